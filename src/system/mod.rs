@@ -2,6 +2,10 @@
 
 mod builtin;
 mod meta;
+mod model;
+mod table;
 
 pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Role};
 pub use meta::MetaArgument;
+pub use model::model;
+pub use table::builtin;
