@@ -1,6 +1,10 @@
 //! Interned names.
 
-use std::sync::{LazyLock, Mutex};
+use std::cell::Cell;
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// An interned name. Equality is one comparison; order and hash depend on the text alone, so no
 /// result depends on which thread met a name first.
@@ -12,29 +16,113 @@ struct Entry {
     hash: u64,
 }
 
-static TABLE: LazyLock<Mutex<rustc_hash::FxHashMap<&'static str, Atom>>> =
-    LazyLock::new(Mutex::default);
+/// Declares the names that need no look-up.
+macro_rules! well_known {
+    ($($(#[$doc:meta])* $name:ident = $text:literal;)*) => {
+        impl Atom {
+            $(
+                $(#[$doc])*
+                pub fn $name() -> Atom {
+                    static ENTRY: Entry = Entry { text: $text, hash: hash($text) };
+                    Atom(&ENTRY)
+                }
+            )*
+
+            fn well_known(text: &str) -> Option<Atom> {
+                match text {
+                    $($text => Some(Atom::$name()),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+well_known! {
+    /// The functor of a list cell, in every dialect.
+    cons = "[|]";
+    /// `[]` where a name is needed: as a functor, or as a block operator.
+    nil = "[]";
+    /// The functor of `{Term}`.
+    curly = "{}";
+    /// The functor of a conjunction.
+    comma = ",";
+    /// The functor of `(A | B)`.
+    bar = "|";
+    /// The functor of `Dict.key`.
+    dot = ".";
+    /// The functor of a dict literal, whose arguments are the tag, then each key and its value.
+    dict = "C'dict'";
+    /// The functor of `{|Syntax||text|}`, whose arguments are `Syntax` and the string `text`.
+    quasi_quotation = "C'quasi_quotation'";
+}
 
 impl Atom {
-    /// The functor of a list cell, in every dialect.
-    pub fn cons() -> Atom {
-        Atom::new("[|]")
-    }
-
+    /// The atom with this text. It lives as long as the process.
     pub fn new(text: &str) -> Atom {
-        use std::hash::BuildHasher;
-        let mut table = TABLE.lock().unwrap_or_else(|poison| poison.into_inner());
-        if let Some(atom) = table.get(text) {
-            return *atom;
-        }
-        let text: &'static str = Box::leak(text.into());
-        let hash = rustc_hash::FxBuildHasher.hash_one(text);
-        *table.entry(text).or_insert(Atom(Box::leak(Box::new(Entry { text, hash }))))
+        let hash = hash(text);
+        RECENT.with(|recent| {
+            let slot = &recent[hash as usize % RECENT_SLOTS];
+            match slot.get() {
+                Some(atom) if atom.0.hash == hash && atom.0.text == text => atom,
+                _ => {
+                    let atom = Atom::well_known(text).unwrap_or_else(|| intern(text, hash));
+                    slot.set(Some(atom));
+                    atom
+                }
+            }
+        })
     }
 
+    /// The text, without quotes or escapes.
     pub fn as_str(self) -> &'static str {
         self.0.text
     }
+}
+
+const RECENT_SLOTS: usize = 1024;
+const SHARD_COUNT: usize = 32;
+
+thread_local! {
+    /// Most names were met a few lines ago, and are found here without a lock.
+    static RECENT: [Cell<Option<Atom>>; RECENT_SLOTS] =
+        const { [const { Cell::new(None) }; RECENT_SLOTS] };
+}
+
+/// A part of the table, on a cache line of its own so that threads seldom meet.
+#[repr(align(64))]
+struct Shard(Mutex<FxHashMap<&'static str, Atom>>);
+
+static SHARDS: [Shard; SHARD_COUNT] =
+    [const { Shard(Mutex::new(HashMap::with_hasher(FxBuildHasher))) }; SHARD_COUNT];
+
+fn intern(text: &str, hash: u64) -> Atom {
+    let Shard(shard) = &SHARDS[hash as usize % SHARD_COUNT];
+    let mut table = shard.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(&atom) = table.get(text) {
+        return atom;
+    }
+    let text: &'static str = Box::leak(text.into());
+    let atom = Atom(Box::leak(Box::new(Entry { text, hash })));
+    table.insert(text, atom);
+    atom
+}
+
+/// A multiplicative hash, a word at a time. It is `const` for the sake of the well-known names.
+const fn hash(text: &str) -> u64 {
+    const fn mix(state: u64, word: u64) -> u64 {
+        let product = (state ^ word) as u128 * 0x9e37_79b9_7f4a_7c15;
+        product as u64 ^ (product >> 64) as u64
+    }
+    let (mut state, mut rest) = (text.len() as u64, text.as_bytes());
+    while let Some((word, tail)) = rest.split_first_chunk() {
+        (state, rest) = (mix(state, u64::from_le_bytes(*word)), tail);
+    }
+    let mut last = 0;
+    while let [byte, tail @ ..] = rest {
+        (last, rest) = ((last | *byte as u64) << 8, tail);
+    }
+    mix(state, last)
 }
 
 impl PartialEq for Atom {

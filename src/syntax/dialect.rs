@@ -14,3 +14,10 @@ pub enum Dialect {
     /// SWI-Prolog started with `--traditional`.
     Traditional,
 }
+
+impl Dialect {
+    /// Whether SWI-Prolog's reader is the model, in either of its modes, rather than the standard.
+    pub(super) fn is_swi_family(self) -> bool {
+        matches!(self, Dialect::Swi | Dialect::Traditional)
+    }
+}

@@ -1,9 +1,39 @@
 //! Text to terms with spans, and back. Knows nothing of files or modules.
+//!
+//! ```text
+//! text ─ lexer ─ grammar/brackets.lalrpop ─ builder ─ precedence ─ term ─ write ─ text
+//! ```
+//!
+//! [`Reader`] drives these one clause at a time, since a clause may change the [`Settings`] under
+//! which the next is read. No stage of reading recurses.
 
 mod atom;
+mod builder;
+mod chars;
 mod dialect;
+mod error;
+mod lexer;
+mod number;
+mod operators;
+mod precedence;
+mod quoted;
+mod reader;
+mod settings;
+mod spell;
 mod term;
+#[cfg(test)]
+mod tests;
+mod token;
+mod variables;
+mod write;
+
+lalrpop_util::lalrpop_mod!(brackets);
 
 pub use atom::Atom;
 pub use dialect::Dialect;
+pub use error::{NESTING_LIMIT, SyntaxError};
+pub use operators::{OperatorKind, Operators};
+pub use reader::{ReadTerm, Reader, parse_term};
+pub use settings::Settings;
 pub use term::{Constant, Node, SourceId, Span, Term, VarId};
+pub use write::{canonical, pretty};

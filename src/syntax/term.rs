@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::Atom;
 use crate::id::id;
 
@@ -56,6 +58,43 @@ pub enum Node {
     Constant(Constant),
     /// List cells have the name [`Atom::cons`] in every dialect. `foo()` has no arguments.
     Compound(Atom, Arc<[Term]>),
+}
+
+/// Takes a term apart in a loop, where the derived drop would recurse once a list element.
+impl Drop for Node {
+    #[inline]
+    fn drop(&mut self) {
+        if self.owns_compound_argument() {
+            self.dismantle();
+        }
+    }
+}
+
+impl Node {
+    #[inline]
+    fn owns_compound_argument(&self) -> bool {
+        let Node::Compound(_, args) = self else { return false };
+        Arc::strong_count(args) == 1
+            && args.iter().any(|arg| matches!(arg.node, Node::Compound(..)))
+    }
+
+    fn dismantle(&mut self) {
+        let mut detached = SmallVec::new();
+        self.detach_compounds(&mut detached);
+        while let Some(mut node) = detached.pop() {
+            node.detach_compounds(&mut detached);
+        }
+    }
+
+    /// Moves the compound arguments out, unless another term shares them.
+    fn detach_compounds(&mut self, detached: &mut SmallVec<[Node; 8]>) {
+        let Node::Compound(_, args) = self else { return };
+        for arg in Arc::get_mut(args).into_iter().flatten().rev() {
+            if matches!(arg.node, Node::Compound(..)) {
+                detached.push(std::mem::replace(&mut arg.node, Node::Constant(Constant::Nil)));
+            }
+        }
+    }
 }
 
 impl Term {
@@ -116,7 +155,7 @@ impl Term {
 
     /// This term and all within it, in the order of the text.
     pub fn subterms(&self) -> impl Iterator<Item = &Term> {
-        let mut stack: smallvec::SmallVec<[&Term; 16]> = smallvec::smallvec![self];
+        let mut stack: SmallVec<[&Term; 16]> = smallvec![self];
         std::iter::from_fn(move || {
             let term = stack.pop()?;
             if let Node::Compound(_, args) = &term.node {
