@@ -80,7 +80,7 @@ impl Atom {
     }
 }
 
-const RECENT_SLOTS: usize = 1024;
+const RECENT_SLOTS: usize = 4096;
 const SHARD_COUNT: usize = 32;
 
 thread_local! {

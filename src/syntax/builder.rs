@@ -6,14 +6,14 @@ use super::precedence::{self, Resolver, Row};
 use super::settings::TextAs;
 use super::token::Name;
 use super::variables::Variables;
-use super::{Atom, Constant, Node, ReadTerm, Settings, SourceId, number};
+use super::{Atom, Constant, Dialect, Node, ReadTerm, Settings, SourceId, number};
 
 /// Builds one clause from its items, which arrive from left to right.
 pub struct Builder<'s> {
     resolver: Resolver<'s>,
     open: &'s mut Vec<Bracket>,
     variables: Variables,
-    argument_priority: u16,
+    dialect: Dialect,
 }
 
 /// The builder's stacks, which are kept from one clause to the next for the sake of their memory.
@@ -56,13 +56,12 @@ enum Kind {
 
 impl<'s> Builder<'s> {
     pub fn new(settings: &'s Settings, source: SourceId, stacks: &'s mut Stacks) -> Builder<'s> {
-        let is_lenient = settings.dialect.is_swi_family();
         stacks.open.clear();
         Builder {
             resolver: Resolver::new(settings, source, &mut stacks.rows),
             open: &mut stacks.open,
             variables: Variables::default(),
-            argument_priority: if is_lenient { CLAUSE_PRIORITY } else { ARGUMENT_PRIORITY },
+            dialect: settings.dialect,
         }
     }
 
@@ -159,11 +158,11 @@ impl<'s> Builder<'s> {
         self.enter(Kind::Arguments(name), start.to(place), false)
     }
 
-    /// `name(`, which after an operand is an infix operator and a bracketed term.
+    /// `name(`, which after an operand is an infix operator, quoted or not, and a bracketed term.
     pub fn open_arguments(&mut self, name: Name) -> Result<(), Fault> {
         let bracket = byte_after(name.place);
-        if self.resolver.has_operand() || self.is_after_key() {
-            self.name(name)?;
+        if self.expects_operator() {
+            self.name(Name { is_quoted: false, ..name })?;
             return self.open(Kind::Round, bracket);
         }
         self.open(Kind::Arguments(name.atom), name.place.to(bracket))
@@ -177,10 +176,10 @@ impl<'s> Builder<'s> {
         self.open_block(Kind::Curly, Atom::curly(), place)
     }
 
-    /// `name{`, which after an operand is an infix operator and a term in braces.
+    /// `name{`, which after an operand is an infix operator, quoted or not, and a term in braces.
     pub fn open_named_dict(&mut self, tag: Name) -> Result<(), Fault> {
-        if self.resolver.has_operand() {
-            self.name(tag)?;
+        if self.expects_operator() {
+            self.name(Name { is_quoted: false, ..tag })?;
             return self.open_curly(byte_after(tag.place));
         }
         self.open_dict(Node::Constant(Constant::Atom(tag.atom)), tag.place)
@@ -222,7 +221,7 @@ impl<'s> Builder<'s> {
             Kind::Round => self.finish_round(place, end),
             Kind::List if is_empty => self.push_constant(Constant::Nil, place),
             Kind::Curly if is_empty => self.push_constant(Constant::Atom(Atom::curly()), place),
-            Kind::Arguments(name) if is_empty && self.argument_priority == CLAUSE_PRIORITY => {
+            Kind::Arguments(name) if is_empty && self.dialect.is_swi_family() => {
                 self.resolver.compound(name, 0, place)
             }
             Kind::Arguments(name) => self.finish_compound(name, bracket.floor, place, end),
@@ -271,8 +270,10 @@ impl<'s> Builder<'s> {
         self.resolver.compound(name, arity, place)
     }
 
+    /// SWI-Prolog allows an argument any priority, as in `f(a :- b)`.
     fn finish_argument(&mut self, end: Place) -> Result<(), Fault> {
-        self.resolver.finish_row(self.argument_priority, end)
+        let limit = if self.dialect.is_swi_family() { CLAUSE_PRIORITY } else { ARGUMENT_PRIORITY };
+        self.resolver.finish_row(limit, end)
     }
 
     fn finish_key(&mut self, colon: Place) -> Result<(), Fault> {
@@ -337,6 +338,10 @@ impl<'s> Builder<'s> {
         let outer = self.resolver.suspend();
         self.open.push(Bracket { kind, place, outer, floor, depth, is_block });
         Ok(())
+    }
+
+    fn expects_operator(&self) -> bool {
+        self.resolver.has_operand() || self.is_after_key()
     }
 
     fn is_after_key(&self) -> bool {

@@ -9,7 +9,7 @@ use super::error::{Fault, Place};
 use super::quoted::{self, Scanned};
 use super::settings::{BackQuotes, TextAs};
 use super::token::{Name, Token};
-use super::{Atom, Dialect, Settings, chars, number};
+use super::{Atom, Settings, chars, number};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\r\x0b\x0c]+")]
@@ -118,7 +118,8 @@ impl<'a> Lexer<'a> {
             Lexeme::Word => self.word(),
             Lexeme::Variable => self.variable(),
             Lexeme::Symbols => self.symbols(),
-            Lexeme::Solo => self.operator_like(self.unquoted()),
+            Lexeme::Solo if self.rest().starts_with('{') => Token::Name(self.unquoted()),
+            Lexeme::Solo => self.name(self.unquoted()),
             Lexeme::Digit => self.number()?,
             Lexeme::SingleQuote => self.quoted_name()?,
             Lexeme::DoubleQuote => self.text(self.settings.double_quotes, true)?,
@@ -156,7 +157,7 @@ impl<'a> Lexer<'a> {
 
     fn word(&mut self) -> Token {
         self.finish_word();
-        self.tag_like(self.unquoted())
+        self.name(self.unquoted())
     }
 
     fn variable(&mut self) -> Token {
@@ -165,7 +166,7 @@ impl<'a> Lexer<'a> {
         if (self.settings.var_prefix && !written.starts_with('_'))
             || (self.settings.variable_functors && self.rest().starts_with('('))
         {
-            return self.tag_like(self.unquoted());
+            return self.name(self.unquoted());
         }
         let name = (written != "_").then(|| Atom::new(written));
         if self.eat_dict_brace() {
@@ -192,23 +193,20 @@ impl<'a> Lexer<'a> {
             self.is_finished = true;
             return Token::FullStop(self.place());
         }
-        self.operator_like(self.unquoted())
+        self.name(self.unquoted())
     }
 
     fn quoted_name(&mut self) -> Result<Token, Fault> {
         let atom = self.quoted(true)?;
-        Ok(self.tag_like(Name { atom, is_quoted: true, place: self.place() }))
-    }
-
-    /// The token for a name that may also tag a dict.
-    fn tag_like(&mut self, name: Name) -> Token {
-        if self.eat_dict_brace() { Token::NameTag(name) } else { self.operator_like(name) }
+        Ok(self.name(Name { atom, is_quoted: true, place: self.place() }))
     }
 
     /// The token for a name, given what follows it.
-    fn operator_like(&mut self, name: Name) -> Token {
+    fn name(&mut self, name: Name) -> Token {
         if self.eat(b'(') {
             Token::Functor(name)
+        } else if self.eat_dict_brace() {
+            Token::NameTag(name)
         } else if name.atom.as_str() == "-" && self.is_sign(name) {
             Token::Sign(name)
         } else {
@@ -323,7 +321,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn eat_dict_brace(&mut self) -> bool {
-        self.settings.dialect == Dialect::Swi && !self.rest().starts_with("{|") && self.eat(b'{')
+        self.settings.dialect.is_swi_family() && !self.rest().starts_with("{|") && self.eat(b'{')
     }
 
     fn eat(&mut self, byte: u8) -> bool {

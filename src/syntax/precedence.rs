@@ -165,8 +165,12 @@ impl<'s> Resolver<'s> {
         self.row.has_operand.then(|| self.settings.operators.roles(name).postfix).flatten()
     }
 
+    /// In SWI-Prolog quotes stop a name from being an operator, unless it cannot do without them.
     fn roles(&self, name: Name) -> Roles {
-        if name.is_quoted && !self.row.has_operand && self.settings.dialect == Dialect::Swi {
+        if name.is_quoted
+            && self.settings.dialect == Dialect::Swi
+            && !(self.row.has_operand && matches!(name.atom.as_str(), "," | "|"))
+        {
             return Roles::default();
         }
         self.settings.operators.roles(name.atom)
@@ -217,7 +221,9 @@ impl<'s> Resolver<'s> {
         let follows_prefix = self.waiting().is_some_and(|waiting| waiting.is_prefix);
         let last = self.operands.pop().filter(|last| last.place.start == last.term.span.start);
         let infix = last.filter(|_| follows_prefix).and_then(|last| {
-            let name = Name { atom: last.term.as_atom()?, is_quoted: false, place: last.place };
+            let (atom, place) = (last.term.as_atom()?, last.place);
+            let is_quoted = (place.end - place.start) as usize != atom.as_str().len();
+            let name = Name { atom, is_quoted, place };
             Some((name, self.roles(name).infix?))
         });
         let (name, operator) = infix.ok_or_else(|| operator_expected(place))?;

@@ -1,8 +1,10 @@
 //! Tests of the layer as a whole: text in, text out.
 
+mod conformity;
 mod errors;
 mod limits;
 mod reading;
+mod writing;
 
 use super::*;
 

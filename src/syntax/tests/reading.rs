@@ -26,6 +26,7 @@ fn a_bracket_after_an_infix_operator_holds_one_operand() {
         &[
             ("a->(b;c,d)", "->(a,;(b,','(c,d)))"),
             ("a mod(b)", "mod(a,b)"),
+            ("a '='(b)", "=(a,b)"),
             ("-(a,b)", "-(a,b)"),
             ("- (a,b)", "-(','(a,b))"),
             ("a-->{b}", "-->(a,{b})"),
@@ -45,8 +46,10 @@ fn operators_can_be_atoms() {
             ("dynamic mod/2", "dynamic(/(mod,2))"),
             ("[table/2, dynamic = x]", "[/(table,2),=(dynamic,x)]"),
             ("'-' - a", "-(-,a)"),
+            ("a ',' b", "','(a,b)"),
         ],
     );
+    assert_rejects(&swi(), &["'-' a", "a '=' b", r"\+ '=' b"]);
 }
 
 #[test]
@@ -136,6 +139,7 @@ fn dicts_and_other_extensions() {
         &[
             ("point{x: 1, table:(a,b), 3: -4}", "point{x:1,table:','(a,b),3: -4}"),
             ("_{}", "_{}"),
+            ("f(={table:{a}})", "f('='{table:{a}})"),
             ("X = D.put(a, 1).a", "=(X,'.'('.'(D,put(a,1)),a))"),
             ("f()", "f()"),
             ("{|html(X)||<b>it's. </b>|}", r#"'C\'quasi_quotation\''(html(X),"<b>it's. </b>")"#),
@@ -169,9 +173,10 @@ fn older_dialects_have_dotted_lists_and_no_strings() {
     for dialect in [Dialect::Iso, Dialect::Gnu, Dialect::Traditional] {
         let settings = Settings::new(dialect);
         assert_reads(&settings, &[("'.'(a, '[]')", "[a]"), (r#""ab""#, "[97,98]")]);
-        assert_rejects(&settings, &["t{a:1}", "X.a"]);
+        assert_rejects(&settings, &["X.a"]);
     }
     let gnu = Settings::new(Dialect::Gnu);
+    assert_rejects(&gnu, &["t{a:1}"]);
     assert_reads(&gnu, &[("X #= - 1", "#=(X,-1)"), (r"`a\b`", r"'a\\b'")]);
 }
 
