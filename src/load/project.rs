@@ -1,8 +1,9 @@
 //! A loaded project: every clause under its predicate, and what the directives declared.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::resolve::Names;
 use crate::id::id;
 use crate::syntax::{Atom, Dialect, Span, Term};
 use crate::system::MetaArgument;
@@ -32,6 +33,7 @@ pub struct Project {
     pub declarations: Vec<Directive>,
     pub diagnostics: Vec<Diagnostic>,
     pub assumptions: Vec<Assumption>,
+    pub(super) names: Names,
 }
 
 /// The text of one file.
@@ -46,6 +48,16 @@ pub struct Source {
     pub module: ModuleId,
     /// Every comment, in order.
     pub comments: Vec<Span>,
+    /// Worked out when a position is first asked for.
+    pub(super) line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    /// A text that has not been loaded into any module yet.
+    pub(super) fn new(path: PathBuf, text: String, comments: Vec<Span>) -> Source {
+        let (module, line_starts) = (ModuleId::default(), OnceLock::new());
+        Source { path, text, is_users: false, module, comments, line_starts }
+    }
 }
 
 /// A name space.

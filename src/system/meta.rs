@@ -1,5 +1,7 @@
 //! The argument specifiers of `meta_predicate`.
 
+use crate::syntax::{Constant, Node, Term};
+
 /// How a meta-predicate treats one argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum MetaArgument {
@@ -13,4 +15,28 @@ pub enum MetaArgument {
     Existential,
     /// `//`, the body of a grammar rule.
     Grammar,
+}
+
+impl MetaArgument {
+    /// The specifier that a declaration gives as this term.
+    pub fn from_term(term: &Term) -> MetaArgument {
+        match (&term.node, term.parts()) {
+            (Node::Constant(Constant::Integer(extra @ 0..=9)), _) => Self::Closure(*extra as u8),
+            (_, Some((":", []))) => Self::Qualified,
+            (_, Some(("^", []))) => Self::Existential,
+            (_, Some(("//", []))) => Self::Grammar,
+            _ => Self::Data,
+        }
+    }
+
+    /// The specifier that the index writes as this character.
+    pub(super) fn from_letter(letter: char) -> MetaArgument {
+        match letter {
+            '0'..='9' => Self::Closure(letter as u8 - b'0'),
+            ':' => Self::Qualified,
+            '^' => Self::Existential,
+            '/' => Self::Grammar,
+            _ => Self::Data,
+        }
+    }
 }

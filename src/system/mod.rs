@@ -1,11 +1,13 @@
 //! What Prolog systems provide, as data: which predicates exist, and what they do.
 
 mod builtin;
+mod index;
 mod meta;
 mod model;
 mod table;
 
 pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Role};
+pub use index::{Library, SystemPredicate, is_protected, is_user_hook, system_predicate};
 pub use meta::MetaArgument;
 pub use model::model;
 pub use table::builtin;

@@ -1,0 +1,140 @@
+% Prints rows of the index from SWI-Prolog's own reflection; `scripts/index.sh` sorts them into
+% tables. A row's first field names its table.
+%
+%     swipl scripts/index_swi.pl -- system | libraries | library PATH
+
+:- module(index_swi, []).
+
+:- initialization(main, main).
+
+main :-
+    current_prolog_flag(argv, Arguments),
+    set_stream(user_output, encoding(utf8)),
+    print_rows(Arguments),
+    halt.
+
+print_rows([system]) :-
+    findall(Head, system_predicate(Head), Heads),
+    maplist(system_row, Heads),
+    hook_rows.
+print_rows([libraries]) :-
+    forall(library_path(Path), writeln(Path)).
+print_rows([library, Path]) :-
+    absolute_file_name(library(Path), File, [file_type(prolog), access(read)]),
+    load_without_starting(File),
+    module_property(Module, file(File)),
+    !,
+    row(libraries, [Path, Module]),
+    row(modules, [Module, Path]),
+    module_property(Module, exports(Exports)),
+    forall(member(Export, Exports), export_rows(Path, File, Module, Export)),
+    forall(exported_operator(Module, op(Priority, Kind, Name)),
+           row(operators, [Path, Name, Priority, Kind])),
+    hook_rows.
+
+% Built-ins
+
+system_predicate(Head) :-
+    set_prolog_flag(access_level, system),
+    current_predicate(system:Name/Arity),
+    functor(Head, Name, Arity).
+
+system_row(Head) :-
+    functor(Head, Name, Arity),
+    meta_arguments(system:Head, Meta),
+    (   predicate_property(system:Head, iso)
+    ->  Standing = protected
+    ;   Standing = builtin
+    ),
+    row(predicates, [Name, Arity, system, Meta, Standing]).
+
+% Libraries
+
+library_path(Path) :-
+    absolute_file_name(swi(library), Root, [file_type(directory)]),
+    directory_member(Root, File, [recursive(true), extensions([pl])]),
+    is_module_file(File),
+    atom_concat(Root, /, Prefix),
+    atom_concat(Prefix, Relative, File),
+    file_name_extension(Path, pl, Relative).
+
+is_module_file(File) :-
+    read_file_to_string(File, Text, []),
+    once(sub_string(Text, _, _, _, "\n:- module(") ; sub_string(Text, 0, _, _, ":- module(")).
+
+% Some libraries start a server or a top level when they have been loaded.
+load_without_starting(File) :-
+    asserta(user:term_expansion((:- initialization(_)), [])),
+    asserta(user:term_expansion((:- initialization(_, main)), [])),
+    catch(use_module(File, []), Error, print_message(warning, Error)).
+
+export_rows(Path, File, Module, Name/Arity) :-
+    functor(Head, Name, Arity),
+    defining_module(Module:Head, Definer),
+    meta_arguments(Module:Head, Meta),
+    row(exports, [Path, Name, Arity, Definer, Meta]),
+    (   autoloads_from(Head, File)
+    ->  row(predicates, [Name, Arity, Definer, Meta, autoload])
+    ;   true
+    ).
+
+defining_module(Module:Head, Definer) :-
+    (   predicate_property(Module:Head, imported_from(Origin))
+    ->  (   module_property(Origin, class(system)), sub_atom(Origin, 0, _, _, $)
+        ->  Definer = system
+        ;   Definer = Origin
+        )
+    ;   Definer = Module
+    ).
+
+autoloads_from(Head, File) :-
+    functor(Head, Name, Arity),
+    \+ current_predicate(system:Name/Arity),
+    once('$find_library'(user, Name, Arity, _, Library)),
+    file_name_extension(Library, pl, File).
+
+exported_operator(Module, Operator) :-
+    module_property(Module, exported_operators(Operators)),
+    member(op(Priority, Kind, Names), Operators),
+    (   is_list(Names), Names \== []
+    ->  member(Name, Names)
+    ;   strip_module(Names, _, Name)
+    ),
+    Operator = op(Priority, Kind, Name).
+
+% Hooks. Those of other modules need no rows: every clause that a program adds to a module which
+% is not loaded counts as a hook.
+
+hook_rows :-
+    forall(hook(Name, Arity), row(hooks, [Name, Arity])).
+
+hook(Name, Arity) :-
+    member(Property, [multifile, dynamic]),
+    predicate_property(user:Head, Property),
+    \+ predicate_property(user:Head, imported_from(_)),
+    functor(Head, Name, Arity).
+
+% Rows
+
+% One character an argument; a lone `-` for a predicate that is no meta-predicate.
+meta_arguments(Head, Meta) :-
+    (   predicate_property(Head, meta_predicate(Declaration)),
+        Declaration =.. [_|Specifiers],
+        maplist(specifier_character, Specifiers, Characters),
+        \+ maplist(==(?), Characters)
+    ->  atomic_list_concat(Characters, Meta)
+    ;   Meta = (-)
+    ).
+
+specifier_character(Specifier, Character) :-
+    (   ( integer(Specifier) ; Specifier == (:) ; Specifier == (^) )
+    ->  Character = Specifier
+    ;   Specifier == (//)
+    ->  Character = (/)
+    ;   Character = (?)
+    ).
+
+row(Table, Fields) :-
+    write(Table),
+    forall(member(Field, Fields), format("\t~w", [Field])),
+    nl.

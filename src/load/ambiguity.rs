@@ -1,0 +1,199 @@
+//! The names that could mean several predicates, or one that no text shows.
+//!
+//! Whichever is meant, the result must hold: every candidate becomes a hook, so that it is analysed
+//! for any call, and the name becomes open or undefined, so that it may succeed with anything.
+
+use petgraph::unionfind::UnionFind;
+
+use super::link::Sighting;
+use super::loader::Loader;
+use super::resolve::{Binding, Candidates, Parent};
+use super::terms::Key;
+use super::{ModuleId, Target};
+use crate::syntax::Span;
+
+/// A name of a module that must be looked at again when all is loaded.
+pub enum Doubt {
+    /// The module's binding has a rival; `None` for whatever the system provides.
+    Rival {
+        module: ModuleId,
+        key: Key,
+        span: Span,
+        rival: Option<Binding>,
+        /// Whether the rival stays one even against a definition that is certainly loaded.
+        is_firm: bool,
+    },
+    /// Imported by name from a file that was not found.
+    Missing { module: ModuleId, key: Key, span: Span },
+}
+
+impl Loader<'_> {
+    pub(super) fn settle_names(&mut self) {
+        self.define_asserted();
+        self.doubt_conditional_definitions();
+        for doubt in std::mem::take(&mut self.doubts) {
+            self.settle(doubt);
+        }
+        let calls = std::mem::take(&mut self.linker.free_calls);
+        let groups = self.group_scripts(&calls);
+        self.open_shared_databases(&groups);
+        for call in &calls {
+            self.prefer_sibling(call, &groups);
+            self.settle_call(call);
+        }
+        self.apply_properties();
+        self.inherit_incompleteness();
+    }
+
+    fn doubt_conditional_definitions(&mut self) {
+        for (predicate, is_certain) in self.project.predicates.iter().zip(&self.is_certain) {
+            let (module, span) = (predicate.module, predicate.span);
+            let key = Key { name: predicate.name, arity: predicate.arity };
+            if predicate.is_conditional && !is_certain {
+                self.doubts.push(Doubt::Rival { module, key, span, rival: None, is_firm: false });
+            }
+            // SWI-Prolog compiles these tests inline when their argument is a variable.
+            if matches!(key.parts(), ("string" | "rational", 1)) {
+                self.doubts.push(Doubt::Rival { module, key, span, rival: None, is_firm: true });
+            }
+        }
+    }
+
+    fn settle(&mut self, doubt: Doubt) {
+        match doubt {
+            Doubt::Missing { module, key, span } if self.project.bound(module, key).is_none() => {
+                self.define_open(module, key, span).is_hook = true;
+            }
+            Doubt::Missing { .. } => {}
+            Doubt::Rival { module, key, span, rival, is_firm } => {
+                let rival = rival.map(|it| self.project.follow(it)).or_else(|| self.project.provided(key));
+                if let (Some(held), Some(rival)) = (self.project.bound(module, key), rival)
+                    && !self.is_same_predicate(held, rival)
+                {
+                    self.settle_rivalry(module, key, [held, rival], is_firm, span);
+                }
+            }
+        }
+    }
+
+    fn settle_rivalry(&mut self, module: ModuleId, key: Key, rivals: [Target; 2], is_firm: bool, span: Span) {
+        match self.definitions.get(&(module, key)) {
+            Some(id) if is_firm || !self.is_certain[id.index()] && self.project.predicates[*id].is_conditional => {
+                self.project.predicates[*id].is_open = true;
+            }
+            Some(_) => return,
+            None => self.project.bind(module, key, Binding::Fixed(Target::Undefined)),
+        }
+        self.leave_undecided(module, key, &rivals, span);
+    }
+
+    /// A library's source and the index's entry for it are one predicate.
+    fn is_same_predicate(&self, left: Target, right: Target) -> bool {
+        match (left, right) {
+            (Target::Defined(id), Target::System { module, name, .. })
+            | (Target::System { module, name, .. }, Target::Defined(id)) => {
+                let predicate = &self.project.predicates[id];
+                predicate.name == name && self.project.modules[predicate.module].name.as_str() == module
+            }
+            _ => left == right,
+        }
+    }
+
+    /// Joins the scripts of which one calls what only the other defines: they are loaded together.
+    fn group_scripts(&self, calls: &[Sighting]) -> UnionFind<u32> {
+        let mut groups = UnionFind::new(self.project.modules.len());
+        for call in calls.iter().filter(|call| self.project.is_user(call.module)) {
+            if let [Target::Defined(id)] = self.candidates_of(call)[..]
+                && let definer = self.project.predicates[id].module
+                && self.project.is_user(definer)
+            {
+                groups.union(call.module.0, definer.0);
+            }
+        }
+        groups
+    }
+
+    /// Scripts that are loaded together share a dynamic predicate that each of them declares.
+    fn open_shared_databases(&mut self, groups: &UnionFind<u32>) {
+        for (key, holders) in self.project.names.in_users.iter().filter(|(_, it)| it.len() > 1) {
+            let mut owned: Vec<_> = (holders.iter())
+                .filter_map(|user| Some((groups.find(user.0), *self.definitions.get(&(*user, *key))?)))
+                .collect();
+            owned.sort();
+            let predicates = &mut self.project.predicates;
+            for group in owned.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
+                if group.iter().any(|(_, id)| predicates[*id].is_dynamic) {
+                    for (_, id) in group {
+                        (predicates[*id].is_open, predicates[*id].is_hook) = (true, true);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Among scripts that are loaded together, a definition wins over the library's.
+    fn prefer_sibling(&mut self, call: &Sighting, groups: &UnionFind<u32>) {
+        let (module, key) = (call.module, call.key);
+        if call.elsewhere.is_some() || !self.project.is_user(module) || self.project.bound(module, key).is_some() {
+            return;
+        }
+        let holders = self.project.names.in_users.get(&key).into_iter().flatten();
+        let siblings: Vec<_> = (holders.filter(|user| groups.equiv(user.0, module.0)))
+            .filter_map(|user| self.definitions.get(&(*user, key)).map(|id| Target::Defined(*id)))
+            .collect();
+        match siblings[..] {
+            [] => {}
+            [only] => self.project.bind(module, key, Binding::Fixed(only)),
+            _ => {
+                self.project.bind(module, key, Binding::Fixed(Target::Undefined));
+                self.leave_undecided(module, key, &siblings, call.term.span);
+            }
+        }
+    }
+
+    fn settle_call(&mut self, call: &Sighting) {
+        let (module, key) = (call.module, call.key);
+        let expanded = &self.linker.expanded_goals;
+        match &self.candidates_of(call)[..] {
+            [] if expanded.contains(&(None, key)) || expanded.contains(&(Some(module), key)) => {
+                self.project.modules[module].is_incomplete = true;
+            }
+            [] if self.lost_names.contains(&(module, key.name)) => {
+                self.define_open(module, key, call.term.span);
+            }
+            [] | [_] => {}
+            several => self.leave_undecided(module, key, several, call.term.span),
+        }
+    }
+
+    fn candidates_of(&self, call: &Sighting) -> Candidates {
+        match call.elsewhere {
+            Some(name) => self.project.candidates_in(call.module, name, call.key),
+            None => self.project.candidates(call.module, call.key),
+        }
+    }
+
+    fn leave_undecided(&mut self, module: ModuleId, key: Key, candidates: &[Target], span: Span) {
+        for candidate in candidates {
+            if let Target::Defined(id) = candidate {
+                self.project.predicates[*id].is_hook = true;
+            }
+        }
+        self.project.modules[module].is_incomplete = true;
+        self.assume("ambiguous-name", span, format!("{key} may mean several predicates here"));
+    }
+
+    /// A module is made after the one that it inherits from, so one pass is enough.
+    fn inherit_incompleteness(&mut self) {
+        for module in (0..self.project.modules.len()).map(ModuleId::new) {
+            let scope = self.project.scope(module);
+            let is_unloaded = !self.project.modules[module].is_declared && scope.home != module;
+            let inherits = match scope.parent {
+                Parent::Module(parent) => self.project.modules[parent].is_incomplete,
+                Parent::User => scope.users.iter().any(|user| self.interface(*user).hides_exports),
+                Parent::System => false,
+            };
+            self.project.modules[module].is_incomplete |= inherits || is_unloaded;
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! The program's own `term_expansion` and `goal_expansion`.
+//!
+//! They cannot be run, but their heads tell which terms they may rewrite, and so where there may be
+//! predicates and clauses that the text does not show.
+
+use rustc_hash::FxHashSet;
+
+use super::loader::Loader;
+use super::terms::{Key, conjuncts, directive_goal, unqualified};
+use super::{Clause, ModuleId, Predicate, PredicateId};
+use crate::syntax::Term;
+
+/// A name, and the module in which it counts; `None` for every module.
+pub type Scoped = (Option<ModuleId>, Key);
+
+/// What all the clauses of `term_expansion` may do.
+#[derive(Default)]
+struct Rewrites {
+    /// The predicates and directives that they take.
+    taken: FxHashSet<Scoped>,
+    /// The terms that they build, any of which may be the head of a clause that they give.
+    built: FxHashSet<Scoped>,
+    /// The modules in which some term may be rewritten.
+    affected: FxHashSet<ModuleId>,
+}
+
+impl Loader<'_> {
+    pub(super) fn follow_expansions(&mut self) {
+        let mut rewrites = Rewrites::default();
+        for id in (0..self.project.predicates.len()).map(PredicateId::new) {
+            let predicate = &self.project.predicates[id];
+            let (name @ ("term_expansion" | "goal_expansion"), 2 | 4) = (predicate.name.as_str(), predicate.arity) else {
+                continue;
+            };
+            let module = predicate.module;
+            let is_global = self.project.is_user(module) || self.project.names.system == Some(module);
+            for clause in predicate.clauses.clone() {
+                let scope = (!is_global).then_some(module);
+                match name {
+                    "term_expansion" => self.note_term_expansion(&clause, scope, &mut rewrites),
+                    _ => self.note_goal_expansion(&clause, scope),
+                }
+            }
+        }
+        if !rewrites.taken.is_empty() || !rewrites.affected.is_empty() {
+            self.open_rewritten(rewrites);
+        }
+        self.complete_imports();
+    }
+
+    fn note_term_expansion(&mut self, clause: &Clause, scope: Option<ModuleId>, rewrites: &mut Rewrites) {
+        self.assume("term-expansion", clause.span, "terms are analysed as written, not as expanded here");
+        let goals = conjuncts(&clause.body).into_iter().chain([&clause.head]);
+        let data = goals.filter_map(Term::callable).flat_map(|(_, arguments)| arguments);
+        rewrites.built.extend(data.flat_map(Term::subterms).filter_map(Key::of_head).map(|key| (scope, key)));
+        match pattern(clause).and_then(subject) {
+            Some(key) => drop(rewrites.taken.insert((scope, key))),
+            None => drop(rewrites.affected.insert(self.may_rewrite_anything(clause, scope))),
+        }
+    }
+
+    fn note_goal_expansion(&mut self, clause: &Clause, scope: Option<ModuleId>) {
+        self.assume("goal-expansion", clause.span, "goals are analysed as written, not as expanded here");
+        match pattern(clause).and_then(|goal| Key::of_head(unqualified(goal).1)) {
+            Some(key) => drop(self.linker.expanded_goals.insert((scope, key))),
+            None => drop(self.may_rewrite_anything(clause, scope)),
+        }
+    }
+
+    /// An expansion that looks at every term is taken to be meant for its own module, and, if it is
+    /// global, for those that import that one.
+    fn may_rewrite_anything(&mut self, clause: &Clause, scope: Option<ModuleId>) -> ModuleId {
+        let module = scope.unwrap_or(self.project.source(clause.span.source).module);
+        self.project.modules[module].is_incomplete = true;
+        self.interface_mut(module).hides_exports |= scope.is_none();
+        module
+    }
+
+    fn open_rewritten(&mut self, Rewrites { taken, built, mut affected }: Rewrites) {
+        let holds = |set: &FxHashSet<Scoped>, module, key| {
+            set.contains(&(None, key)) || set.contains(&(Some(module), key))
+        };
+        let key_of = |predicate: &Predicate| Key { name: predicate.name, arity: predicate.arity };
+        for directive in &self.project.directives {
+            if Key::of_head(&directive.term).is_some_and(|key| holds(&taken, directive.module, key)) {
+                affected.insert(directive.module);
+            }
+        }
+        for predicate in &mut self.project.predicates {
+            if holds(&taken, predicate.module, key_of(predicate)) {
+                affected.insert(predicate.module);
+                (predicate.is_open, predicate.is_hook) = (true, true);
+            }
+        }
+        for predicate in self.project.predicates.iter_mut().filter(|it| affected.contains(&it.module)) {
+            predicate.is_open |= predicate.clauses.is_empty() || holds(&built, predicate.module, key_of(predicate));
+        }
+        for module in affected {
+            self.project.modules[module].is_incomplete = true;
+        }
+    }
+}
+
+/// The term that a clause of an expansion takes.
+fn pattern(clause: &Clause) -> Option<&Term> {
+    clause.head.callable()?.1.first()
+}
+
+/// The predicate or directive that all instances of a pattern belong to, if there is one.
+fn subject(pattern: &Term) -> Option<Key> {
+    let pattern = unqualified(pattern).1;
+    match pattern.parts()? {
+        (":-" | "=>", [head, _]) | (",", [head, _]) => subject(head),
+        ("-->", [head, _]) => Some(subject(head)?.extended(2)),
+        (":", [_, _]) | ("begin_of_file" | "end_of_file", []) => None,
+        _ => Key::of_head(directive_goal(pattern).unwrap_or(pattern)),
+    }
+}

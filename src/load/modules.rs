@@ -1,0 +1,200 @@
+//! Making modules and the predicates in them.
+
+use std::collections::hash_map::Entry;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::loader::{Loader, Place};
+use super::notation::{Notation, Operator};
+use super::resolve::{Binding, Parent, Scope};
+use super::terms::{Key, members, unqualified};
+use super::{Module, ModuleId, Predicate, PredicateId, Problem};
+use crate::syntax::{Atom, Span, Term};
+use crate::system::{Library, is_protected};
+
+/// What loading needs to know of a module.
+pub struct Interface {
+    /// How its text is read at present.
+    pub notation: Notation,
+    /// Its exports so far. This only grows.
+    pub exports: IndexSet<Key, FxBuildHasher>,
+    pub exported_operators: Vec<Operator>,
+    /// Declared with a variable for its exports, as Ciao allows.
+    pub exports_everything: bool,
+    /// The modules that import it or inherit from it may get predicates that no text shows.
+    pub hides_exports: bool,
+    pub uses_chr: bool,
+}
+
+impl Loader<'_> {
+    pub(super) fn interface(&self, module: ModuleId) -> &Interface {
+        &self.interfaces[module.index()]
+    }
+
+    pub(super) fn interface_mut(&mut self, module: ModuleId) -> &mut Interface {
+        &mut self.interfaces[module.index()]
+    }
+
+    pub(super) fn new_user(&mut self) -> ModuleId {
+        let id = ModuleId::new(self.project.modules.len());
+        self.new_module(Atom::new("user"), id)
+    }
+
+    /// A module that nothing has declared yet.
+    pub(super) fn new_module(&mut self, name: Atom, home: ModuleId) -> ModuleId {
+        let id = ModuleId::new(self.project.modules.len());
+        self.project.modules.push(Module { name, is_declared: false, is_incomplete: false });
+        let names = &mut self.project.names;
+        names.scopes.push(Scope {
+            bindings: Default::default(),
+            parent: Parent::User,
+            home,
+            users: vec![home],
+            loads: Default::default(),
+        });
+        if id != home {
+            names.modules.entry(name).or_default().push(id);
+        }
+        if name.as_str() == "system" {
+            names.system = Some(id);
+        }
+        self.interfaces.push(Interface {
+            notation: Notation::new(self.project.dialect),
+            exports: IndexSet::default(),
+            exported_operators: Vec::new(),
+            exports_everything: false,
+            hides_exports: false,
+            uses_chr: false,
+        });
+        id
+    }
+
+    /// The module that a qualifier names, made if need be; without a qualifier, `from` itself.
+    pub(super) fn module_for(&mut self, qualifier: Option<Atom>, from: ModuleId) -> ModuleId {
+        let Some(name) = qualifier else { return from };
+        (self.project.module_named(from, name))
+            .or_else(|| self.undeclared_module(name))
+            .unwrap_or_else(|| self.new_module(name, self.project.scope(from).home))
+    }
+
+    fn undeclared_module(&self, name: Atom) -> Option<ModuleId> {
+        let namesakes = self.project.names.modules.get(&name)?;
+        namesakes.iter().copied().find(|id| !self.project.modules[*id].is_declared)
+    }
+
+    /// Follows `:- module(Name, Exports)`.
+    pub(super) fn declare_module(&mut self, name: &Term, exports: &Term, place: &mut Place) {
+        let module = match self.file_modules.get(&place.file) {
+            Some(module) => *module,
+            None => self.start_module(name, place),
+        };
+        (place.module, place.is_optional) = (module, false);
+        self.project.sources[place.file.index()].module = module;
+        self.project.sources[name.span.source.index()].module = module;
+        self.interface_mut(module).exports_everything = exports.as_var().is_some();
+        self.export(exports, module);
+    }
+
+    fn start_module(&mut self, name: &Term, place: &Place) -> ModuleId {
+        let path = self.project.source(place.file).path.with_extension("");
+        let stem = || Atom::new(&path.file_name().unwrap_or_default().to_string_lossy());
+        let name = name.as_atom().unwrap_or_else(stem);
+        let home = self.project.scope(place.module).home;
+        let module = match name.as_str() {
+            "user" => home,
+            _ => self.undeclared_module(name).unwrap_or_else(|| self.new_module(name, home)),
+        };
+        self.file_modules.insert(place.file, module);
+        if module == home {
+            return module;
+        }
+        self.project.modules[module].is_declared = true;
+        // The standard library does not see what a program puts into `user`.
+        let library = Library::of_module(self.project.dialect, name.as_str());
+        if library.is_some_and(|library| path.ends_with(format!("library/{}", library.path))) {
+            self.project.scope_mut(module).parent = Parent::System;
+        } else {
+            self.interface_mut(module).notation = self.interface(home).notation.inherited();
+        }
+        module
+    }
+
+    /// Adds predicates and operators to a module's exports.
+    pub(super) fn export(&mut self, exports: &Term, module: ModuleId) {
+        for export in members(exports) {
+            let operators = Operator::declared_by(export);
+            self.define_operators(&operators, module, export.span);
+            let interface = self.interface_mut(module);
+            interface.exported_operators.extend(operators);
+            interface.exports.extend(Key::of_indicator(unqualified(export).1));
+        }
+    }
+
+    /// Declares operators for a module, or, if they are global, for all that are being loaded.
+    pub(super) fn define_operators(&mut self, operators: &[Operator], module: ModuleId, span: Span) {
+        for operator in operators {
+            if let Err(message) = self.interface_mut(module).notation.define(*operator) {
+                self.report(Problem::Warning, span, message);
+            } else if operator.is_global {
+                let loading = self.stack.iter().map(|(_, module)| *module);
+                for module in loading.chain([self.project.scope(module).home]) {
+                    self.interfaces[module.index()].notation.extend([*operator]);
+                }
+            }
+        }
+    }
+
+    /// The predicate that `module` has under this name, made if need be.
+    pub(super) fn define(&mut self, module: ModuleId, key: Key, span: Span) -> PredicateId {
+        let id = PredicateId::new(self.project.predicates.len());
+        match self.definitions.entry((module, key)) {
+            Entry::Occupied(known) => return *known.get(),
+            Entry::Vacant(vacancy) => vacancy.insert(id),
+        };
+        self.project.predicates.push(new_predicate(module, key, span));
+        self.is_certain.push(false);
+        if self.interface(module).exports_everything {
+            self.interface_mut(module).exports.insert(key);
+        }
+        if is_protected(self.project.dialect, key.name.as_str(), key.arity)
+            && !self.released.contains(&(module, key))
+        {
+            // Another Prolog may accept the clauses, so what they call must stay reachable.
+            self.project.predicates[id].is_hook = true;
+            let message = format!("{key} is built in and cannot be redefined: calls go to the built-in");
+            self.report(Problem::Warning, span, message);
+        } else {
+            self.note_overriding(module, key, span);
+            self.project.bind(module, key, Binding::Local(id));
+        }
+        id
+    }
+
+    /// Like [`Loader::define`], for a predicate whose clauses cannot all be seen.
+    pub(super) fn define_open(&mut self, module: ModuleId, key: Key, span: Span) -> &mut Predicate {
+        let id = self.define(module, key, span);
+        let predicate = &mut self.project.predicates[id];
+        predicate.is_open = true;
+        predicate
+    }
+}
+
+fn new_predicate(module: ModuleId, Key { name, arity }: Key, span: Span) -> Predicate {
+    Predicate {
+        module,
+        name,
+        arity,
+        clauses: Vec::new(),
+        span,
+        is_exported: false,
+        is_hook: false,
+        is_dynamic: false,
+        is_open: false,
+        is_conditional: false,
+        is_grammar_rule: false,
+        meta: None,
+        is_transparent: false,
+        tabling: None,
+    }
+}

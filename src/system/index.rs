@@ -1,0 +1,240 @@
+//! Which predicates and libraries a Prolog system has, by name.
+//!
+//! The tables in `data/` are written by `scripts/index.sh`. They are sorted text, searched in
+//! place, so that a run pays only for the names it asks about.
+
+use std::cmp::Ordering;
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use rustc_hash::FxHashSet;
+
+use super::MetaArgument;
+use crate::syntax::Dialect;
+
+/// Name, arity, module, meta-arguments, standing.
+const SWI_PREDICATES: Table = Table(include_str!("data/swi_predicates.tsv"));
+/// As [`SWI_PREDICATES`].
+const GNU_PREDICATES: Table = Table(include_str!("data/gnu_predicates.tsv"));
+/// Library, module.
+const LIBRARIES: Table = Table(include_str!("data/swi_libraries.tsv"));
+/// Module, library.
+const MODULES: Table = Table(include_str!("data/swi_modules.tsv"));
+/// Library, name, arity, module, meta-arguments.
+const EXPORTS: Table = Table(include_str!("data/swi_exports.tsv"));
+/// Library, name, priority, kind.
+const OPERATORS: Table = Table(include_str!("data/swi_operators.tsv"));
+/// Name, arity.
+const USER_HOOKS: Table = Table(include_str!("data/swi_hooks.tsv"));
+
+/// A predicate of the system or of one of its libraries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SystemPredicate {
+    pub name: &'static str,
+    pub arity: usize,
+    /// The module that defines it; `system` for every built-in.
+    pub module: &'static str,
+    /// Empty unless it is a meta-predicate.
+    pub meta: &'static [MetaArgument],
+}
+
+/// A module file of SWI-Prolog's library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Library {
+    /// What stands in `library(...)`, such as `dcg/basics`.
+    pub path: &'static str,
+    pub module: &'static str,
+}
+
+/// The predicate that a program can call under this name without defining or importing it.
+pub fn system_predicate(dialect: Dialect, name: &str, arity: usize) -> Option<SystemPredicate> {
+    if name == "call" && arity > 1 {
+        return Some(call_with_arguments(arity));
+    }
+    let table = if dialect == Dialect::Gnu { GNU_PREDICATES } else { SWI_PREDICATES };
+    let (name, mut row) = table.predicate(name, arity)?;
+    let found = SystemPredicate::read(name, arity, &mut row)?;
+    (dialect != Dialect::Iso || row.next() == Some("protected")).then_some(found)
+}
+
+/// Whether the system refuses a program's clauses for this predicate. SWI-Prolog does so for the
+/// ISO built-ins alone; a program's definition of any other predicate wins.
+pub fn is_protected(dialect: Dialect, name: &str, arity: usize) -> bool {
+    let row = SWI_PREDICATES.predicate(name, arity);
+    row.is_some_and(|(_, mut row)| row.next_back() == Some("protected"))
+        && system_predicate(dialect, name, arity).is_some()
+}
+
+/// Whether the system or one of its libraries calls this predicate of `user`.
+pub fn is_user_hook(name: &str, arity: usize) -> bool {
+    USER_HOOKS.predicate(name, arity).is_some()
+}
+
+/// `call/N` exists for more arities than reflection shows.
+fn call_with_arguments(arity: usize) -> SystemPredicate {
+    let mut meta = vec![MetaArgument::Data; arity];
+    meta[0] = u8::try_from(arity - 1).map_or(MetaArgument::Qualified, MetaArgument::Closure);
+    SystemPredicate { name: "call", arity, module: "system", meta: intern(&meta) }
+}
+
+impl SystemPredicate {
+    fn read(name: &'static str, arity: usize, row: &mut Row) -> Option<SystemPredicate> {
+        let module = row.next()?;
+        let meta = match row.next()? {
+            "-" => &[],
+            letters => intern(&letters.chars().map(MetaArgument::from_letter).collect::<Vec<_>>()),
+        };
+        Some(SystemPredicate { name, arity, module, meta })
+    }
+}
+
+impl Library {
+    /// The library that `library(path)` names.
+    pub fn at(dialect: Dialect, path: &str) -> Option<Library> {
+        let find = |path: &str| {
+            let (path, mut row) = LIBRARIES.rows(path).next()?;
+            Some(Library { path, module: row.next()? })
+        };
+        // `clp` is the one subfolder that is on the search path itself.
+        has_libraries(dialect).then(|| find(path).or_else(|| find(&format!("clp/{path}"))))?
+    }
+
+    /// The library whose module has this name.
+    pub fn of_module(dialect: Dialect, module: &str) -> Option<Library> {
+        let (module, mut row) = MODULES.rows(module).next().filter(|_| has_libraries(dialect))?;
+        Some(Library { path: row.next()?, module })
+    }
+
+    /// What it exports, re-exports included.
+    pub fn exports(self) -> impl Iterator<Item = SystemPredicate> {
+        EXPORTS.rows(self.path).filter_map(|(_, mut row)| {
+            SystemPredicate::read(row.next()?, row.next()?.parse().ok()?, &mut row)
+        })
+    }
+
+    /// One of its exports.
+    pub fn export(self, name: &str, arity: usize) -> Option<SystemPredicate> {
+        let (key, mut row) = EXPORTS.predicate(&format!("{}\t{name}", self.path), arity)?;
+        SystemPredicate::read(&key[self.path.len() + 1..], arity, &mut row)
+    }
+
+    /// The priority, kind and name of each operator that it exports.
+    pub fn operators(self) -> impl Iterator<Item = (u16, &'static str, &'static str)> {
+        OPERATORS.rows(self.path).filter_map(|(_, mut row)| {
+            let name = row.next()?;
+            Some((row.next()?.parse().ok()?, row.next()?, name))
+        })
+    }
+}
+
+fn has_libraries(dialect: Dialect) -> bool {
+    matches!(dialect, Dialect::Swi | Dialect::Traditional)
+}
+
+/// Keeps one copy of each list of specifiers; the whole index has a few hundred.
+fn intern(meta: &[MetaArgument]) -> &'static [MetaArgument] {
+    static LISTS: LazyLock<Mutex<FxHashSet<&[MetaArgument]>>> = LazyLock::new(Mutex::default);
+    let mut lists = LISTS.lock().unwrap_or_else(PoisonError::into_inner);
+    lists.get(meta).copied().unwrap_or_else(|| {
+        let kept = &*Box::leak(Box::from(meta));
+        lists.insert(kept);
+        kept
+    })
+}
+
+/// Lines of tab-separated fields, sorted by their bytes.
+#[derive(Clone, Copy)]
+struct Table(&'static str);
+
+/// The fields of a line that have not been taken yet.
+type Row = std::str::Split<'static, char>;
+
+impl Table {
+    /// The row that goes on from `key` with this arity.
+    fn predicate(self, key: &str, arity: usize) -> Option<(&'static str, Row)> {
+        self.rows(key)
+            .find_map(|(key, mut row)| (row.next()?.parse() == Ok(arity)).then_some((key, row)))
+    }
+
+    /// The rows whose first fields are `key`, each as that key and the other fields.
+    fn rows(self, key: &str) -> impl Iterator<Item = (&'static str, Row)> {
+        self.0[self.first_not_below(key)..].lines().map_while(move |line| {
+            let rest = line.strip_prefix(key)?.strip_prefix('\t')?;
+            Some((&line[..key.len()], rest.split('\t')))
+        })
+    }
+
+    /// Where the first line starts that does not sort before `key`.
+    fn first_not_below(self, key: &str) -> usize {
+        let text = self.0.as_bytes();
+        let is_newline = |byte: &u8| *byte == b'\n';
+        let (mut low, mut high) = (0, text.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            let start = text[..middle].iter().rposition(is_newline).map_or(0, |at| at + 1);
+            if text[start..].iter().take(key.len()).cmp(key.as_bytes()) == Ordering::Less {
+                low = text[middle..].iter().position(is_newline).map_or(high, |at| middle + at + 1);
+            } else {
+                high = start;
+            }
+        }
+        low
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::MetaArgument::{Closure, Data, Grammar};
+    use super::*;
+
+    #[test]
+    fn bisection_finds_every_row() {
+        let tables =
+            [SWI_PREDICATES, GNU_PREDICATES, LIBRARIES, MODULES, EXPORTS, OPERATORS, USER_HOOKS];
+        for table in tables {
+            assert!(table.0.lines().is_sorted());
+            for line in table.0.lines() {
+                let (key, last) = line.rsplit_once('\t').unwrap();
+                assert!(table.rows(key).any(|(_, row)| row.eq([last])), "{line}");
+            }
+            assert_eq!(table.rows("no such name").count() + table.rows("").count(), 0);
+        }
+    }
+
+    #[test]
+    fn each_dialect_has_its_own_predicates() {
+        let module = |dialect, name, arity| Some(system_predicate(dialect, name, arity)?.module);
+        assert_eq!(module(Dialect::Swi, "append", 3), Some("lists"));
+        assert_eq!(module(Dialect::Gnu, "append", 3), Some("system"));
+        assert_eq!(module(Dialect::Iso, "append", 3), None);
+        assert_eq!(module(Dialect::Iso, "atom_length", 2), Some("system"));
+        assert_eq!(module(Dialect::Swi, "fd_domain", 3), None);
+        assert_eq!(module(Dialect::Gnu, "fd_domain", 3), Some("system"));
+    }
+
+    #[test]
+    fn meta_arguments_are_known() {
+        let meta = |name, arity| system_predicate(Dialect::Swi, name, arity).unwrap().meta;
+        assert_eq!(meta("maplist", 3), [Closure(2), Data, Data]);
+        assert_eq!(meta("phrase", 2), [Grammar, Data]);
+        assert_eq!(meta("call", 12)[0], Closure(11));
+        assert_eq!(meta("atom_length", 2), []);
+    }
+
+    #[test]
+    fn only_iso_built_ins_are_protected() {
+        assert!(is_protected(Dialect::Swi, "atom_length", 2));
+        assert!(!is_protected(Dialect::Swi, "between", 3));
+        assert!(!is_protected(Dialect::Swi, "append", 3));
+    }
+
+    #[test]
+    fn libraries_have_exports_and_operators() {
+        let clpfd = Library::at(Dialect::Swi, "clpfd").unwrap();
+        assert_eq!(Library::of_module(Dialect::Swi, "clpfd"), Some(clpfd));
+        assert!(clpfd.operators().any(|operator| operator == (700, "xfx", "#=")));
+        assert_eq!(clpfd.export("#=", 2).unwrap().name, "#=");
+        let pio = Library::at(Dialect::Swi, "pio").unwrap();
+        assert_eq!(pio.export("phrase_from_file", 2).unwrap().module, "pure_input");
+        assert!(is_user_hook("portray", 1) && !is_user_hook("portray", 7));
+    }
+}
