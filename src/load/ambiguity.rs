@@ -66,7 +66,8 @@ impl Loader<'_> {
             }
             Doubt::Missing { .. } => {}
             Doubt::Rival { module, key, span, rival, is_firm } => {
-                let rival = rival.map(|it| self.project.follow(it)).or_else(|| self.project.provided(key));
+                let rival =
+                    rival.map(|it| self.project.follow(it)).or_else(|| self.project.provided(key));
                 if let (Some(held), Some(rival)) = (self.project.bound(module, key), rival)
                     && !self.is_same_predicate(held, rival)
                 {
@@ -76,9 +77,20 @@ impl Loader<'_> {
         }
     }
 
-    fn settle_rivalry(&mut self, module: ModuleId, key: Key, rivals: [Target; 2], is_firm: bool, span: Span) {
+    fn settle_rivalry(
+        &mut self,
+        module: ModuleId,
+        key: Key,
+        rivals: [Target; 2],
+        is_firm: bool,
+        span: Span,
+    ) {
         match self.definitions.get(&(module, key)) {
-            Some(id) if is_firm || !self.is_certain[id.index()] && self.project.predicates[*id].is_conditional => {
+            Some(id)
+                if is_firm
+                    || !self.is_certain[id.index()]
+                        && self.project.predicates[*id].is_conditional =>
+            {
                 self.project.predicates[*id].is_open = true;
             }
             Some(_) => return,
@@ -93,7 +105,8 @@ impl Loader<'_> {
             (Target::Defined(id), Target::System { module, name, .. })
             | (Target::System { module, name, .. }, Target::Defined(id)) => {
                 let predicate = &self.project.predicates[id];
-                predicate.name == name && self.project.modules[predicate.module].name.as_str() == module
+                predicate.name == name
+                    && self.project.modules[predicate.module].name.as_str() == module
             }
             _ => left == right,
         }
@@ -117,7 +130,9 @@ impl Loader<'_> {
     fn open_shared_databases(&mut self, groups: &UnionFind<u32>) {
         for (key, holders) in self.project.names.in_users.iter().filter(|(_, it)| it.len() > 1) {
             let mut owned: Vec<_> = (holders.iter())
-                .filter_map(|user| Some((groups.find(user.0), *self.definitions.get(&(*user, *key))?)))
+                .filter_map(|user| {
+                    Some((groups.find(user.0), *self.definitions.get(&(*user, *key))?))
+                })
                 .collect();
             owned.sort();
             let predicates = &mut self.project.predicates;
@@ -134,7 +149,10 @@ impl Loader<'_> {
     /// Among scripts that are loaded together, a definition wins over the library's.
     fn prefer_sibling(&mut self, call: &Sighting, groups: &UnionFind<u32>) {
         let (module, key) = (call.module, call.key);
-        if call.elsewhere.is_some() || !self.project.is_user(module) || self.project.bound(module, key).is_some() {
+        if call.elsewhere.is_some()
+            || !self.project.is_user(module)
+            || self.project.bound(module, key).is_some()
+        {
             return;
         }
         let holders = self.project.names.in_users.get(&key).into_iter().flatten();

@@ -31,7 +31,9 @@ impl Loader<'_> {
             variables: Arc::clone(&sentence.variables),
             span: sentence.term.span,
         };
-        if self.interface(place.module).uses_chr && let Some(rule) = chr_rule(&clause) {
+        if self.interface(place.module).uses_chr
+            && let Some(rule) = chr_rule(&clause)
+        {
             return self.add_clause(rule, Form::Plain, place);
         }
         match take_apart(&mut clause, self.project.dialect) {
@@ -64,8 +66,7 @@ impl Loader<'_> {
         }
         predicate.is_conditional |= place.is_conditional();
         predicate.is_grammar_rule |= form == Form::Grammar;
-        predicate.is_hook |=
-            form == Form::Method || place.in_test_unit() && is_test(key);
+        predicate.is_hook |= form == Form::Method || place.in_test_unit() && is_test(key);
         predicate.clauses.push(clause);
     }
 

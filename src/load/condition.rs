@@ -73,7 +73,11 @@ pub fn decide(test: &Term, dialect: Dialect) -> Truth {
         Some((";", [left, right])) if !matches!(left.parts(), Some(("->" | "*->", _))) => {
             decide(left).max(decide(right))
         }
-        Some(("catch", [test, _, _])) if !matches!(test.parts(), Some(("," | ";" | "\\+" | "not", _))) => decide(test),
+        Some(("catch", [test, _, _]))
+            if !matches!(test.parts(), Some(("," | ";" | "\\+" | "not", _))) =>
+        {
+            decide(test)
+        }
         Some(("current_prolog_flag", [flag, value])) => {
             has_flag(text_of(flag), text_of(value), dialect)
         }

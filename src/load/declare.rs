@@ -26,11 +26,17 @@ impl Loader<'_> {
             }
             ("multifile", 1) => self.declare_existing(subjects, module, |it| it.is_open = true),
             ("discontiguous", 1) => self.declare_existing(subjects, module, |_| {}),
-            ("public", 1) => self.declare_property(subjects, module, |it| Some((indicated(it)?, Property::Hook))),
-            ("module_transparent", 1) => {
-                self.declare_property(subjects, module, |it| Some((indicated(it)?, Property::Transparent)));
+            ("public", 1) => {
+                self.declare_property(subjects, module, |it| Some((indicated(it)?, Property::Hook)))
             }
-            ("meta_predicate", 1) => self.declare_property(subjects, module, |it| meta(it, MetaArgument::from_term)),
+            ("module_transparent", 1) => {
+                self.declare_property(subjects, module, |it| {
+                    Some((indicated(it)?, Property::Transparent))
+                });
+            }
+            ("meta_predicate", 1) => {
+                self.declare_property(subjects, module, |it| meta(it, MetaArgument::from_term))
+            }
             ("table", 1) => self.declare_property(subjects, module, tabling),
             ("set_module", 1) => self.set_module(subjects, module),
             _ => return false,
@@ -39,7 +45,12 @@ impl Loader<'_> {
     }
 
     /// Makes each named predicate exist, and changes it.
-    pub(super) fn declare_existing(&mut self, subjects: &Term, from: ModuleId, change: fn(&mut Predicate)) {
+    pub(super) fn declare_existing(
+        &mut self,
+        subjects: &Term,
+        from: ModuleId,
+        change: fn(&mut Predicate),
+    ) {
         for (qualifier, subject) in declared(subjects) {
             if let Some(key) = indicated(subject) {
                 let module = self.module_for(qualifier, from);
@@ -96,7 +107,9 @@ pub fn declared(subjects: &Term) -> Vec<(Option<Atom>, &Term)> {
         let module = inner.or(outer);
         match term.parts() {
             Some(("," | "[|]", [first, rest])) => pending.extend([(module, rest), (module, first)]),
-            Some(("as", [subjects, options])) if !is_specifier(options) => pending.push((module, subjects)),
+            Some(("as", [subjects, options])) if !is_specifier(options) => {
+                pending.push((module, subjects))
+            }
             // `:` binds more tightly than `/`.
             Some(("/" | "//", [name, _])) => found.push((unqualified(name).0.or(module), term)),
             _ if is_nil(term) => {}

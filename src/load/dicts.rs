@@ -20,10 +20,13 @@ pub fn expand_dict_access(project: &mut Project) {
     let expanded: Vec<_> = (shared.predicates.par_iter().enumerate())
         .flat_map_iter(|(predicate, definition)| {
             let clauses = definition.clauses.iter().enumerate();
-            clauses.filter_map(move |(at, clause)| Some((predicate, at, expand_clause(shared, clause)?)))
+            clauses.filter_map(move |(at, clause)| {
+                Some((predicate, at, expand_clause(shared, clause)?))
+            })
         })
         .collect();
-    project.directives = shared.directives.iter().map(|goal| expand_directive(shared, goal)).collect();
+    project.directives =
+        shared.directives.iter().map(|goal| expand_directive(shared, goal)).collect();
     for (predicate, at, clause) in expanded {
         project.predicates[predicate].clauses[at] = clause;
     }
@@ -67,7 +70,8 @@ impl Expander<'_> {
         let Node::Compound(name, arguments) = &goal.node else { return goal.clone() };
         match goal.parts() {
             Some((":", [qualifier, inner])) if !has_access(qualifier) => {
-                let named = qualifier.as_atom().and_then(|name| self.project.module_named(module, name));
+                let named =
+                    qualifier.as_atom().and_then(|name| self.project.module_named(module, name));
                 let inner = self.goal(inner, named.unwrap_or(module));
                 return build(":", [qualifier.clone(), inner], goal.span);
             }
@@ -81,9 +85,12 @@ impl Expander<'_> {
             let value = self.value(goal, &mut accesses);
             return conjunction(accesses, value);
         }
-        let meta = self.project.meta_arguments(self.project.resolve(module, *name, arguments.len()));
+        let meta =
+            self.project.meta_arguments(self.project.resolve(module, *name, arguments.len()));
         let arguments = arguments.iter().enumerate().map(|(at, argument)| match meta.get(at) {
-            Some(MetaArgument::Closure(0) | MetaArgument::Existential) => self.goal(argument, module),
+            Some(MetaArgument::Closure(0) | MetaArgument::Existential) => {
+                self.goal(argument, module)
+            }
             _ => self.value(argument, &mut accesses),
         });
         let goal = Term { node: Node::Compound(*name, arguments.collect()), span: goal.span };
@@ -110,7 +117,8 @@ impl Expander<'_> {
 
     fn arguments(&mut self, term: &Term, accesses: &mut Vec<Term>) -> Term {
         let Node::Compound(name, arguments) = &term.node else { return term.clone() };
-        let arguments: Arc<[Term]> = arguments.iter().map(|term| self.value(term, accesses)).collect();
+        let arguments: Arc<[Term]> =
+            arguments.iter().map(|term| self.value(term, accesses)).collect();
         Term { node: Node::Compound(*name, arguments), span: term.span }
     }
 }

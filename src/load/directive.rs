@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::condition::{Truth, decide};
-use super::requests::LoadRequest;
 use super::loader::{Loader, Place};
 use super::notation::Operator;
+use super::requests::LoadRequest;
 use super::terms::{Key, build, conjunction, conjuncts, is_ground, members, unqualified};
 use super::{Directive, ModuleId, Problem, Target};
 use crate::syntax::{Atom, Term};
@@ -15,7 +15,12 @@ use crate::system::Library;
 pub type Variables = Arc<[Option<Atom>]>;
 
 impl Loader<'_> {
-    pub(super) fn follow_directive(&mut self, goal: &Term, variables: &Variables, place: &mut Place) {
+    pub(super) fn follow_directive(
+        &mut self,
+        goal: &Term,
+        variables: &Variables,
+        place: &mut Place,
+    ) {
         if self.follow_condition(goal, variables, place) || place.branches.truth() == Truth::No {
             return;
         }
@@ -27,8 +32,11 @@ impl Loader<'_> {
             }
             return self.run_at_load(goal, variables, place.module);
         }
-        let mut left: Vec<_> =
-            goals.into_iter().filter(|part| !self.consume(part, variables, place)).cloned().collect();
+        let mut left: Vec<_> = goals
+            .into_iter()
+            .filter(|part| !self.consume(part, variables, place))
+            .cloned()
+            .collect();
         if let Some(last) = left.pop() {
             self.run_at_load(&conjunction(left, last), variables, place.module);
         }
@@ -38,7 +46,8 @@ impl Loader<'_> {
     fn follow_condition(&mut self, goal: &Term, variables: &Variables, place: &mut Place) -> bool {
         let followed = match goal.parts() {
             Some((name @ ("if" | "elif"), [test])) => {
-                let reached = place.branches.start(name == "if", decide(test, self.project.dialect));
+                let reached =
+                    place.branches.start(name == "if", decide(test, self.project.dialect));
                 if reached > Some(Truth::No) {
                     // A test may well fail, which a goal that is run at load time should not.
                     let tried = build(";", [test.clone(), build("true", [], test.span)], test.span);
@@ -71,10 +80,16 @@ impl Loader<'_> {
             ("module", [name, exports, ..]) => self.declare_module(name, exports, place),
             ("export", [exports]) => self.export(exports, module),
             ("include", [file]) => self.include(file, place),
-            ("op", [_, _, _]) => self.define_operators(&Operator::declared_by(goal), module, goal.span),
-            ("set_prolog_flag", [flag, value]) => self.interface_mut(module).notation.set_flag(flag, value),
+            ("op", [_, _, _]) => {
+                self.define_operators(&Operator::declared_by(goal), module, goal.span)
+            }
+            ("set_prolog_flag", [flag, value]) => {
+                self.interface_mut(module).notation.set_flag(flag, value)
+            }
             ("initialization", [goal] | [goal, _]) => self.run_at_load(goal, variables, module),
-            ("begin_tests", [name, options @ ..]) => self.begin_tests(name, options.first(), variables, place),
+            ("begin_tests", [name, options @ ..]) => {
+                self.begin_tests(name, options.first(), variables, place)
+            }
             ("end_tests", [_]) => place.module = place.enclosing.pop().unwrap_or(place.module),
             ("entry" | "qmode" | "mode" | "pred" | "det", [_, ..]) => {
                 let (term, variables) = (goal.clone(), Arc::clone(variables));
@@ -87,7 +102,9 @@ impl Loader<'_> {
                 self.released.extend(Key::of_head(unqualified(head).1).map(|key| (module, key)));
             }
             ("expects_dialect", [dialect]) => self.emulate(dialect, module),
-            ("import", [indicators]) => members(indicators).into_iter().for_each(|it| self.import_one(it, module)),
+            ("import", [indicators]) => {
+                members(indicators).into_iter().for_each(|it| self.import_one(it, module))
+            }
             _ => return self.consume_other(goal, module, place),
         }
         true
@@ -99,7 +116,8 @@ impl Loader<'_> {
             return true;
         }
         self.declare(goal, module)
-            || !self.is_programs_own(goal, module) && (self.generate(goal, module) || is_inert(goal))
+            || !self.is_programs_own(goal, module)
+                && (self.generate(goal, module) || is_inert(goal))
     }
 
     /// Whether the program has its own predicate by the name of a library's directive.

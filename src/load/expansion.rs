@@ -29,11 +29,14 @@ impl Loader<'_> {
         let mut rewrites = Rewrites::default();
         for id in (0..self.project.predicates.len()).map(PredicateId::new) {
             let predicate = &self.project.predicates[id];
-            let (name @ ("term_expansion" | "goal_expansion"), 2 | 4) = (predicate.name.as_str(), predicate.arity) else {
+            let (name @ ("term_expansion" | "goal_expansion"), 2 | 4) =
+                (predicate.name.as_str(), predicate.arity)
+            else {
                 continue;
             };
             let module = predicate.module;
-            let is_global = self.project.is_user(module) || self.project.names.system == Some(module);
+            let is_global =
+                self.project.is_user(module) || self.project.names.system == Some(module);
             for clause in predicate.clauses.clone() {
                 let scope = (!is_global).then_some(module);
                 match name {
@@ -48,11 +51,22 @@ impl Loader<'_> {
         self.complete_imports();
     }
 
-    fn note_term_expansion(&mut self, clause: &Clause, scope: Option<ModuleId>, rewrites: &mut Rewrites) {
-        self.assume("term-expansion", clause.span, "terms are analysed as written, not as expanded here");
+    fn note_term_expansion(
+        &mut self,
+        clause: &Clause,
+        scope: Option<ModuleId>,
+        rewrites: &mut Rewrites,
+    ) {
+        self.assume(
+            "term-expansion",
+            clause.span,
+            "terms are analysed as written, not as expanded here",
+        );
         let goals = conjuncts(&clause.body).into_iter().chain([&clause.head]);
         let data = goals.filter_map(Term::callable).flat_map(|(_, arguments)| arguments);
-        rewrites.built.extend(data.flat_map(Term::subterms).filter_map(Key::of_head).map(|key| (scope, key)));
+        rewrites
+            .built
+            .extend(data.flat_map(Term::subterms).filter_map(Key::of_head).map(|key| (scope, key)));
         match pattern(clause).and_then(subject) {
             Some(key) => drop(rewrites.taken.insert((scope, key))),
             None => drop(rewrites.affected.insert(self.may_rewrite_anything(clause, scope))),
@@ -60,7 +74,11 @@ impl Loader<'_> {
     }
 
     fn note_goal_expansion(&mut self, clause: &Clause, scope: Option<ModuleId>) {
-        self.assume("goal-expansion", clause.span, "goals are analysed as written, not as expanded here");
+        self.assume(
+            "goal-expansion",
+            clause.span,
+            "goals are analysed as written, not as expanded here",
+        );
         match pattern(clause).and_then(|goal| Key::of_head(unqualified(goal).1)) {
             Some(key) => drop(self.linker.expanded_goals.insert((scope, key))),
             None => drop(self.may_rewrite_anything(clause, scope)),
@@ -82,7 +100,8 @@ impl Loader<'_> {
         };
         let key_of = |predicate: &Predicate| Key { name: predicate.name, arity: predicate.arity };
         for directive in &self.project.directives {
-            if Key::of_head(&directive.term).is_some_and(|key| holds(&taken, directive.module, key)) {
+            if Key::of_head(&directive.term).is_some_and(|key| holds(&taken, directive.module, key))
+            {
                 affected.insert(directive.module);
             }
         }
@@ -92,8 +111,11 @@ impl Loader<'_> {
                 (predicate.is_open, predicate.is_hook) = (true, true);
             }
         }
-        for predicate in self.project.predicates.iter_mut().filter(|it| affected.contains(&it.module)) {
-            predicate.is_open |= predicate.clauses.is_empty() || holds(&built, predicate.module, key_of(predicate));
+        for predicate in
+            self.project.predicates.iter_mut().filter(|it| affected.contains(&it.module))
+        {
+            predicate.is_open |=
+                predicate.clauses.is_empty() || holds(&built, predicate.module, key_of(predicate));
         }
         for module in affected {
             self.project.modules[module].is_incomplete = true;

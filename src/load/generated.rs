@@ -17,22 +17,38 @@ impl Loader<'_> {
                 self.generate_each(facts, module, persistent_predicates);
                 self.declare_existing(facts, module, |predicate| predicate.is_dynamic = true);
             }
-            ("lazy_list_iterator", [iterator, ..]) => self.generate_iterator(iterator, goal, module),
+            ("lazy_list_iterator", [iterator, ..]) => {
+                self.generate_iterator(iterator, goal, module)
+            }
             ("foreign", [template] | [template, _]) => {
-                self.generate_each(template, module, |head| Key::of_head(head).into_iter().collect());
+                self.generate_each(template, module, |head| {
+                    Key::of_head(head).into_iter().collect()
+                });
             }
             ("chr_constraint" | "constraints" | "coinductive" | "block", [subjects]) => {
-                self.declare_existing(subjects, module, |it| (it.is_open, it.is_hook) = (true, true));
+                self.declare_existing(subjects, module, |it| {
+                    (it.is_open, it.is_hook) = (true, true)
+                });
                 self.interface_mut(module).uses_chr |= name.contains("constraint");
-                self.assume("generated-code", goal.span, format!("the code that `{name}` generates is not followed"));
+                self.assume(
+                    "generated-code",
+                    goal.span,
+                    format!("the code that `{name}` generates is not followed"),
+                );
             }
             ("arithmetic_function", [function]) => {
-                self.declare_property(function, module, |it| Some((indicated(it)?.extended(1), Property::Hook)));
+                self.declare_property(function, module, |it| {
+                    Some((indicated(it)?.extended(1), Property::Hook))
+                });
             }
             ("quasi_quotation_syntax", [syntax]) => {
-                self.declare_property(syntax, module, |it| Some((Key::of_head(it)?.extended(4), Property::Hook)));
+                self.declare_property(syntax, module, |it| {
+                    Some((Key::of_head(it)?.extended(4), Property::Hook))
+                });
             }
-            ("html_meta", [heads]) => self.declare_property(heads, module, |it| meta(it, html_specifier)),
+            ("html_meta", [heads]) => {
+                self.declare_property(heads, module, |it| meta(it, html_specifier))
+            }
             ("rdf_meta", [_]) => {
                 self.assume("goal-expansion", goal.span, "`prefix:name` is not expanded to an IRI");
             }
@@ -45,7 +61,11 @@ impl Loader<'_> {
 
     pub(super) fn load_foreign_code(&mut self, module: ModuleId, span: Span) {
         self.project.modules[module].is_incomplete = true;
-        self.assume("foreign-code", span, "foreign code is taken not to call back into the program");
+        self.assume(
+            "foreign-code",
+            span,
+            "foreign code is taken not to call back into the program",
+        );
     }
 
     fn generate_each(&mut self, subjects: &Term, from: ModuleId, generated: fn(&Term) -> Vec<Key>) {
@@ -62,7 +82,9 @@ impl Loader<'_> {
 
     /// `lazy_list_iterator(Iterator, Next, GetNext, TestEnd)` defines a closure that runs two goals.
     fn generate_iterator(&mut self, iterator: &Term, goal: &Term, module: ModuleId) {
-        self.generate_each(iterator, module, |it| Key::of_head(it).iter().map(|key| key.extended(2)).collect());
+        self.generate_each(iterator, module, |it| {
+            Key::of_head(it).iter().map(|key| key.extended(2)).collect()
+        });
         let called = goal.subterms().filter_map(Key::of_head);
         self.properties.extend(called.map(|key| (module, key, Property::Hook)));
     }
@@ -131,7 +153,9 @@ pub fn chr_rule(whole: &Clause) -> Option<Clause> {
     });
     let head = goals.next()?;
     let body = match body.parts() {
-        Some(("|", [guard, body])) => conjunction(goals.chain([guard.clone()]).collect(), body.clone()),
+        Some(("|", [guard, body])) => {
+            conjunction(goals.chain([guard.clone()]).collect(), body.clone())
+        }
         _ => conjunction(goals.collect(), body.clone()),
     };
     Some(Clause { head, body, ..whole.clone() })

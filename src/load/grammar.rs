@@ -57,7 +57,8 @@ struct Translator<'a> {
 impl Translator<'_> {
     fn body(&mut self, body: &Term, before: Term, after: Term) -> Term {
         let span = body.span;
-        let then_nothing = |goal, before, after| build(",", [goal, build("=", [after, before], span)], span);
+        let then_nothing =
+            |goal, before, after| build(",", [goal, build("=", [after, before], span)], span);
         match body.parts() {
             Some((":", [module, inner])) => {
                 let outer = self.module.replace(module.clone());

@@ -11,7 +11,8 @@ const METADATA_FILES: [&str; 3] = ["pack.pl", "INDEX.pl", "MKINDEX.pl"];
 
 impl Loader<'_> {
     pub(super) fn mark_exports(&mut self) {
-        let mut files: Vec<_> = self.file_modules.iter().map(|(file, module)| (*file, *module)).collect();
+        let mut files: Vec<_> =
+            self.file_modules.iter().map(|(file, module)| (*file, *module)).collect();
         files.sort();
         for (source, module) in files {
             for key in self.interface(module).exports.clone() {
@@ -28,7 +29,10 @@ impl Loader<'_> {
             Some(Target::Defined(id)) => self.project.predicates[id].is_exported = true,
             None | Some(Target::Undefined)
                 if self.project.modules[module].is_incomplete
-                    && !matches!(self.project.provided(key), Some(Target::System { module: "system", .. })) =>
+                    && !matches!(
+                        self.project.provided(key),
+                        Some(Target::System { module: "system", .. })
+                    ) =>
             {
                 self.define_open(module, key, span).is_exported = true;
             }
@@ -38,8 +42,10 @@ impl Loader<'_> {
 
     pub(super) fn mark_hooks(&mut self) {
         let project = &mut self.project;
-        let is_metadata = |path: &std::path::Path| METADATA_FILES.iter().any(|name| path.ends_with(name));
-        let metadata: Vec<_> = project.sources.iter().map(|source| is_metadata(&source.path)).collect();
+        let is_metadata =
+            |path: &std::path::Path| METADATA_FILES.iter().any(|name| path.ends_with(name));
+        let metadata: Vec<_> =
+            project.sources.iter().map(|source| is_metadata(&source.path)).collect();
         for predicate in &mut project.predicates {
             let (name, arity) = (predicate.name.as_str(), predicate.arity);
             let in_user = project.names.scopes[predicate.module.index()].home == predicate.module;

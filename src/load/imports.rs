@@ -76,7 +76,14 @@ impl Import {
     /// What `use_module/1` does.
     pub fn whole(into: ModuleId, span: Span) -> Import {
         let selection = Selection::everything();
-        Import { into, selection, is_reexport: false, is_autoload: false, is_conditional: false, span }
+        Import {
+            into,
+            selection,
+            is_reexport: false,
+            is_autoload: false,
+            is_conditional: false,
+            span,
+        }
     }
 
     fn claim(&self) -> Claim {
@@ -91,7 +98,12 @@ impl Import {
 
 impl Selection {
     pub fn everything() -> Selection {
-        Selection { is_except: true, predicates: Vec::new(), operators: Vec::new(), declared: Vec::new() }
+        Selection {
+            is_except: true,
+            predicates: Vec::new(),
+            operators: Vec::new(),
+            declared: Vec::new(),
+        }
     }
 
     pub fn read(term: &Term) -> Selection {
@@ -120,7 +132,8 @@ impl Selection {
 
     /// The names that are imported, if the list alone tells.
     pub fn listed_names(&self) -> Option<Vec<Key>> {
-        (!self.is_except).then(|| self.predicates.iter().map(|(key, alias)| renamed(*key, *alias)).collect())
+        (!self.is_except)
+            .then(|| self.predicates.iter().map(|(key, alias)| renamed(*key, *alias)).collect())
     }
 
     /// The name under which an export of a whole module is imported, if it is.
@@ -132,7 +145,8 @@ impl Selection {
     }
 
     fn admits(&self, operator: &Operator) -> bool {
-        self.is_except != self.operators.iter().any(|name| name.is_none_or(|name| name == operator.name))
+        self.is_except
+            != self.operators.iter().any(|name| name.is_none_or(|name| name == operator.name))
     }
 }
 
@@ -184,7 +198,8 @@ impl Loader<'_> {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (module, import, taken) in &mut open {
-                let before = std::mem::replace(taken, self.import_later_exports(*module, import, *taken));
+                let before =
+                    std::mem::replace(taken, self.import_later_exports(*module, import, *taken));
                 has_changed |= before != *taken;
                 if self.interface(*module).hides_exports {
                     self.project.modules[import.into].is_incomplete = true;
@@ -225,7 +240,9 @@ impl Loader<'_> {
         for (key, alias) in &import.selection.predicates {
             let binding = match provider {
                 Provider::Module(module) => Binding::Import(module, *key),
-                Provider::Library(library) => Binding::Fixed(self.project.in_library(library, *key)),
+                Provider::Library(library) => {
+                    Binding::Fixed(self.project.in_library(library, *key))
+                }
             };
             self.bind_import(renamed(*key, *alias), binding, import);
         }
@@ -257,7 +274,8 @@ impl Loader<'_> {
         }
         let held = self.project.scope(module).bindings.get(&key).copied();
         let earlier = held.map_or(Claim::PLAIN, |_| self.claim_on(module, key));
-        let mut doubt = |rival, is_firm| self.doubts.push(Doubt::Rival { module, key, span, rival, is_firm });
+        let mut doubt =
+            |rival, is_firm| self.doubts.push(Doubt::Rival { module, key, span, rival, is_firm });
         match held {
             Some(Binding::Local(_)) => return doubt(Some(binding), false),
             Some(held) => {

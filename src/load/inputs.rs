@@ -102,15 +102,18 @@ fn without_dot(path: &Path) -> PathBuf {
 fn nearest_sibling(path: &Path) -> Option<PathBuf> {
     let (folder, wanted) = (path.parent()?, path.file_name()?.to_string_lossy());
     let similarity = |name: &Path| {
-        let against =
-            |name: &std::ffi::OsStr| strsim::normalized_damerau_levenshtein(&wanted, &name.to_string_lossy());
+        let against = |name: &std::ffi::OsStr| {
+            strsim::normalized_damerau_levenshtein(&wanted, &name.to_string_lossy())
+        };
         against(name.as_os_str()).max(name.file_stem().map_or(0.0, against))
     };
     let names = fs::read_dir(Path::new(".").join(folder)).ok()?.flatten();
     let (_, nearest) = names
         .map(|entry| PathBuf::from(entry.file_name()))
         .map(|name| (similarity(&name), name))
-        .filter(|(similarity, name)| *similarity >= LEAST_SIMILARITY && name.as_os_str() != &*wanted)
+        .filter(|(similarity, name)| {
+            *similarity >= LEAST_SIMILARITY && name.as_os_str() != &*wanted
+        })
         .max_by(|a, b| a.0.total_cmp(&b.0).then_with(|| b.1.cmp(&a.1)))?;
     Some(folder.join(nearest))
 }

@@ -114,10 +114,16 @@ impl Loader<'_> {
         }
         let module = call.module;
         match call.term.parts().filter(|(_, arguments)| arguments.len() == call.key.arity) {
-            Some(("assert" | "asserta" | "assertz", [clause, ..])) => self.note_assert(clause, module),
+            Some(("assert" | "asserta" | "assertz", [clause, ..])) => {
+                self.note_assert(clause, module)
+            }
             Some(("retractall", [head])) => self.linker.asserted.push((module, head.clone())),
-            Some((name, _)) if name.contains("foreign") => self.load_foreign_code(module, call.term.span),
-            Some(("dynamic" | "thread_local" | "multifile", [subjects, ..])) if is_ground(subjects) => {
+            Some((name, _)) if name.contains("foreign") => {
+                self.load_foreign_code(module, call.term.span)
+            }
+            Some(("dynamic" | "thread_local" | "multifile", [subjects, ..]))
+                if is_ground(subjects) =>
+            {
                 self.declare(&call.term, module);
             }
             _ => self.load_at_run_time(call),
@@ -134,7 +140,8 @@ impl Loader<'_> {
             }
             _ => plain,
         };
-        let qualify = |name| build(":", [Term::apply(name, [], head.span), head.clone()], head.span);
+        let qualify =
+            |name| build(":", [Term::apply(name, [], head.span), head.clone()], head.span);
         self.linker.asserted.push((from, qualifier.map_or_else(|| head.clone(), qualify)));
     }
 
@@ -144,9 +151,12 @@ impl Loader<'_> {
             let (qualifier, head) = unqualified(&head);
             let dialect = self.project.dialect;
             let is_systems = |name: Atom| {
-                is_system_module(name.as_str()) || Library::of_module(dialect, name.as_str()).is_some()
+                is_system_module(name.as_str())
+                    || Library::of_module(dialect, name.as_str()).is_some()
             };
-            if qualifier.is_some_and(|name| is_systems(name) && self.project.module_named(from, name).is_none()) {
+            if qualifier.is_some_and(|name| {
+                is_systems(name) && self.project.module_named(from, name).is_none()
+            }) {
                 continue;
             }
             let module = self.module_for(qualifier, from);
@@ -196,7 +206,8 @@ impl Loader<'_> {
 
     /// Loads the source of the library that a call needs, if a `--library` folder has it.
     fn autoload(&mut self, call: &Sighting) {
-        let is_bound = call.elsewhere.is_none() && self.project.bound(call.module, call.key).is_some();
+        let is_bound =
+            call.elsewhere.is_none() && self.project.bound(call.module, call.key).is_some();
         if is_bound || !self.linker.tried.insert((call.elsewhere, call.key)) {
             return;
         }
@@ -282,11 +293,14 @@ fn is_library_main(project: &Project, key: Key, target: Target) -> bool {
 /// The predicates and files that a folder's `INDEX.pl` offers to the autoloader.
 fn read_index(folder: &Path) -> Vec<(Key, PathBuf)> {
     let text = std::fs::read_to_string(folder.join("INDEX.pl")).unwrap_or_default();
-    let (mut reader, settings) = (Reader::new(&text, SourceId::default()), Settings::new(Default::default()));
+    let (mut reader, settings) =
+        (Reader::new(&text, SourceId::default()), Settings::new(Default::default()));
     let entry = |term: &Term| {
         let ("index", [name, arity, _, file]) = term.parts()? else { return None };
         let Node::Constant(Constant::Integer(arity)) = arity.node else { return None };
         Some((Key { name: name.as_atom()?, arity: arity.try_into().ok()? }, text_of(file)?.into()))
     };
-    std::iter::from_fn(|| reader.next_term(&settings)).filter_map(|read| entry(&read.ok()?.term)).collect()
+    std::iter::from_fn(|| reader.next_term(&settings))
+        .filter_map(|read| entry(&read.ok()?.term))
+        .collect()
 }

@@ -115,7 +115,12 @@ impl<'a> Loader<'a> {
 
     /// Loads a file on behalf of `into`, unless that has been done. Gives its module, if it is a
     /// module file.
-    pub fn load_file(&mut self, file: SourceId, into: ModuleId, is_optional: bool) -> Option<ModuleId> {
+    pub fn load_file(
+        &mut self,
+        file: SourceId,
+        into: ModuleId,
+        is_optional: bool,
+    ) -> Option<ModuleId> {
         if !self.file_modules.contains_key(&file) && self.consulted.insert((file, into)) {
             let mut place = Place::new(file, into, is_optional);
             self.load_text(file, &mut place);

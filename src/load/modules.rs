@@ -132,7 +132,12 @@ impl Loader<'_> {
     }
 
     /// Declares operators for a module, or, if they are global, for all that are being loaded.
-    pub(super) fn define_operators(&mut self, operators: &[Operator], module: ModuleId, span: Span) {
+    pub(super) fn define_operators(
+        &mut self,
+        operators: &[Operator],
+        module: ModuleId,
+        span: Span,
+    ) {
         for operator in operators {
             if let Err(message) = self.interface_mut(module).notation.define(*operator) {
                 self.report(Problem::Warning, span, message);
@@ -162,7 +167,8 @@ impl Loader<'_> {
         {
             // Another Prolog may accept the clauses, so what they call must stay reachable.
             self.project.predicates[id].is_hook = true;
-            let message = format!("{key} is built in and cannot be redefined: calls go to the built-in");
+            let message =
+                format!("{key} is built in and cannot be redefined: calls go to the built-in");
             self.report(Problem::Warning, span, message);
         } else {
             self.note_overriding(module, key, span);

@@ -122,7 +122,8 @@ impl Notation {
     /// Declares an operator, or says why it cannot be one.
     pub fn define(&mut self, operator: Operator) -> Result<(), String> {
         let Operator { priority, kind, name, .. } = operator;
-        let parsed = OperatorKind::parse(kind).ok_or_else(|| format!("`{kind}` is no kind of operator"))?;
+        let parsed =
+            OperatorKind::parse(kind).ok_or_else(|| format!("`{kind}` is no kind of operator"))?;
         self.settings.operators.define(priority, parsed, name)?;
         let position = match kind {
             "fx" | "fy" => Position::Prefix,
@@ -154,7 +155,8 @@ impl Notation {
 
 impl Changes {
     pub fn difference(&self, other: &Changes) -> Difference {
-        let names: FxHashSet<Atom> = self.names_unlike(other).chain(other.names_unlike(self)).collect();
+        let names: FxHashSet<Atom> =
+            self.names_unlike(other).chain(other.names_unlike(self)).collect();
         // These leave no atom in the term that was read with them.
         let is_punctuation = |name: &Atom| matches!(name.as_str(), "[]" | "{}" | "|" | "-" | ".");
         if self.flags != other.flags || names.iter().any(is_punctuation) {
@@ -164,7 +166,8 @@ impl Changes {
     }
 
     fn names_unlike(&self, other: &Changes) -> impl Iterator<Item = Atom> {
-        let unlike = self.operators.iter().filter(|(key, value)| other.operators.get(key) != Some(value));
+        let unlike =
+            self.operators.iter().filter(|(key, value)| other.operators.get(key) != Some(value));
         unlike.map(|((name, _), _)| *name)
     }
 }

@@ -9,10 +9,18 @@ use crate::syntax::{Atom, Term, pretty};
 
 impl Loader<'_> {
     /// Opens a unit: a module that inherits from the one around it.
-    pub(super) fn begin_tests(&mut self, name: &Term, options: Option<&Term>, variables: &Variables, place: &mut Place) {
+    pub(super) fn begin_tests(
+        &mut self,
+        name: &Term,
+        options: Option<&Term>,
+        variables: &Variables,
+        place: &mut Place,
+    ) {
         let outer = place.module;
-        let name = name.as_atom().map_or_else(|| pretty(name, variables), |it| it.as_str().to_owned());
-        let unit = self.new_module(Atom::new(&format!("plunit_{name}")), self.project.scope(outer).home);
+        let name =
+            name.as_atom().map_or_else(|| pretty(name, variables), |it| it.as_str().to_owned());
+        let unit =
+            self.new_module(Atom::new(&format!("plunit_{name}")), self.project.scope(outer).home);
         self.project.modules[unit].is_declared = true;
         self.project.scope_mut(unit).parent = Parent::Module(outer);
         self.project.scope_mut(outer).loads.insert(unit);
@@ -48,7 +56,8 @@ pub fn add_test_options(clause: &mut Clause) {
                 let solutions = fresh();
                 let collect = build("findall", [template.clone(), body, solutions.clone()], span);
                 let compare = build(name, [], comparison.span);
-                let check = build("maplist", [compare, solutions, expected.clone()], comparison.span);
+                let check =
+                    build("maplist", [compare, solutions, expected.clone()], comparison.span);
                 body = conjunction(vec![collect], check);
             }
         }
@@ -93,9 +102,13 @@ impl Options {
                 Some(("cleanup", [goal])) => options.cleanup.push(goal.clone()),
                 Some(("true", [goal])) => options.checks.push(goal.clone()),
                 Some(("=" | "==" | "=@=" | "=:=", [_, _])) => options.checks.push(option.clone()),
-                Some(("all" | "set", [comparison])) => options.outcome = Outcome::Solutions(comparison.clone()),
+                Some(("all" | "set", [comparison])) => {
+                    options.outcome = Outcome::Solutions(comparison.clone())
+                }
                 Some(("fail" | "false", [])) => options.outcome = Outcome::Failure,
-                Some(("throws" | "error" | "exception", [_, ..])) => options.outcome = Outcome::Exception,
+                Some(("throws" | "error" | "exception", [_, ..])) => {
+                    options.outcome = Outcome::Exception
+                }
                 _ => {}
             }
         }

@@ -23,7 +23,9 @@ impl<'t> LoadRequest<'t> {
             ("[|]", [_, _]) => (goal, None),
             ("use_module" | "reexport" | "autoload", [files, imports]) => (files, Some(imports)),
             ("use_module" | "reexport" | "autoload" | "ensure_loaded", [files])
-            | ("consult" | "reconsult" | "compile" | "qcompile" | "load_files", [files]) => (files, None),
+            | ("consult" | "reconsult" | "compile" | "qcompile" | "load_files", [files]) => {
+                (files, None)
+            }
             ("load_files", [files, options]) => (files, option(options, "imports")),
             _ => return None,
         };
@@ -42,7 +44,12 @@ fn option<'t>(options: &'t Term, name: &str) -> Option<&'t Term> {
 }
 
 impl Loader<'_> {
-    pub(super) fn load_requested(&mut self, request: &LoadRequest, from: ModuleId, is_conditional: bool) {
+    pub(super) fn load_requested(
+        &mut self,
+        request: &LoadRequest,
+        from: ModuleId,
+        is_conditional: bool,
+    ) {
         let (qualifier, files) = unqualified(request.files);
         for file in members(files) {
             let import = Import {
@@ -102,7 +109,8 @@ impl Loader<'_> {
             Found::Library(library) => return Some(Located::Library(Provider::Library(library))),
             Found::File(path) => path,
             Found::Guess(path) => {
-                let message = format!("`{}` is taken to be `{}`", pretty(file, &[]), path.display());
+                let message =
+                    format!("`{}` is taken to be `{}`", pretty(file, &[]), path.display());
                 self.assume("guessed-file", file.span, message);
                 path
             }
@@ -112,7 +120,8 @@ impl Loader<'_> {
 
     /// An import list tells what a missing file defines; without one it may define anything.
     fn import_missing(&mut self, file: &Term, import: &Import) {
-        let message = format!("`{}` was not found; what it defines may do anything", pretty(file, &[]));
+        let message =
+            format!("`{}` was not found; what it defines may do anything", pretty(file, &[]));
         self.assume("missing-file", file.span, message);
         let listed: Option<Vec<Key>> = import.selection.listed_names();
         let is_user = self.project.is_user(import.into);

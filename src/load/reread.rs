@@ -17,7 +17,8 @@ pub struct Comparison(Option<(Arc<Changes>, Arc<Changes>, Difference)>);
 
 impl Comparison {
     fn of(&mut self, assumed: &Arc<Changes>, actual: &Arc<Changes>) -> &Difference {
-        self.0.take_if(|(left, right, _)| !Arc::ptr_eq(left, assumed) || !Arc::ptr_eq(right, actual));
+        self.0
+            .take_if(|(left, right, _)| !Arc::ptr_eq(left, assumed) || !Arc::ptr_eq(right, actual));
         let compare = || (Arc::clone(assumed), Arc::clone(actual), assumed.difference(actual));
         &self.0.get_or_insert_with(compare).2
     }
@@ -49,7 +50,12 @@ impl Loader<'_> {
         rescued.map(Cow::Owned)
     }
 
-    fn read_at(&self, source: SourceId, offset: usize, notation: &Notation) -> Option<Result<Sentence, SyntaxError>> {
+    fn read_at(
+        &self,
+        source: SourceId,
+        offset: usize,
+        notation: &Notation,
+    ) -> Option<Result<Sentence, SyntaxError>> {
         let mut reader = Reader::new(&self.project.source(source).text, source);
         reader.rewind(offset);
         Some(reader.next_term(&notation.settings)?.map(Sentence::from))
@@ -58,7 +64,12 @@ impl Loader<'_> {
     /// Tries the operators that the author may have counted on: those of declarations in other
     /// Prologs, then those of the files that may be loaded by hand before this one. Only a term
     /// that does not read otherwise gets here, so no valid program changes its meaning.
-    fn read_leniently(&self, source: SourceId, offset: usize, notation: &Notation) -> Option<Sentence> {
+    fn read_leniently(
+        &self,
+        source: SourceId,
+        offset: usize,
+        notation: &Notation,
+    ) -> Option<Sentence> {
         let read_with = |operators: &mut dyn Iterator<Item = Operator>| {
             let mut notation = notation.clone();
             notation.extend(operators);
@@ -67,9 +78,12 @@ impl Loader<'_> {
         let strays = self.stray_operators.iter().filter(|(origin, _)| *origin != source);
         let parallel = Operator::new((950, "xfy", "&"));
         let is_strict = self.project.dialect == Dialect::Iso;
-        (read_with(&mut Operator::of_declarations()).filter(|it| directive_goal(&it.term).is_some()))
-            .or_else(|| read_with(&mut [parallel].into_iter()).filter(|it| !is_strict && is_rule(&it.term)))
-            .or_else(|| read_with(&mut strays.map(|(_, operator)| *operator)))
+        (read_with(&mut Operator::of_declarations())
+            .filter(|it| directive_goal(&it.term).is_some()))
+        .or_else(|| {
+            read_with(&mut [parallel].into_iter()).filter(|it| !is_strict && is_rule(&it.term))
+        })
+        .or_else(|| read_with(&mut strays.map(|(_, operator)| *operator)))
     }
 
     /// A Prolog system ignores errors in a branch that it skips, so they are certain only outside.
@@ -83,7 +97,9 @@ impl Loader<'_> {
         }
         match place.branches.truth() {
             Truth::Yes => self.report(Problem::Syntax, span, message),
-            Truth::Maybe => self.report(Problem::Warning, span, format!("{message}, inside `:- if`")),
+            Truth::Maybe => {
+                self.report(Problem::Warning, span, format!("{message}, inside `:- if`"))
+            }
             Truth::No => return,
         }
         match self.leading_name(span.source, offset) {
@@ -98,8 +114,10 @@ impl Loader<'_> {
         loop {
             let rest = source.text.get(offset..)?.trim_start();
             let start = (source.text.len() - rest.len()) as u32;
-            let Ok(comment) = source.comments.binary_search_by_key(&start, |span| span.start) else {
-                let name = rest.split(|char: char| !char.is_alphanumeric() && char != '_').next()?;
+            let Ok(comment) = source.comments.binary_search_by_key(&start, |span| span.start)
+            else {
+                let name =
+                    rest.split(|char: char| !char.is_alphanumeric() && char != '_').next()?;
                 return name.starts_with(char::is_lowercase).then(|| Atom::new(name));
             };
             offset = source.comments[comment].end as usize;

@@ -35,12 +35,17 @@ impl Loader<'_> {
     }
 
     /// Loads the inputs, and gives their terms.
-    pub(super) fn transcribe_inputs(&mut self, inputs: &[Input]) -> Result<Vec<ReadTerm>, LoadError> {
+    pub(super) fn transcribe_inputs(
+        &mut self,
+        inputs: &[Input],
+    ) -> Result<Vec<ReadTerm>, LoadError> {
         self.transcripts = Some(Default::default());
         let sources = self.load_inputs(inputs)?;
         let mut transcripts = self.transcripts.take().unwrap_or_default();
         let sentences = sources.iter().filter_map(|source| transcripts.remove(source)).flatten();
-        Ok(sentences.map(|it| ReadTerm { term: it.term, variables: it.variables.to_vec() }).collect())
+        Ok(sentences
+            .map(|it| ReadTerm { term: it.term, variables: it.variables.to_vec() })
+            .collect())
     }
 
     fn scan_inputs(&mut self, inputs: &[Input]) -> Result<Vec<SourceId>, LoadError> {
@@ -86,7 +91,9 @@ impl Loader<'_> {
         let mut requested = FxHashSet::default();
         for source in (0..self.scans.len()).map(SourceId::new) {
             let files = self.requested_files(source, |_| true);
-            requested.extend(files.iter().filter_map(|file| self.known_source(file)).filter(|it| *it != source));
+            requested.extend(
+                files.iter().filter_map(|file| self.known_source(file)).filter(|it| *it != source),
+            );
         }
         requested
     }

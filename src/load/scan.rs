@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::decode::{decode, is_perl};
-use super::requests::LoadRequest;
 use super::loader::Loader;
 use super::notation::{Changes, Notation, Operator};
+use super::requests::LoadRequest;
 use super::search::Found;
 use super::search_facts::{SearchFact, search_facts};
 use super::terms::{conjuncts, directive_goal, members, unqualified};
@@ -123,7 +123,8 @@ impl Loader<'_> {
         is_wanted: impl Fn(&Request) -> bool,
     ) -> Vec<PathBuf> {
         let from = &self.project.sources[source.index()].path;
-        let requests = self.scans[source.index()].requests.iter().filter(|request| is_wanted(request));
+        let requests =
+            self.scans[source.index()].requests.iter().filter(|request| is_wanted(request));
         let files = requests.filter_map(|request| match self.search.find(&request.file, from)? {
             Found::File(path) | Found::Guess(path) => Some(path),
             Found::Library(_) => None,
@@ -159,7 +160,8 @@ fn read_text(file: &Unscanned) -> Result<String, Fault> {
 }
 
 fn scan_text(text: &str, file: &Unscanned, dialect: Dialect) -> (Scan, Vec<Span>) {
-    let mut scanner = Scanner { scan: Scan::default(), notation: Notation::new(dialect), open_ifs: 0 };
+    let mut scanner =
+        Scanner { scan: Scan::default(), notation: Notation::new(dialect), open_ifs: 0 };
     let mut reader = Reader::new(text, file.source);
     loop {
         let offset = reader.offset();
@@ -215,7 +217,8 @@ impl Scanner {
     fn note_request(&mut self, goal: &Term, is_certain: bool) {
         let files = match goal.parts() {
             Some(("include", [file])) => vec![file],
-            _ => LoadRequest::of(unqualified(goal).1).map_or(Vec::new(), |request| members(request.files)),
+            _ => LoadRequest::of(unqualified(goal).1)
+                .map_or(Vec::new(), |request| members(request.files)),
         };
         let files = files.into_iter();
         self.scan.requests.extend(files.map(|file| Request { file: file.clone(), is_certain }));

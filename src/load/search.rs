@@ -75,7 +75,9 @@ impl Search {
     pub fn add_input(&mut self, path: &Path) {
         let stem = path.file_stem().unwrap_or_default().to_owned();
         self.inputs.entry(stem).or_default().push(path.to_owned());
-        let is_pack = |folder: &&Path| folder.ends_with("prolog") && folder.with_file_name("pack.pl").is_file();
+        let is_pack = |folder: &&Path| {
+            folder.ends_with("prolog") && folder.with_file_name("pack.pl").is_file()
+        };
         if let Some(folder) = path.ancestors().skip(1).find(is_pack) {
             let target = Spec { alias: None, path: folder.to_owned() };
             self.learn(&[SearchFact { alias: "library", target, comes_first: false }]);
@@ -127,7 +129,9 @@ impl Search {
         let (first, last) = facts.split_at(facts.partition_point(|fact| fact.comes_first));
         let follow = |SearchFact { target, .. }: &SearchFact| match target.alias {
             // An alias under itself adds one level of folders, not any number.
-            Some(inner) if inner == alias => self.search(inner, &target.path.join(path), depth.min(1)),
+            Some(inner) if inner == alias => {
+                self.search(inner, &target.path.join(path), depth.min(1))
+            }
             Some(inner) => self.search(inner, &target.path.join(path), depth),
             None => file_in(&target.path, path).map(Found::File),
         };
@@ -153,11 +157,13 @@ impl Search {
         let tail = normalised(&spec.path).with_extension("");
         let namesakes = self.inputs.get(tail.file_name()?)?;
         let only_one_ending = |tail: &Path| {
-            let mut fitting =
-                namesakes.iter().filter(|path| *path != from && path.with_extension("").ends_with(tail));
+            let mut fitting = namesakes
+                .iter()
+                .filter(|path| *path != from && path.with_extension("").ends_with(tail));
             fitting.next().filter(|_| fitting.next().is_none()).cloned()
         };
-        let under_alias = spec.alias.and_then(|alias| only_one_ending(&Path::new(alias).join(&tail)));
+        let under_alias =
+            spec.alias.and_then(|alias| only_one_ending(&Path::new(alias).join(&tail)));
         under_alias.or_else(|| only_one_ending(&tail))
     }
 }

@@ -86,11 +86,19 @@ impl Evaluator<'_> {
             ("file_directory_name", [file, result]) => {
                 (result, self.text(file)?.rsplit_once('/')?.0.to_owned())
             }
-            ("directory_file_path", [folder, name, result]) => (result, join(vec![folder, name], "/")?),
-            ("atom_concat" | "string_concat", [left, right, result]) => (result, join(vec![left, right], "")?),
+            ("directory_file_path", [folder, name, result]) => {
+                (result, join(vec![folder, name], "/")?)
+            }
+            ("atom_concat" | "string_concat", [left, right, result]) => {
+                (result, join(vec![left, right], "")?)
+            }
             ("atomic_list_concat", [parts, result]) => (result, join(members(parts), "")?),
-            ("atomic_list_concat", [parts, glue, result]) => (result, join(members(parts), text_of(glue)?)?),
-            ("absolute_file_name", [file, result, ..]) | ("=", [result, file]) => (result, self.text(file)?),
+            ("atomic_list_concat", [parts, glue, result]) => {
+                (result, join(members(parts), text_of(glue)?)?)
+            }
+            ("absolute_file_name", [file, result, ..]) | ("=", [result, file]) => {
+                (result, self.text(file)?)
+            }
             _ => return None,
         })
     }
@@ -112,7 +120,9 @@ impl Evaluator<'_> {
             Some(("library_directory", [target])) => (Some("library"), target),
             _ => return,
         };
-        if let (Some(alias), Some(mut target)) = (alias, Spec::read(target, &|term| self.text(term))) {
+        if let (Some(alias), Some(mut target)) =
+            (alias, Spec::read(target, &|term| self.text(term)))
+        {
             if target.alias.is_none() {
                 target.path = self.placed(&target.path);
             }

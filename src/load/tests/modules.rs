@@ -1,0 +1,169 @@
+//! What names mean.
+
+use super::*;
+
+const PAIR: (&str, &str) = ("pair.pl", ":- module(pair, [a/0, b//0]). a. b --> []. hidden.");
+
+#[test]
+fn import_lists_select_and_rename() {
+    let project = project(&[
+        PAIR,
+        ("some.pl", ":- module(some, []). :- use_module(pair, [a/0 as c])."),
+        ("rest.pl", ":- module(rest, []). :- use_module(pair, except([a/0]))."),
+        ("lib.pl", ":- module(lib, []). :- use_module(library(lists), except([append/3 as cat]))."),
+    ]);
+    assert_eq!(project.meaning("some.pl", "c", 0), "pair.pl pair:a/0");
+    assert_eq!(project.meaning("some.pl", "a", 0), "undefined");
+    assert_eq!(project.meaning("rest.pl", "a", 0), "undefined");
+    assert_eq!(project.meaning("rest.pl", "b", 2), "pair.pl pair:b/2");
+    assert_eq!(project.meaning("rest.pl", "hidden", 0), "undefined");
+    assert_eq!(project.meaning("lib.pl", "cat", 3), "lists:append");
+    assert!(project.one("pair:a/0").is_exported && !project.one("pair:hidden/0").is_exported);
+}
+
+#[test]
+fn reexports_cross_cycles() {
+    let project = project(&[
+        ("a.pl", ":- module(left, [l/0]). :- use_module(b). :- reexport(pair). l."),
+        ("b.pl", ":- module(right, [r/0]). :- reexport(a). r."),
+        PAIR,
+    ]);
+    assert_eq!(project.meaning("b.pl", "a", 0), "pair.pl pair:a/0");
+    assert_eq!(project.meaning("b.pl", "l", 0), "a.pl left:l/0");
+    assert_eq!(project.meaning("a.pl", "r", 0), "b.pl right:r/0");
+}
+
+#[test]
+fn qualified_goals_reach_loaded_and_unloaded_modules() {
+    let project = project(&[PAIR, ("main.pl", ":- use_module(pair). top.")]);
+    let meaning = |module, name, arity| {
+        let from = project.module_of("pair.pl");
+        project.describe(project.resolve_in(from, Atom::new(module), Atom::new(name), arity))
+    };
+    assert_eq!(meaning("pair", "hidden", 0), "pair.pl pair:hidden/0");
+    assert_eq!(meaning("user", "top", 0), "main.pl top/0");
+    assert_eq!(meaning("clpfd", "label", 1), "clpfd:label");
+    assert_eq!(meaning("lists", "atom", 1), "system:atom");
+    assert_eq!(meaning("nowhere", "x", 1), "undefined");
+}
+
+#[test]
+fn definitions_win_over_all_but_iso_built_ins() {
+    let project = program("append(a, b, c). between(a, b, c). atom_length(a, b).");
+    assert_eq!(project.meaning("text.pl", "append", 3), "text.pl append/3");
+    assert_eq!(project.meaning("text.pl", "between", 3), "text.pl between/3");
+    assert_eq!(project.meaning("text.pl", "atom_length", 2), "system:atom_length");
+    assert!(project.one("atom_length/2").is_hook);
+    assert_eq!(project.diagnostics.len(), 1);
+}
+
+#[test]
+fn scripts_do_not_merge() {
+    let project = project(&[
+        ("one.pl", "main :- last(_, _). last(a, b)."),
+        ("two.pl", "main :- last(_, _)."),
+    ]);
+    assert_eq!(project.meaning("one.pl", "main", 0), "one.pl main/0");
+    assert_eq!(project.meaning("two.pl", "main", 0), "two.pl main/0");
+    assert_eq!(project.meaning("two.pl", "last", 2), "lists:last");
+}
+
+#[test]
+fn files_loaded_by_hand_find_each_other() {
+    let project = project(&[
+        ("main.pl", ":- dynamic seen/1. main :- helper(a likes b), last(_, _), seen(_)."),
+        ("util.pl", ":- op(700, xfx, likes). :- dynamic seen/1. helper(_). last(a, b)."),
+    ]);
+    assert_eq!(project.meaning("main.pl", "helper", 1), "util.pl helper/1");
+    assert_eq!(project.meaning("main.pl", "last", 2), "util.pl last/2");
+    assert!(project.all("seen/1").iter().all(|predicate| predicate.is_open));
+}
+
+#[test]
+fn a_module_under_two_scripts_cannot_tell_their_predicates_apart() {
+    let project = project(&[
+        ("one.pl", ":- use_module(shared). setting(1). only_here."),
+        ("two.pl", ":- use_module(shared). setting(2)."),
+        ("shared.pl", ":- module(shared, []). get(X) :- user:setting(X), only_here."),
+    ]);
+    assert_eq!(project.meaning("shared.pl", "setting", 1), "undefined");
+    assert_eq!(project.meaning("shared.pl", "only_here", 0), "one.pl only_here/0");
+    assert!(project.is_incomplete("shared.pl"));
+    assert!(project.all("setting/1").iter().all(|predicate| predicate.is_hook));
+}
+
+#[test]
+fn undecided_imports_leave_a_name_open() {
+    let project = project(&[
+        ("main.pl", ":- if(getenv(a, _)). :- use_module(x). :- else. :- use_module(y). :- endif."),
+        ("x.pl", ":- module(x, [p/0, q/0]). p. q."),
+        ("y.pl", ":- module(y, [p/0]). p."),
+    ]);
+    assert_eq!(project.meaning("main.pl", "p", 0), "undefined");
+    assert_eq!(project.meaning("main.pl", "q", 0), "x.pl x:q/0");
+    assert!(project.one("x:p/0").is_hook && project.one("y:p/0").is_hook);
+    assert!(project.is_incomplete("main.pl"));
+}
+
+#[test]
+fn conditions_are_decided_only_when_certain() {
+    let project = program(
+        ":- if(current_prolog_flag(dialect, sicstus)). a(1). ) . :- elif(true). a(2). :- else. a(3). :- endif.
+         :- if(old). last(x, y). b. :- endif.",
+    );
+    assert_eq!(project.diagnostics, []);
+    assert_eq!(project.clauses("a/1"), ["a(2):-true"]);
+    assert!(project.one("last/2").is_open);
+    assert!(project.one("b/0").is_conditional && !project.one("b/0").is_open);
+    assert!(project.goals().contains(&"old;true".to_owned()));
+}
+
+#[test]
+fn a_missing_file_may_define_what_is_imported_from_it() {
+    let project = project(&[
+        ("listed.pl", ":- module(listed, []). :- use_module(library(absent), [f/1])."),
+        ("whole.pl", ":- module(whole, []). :- reexport(library(absent))."),
+        ("client.pl", ":- module(client, []). :- use_module(whole)."),
+    ]);
+    assert!(project.one("listed:f/1").is_open && !project.is_incomplete("listed.pl"));
+    assert!(project.is_incomplete("whole.pl") && project.is_incomplete("client.pl"));
+    assert_eq!(project.assumed(), ["missing-file"; 2]);
+}
+
+#[test]
+fn clauses_for_other_modules_are_hooks() {
+    let project = program(
+        ":- module(m, []). prolog:message(x) --> []. user:portray(_) :- q. attr_unify_hook(_, _).
+         :- public p/0. p. q.",
+    );
+    for hook in ["prolog:message/3", "portray/1", "m:attr_unify_hook/2", "m:p/0"] {
+        assert!(project.one(hook).is_hook, "{hook}");
+    }
+    assert!(!project.one("m:q/0").is_hook);
+    assert_eq!(project.one("portray/1").clauses[0].module, project.module_of("text.pl"));
+}
+
+#[test]
+fn goals_create_predicates_and_load_files() {
+    let project = project(&[
+        ("main.pl", "main :- consult(data), forall(row(X), assertz(seen(X)))."),
+        ("data.pl", "row(1)."),
+        ("plugin.pl", ":- module(plugin, []). go(File) :- consult(File)."),
+    ]);
+    assert!(project.one("seen/1").is_dynamic);
+    assert_eq!(project.one("row/1").module, project.module_of("main.pl"));
+    assert!(!project.is_incomplete("main.pl") && project.is_incomplete("plugin.pl"));
+}
+
+#[test]
+fn expansions_reach_only_the_terms_that_they_match() {
+    let project = project(&[
+        ("macro.pl", ":- module(macro, []). user:term_expansion(colour(C), [shade(C)])."),
+        ("uses.pl", ":- module(uses, [made/0]). colour(red). shade(grey). other."),
+        ("apart.pl", ":- module(apart, []). :- use_module(macro). shade(grey)."),
+    ]);
+    assert!(project.is_incomplete("uses.pl") && !project.is_incomplete("apart.pl"));
+    assert!(project.one("uses:shade/1").is_open && project.one("uses:made/0").is_open);
+    assert!(!project.one("uses:other/0").is_open && !project.one("apart:shade/1").is_open);
+    assert_eq!(project.assumed(), ["term-expansion"]);
+}
