@@ -72,18 +72,6 @@ impl<'s> Builder<'s> {
         Ok(ReadTerm { term, variables: self.variables.into_names() })
     }
 
-    /// The innermost open bracket's place, and the text that would close it.
-    pub fn unclosed(&self) -> Option<(Place, &'static str)> {
-        let bracket = self.open.last()?;
-        let closer = match bracket.kind {
-            Kind::Round | Kind::Arguments(_) => ")",
-            Kind::List | Kind::ListTail => "]",
-            Kind::Curly | Kind::DictKey | Kind::DictValue => "}",
-            Kind::Quotation => "||",
-        };
-        Some((bracket.place, closer))
-    }
-
     pub fn name(&mut self, name: Name) -> Result<(), Fault> {
         if name.atom.as_str() == ":" && self.is_after_key() {
             return self.finish_key(name.place);
@@ -160,7 +148,7 @@ impl<'s> Builder<'s> {
 
     /// `name(`, which after an operand is an infix operator, quoted or not, and a bracketed term.
     pub fn open_arguments(&mut self, name: Name) -> Result<(), Fault> {
-        let bracket = byte_after(name.place);
+        let bracket = name.place.next_byte();
         if self.expects_operator() {
             self.name(Name { is_quoted: false, ..name })?;
             return self.open(Kind::Round, bracket);
@@ -180,7 +168,7 @@ impl<'s> Builder<'s> {
     pub fn open_named_dict(&mut self, tag: Name) -> Result<(), Fault> {
         if self.expects_operator() {
             self.name(Name { is_quoted: false, ..tag })?;
-            return self.open_curly(byte_after(tag.place));
+            return self.open_curly(tag.place.next_byte());
         }
         self.open_dict(Node::Constant(Constant::Atom(tag.atom)), tag.place)
     }
@@ -310,7 +298,7 @@ impl<'s> Builder<'s> {
     }
 
     fn open_dict(&mut self, tag: Node, place: Place) -> Result<(), Fault> {
-        self.open(Kind::DictKey, place.to(byte_after(place)))?;
+        self.open(Kind::DictKey, place.to(place.next_byte()))?;
         self.resolver.push(tag, place);
         Ok(())
     }
@@ -357,10 +345,6 @@ impl<'s> Builder<'s> {
             bracket.kind = kind;
         }
     }
-}
-
-fn byte_after(place: Place) -> Place {
-    Place { start: place.end, end: place.end + 1 }
 }
 
 fn entry_expected(place: Place) -> Fault {

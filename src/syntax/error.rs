@@ -34,6 +34,11 @@ impl Place {
         Place { start: self.start, end: last.end }
     }
 
+    /// The place of a bracket that touches this one's end.
+    pub fn next_byte(self) -> Place {
+        Place { start: self.end, end: self.end + 1 }
+    }
+
     pub fn in_source(self, source: SourceId) -> Span {
         Span { source, start: self.start, end: self.end }
     }

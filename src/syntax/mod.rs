@@ -24,6 +24,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod token;
+mod unbalanced;
 mod variables;
 mod write;
 

@@ -21,7 +21,7 @@ pub fn scan(text: &str, start: usize, settings: &Settings) -> Scanned<Constant> 
         ("0", [b'x', ..]) => scanner.in_radix(whole.end + 1, 16),
         ("0", [b'o', ..]) => scanner.in_radix(whole.end + 1, 8),
         ("0", [b'b', ..]) => scanner.in_radix(whole.end + 1, 2),
-        (radix, [b'\'', ..]) if settings.dialect != Dialect::Iso => {
+        (radix, [b'\'', ..]) if settings.dialect.is_swi_family() => {
             let radix = radix.parse().ok().filter(|radix| (2..=36).contains(radix));
             radix.and_then(|radix| scanner.in_radix(whole.end + 1, radix))
         }

@@ -11,7 +11,7 @@ use super::operators::{CLAUSE_PRIORITY, Operator, Roles};
 use super::token::Name;
 use super::{Atom, Constant, Dialect, Node, Settings, SourceId, Term};
 
-/// In ISO Prolog an operator is an operand only in brackets, which this priority enforces.
+/// In ISO and GNU Prolog an operator is an operand only in brackets, which this priority enforces.
 const BARE_OPERATOR: u16 = CLAUSE_PRIORITY + 1;
 
 /// A finished term, waiting to become part of a larger one.
@@ -290,7 +290,7 @@ impl<'s> Resolver<'s> {
 
     fn push_atom(&mut self, name: Name, roles: Roles) {
         self.push(Node::Constant(self.atom(name.atom)), name.place);
-        if roles.any() && self.settings.dialect == Dialect::Iso {
+        if roles.any() && !self.settings.dialect.is_swi_family() {
             self.set_priority(BARE_OPERATOR);
         }
         self.row.has_operand = true;

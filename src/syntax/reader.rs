@@ -6,8 +6,10 @@ use super::brackets::ClauseParser;
 use super::builder::{Builder, Stacks};
 use super::error::{Fault, Place};
 use super::lexer::Lexer;
-use super::token::{Ending, Token};
-use super::{Atom, Dialect, Settings, SourceId, Span, SyntaxError, Term, chars, quoted};
+use super::token::Ending;
+use super::{
+    Atom, Dialect, Settings, SourceId, Span, SyntaxError, Term, chars, quoted, unbalanced,
+};
 
 /// A term as read.
 #[derive(Clone, Debug)]
@@ -98,15 +100,14 @@ impl<'t> Reader<'t> {
         let outcome = match ClauseParser::new().parse(&mut builder, &mut lexer) {
             Ok(Ending::Nothing) => Ok(None),
             Ok(Ending::FullStop(stop)) => builder.finish(stop).map(Some),
-            Ok(Ending::EndOfText) => {
-                let end = self.text.trim_end().len();
-                let end = Place::new(end, end);
-                builder.finish(end).and_then(|term| match self.needs_full_stop {
-                    true => Err(Fault::new(end, "the last clause has no full stop")),
-                    false => Ok(Some(term)),
-                })
-            }
-            Err(error) => Err(explain(error, &builder)),
+            Ok(Ending::EndOfText) => finish_unstopped(builder, self.text, self.needs_full_stop),
+            Err(ParseError::User { error }) => Err(error),
+            Err(_) => Err(unbalanced::explain(Lexer::new(
+                self.text,
+                self.offset,
+                settings,
+                &mut Vec::new(),
+            ))),
         };
         if let Err(fault) = &outcome
             && let Some(token) = lexer.suspect().filter(|token| may_reread(self.runaway, *token))
@@ -122,33 +123,18 @@ impl<'t> Reader<'t> {
     }
 }
 
-/// Puts the grammar's complaint, which is always about a bracket or a full stop, into words.
-fn explain(error: ParseError<(), Token, Fault>, builder: &Builder<'_>) -> Fault {
-    let found = match error {
-        ParseError::User { error } => return error,
-        ParseError::UnrecognizedToken { token: (_, token, _), .. }
-        | ParseError::ExtraToken { token: (_, token, _) } => Some(token),
-        ParseError::UnrecognizedEof { .. } | ParseError::InvalidToken { .. } => None,
-    };
-    let wrong_closer = match found {
-        Some(Token::CloseRound(at) | Token::CloseSquare(at) | Token::CloseCurly(at)) => Some(at),
-        _ => None,
-    };
-    match (builder.unclosed(), wrong_closer, found) {
-        (_, _, Some(Token::FullStop(at))) if builder.unclosed().is_none() => {
-            Fault::new(at, "a term is missing before this full stop")
-        }
-        (_, _, Some(Token::QuotationText(_, at))) => {
-            Fault::new(at, "a quasi-quotation has the form `{|Syntax||Text|}`")
-        }
-        (Some((_, closer)), Some(at), _) => {
-            Fault::new(at, format!("`{closer}` is missing before this bracket"))
-        }
-        (Some((open, closer)), None, _) => {
-            Fault::new(open, format!("this bracket is not closed by `{closer}`"))
-        }
-        (None, at, _) => Fault::new(at.unwrap_or_default(), "this bracket closes nothing"),
+/// Finishes a clause that runs to the end of `text` without a full stop.
+fn finish_unstopped(
+    builder: Builder<'_>,
+    text: &str,
+    needs_full_stop: bool,
+) -> Result<Option<ReadTerm>, Fault> {
+    let read = builder.finish(Place::new(text.len(), text.len()))?;
+    if needs_full_stop {
+        let end = read.term.span.end;
+        return Err(Fault::new(Place { start: end, end }, "the last clause has no full stop"));
     }
+    Ok(Some(read))
 }
 
 /// Whether the text in `token` may be read again as code. Once is enough: more would be quadratic.

@@ -164,14 +164,14 @@ impl Writer<'_> {
             }
         }
         self.out.push_str(name.as_str());
+        if is_spaced {
+            self.out.push(' ');
+            return self.operand(right, operator.right());
+        }
         // Touching a prefix operator, a bracket would start its arguments and a digit a number.
-        let would_join = |c: char| {
-            chars::is_symbol(c) || (left.is_empty() && matches!(c, '(' | '{' | '0'..='9'))
-        };
-        self.apart(
-            |c| is_spaced || would_join(c),
-            |writer| writer.operand(right, operator.right()),
-        );
+        let would_join =
+            |c| chars::is_symbol(c) || (left.is_empty() && matches!(c, '(' | '{' | '0'..='9'));
+        self.apart(would_join, |writer| writer.operand(right, operator.right()));
     }
 
     /// An atom that is an operator, or that could join one, has brackets as an operand.
@@ -187,10 +187,6 @@ impl Writer<'_> {
 
     /// Runs `write`, with a space before its text if the first character calls for one.
     fn apart(&mut self, needs_space: impl Fn(char) -> bool, write: impl FnOnce(&mut Self)) {
-        if needs_space(' ') {
-            self.out.push(' ');
-            return write(self);
-        }
         let start = self.out.len();
         write(self);
         if self.out[start..].starts_with(needs_space) {

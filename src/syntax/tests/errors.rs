@@ -10,6 +10,7 @@ fn an_error_names_its_cause_and_spares_the_next_clause() {
         ("f(a, ).", ")", "a term is missing before this"),
         ("f(a, [b).", ")", "`]` is missing before this bracket"),
         ("a :- g(b.", "g(", "this bracket is not closed by `)`"),
+        ("f([).", ")", "`]` is missing before this bracket"),
         ("a).", ")", "this bracket closes nothing"),
         (".", ".", "a term is missing before this full stop"),
         ("[a|b,c].", ",", "only one term, the tail, can follow the `|` of a list"),
@@ -37,6 +38,7 @@ fn a_text_that_ends_too_soon_gives_one_error() {
     for (text, message) in [
         ("a :- b\n", "the last clause has no full stop"),
         ("f(a", "this bracket is not closed by `)`"),
+        ("f(", "this bracket is not closed by `)`"),
         ("/* a. b.", "this comment is not closed by `*/`"),
         ("/* /* */ a.", "this comment is not closed: each `/*` inside it needs a `*/` of its own"),
         ("a({|x||y). b.", "this quasi-quotation is not closed by `|}`"),
