@@ -60,7 +60,12 @@ library_path(Path) :-
 
 is_module_file(File) :-
     read_file_to_string(File, Text, []),
-    once(sub_string(Text, _, _, _, "\n:- module(") ; sub_string(Text, 0, _, _, ":- module(")).
+    split_string(Text, "\n", " \t\r", Lines),
+    member(Line, Lines),
+    string_concat(":-", Directive, Line),
+    normalize_space(string(Goal), Directive),
+    string_concat("module(", _, Goal),
+    !.
 
 % Some libraries start a server or a top level when they have been loaded.
 load_without_starting(File) :-

@@ -11,6 +11,7 @@ use super::resolve::{Binding, Candidates, Parent};
 use super::terms::Key;
 use super::{ModuleId, Target};
 use crate::syntax::Span;
+use crate::system::{MetaArgument, is_optional};
 
 /// A name of a module that must be looked at again when all is loaded.
 pub enum Doubt {
@@ -37,10 +38,12 @@ impl Loader<'_> {
         let calls = std::mem::take(&mut self.linker.free_calls);
         let groups = self.group_scripts(&calls);
         self.open_shared_databases(&groups);
+        self.undecided.sort();
         for call in &calls {
             self.prefer_sibling(call, &groups);
             self.settle_call(call);
         }
+        self.open_partly_read();
         self.apply_properties();
         self.inherit_incompleteness();
     }
@@ -62,7 +65,9 @@ impl Loader<'_> {
     fn settle(&mut self, doubt: Doubt) {
         match doubt {
             Doubt::Missing { module, key, span } if self.project.bound(module, key).is_none() => {
-                self.define_open(module, key, span).is_hook = true;
+                let predicate = self.define_open(module, key, span);
+                predicate.is_hook = true;
+                predicate.meta = Some(vec![MetaArgument::Qualified; key.arity].into());
             }
             Doubt::Missing { .. } => {}
             Doubt::Rival { module, key, span, rival, is_firm } => {
@@ -171,17 +176,31 @@ impl Loader<'_> {
 
     fn settle_call(&mut self, call: &Sighting) {
         let (module, key) = (call.module, call.key);
-        let expanded = &self.linker.expanded_goals;
         match &self.candidates_of(call)[..] {
-            [] if expanded.contains(&(None, key)) || expanded.contains(&(Some(module), key)) => {
-                self.project.modules[module].is_incomplete = true;
+            [] if self.may_exist_elsewhere(call) => {
+                self.project.modules[module].is_incomplete = true
             }
-            [] if self.lost_names.contains(&(module, key.name)) => {
+            [] if self.lost_names.contains_key(&(module, key.name)) => {
                 self.define_open(module, key, call.term.span);
             }
             [] | [_] => {}
             several => self.leave_undecided(module, key, several, call.term.span),
         }
+    }
+
+    /// Whether an undefined call may be expanded away, or be meant for another installation.
+    fn may_exist_elsewhere(&self, call: &Sighting) -> bool {
+        let Sighting { module, key, .. } = *call;
+        let span = call.term.span;
+        let before = self
+            .undecided
+            .partition_point(|term| (term.source, term.start) <= (span.source, span.start));
+        let enclosing = self.undecided[..before].last();
+        enclosing.is_some_and(|term| term.source == span.source && span.end <= term.end)
+            || [None, Some(module)]
+                .iter()
+                .any(|scope| self.linker.expected.contains(&(*scope, key)))
+            || is_optional(self.project.dialect, key.name.as_str())
     }
 
     fn candidates_of(&self, call: &Sighting) -> Candidates {
@@ -199,6 +218,14 @@ impl Loader<'_> {
         }
         self.project.modules[module].is_incomplete = true;
         self.assume("ambiguous-name", span, format!("{key} may mean several predicates here"));
+    }
+
+    /// A term that could not be read here, but might be elsewhere, may be one more clause.
+    fn open_partly_read(&mut self) {
+        for predicate in &mut self.project.predicates {
+            predicate.is_open |=
+                self.lost_names.get(&(predicate.module, predicate.name)) == Some(&true);
+        }
     }
 
     /// A module is made after the one that it inherits from, so one pass is enough.

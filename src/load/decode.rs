@@ -61,7 +61,9 @@ fn is_binary(text: &str) -> bool {
 
 fn with_plain_line_ends(mut text: String) -> String {
     // DOS editors mark the end of a file.
-    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if let Some(marked) = text.trim_end().strip_suffix('\u{1a}') {
+        text.truncate(marked.trim_end_matches('\u{1a}').len());
+    }
     match (text.contains('\r'), text.contains('\n')) {
         (true, true) => text.replace("\r\n", "\n"),
         (true, false) => text.replace('\r', "\n"),

@@ -76,7 +76,13 @@ impl Loader<'_> {
                 None => return false,
             },
         };
+        if is_declaration(goal) {
+            let (term, variables) = (goal.clone(), Arc::clone(variables));
+            self.project.declarations.push(Directive { term, module, variables });
+        }
         match (name, arguments) {
+            _ if self.is_programs_own(goal, module) => return false,
+            _ if is_declaration(goal) => {}
             ("module", [name, exports, ..]) => self.declare_module(name, exports, place),
             ("export", [exports]) => self.export(exports, module),
             ("include", [file]) => self.include(file, place),
@@ -91,10 +97,6 @@ impl Loader<'_> {
                 self.begin_tests(name, options.first(), variables, place)
             }
             ("end_tests", [_]) => place.module = place.enclosing.pop().unwrap_or(place.module),
-            ("entry" | "qmode" | "mode" | "pred" | "det", [_, ..]) => {
-                let (term, variables) = (goal.clone(), Arc::clone(variables));
-                self.project.declarations.push(Directive { term, module, variables });
-            }
             ("trust" | "check" | "checked", [assertion]) if is_assertion(assertion) => {
                 self.consume(assertion, variables, place);
             }
@@ -115,12 +117,10 @@ impl Loader<'_> {
             self.load_requested(&request, module, place.is_conditional());
             return true;
         }
-        self.declare(goal, module)
-            || !self.is_programs_own(goal, module)
-                && (self.generate(goal, module) || is_inert(goal))
+        self.declare(goal, module) || self.generate(goal, module) || is_inert(goal)
     }
 
-    /// Whether the program has its own predicate by the name of a library's directive.
+    /// Whether the program has its own predicate by the name of a directive.
     fn is_programs_own(&self, goal: &Term, module: ModuleId) -> bool {
         let target = Key::of_head(goal).and_then(|key| self.project.bound(module, key));
         let Some(Target::Defined(id)) = target else { return false };
@@ -134,6 +134,10 @@ impl Loader<'_> {
         let (term, variables) = (goal.clone(), Arc::clone(variables));
         self.project.directives.push(Directive { term, module, variables });
     }
+}
+
+fn is_declaration(goal: &Term) -> bool {
+    matches!(goal.parts(), Some(("entry" | "qmode" | "mode" | "pred" | "det", [_, ..])))
 }
 
 fn is_assertion(term: &Term) -> bool {

@@ -80,7 +80,7 @@ impl Loader<'_> {
             "goals are analysed as written, not as expanded here",
         );
         match pattern(clause).and_then(|goal| Key::of_head(unqualified(goal).1)) {
-            Some(key) => drop(self.linker.expanded_goals.insert((scope, key))),
+            Some(key) => drop(self.linker.expected.insert((scope, key))),
             None => drop(self.may_rewrite_anything(clause, scope)),
         }
     }

@@ -69,6 +69,7 @@ fn is_hook_in_any_module(name: &str, arity: usize) -> bool {
             | ("attr_unify_hook" | "attr_portray_hook" | "project_attributes", 2)
             | ("attribute_goals" | "verify_attributes", 3)
             | ("opt_type", 3)
+            | ("prolog_trace_interception", 4)
             | ("opt_help" | "opt_meta", 2)
             | ("resource", 2 | 3)
             | ("$pldoc", 4)

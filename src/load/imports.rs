@@ -228,6 +228,10 @@ impl Loader<'_> {
         };
         operators.retain(|operator| import.selection.admits(operator));
         operators.extend(&import.selection.declared);
+        if self.project.is_user(import.into) {
+            let origin = Some(import.span.source);
+            self.stray_operators.extend(operators.iter().map(|operator| (origin, *operator)));
+        }
         let interface = self.interface_mut(import.into);
         interface.notation.extend(operators.iter().copied());
         if import.is_reexport {

@@ -92,7 +92,9 @@ fn exclusions(root: &Path, patterns: &[String]) -> Result<Gitignore, LoadError> 
 
 fn is_prolog_file(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) && path.is_file()
+    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        && path.file_stem().is_some_and(|stem| stem != "Makefile")
+        && path.is_file()
 }
 
 fn without_dot(path: &Path) -> PathBuf {

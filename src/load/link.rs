@@ -1,20 +1,17 @@
 //! What the goals of clauses add to a project: the files that they load or autoload, and the
 //! predicates that they create.
 
-use std::path::{Path, PathBuf};
-
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::declare::indicated;
 use super::expansion::Scoped;
 use super::goals::Call;
 use super::loader::Loader;
 use super::requests::LoadRequest;
-use super::resolve::is_system_module;
-use super::terms::{Key, build, conjunction, is_ground, text_of, unqualified};
+use super::terms::{Key, build, conjunction, is_ground, unqualified};
 use super::{ModuleId, Project, Target};
-use crate::syntax::{Atom, Constant, Node, Reader, Settings, SourceId, Term, VarId};
-use crate::system::Library;
+use crate::syntax::{Atom, Term, VarId};
 
 /// What linking remembers between its rounds.
 #[derive(Default)]
@@ -24,13 +21,10 @@ pub struct Linker {
     /// The calls of names that their own module does not bind.
     pub free_calls: Vec<Sighting>,
     /// The heads that are asserted, each with its module.
-    asserted: Vec<(ModuleId, Term)>,
-    /// The goals that `goal_expansion` may replace.
-    pub expanded_goals: FxHashSet<Scoped>,
-    /// What the `INDEX.pl` files of the `--library` folders list, once they have been read.
-    indexes: Option<FxHashMap<Key, PathBuf>>,
-    /// The libraries that have been looked for, by module name or by predicate.
-    tried: FxHashSet<(Option<Atom>, Key)>,
+    pub asserted: Vec<(ModuleId, Term)>,
+    /// The goals that need no definition: `goal_expansion` may replace them, or the program asks
+    /// whether they exist.
+    pub expected: FxHashSet<Scoped>,
 }
 
 /// A [`Call`] that is kept for later.
@@ -39,7 +33,8 @@ pub struct Sighting {
     pub elsewhere: Option<Atom>,
     pub term: Term,
     pub key: Key,
-    target: Target,
+    /// What it meant when it was seen.
+    pub target: Target,
 }
 
 impl Loader<'_> {
@@ -109,6 +104,10 @@ impl Loader<'_> {
         if is_library_main(&self.project, call.key, call.target) {
             self.run_main(call);
         }
+        if let Some((_, arguments)) = call.term.parts().filter(|_| asks_for_existence(call.key)) {
+            let asked = arguments.iter().filter_map(|it| indicated(unqualified(it).1));
+            self.linker.expected.extend(asked.map(|key| (Some(call.module), key)));
+        }
         if !matches!(call.target, Target::System { .. }) || !has_effect(call.key) {
             return;
         }
@@ -128,57 +127,6 @@ impl Loader<'_> {
             }
             _ => self.load_at_run_time(call),
         }
-    }
-
-    fn note_assert(&mut self, clause: &Term, from: ModuleId) {
-        let (qualifier, plain) = unqualified(clause);
-        let head = match plain.parts() {
-            Some((":-", [head, body])) => {
-                let module = qualifier.and_then(|name| self.project.module_named(from, name));
-                self.examine_later(module.unwrap_or(from), body);
-                head
-            }
-            _ => plain,
-        };
-        let qualify =
-            |name| build(":", [Term::apply(name, [], head.span), head.clone()], head.span);
-        self.linker.asserted.push((from, qualifier.map_or_else(|| head.clone(), qualify)));
-    }
-
-    /// Makes the dynamic predicates that no declaration names.
-    pub(super) fn define_asserted(&mut self) {
-        for (from, head) in std::mem::take(&mut self.linker.asserted) {
-            let (qualifier, head) = unqualified(&head);
-            let dialect = self.project.dialect;
-            let is_systems = |name: Atom| {
-                is_system_module(name.as_str())
-                    || Library::of_module(dialect, name.as_str()).is_some()
-            };
-            if qualifier.is_some_and(|name| {
-                is_systems(name) && self.project.module_named(from, name).is_none()
-            }) {
-                continue;
-            }
-            let module = self.module_for(qualifier, from);
-            match Key::of_head(head).filter(|key| key.parts() != (":", 2)) {
-                Some(key) if self.is_created_by_assert(module, key) => {
-                    let id = self.define(module, key, head.span);
-                    self.project.predicates[id].is_dynamic = true;
-                }
-                Some(_) => {}
-                None => self.project.modules[module].is_incomplete = true,
-            }
-        }
-    }
-
-    fn is_created_by_assert(&self, module: ModuleId, key: Key) -> bool {
-        let takes_clauses = |target: &Target| match target {
-            Target::Defined(id) => self.project.predicates[*id].is_dynamic,
-            Target::System { module, .. } => matches!(*module, "system" | "user"),
-            Target::Undefined => false,
-        };
-        self.project.bound(module, key).is_none()
-            && !matches!(&self.project.candidates(module, key)[..], [only] if takes_clauses(only))
     }
 
     /// A library's loads at run time are for its optional parts, and are not followed.
@@ -203,40 +151,6 @@ impl Loader<'_> {
         let goal = conjunction(vec![read], build("main", [arguments], span));
         self.run_at_load(&goal, &[None].into(), call.module);
     }
-
-    /// Loads the source of the library that a call needs, if a `--library` folder has it.
-    fn autoload(&mut self, call: &Sighting) {
-        let is_bound =
-            call.elsewhere.is_none() && self.project.bound(call.module, call.key).is_some();
-        if is_bound || !self.linker.tried.insert((call.elsewhere, call.key)) {
-            return;
-        }
-        let library_of = |module: &str| Library::of_module(self.project.dialect, module);
-        let named = call.elsewhere.and_then(|name| library_of(name.as_str()));
-        let library = named.or_else(|| match self.project.provided(call.key)? {
-            Target::System { module, .. } => library_of(module),
-            _ => None,
-        });
-        let path = match library {
-            Some(library) => self.search.library_source(Path::new(library.path)),
-            None if call.target == Target::Undefined => self.indexed_source(call.key),
-            None => None,
-        };
-        let Some(source) = path.map(|path| self.source_at(path)) else { return };
-        if self.scans[source.index()].declares_module
-            && let Some(module) = self.load_file(source, call.module, false)
-            && named.is_none()
-        {
-            self.project.names.autoloaded.insert(call.key, module);
-        }
-    }
-
-    fn indexed_source(&mut self, key: Key) -> Option<PathBuf> {
-        let folders = self.search.libraries.iter().rev();
-        let read = || folders.flat_map(|folder| read_index(folder)).collect();
-        let file = self.linker.indexes.get_or_insert_with(read).get(&key)?;
-        self.search.library_source(file)
-    }
 }
 
 /// The calls that may add to the project, or whose meaning is not settled in their own module.
@@ -257,7 +171,7 @@ fn sightings(project: &Project, goals: &[(ModuleId, Term)]) -> Vec<Sighting> {
 fn is_notable(project: &Project, call: &Call) -> bool {
     match call.target {
         Target::Undefined => true,
-        Target::System { .. } if has_effect(call.key) => true,
+        Target::System { .. } if has_effect(call.key) || asks_for_existence(call.key) => true,
         Target::System { module: "system", .. } => project.names.in_users.contains_key(&call.key),
         _ => {
             call.elsewhere.is_some()
@@ -280,6 +194,10 @@ fn has_effect(key: Key) -> bool {
     )
 }
 
+fn asks_for_existence(key: Key) -> bool {
+    matches!(key.parts(), ("current_predicate", 1 | 2) | ("predicate_property", 2))
+}
+
 fn is_library_main(project: &Project, key: Key, target: Target) -> bool {
     let module = match target {
         _ if key.parts() != ("main", 0) => return false,
@@ -288,19 +206,4 @@ fn is_library_main(project: &Project, key: Key, target: Target) -> bool {
         Target::Undefined => return false,
     };
     module == "prolog_main"
-}
-
-/// The predicates and files that a folder's `INDEX.pl` offers to the autoloader.
-fn read_index(folder: &Path) -> Vec<(Key, PathBuf)> {
-    let text = std::fs::read_to_string(folder.join("INDEX.pl")).unwrap_or_default();
-    let (mut reader, settings) =
-        (Reader::new(&text, SourceId::default()), Settings::new(Default::default()));
-    let entry = |term: &Term| {
-        let ("index", [name, arity, _, file]) = term.parts()? else { return None };
-        let Node::Constant(Constant::Integer(arity)) = arity.node else { return None };
-        Some((Key { name: name.as_atom()?, arity: arity.try_into().ok()? }, text_of(file)?.into()))
-    };
-    std::iter::from_fn(|| reader.next_term(&settings))
-        .filter_map(|read| entry(&read.ok()?.term))
-        .collect()
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ambiguity::Doubt;
+use super::autoload::Autoloader;
 use super::condition::{Branches, Truth};
 use super::declare::Property;
 use super::dicts::expand_dict_access;
@@ -30,6 +31,8 @@ pub struct Loader<'a> {
     /// One for each source.
     pub scans: Vec<Arc<Scan>>,
     pub sources_by_path: FxHashMap<PathBuf, SourceId>,
+    /// The files that were guessed at, each of which is reported once.
+    pub guesses: FxHashSet<PathBuf>,
     /// The module that each module file has declared.
     pub file_modules: FxHashMap<SourceId, ModuleId>,
     /// The sources that have been loaded or included anywhere.
@@ -49,11 +52,16 @@ pub struct Loader<'a> {
     /// The built-ins that `redefine_system_predicate/1` has released.
     pub released: FxHashSet<(ModuleId, Key)>,
     pub doubts: Vec<Doubt>,
-    /// The names that terms which could not be read start with.
-    pub lost_names: FxHashSet<(ModuleId, Atom)>,
-    /// The operators that the inputs declare for `user`.
-    pub stray_operators: Vec<(SourceId, Operator)>,
+    /// The names that terms which could not be read start with, and whether a Prolog system might
+    /// read such a term all the same.
+    pub lost_names: FxHashMap<(ModuleId, Atom), bool>,
+    /// The terms in undecided branches of `:- if`.
+    pub undecided: Vec<Span>,
+    /// The operators that may be in force in any file, each with the one file that shows for itself
+    /// where the operator begins.
+    pub stray_operators: Vec<(Option<SourceId>, Operator)>,
     pub linker: Linker,
+    pub autoloader: Autoloader,
     /// The terms of each source as first loaded, if they were asked for.
     pub transcripts: Option<FxHashMap<SourceId, Vec<Sentence>>>,
     /// The first fault that makes the whole result void.
@@ -94,6 +102,7 @@ impl<'a> Loader<'a> {
             search: Search::new(options),
             scans: Vec::new(),
             sources_by_path: FxHashMap::default(),
+            guesses: FxHashSet::default(),
             file_modules: FxHashMap::default(),
             visited: FxHashSet::default(),
             consulted: FxHashSet::default(),
@@ -105,8 +114,10 @@ impl<'a> Loader<'a> {
             properties: Vec::new(),
             released: FxHashSet::default(),
             doubts: Vec::new(),
-            lost_names: FxHashSet::default(),
+            lost_names: FxHashMap::default(),
+            undecided: Vec::new(),
             stray_operators: Vec::new(),
+            autoloader: Autoloader::default(),
             linker: Linker::default(),
             transcripts: None,
             failure: None,
@@ -150,6 +161,9 @@ impl<'a> Loader<'a> {
             };
             if let Some(transcripts) = self.transcripts.as_mut().filter(|_| is_first_visit) {
                 transcripts.entry(source).or_default().push(Sentence::clone(&sentence));
+            }
+            if place.branches.truth() == Truth::Maybe {
+                self.undecided.push(sentence.term.span);
             }
             match directive_goal(&sentence.term) {
                 Some(goal) => self.follow_directive(goal, &sentence.variables, place),

@@ -8,6 +8,8 @@
 //! 3. [`link`] looks at the goals, to find what they load, create or leave ambiguous.
 
 mod ambiguity;
+mod asserted;
+mod autoload;
 mod clause;
 mod condition;
 mod declare;

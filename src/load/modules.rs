@@ -24,6 +24,8 @@ pub struct Interface {
     pub exports_everything: bool,
     /// The modules that import it or inherit from it may get predicates that no text shows.
     pub hides_exports: bool,
+    /// It imports all of a file that was not found.
+    pub lacks_operators: bool,
     pub uses_chr: bool,
 }
 
@@ -65,6 +67,7 @@ impl Loader<'_> {
             exported_operators: Vec::new(),
             exports_everything: false,
             hides_exports: false,
+            lacks_operators: false,
             uses_chr: false,
         });
         id

@@ -31,6 +31,10 @@ const DECLARATION_OPERATORS: [(u16, &str, &str); 9] = [
     (200, "fy", "? @"),
 ];
 
+/// Parallel conjunction, and what DEC-10 Prolog had.
+const CLAUSE_OPERATORS: [(u16, &str, &str); 3] =
+    [(950, "xfy", "&"), (1150, "fx", "mode"), (900, "fy", "spy nospy")];
+
 /// One operator, as `op/3` declares it.
 #[derive(Clone, Copy, Debug)]
 pub struct Operator {
@@ -99,10 +103,20 @@ impl Operator {
     }
 
     /// The operators that declarations such as `:- pred` and `:- mode` need.
-    pub fn of_declarations() -> impl Iterator<Item = Operator> {
-        DECLARATION_OPERATORS.into_iter().flat_map(|(priority, kind, names)| {
-            names.split(' ').map(move |name| Operator::new((priority, kind, name)))
-        })
+    pub fn of_declarations() -> Vec<Operator> {
+        Operator::listed(&DECLARATION_OPERATORS)
+    }
+
+    /// The operators that the clauses of other Prologs use without declaring them.
+    pub fn of_clauses() -> Vec<Operator> {
+        Operator::listed(&CLAUSE_OPERATORS)
+    }
+
+    fn listed(table: &[(u16, &'static str, &str)]) -> Vec<Operator> {
+        let row = |&(priority, kind, names): &(u16, &'static str, &str)| {
+            Vec::from_iter(names.split(' ').map(|name| Operator::new((priority, kind, name))))
+        };
+        table.iter().flat_map(row).collect()
     }
 }
 

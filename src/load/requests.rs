@@ -108,6 +108,7 @@ impl Loader<'_> {
         let path = match self.search.find(file, &self.project.source(file.span.source).path)? {
             Found::Library(library) => return Some(Located::Library(Provider::Library(library))),
             Found::File(path) => path,
+            Found::Guess(path) if !self.guesses.insert(path.clone()) => path,
             Found::Guess(path) => {
                 let message =
                     format!("`{}` is taken to be `{}`", pretty(file, &[]), path.display());
@@ -129,7 +130,9 @@ impl Loader<'_> {
             Some(keys) => keys.into_iter().for_each(|key| self.import_unknown(key, import)),
             None => {
                 self.project.modules[import.into].is_incomplete = true;
-                self.interface_mut(import.into).hides_exports |= import.is_reexport || is_user;
+                let interface = self.interface_mut(import.into);
+                interface.lacks_operators = true;
+                interface.hides_exports |= import.is_reexport || is_user;
             }
         }
     }

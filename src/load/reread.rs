@@ -8,8 +8,8 @@ use super::loader::{Loader, Place};
 use super::notation::{Changes, Difference, Notation, Operator};
 use super::scan::{Entry, Sentence};
 use super::terms::directive_goal;
-use super::{LoadError, Problem};
-use crate::syntax::{Atom, Dialect, Reader, SourceId, SyntaxError, Term};
+use super::{LoadError, ModuleId, Problem};
+use crate::syntax::{Atom, Dialect, Reader, SourceId, SyntaxError};
 
 /// The latest comparison of an assumed notation with an actual one. Both change rarely.
 #[derive(Default)]
@@ -43,11 +43,15 @@ impl Loader<'_> {
             Ok(sentence) => return Some(Cow::Owned(sentence)),
             Err(error) => error,
         };
-        let rescued = self.read_leniently(source, entry.offset, notation);
-        if rescued.is_none() {
-            self.report_unreadable(error, entry.offset, place);
+        if let Some(sentence) = self.read_leniently(source, entry.offset, notation) {
+            return Some(Cow::Owned(sentence));
         }
-        rescued.map(Cow::Owned)
+        let salvaged = self.read_without_escapes(source, entry.offset, notation);
+        let is_certain = self.report_unreadable(error, place);
+        if salvaged.is_none() && place.branches.truth() != Truth::No {
+            self.note_lost_term(source, entry.offset, place.module, is_certain);
+        }
+        salvaged.map(Cow::Owned)
     }
 
     fn read_at(
@@ -61,50 +65,78 @@ impl Loader<'_> {
         Some(reader.next_term(&notation.settings)?.map(Sentence::from))
     }
 
-    /// Tries the operators that the author may have counted on: those of declarations in other
-    /// Prologs, then those of the files that may be loaded by hand before this one. Only a term
-    /// that does not read otherwise gets here, so no valid program changes its meaning.
+    /// Tries the operators that the author may have counted on: those of other Prologs, then those
+    /// of the files that may be loaded by hand before this one. Only a term that does not read
+    /// otherwise gets here, so no valid program changes its meaning.
     fn read_leniently(
         &self,
         source: SourceId,
         offset: usize,
         notation: &Notation,
     ) -> Option<Sentence> {
-        let read_with = |operators: &mut dyn Iterator<Item = Operator>| {
+        let read_with = |operators: Vec<Operator>| {
             let mut notation = notation.clone();
             notation.extend(operators);
             self.read_at(source, offset, &notation)?.ok()
         };
-        let strays = self.stray_operators.iter().filter(|(origin, _)| *origin != source);
-        let parallel = Operator::new((950, "xfy", "&"));
-        let is_strict = self.project.dialect == Dialect::Iso;
-        (read_with(&mut Operator::of_declarations())
-            .filter(|it| directive_goal(&it.term).is_some()))
-        .or_else(|| {
-            read_with(&mut [parallel].into_iter()).filter(|it| !is_strict && is_rule(&it.term))
-        })
-        .or_else(|| read_with(&mut strays.map(|(_, operator)| *operator)))
+        let declaration = || {
+            read_with(Operator::of_declarations()).filter(|it| directive_goal(&it.term).is_some())
+        };
+        let clause =
+            || read_with(Operator::of_clauses()).filter(|_| self.project.dialect != Dialect::Iso);
+        let strays = self.stray_operators.iter().filter(|(origin, _)| *origin != Some(source));
+        let with_strays = || read_with(strays.map(|(_, operator)| *operator).collect());
+        with_strays().or_else(declaration).or_else(clause)
     }
 
-    /// A Prolog system ignores errors in a branch that it skips, so they are certain only outside.
-    fn report_unreadable(&mut self, error: SyntaxError, offset: usize, place: &Place) {
+    /// Programs from before the standard write `'\='` for `'\\='`. That is an error today, but
+    /// what was meant is plain, and the rest of the program makes more sense with it.
+    fn read_without_escapes(
+        &self,
+        source: SourceId,
+        offset: usize,
+        notation: &Notation,
+    ) -> Option<Sentence> {
+        let mut notation = (self.project.dialect != Dialect::Iso).then(|| notation.clone())?;
+        notation.settings.set_flag("character_escapes", "false");
+        self.read_at(source, offset, &notation)?.ok()
+    }
+
+    /// Gives whether every Prolog system of the dialect would meet the error. One that skips a
+    /// branch ignores the errors in it, and one that has a missing library has its operators.
+    fn report_unreadable(&mut self, error: SyntaxError, place: &Place) -> bool {
         let SyntaxError { span, message, is_too_deep } = error;
         if is_too_deep {
             let (line, column) = self.project.position(span);
             let path = self.project.source(span.source).path.clone();
             self.failure.get_or_insert(LoadError::TooDeep { path, line, column, message });
-            return;
+            return true;
         }
-        match place.branches.truth() {
-            Truth::Yes => self.report(Problem::Syntax, span, message),
-            Truth::Maybe => {
-                self.report(Problem::Warning, span, format!("{message}, inside `:- if`"))
+        let excuse = match place.branches.truth() {
+            Truth::No => return false,
+            Truth::Maybe => "this branch of `:- if` may be meant for another system",
+            Truth::Yes if self.interface(place.module).lacks_operators => {
+                "a file that was not found may declare operators"
             }
-            Truth::No => return,
-        }
-        match self.leading_name(span.source, offset) {
-            Some(name) => drop(self.lost_names.insert((place.module, name))),
-            None => self.project.modules[place.module].is_incomplete = true,
+            Truth::Yes => {
+                self.report(Problem::Syntax, span, message);
+                return true;
+            }
+        };
+        self.report(Problem::Warning, span, format!("{message} ({excuse})"));
+        false
+    }
+
+    fn note_lost_term(
+        &mut self,
+        source: SourceId,
+        offset: usize,
+        module: ModuleId,
+        is_certain: bool,
+    ) {
+        match self.leading_name(source, offset) {
+            Some(name) => *self.lost_names.entry((module, name)).or_default() |= !is_certain,
+            None => self.project.modules[module].is_incomplete = true,
         }
     }
 
@@ -123,8 +155,4 @@ impl Loader<'_> {
             offset = source.comments[comment].end as usize;
         }
     }
-}
-
-fn is_rule(term: &Term) -> bool {
-    matches!(term.parts(), Some((":-", [_, _])))
 }

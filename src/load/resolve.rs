@@ -159,11 +159,13 @@ impl Project {
             return provided.or_else(|| user_hook(key)).into_iter().collect();
         };
         let seen = distinct(users.iter().filter_map(|user| self.bound(*user, key).or(provided)));
-        if !seen.is_empty() {
+        if seen.len() == 1 {
             return seen;
         }
         match user_hook(key) {
+            // Every definition of a hook is open and is analysed for any call.
             Some(hook) => smallvec![hook],
+            None if !seen.is_empty() => seen,
             None => distinct(holders.iter().filter_map(|user| self.bound(*user, key))),
         }
     }

@@ -83,7 +83,9 @@ impl Loader<'_> {
         self.project.sources[source.index()].is_users = true;
         let scan = &self.scans[source.index()];
         let for_user = scan.operators.iter().filter(|it| it.is_global || !scan.declares_module);
-        self.stray_operators.extend(for_user.map(|operator| (source, *operator)));
+        self.stray_operators.extend(for_user.map(|operator| (Some(source), *operator)));
+        self.stray_operators
+            .extend(scan.run_time_operators.iter().map(|operator| (None, *operator)));
     }
 
     /// The sources that some other source names.

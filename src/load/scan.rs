@@ -10,7 +10,7 @@ use super::loader::Loader;
 use super::notation::{Changes, Notation, Operator};
 use super::requests::LoadRequest;
 use super::search::Found;
-use super::search_facts::{SearchFact, search_facts};
+use super::search_facts::{Evaluator, SearchFact};
 use super::terms::{conjuncts, directive_goal, members, unqualified};
 use super::{LoadError, Source};
 use crate::syntax::{Atom, Dialect, ReadTerm, Reader, SourceId, Span, Term};
@@ -23,7 +23,10 @@ pub struct Scan {
     /// The files that it names to be loaded.
     pub requests: Vec<Request>,
     pub search_facts: Vec<SearchFact>,
+    /// The operators that its directives declare.
     pub operators: Vec<Operator>,
+    /// The operators that its clauses declare if they are called.
+    pub run_time_operators: Vec<Operator>,
     /// Why it has no entries, if it is not Prolog text.
     pub fault: Option<Fault>,
 }
@@ -162,6 +165,7 @@ fn read_text(file: &Unscanned) -> Result<String, Fault> {
 fn scan_text(text: &str, file: &Unscanned, dialect: Dialect) -> (Scan, Vec<Span>) {
     let mut scanner =
         Scanner { scan: Scan::default(), notation: Notation::new(dialect), open_ifs: 0 };
+    let mut evaluator = Evaluator::for_file(&file.path, text);
     let mut reader = Reader::new(text, file.source);
     loop {
         let offset = reader.offset();
@@ -172,10 +176,12 @@ fn scan_text(text: &str, file: &Unscanned, dialect: Dialect) -> (Scan, Vec<Span>
             if term.parts().is_some_and(|parts| matches!(parts, ("end_of_file", []))) {
                 break;
             }
-            scanner.note(term, &file.path);
+            scanner.note(term);
+            evaluator.iter_mut().for_each(|evaluator| evaluator.note(term));
         }
         scanner.scan.entries.push(Entry { offset, assumed, sentence });
     }
+    scanner.scan.search_facts = evaluator.map_or(Vec::new(), |evaluator| evaluator.facts);
     (scanner.scan, reader.into_comments())
 }
 
@@ -186,12 +192,14 @@ struct Scanner {
 }
 
 impl Scanner {
-    fn note(&mut self, term: &Term, path: &Path) {
-        self.scan.search_facts.extend(search_facts(term, path));
+    fn note(&mut self, term: &Term) {
         if let Some(goal) = directive_goal(term) {
             conjuncts(goal).into_iter().for_each(|goal| self.note_directive(goal));
         } else if let Some((":-", [_, body])) = term.parts() {
-            conjuncts(body).into_iter().for_each(|goal| self.note_request(goal, false));
+            for goal in conjuncts(body) {
+                self.note_request(goal, false);
+                self.scan.run_time_operators.extend(Operator::declared_by(goal));
+            }
         }
     }
 
@@ -220,8 +228,8 @@ impl Scanner {
             _ => LoadRequest::of(unqualified(goal).1)
                 .map_or(Vec::new(), |request| members(request.files)),
         };
-        let files = files.into_iter();
-        self.scan.requests.extend(files.map(|file| Request { file: file.clone(), is_certain }));
+        let request = |file: &Term| Request { file: file.clone(), is_certain };
+        self.scan.requests.extend(files.into_iter().map(request));
     }
 }
 

@@ -144,6 +144,7 @@ impl Search {
         let path = match alias {
             "library" => path,
             "swi" => path.strip_prefix("library").ok()?,
+            "chr" | "pldoc" => &Path::new(alias).join(path),
             _ => return None,
         };
         self.library_source(path).map(Found::File).or_else(|| {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::search::{Spec, folder_of, normalised};
 use super::terms::{conjuncts, members, text_of, unqualified};
-use crate::syntax::{Term, VarId};
+use crate::syntax::{Atom, Term, VarId};
 
 /// No system has longer paths, and doubling a text at each goal would soon fill the memory.
 const LONGEST_PATH: usize = 4096;
@@ -27,27 +27,42 @@ pub struct SearchFact {
     pub comes_first: bool,
 }
 
-/// The facts that a clause or directive of the file at `path` states or asserts.
-pub fn search_facts(term: &Term, path: &Path) -> Vec<SearchFact> {
-    let mut evaluator = Evaluator { path, values: FxHashMap::default(), facts: Vec::new() };
-    match unqualified(term).1.parts() {
-        Some((":-" | "?-", [body])) => evaluator.run(body),
-        Some((":-", [head, body])) => {
-            evaluator.run(body);
-            evaluator.state(head, false);
-        }
-        _ => evaluator.state(term, false),
-    }
-    evaluator.facts
-}
+/// Stands before the name of an alias, inside computed texts, for that alias's folder.
+const ALIAS: char = '\u{1}';
 
-struct Evaluator<'a> {
+/// Collects the facts that the terms of one file state or assert.
+pub struct Evaluator<'a> {
     path: &'a Path,
+    /// The texts that the variables of the current term are bound to.
     values: FxHashMap<VarId, String>,
-    facts: Vec<SearchFact>,
+    /// The texts that the file's own predicates of one argument give.
+    helpers: FxHashMap<&'static str, String>,
+    pub facts: Vec<SearchFact>,
 }
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
+    /// `None` if the text cannot have any such facts.
+    pub fn for_file(path: &'a Path, text: &str) -> Option<Evaluator<'a>> {
+        let (values, helpers) = Default::default();
+        (text.contains("file_search_path") || text.contains("library_directory"))
+            .then(|| Evaluator { path, values, helpers, facts: Vec::new() })
+    }
+
+    pub fn note(&mut self, term: &Term) {
+        self.values.clear();
+        match unqualified(term).1.parts() {
+            Some((":-" | "?-", [body])) => self.run(body),
+            Some((":-", [head, body])) => {
+                self.run(body);
+                self.state(head, false);
+                if let Some((name, [result])) = head.parts() {
+                    self.helpers.extend(self.text(result).map(|text| (name, text)));
+                }
+            }
+            _ => self.state(term, false),
+        }
+    }
+
     fn run(&mut self, body: &Term) {
         for goal in conjuncts(body) {
             match unqualified(goal).1.parts() {
@@ -99,6 +114,13 @@ impl Evaluator<'_> {
             ("absolute_file_name", [file, result, ..]) | ("=", [result, file]) => {
                 (result, self.text(file)?)
             }
+            ("relative_file_name", [result, file, relative]) => {
+                (result, format!("{}/../{}", self.text(file)?, self.text(relative)?))
+            }
+            ("file_search_path", [alias, result]) => {
+                (result, format!("{ALIAS}{}", text_of(alias)?))
+            }
+            (_, [result]) => (result, self.helpers.get(name)?.clone()),
             _ => return None,
         })
     }
@@ -120,13 +142,19 @@ impl Evaluator<'_> {
             Some(("library_directory", [target])) => (Some("library"), target),
             _ => return,
         };
-        if let (Some(alias), Some(mut target)) =
-            (alias, Spec::read(target, &|term| self.text(term)))
-        {
-            if target.alias.is_none() {
-                target.path = self.placed(&target.path);
-            }
+        if let (Some(alias), Some(target)) = (alias, Spec::read(target, &|term| self.text(term))) {
+            let target = if target.alias.is_some() { target } else { self.meaning(&target.path) };
             self.facts.push(SearchFact { alias, target, comes_first });
+        }
+    }
+
+    fn meaning(&self, computed: &Path) -> Spec {
+        match computed.to_str().and_then(|text| text.strip_prefix(ALIAS)) {
+            Some(text) => {
+                let (alias, path) = text.split_once('/').unwrap_or((text, ""));
+                Spec { alias: Some(Atom::new(alias).as_str()), path: path.into() }
+            }
+            None => Spec { alias: None, path: self.placed(computed) },
         }
     }
 

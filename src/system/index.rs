@@ -69,6 +69,18 @@ pub fn is_user_hook(name: &str, arity: usize) -> bool {
     USER_HOOKS.predicate(name, arity).is_some()
 }
 
+/// Whether some installations have a predicate of this name although the indexed one does not:
+/// those on Windows, and those with the graphical tools or line editing.
+pub fn is_optional(dialect: Dialect, name: &str) -> bool {
+    const PREFIXES: [&str; 5] = ["win_", "window_", "pce_", "rl_", "$rl_"];
+    const NAMES: &str = "new send get free object send_list get_chain chain_list in_pce_thread \
+        in_pce_thread_sync gtrace guitracer noguitracer gspy gdebug gxref emacs start_emacs \
+        manpce prolog_ide";
+    has_libraries(dialect)
+        && (PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+            || NAMES.split(' ').any(|known| known == name))
+}
+
 /// `call/N` exists for more arities than reflection shows.
 fn call_with_arguments(arity: usize) -> SystemPredicate {
     let mut meta = vec![MetaArgument::Data; arity];

@@ -188,3 +188,30 @@ fn terms_are_read_from_both_branches() {
     let names: Vec<_> = terms.iter().map(|read| read.term.parts().unwrap().0).collect();
     assert_eq!(names, [":-", ":-", "#=", ":-", "c", ":-"]);
 }
+
+#[test]
+fn aliases_may_be_built_from_each_other() {
+    let paths =
+        "home(Path) :- prolog_load_context(file, File), relative_file_name(Path, File, '..').
+                 :- home(Home), asserta(user:file_search_path(home, Home)).
+                 :- user:file_search_path(home, Home), directory_file_path(Home, lib, Lib),
+                    asserta(user:file_search_path(library, Lib)).
+                 :- use_module(library(lists)).";
+    let project = project(&[
+        ("src/paths.pl", paths),
+        ("lib/lists.pl", ":- module(mine, [last/2]). last(_, _)."),
+    ]);
+    assert_eq!(project.meaning("paths.pl", "last", 2), "lists.pl mine:last/2");
+    assert_eq!(project.assumed(), [""; 0]);
+}
+
+#[test]
+fn operators_of_a_start_file_or_a_goal_may_be_in_force() {
+    let project = project(&[
+        ("start.pl", ":- use_module(ops). set_up :- op(700, xfx, is_a). :- set_up. cat is_a pet."),
+        ("ops.pl", ":- module(ops, [op(700, xfx, ~~)])."),
+        ("plugin.pl", ":- module(plugin, []). a(x ~~ y)."),
+        ("Makefile.prolog", "all: start.pl"),
+    ]);
+    assert_eq!(project.clauses("is_a/2").len() + project.clauses("plugin:a/1").len(), 2);
+}

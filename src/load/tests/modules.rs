@@ -167,3 +167,13 @@ fn expansions_reach_only_the_terms_that_they_match() {
     assert!(!project.one("uses:other/0").is_open && !project.one("apart:shade/1").is_open);
     assert_eq!(project.assumed(), ["term-expansion"]);
 }
+
+#[test]
+fn calls_meant_for_other_installations_are_not_certain_errors() {
+    let is_incomplete = |text| program(text).is_incomplete("text.pl");
+    assert!(is_incomplete("p :- current_predicate(q/0), q."));
+    assert!(is_incomplete(":- if(current_prolog_flag(apple, true)). p :- q. :- endif."));
+    assert!(is_incomplete("p :- gtrace."));
+    assert!(is_incomplete("goal_expansion(q, true). p :- q."));
+    assert!(!is_incomplete(":- if(current_prolog_flag(apple, true)). p. :- endif. r :- q."));
+}

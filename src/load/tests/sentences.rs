@@ -116,3 +116,23 @@ fn a_syntax_error_does_not_leave_its_predicate_undefined() {
     assert!(project.one("broken/1").is_open && !project.is_incomplete("text.pl"));
     assert_eq!(project.clauses("after/0").len(), 1);
 }
+
+#[test]
+fn old_programs_are_read_as_meant() {
+    let project = program("debugs(spy a). different('\\=').\n\u{1a}\n");
+    assert_eq!(project.clauses("debugs/1"), ["debugs(spy(a)):-true"]);
+    assert_eq!(project.one("different/1").clauses.len(), 1);
+    assert!(project.diagnostics.iter().map(|it| it.problem).eq([Problem::Syntax]));
+}
+
+#[test]
+fn a_missing_library_excuses_what_cannot_be_read() {
+    let project = program(":- use_module(library(absent)). p(1). p(a with b).");
+    assert!(project.diagnostics.iter().map(|it| it.problem).eq([Problem::Warning]));
+    assert!(project.one("p/1").is_open);
+}
+
+#[test]
+fn a_programs_own_predicate_is_no_declaration() {
+    assert_eq!(program("record(_). :- record(a(b)).").goals(), ["record(a(b))"]);
+}
