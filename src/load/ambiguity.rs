@@ -45,6 +45,7 @@ impl Loader<'_> {
         }
         self.open_partly_read();
         self.apply_properties();
+        self.suspect_foreign_exports();
         self.inherit_incompleteness();
     }
 
@@ -225,6 +226,16 @@ impl Loader<'_> {
         for predicate in &mut self.project.predicates {
             predicate.is_open |=
                 self.lost_names.get(&(predicate.module, predicate.name)) == Some(&true);
+        }
+    }
+
+    /// Foreign code can define predicates in any module; an export without a definition shows where.
+    fn suspect_foreign_exports(&mut self) {
+        for module in (0..self.project.modules.len()).map(ModuleId::new) {
+            let is_undefined = |key: &Key| self.project.bound(module, *key).is_none();
+            if self.has_foreign_code && self.interface(module).exports.iter().any(is_undefined) {
+                self.project.modules[module].is_incomplete = true;
+            }
         }
     }
 

@@ -9,10 +9,14 @@ use rayon::prelude::*;
 
 use super::terms::{build, conjunction, hidden_variable, list};
 use super::{Clause, Directive, ModuleId, Project};
-use crate::syntax::{Atom, Dialect, Node, Term};
+use crate::syntax::{Atom, Dialect, Node, SourceId, Term};
 use crate::system::MetaArgument;
 
-pub fn expand_dict_access(project: &mut Project) {
+/// Expands the directives, and the clauses of the sources that `may_have_access` picks.
+pub fn expand_dict_access(
+    project: &mut Project,
+    may_have_access: impl Fn(SourceId) -> bool + Sync,
+) {
     if project.dialect != Dialect::Swi {
         return;
     }
@@ -20,6 +24,7 @@ pub fn expand_dict_access(project: &mut Project) {
     let expanded: Vec<_> = (shared.predicates.par_iter().enumerate())
         .flat_map_iter(|(predicate, definition)| {
             let clauses = definition.clauses.iter().enumerate();
+            let clauses = clauses.filter(|(_, clause)| may_have_access(clause.span.source));
             clauses.filter_map(move |(at, clause)| {
                 Some((predicate, at, expand_clause(shared, clause)?))
             })
@@ -51,7 +56,7 @@ fn expand_directive(project: &Project, directive: &Directive) -> Directive {
     Directive { term, module: directive.module, variables: expander.variables.into() }
 }
 
-fn has_access(term: &Term) -> bool {
+pub fn has_access(term: &Term) -> bool {
     let dot = Atom::dot();
     term.subterms().any(|term| is_access(term, dot))
 }

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::loader::Loader;
+use super::resolve::Parent;
 use super::terms::{Key, conjuncts, directive_goal, unqualified};
 use super::{Clause, ModuleId, Predicate, PredicateId};
 use crate::syntax::Term;
@@ -90,7 +91,9 @@ impl Loader<'_> {
     fn may_rewrite_anything(&mut self, clause: &Clause, scope: Option<ModuleId>) -> ModuleId {
         let module = scope.unwrap_or(self.project.source(clause.span.source).module);
         self.project.modules[module].is_incomplete = true;
-        self.interface_mut(module).hides_exports |= scope.is_none();
+        // What the standard library generates is known, whether or not its source is loaded.
+        let is_standard = self.project.scope(module).parent == Parent::System;
+        self.interface_mut(module).hides_exports |= scope.is_none() && !is_standard;
         module
     }
 

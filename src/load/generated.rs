@@ -60,6 +60,7 @@ impl Loader<'_> {
     }
 
     pub(super) fn load_foreign_code(&mut self, module: ModuleId, span: Span) {
+        self.has_foreign_code |= self.project.source(span.source).is_users;
         self.project.modules[module].is_incomplete = true;
         self.assume(
             "foreign-code",

@@ -51,6 +51,8 @@ pub struct Loader<'a> {
     pub properties: Vec<(ModuleId, Key, Property)>,
     /// The built-ins that `redefine_system_predicate/1` has released.
     pub released: FxHashSet<(ModuleId, Key)>,
+    /// Whether the user's own files load foreign code.
+    pub has_foreign_code: bool,
     pub doubts: Vec<Doubt>,
     /// The names that terms which could not be read start with, and whether a Prolog system might
     /// read such a term all the same.
@@ -113,6 +115,7 @@ impl<'a> Loader<'a> {
             is_certain: Vec::new(),
             properties: Vec::new(),
             released: FxHashSet::default(),
+            has_foreign_code: false,
             doubts: Vec::new(),
             lost_names: FxHashMap::default(),
             undecided: Vec::new(),
@@ -190,7 +193,7 @@ impl<'a> Loader<'a> {
         self.mark_exports();
         self.mark_hooks();
         let mut project = self.project;
-        expand_dict_access(&mut project);
+        expand_dict_access(&mut project, |source| self.scans[source.index()].may_access_dicts);
         // A file that several modules include is gone through once for each.
         project.diagnostics.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
         project.diagnostics.dedup();

@@ -125,14 +125,15 @@ impl Loader<'_> {
             format!("`{}` was not found; what it defines may do anything", pretty(file, &[]));
         self.assume("missing-file", file.span, message);
         let listed: Option<Vec<Key>> = import.selection.listed_names();
-        let is_user = self.project.is_user(import.into);
+        // No module can count on inheriting from a file that `user` loads only sometimes.
+        let is_inherited = self.project.is_user(import.into) && !import.is_conditional;
         match listed {
             Some(keys) => keys.into_iter().for_each(|key| self.import_unknown(key, import)),
             None => {
                 self.project.modules[import.into].is_incomplete = true;
                 let interface = self.interface_mut(import.into);
                 interface.lacks_operators = true;
-                interface.hides_exports |= import.is_reexport || is_user;
+                interface.hides_exports |= import.is_reexport || is_inherited;
             }
         }
     }

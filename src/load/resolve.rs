@@ -1,11 +1,13 @@
 //! What a name means in a module.
 
+use std::cell::RefCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::terms::Key;
 use super::{ModuleId, PredicateId, Project, Target};
-use crate::syntax::Atom;
+use crate::syntax::{Atom, Dialect};
 use crate::system::{Library, MetaArgument, SystemPredicate, is_user_hook, system_predicate};
 
 /// The tables that names are looked up in.
@@ -178,8 +180,14 @@ impl Project {
     }
 
     fn indexed(&self, key: Key) -> Option<Target> {
-        let found = system_predicate(self.dialect, key.name.as_str(), key.arity)?;
-        Some(Target::System { module: found.module, name: key.name, meta: found.meta })
+        thread_local! {
+            /// Most goals call the same few built-ins, and this is quicker than bisection.
+            static ANSWERS: RefCell<FxHashMap<(Dialect, Key), Option<Target>>> = RefCell::default();
+        }
+        let search =
+            || system_predicate(self.dialect, key.name.as_str(), key.arity).map(Target::from);
+        ANSWERS
+            .with_borrow_mut(|answers| *answers.entry((self.dialect, key)).or_insert_with(search))
     }
 
     pub(super) fn follow(&self, mut binding: Binding) -> Target {

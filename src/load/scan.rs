@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::decode::{decode, is_perl};
+use super::dicts::has_access;
 use super::loader::Loader;
 use super::notation::{Changes, Notation, Operator};
 use super::requests::LoadRequest;
@@ -20,6 +21,7 @@ use crate::syntax::{Atom, Dialect, ReadTerm, Reader, SourceId, Span, Term};
 pub struct Scan {
     pub entries: Vec<Entry>,
     pub declares_module: bool,
+    pub may_access_dicts: bool,
     /// The files that it names to be loaded.
     pub requests: Vec<Request>,
     pub search_facts: Vec<SearchFact>,
@@ -179,6 +181,7 @@ fn scan_text(text: &str, file: &Unscanned, dialect: Dialect) -> (Scan, Vec<Span>
             scanner.note(term);
             evaluator.iter_mut().for_each(|evaluator| evaluator.note(term));
         }
+        scanner.scan.may_access_dicts |= sentence.as_ref().is_none_or(|it| has_access(&it.term));
         scanner.scan.entries.push(Entry { offset, assumed, sentence });
     }
     scanner.scan.search_facts = evaluator.map_or(Vec::new(), |evaluator| evaluator.facts);

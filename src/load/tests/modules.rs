@@ -177,3 +177,11 @@ fn calls_meant_for_other_installations_are_not_certain_errors() {
     assert!(is_incomplete("goal_expansion(q, true). p :- q."));
     assert!(!is_incomplete(":- if(current_prolog_flag(apple, true)). p. :- endif. r :- q."));
 }
+
+#[test]
+fn foreign_code_may_define_the_exports_of_other_modules() {
+    let api = ("api.pl", ":- module(api, [hash/2]).");
+    let native = ("native.pl", ":- module(native, []). :- use_foreign_library(foreign(native)).");
+    assert!(project(&[api, native]).one("api:hash/2").is_open);
+    assert!(project(&[api]).predicates.is_empty());
+}
