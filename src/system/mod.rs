@@ -4,6 +4,8 @@ mod builtin;
 mod index;
 mod meta;
 mod model;
+#[cfg(test)]
+mod oracle;
 mod table;
 
 pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Role};

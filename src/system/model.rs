@@ -17,14 +17,15 @@ pub fn model(module: &str, name: &str, arity: usize) -> Option<&'static str> {
 }
 
 /// One header, `%! Name/Arity: Module...`, and the text up to the next.
-struct Model {
-    name: &'static str,
-    arity: usize,
+#[derive(Clone, Copy)]
+pub(super) struct Model {
+    pub name: &'static str,
+    pub arity: usize,
     modules: &'static str,
-    clauses: &'static str,
+    pub clauses: &'static str,
 }
 
-fn models() -> impl Iterator<Item = Model> {
+pub(super) fn models() -> impl Iterator<Item = Model> {
     MODELS.split("\n%! ").skip(1).filter_map(Model::read)
 }
 
@@ -36,7 +37,7 @@ impl Model {
         Some(Model { name, arity: arity.parse().ok()?, modules, clauses })
     }
 
-    fn modules(&self) -> impl Iterator<Item = &'static str> {
+    pub fn modules(self) -> impl Iterator<Item = &'static str> {
         self.modules.split_whitespace()
     }
 }

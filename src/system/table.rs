@@ -29,6 +29,14 @@ pub fn builtin(
     Some(parsed.get_or_init(|| Box::new(parse(line).expect("a test parses every line"))))
 }
 
+/// Every description that holds for SWI-Prolog, with its module.
+#[cfg(test)]
+pub(super) fn swi_entries() -> impl Iterator<Item = (&'static str, &'static Builtin)> {
+    lines().filter(|(key, _)| key.family != Some(Family::Gnu)).filter_map(|(key, _)| {
+        Some((key.module, builtin(key.module, key.name, key.arity, Dialect::Swi)?))
+    })
+}
+
 /// Where each predicate's line is, and the lines that have been parsed so far.
 #[derive(Default)]
 struct Index {
@@ -121,7 +129,7 @@ impl Item {
 }
 
 /// Reads one line, or nothing if it is malformed.
-fn parse(line: &'static str) -> Option<Builtin> {
+pub(super) fn parse(line: &'static str) -> Option<Builtin> {
     let (head, mut rest) = Item::first(line)?;
     let mut builtin = Builtin {
         name: head.name,

@@ -243,9 +243,14 @@ ord_del_element([Y|Ys], X, Zs) :-
     ).
 
 %! ord_subtract/3: ordsets
-ord_subtract([], _, []).
-ord_subtract([X|Xs], Ys, Zs) :-
-    without(Ys, X, Xs, Zs).
+ord_subtract(Xs, Ys, Zs) :-
+    (   Ys == []
+    ->  Zs = Xs
+    ;   Xs = []
+    ->  Zs = []
+    ;   Xs = [X|Rest],
+        without(Ys, X, Rest, Zs)
+    ).
 
 %! without/4: ordsets
 without([], X, Xs, [X|Xs]).
@@ -586,15 +591,13 @@ format(Sink, Format, Arguments) :-
 written_to(atom(Atom)) :-
     !,
     (   var(Atom)
-    ->  '$unknown'(Text),
-        atomic_concat(Text, '', Atom)
+    ->  ( '$unknown'(Text), atom(Text) -> Atom = Text ; throw(not_an_atom) )
     ;   some_text(Atom)
     ).
 written_to(string(String)) :-
     !,
     (   var(String)
-    ->  '$unknown'(Text),
-        text_to_string(Text, String)
+    ->  ( '$unknown'(Text), string(Text) -> String = Text ; throw(not_a_string) )
     ;   some_text(String)
     ).
 written_to(codes(Codes)) :-

@@ -1,0 +1,135 @@
+//! Holds the table and the models against SWI-Prolog, by calling the real predicates.
+//!
+//! The checks themselves are Prolog programs, in `tests/oracle`. Each prints a line for a fault.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use super::{Builtin, Condition, Flow, Kind, model, table};
+
+#[test]
+#[ignore = "needs swipl"]
+fn the_table_describes_the_real_predicates() {
+    let facts = table::swi_entries().map(|(module, builtin)| entry_fact(module, builtin));
+    assert_no_faults(&faults("builtins.pl", facts));
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn a_wrong_entry_is_caught() {
+    for (line, fault) in [
+        ("no_such_builtin(@any)", "is not defined"),
+        ("atom_length(+atom, ?integer)", "no_error_for(1)"),
+        ("atomic(@atom)", "accepts(1)"),
+        ("is(?integer, +evaluable)", "kind_of(1)"),
+        ("functor(@nonvar, ?atomic, ?integer)", "binds_an_input"),
+        ("term_variables(@any, ?list(any))", "aliases_without_a_flow"),
+        ("arg(?integer, +compound, ?any) same(2, 3)", "not(same(2,3))"),
+        ("arg(?integer, +compound, ?any) part(3, 2) semidet", "semidet"),
+        ("succ(?integer, ?integer) det(-, _)", "-det"),
+        ("put_attr(?any, +atom, ?any)", "delays"),
+        ("nl never", "succeeds"),
+    ] {
+        let found = faults("builtins.pl", [entry_fact("system", &table::parse(line).unwrap())]);
+        assert!(found.contains(fault), "`{line}` should give `{fault}`, and gives:\n{found}");
+    }
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn the_models_cover_the_real_predicates() {
+    let facts = model::models().flat_map(|found| {
+        found
+            .modules()
+            .map(move |module| model_fact(module, found.name, found.arity, found.clauses))
+    });
+    assert_no_faults(&faults("models.pl", facts));
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn a_wrong_model_is_caught() {
+    for (clauses, fault) in [
+        ("member(X, [X|_]).", "misses_an_answer"),
+        ("member(X, [X|_]) :- !. member(X, [_|Xs]) :- member(X, Xs).", "answers_too_seldom"),
+        ("member(_, _).", "cannot_fail"),
+    ] {
+        let found = faults("models.pl", [model_fact("lists", "member", 2, clauses)]);
+        assert!(found.contains(fault), "`{clauses}` should give `{fault}`, and gives:\n{found}");
+    }
+}
+
+fn assert_no_faults(faults: &str) {
+    assert!(faults.is_empty(), "SWI-Prolog disagrees:\n{faults}");
+}
+
+/// What `script` prints about `facts`.
+fn faults(script: &str, facts: impl IntoIterator<Item = String>) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("facts.pl"), String::from_iter(facts)).unwrap();
+    let output = Command::new("timeout")
+        .args(["900", "swipl", "-q", "-f", "none", "-g", "main", "-t", "halt(0)"])
+        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/oracle").join(script))
+        .arg("facts.pl")
+        .current_dir(folder.path())
+        .stdin(Stdio::null())
+        .output()
+        .expect("`timeout` runs");
+    let printed = String::from_utf8_lossy(&output.stdout).into_owned();
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "swipl: {}\n{printed}{errors}", output.status);
+    printed
+}
+
+fn model_fact(module: &str, name: &str, arity: usize, clauses: &str) -> String {
+    format!("model({module}, {name}, {arity}, {clauses:?}).\n")
+}
+
+fn entry_fact(module: &str, builtin: &Builtin) -> String {
+    let name = builtin.name.replace('\\', "\\\\");
+    let arguments = list(&builtin.arguments, |it| format!("{}-{}", word(it.role), kind(&it.kind)));
+    let flows = list(&builtin.flows, flow);
+    let modes = list(&builtin.modes, |mode| {
+        format!("{}-{}", list(&mode.conditions, condition), word(mode.determinism))
+    });
+    let flags = [
+        builtin.never_succeeds.then_some("never"),
+        builtin.delays.then_some("delays"),
+        builtin.unfollowed.and(Some("unfollowed")),
+    ];
+    let flags = list(flags.into_iter().flatten(), str::to_owned);
+    format!("entry({module}:('{name}'), {arguments}, {flows}, {modes}, {flags}).\n")
+}
+
+fn flow(flow: &Flow) -> String {
+    let (name, first, second) = match *flow {
+        Flow::Same(left, right) => ("same", left, right),
+        Flow::Part { part, whole } => ("part", part, whole),
+        Flow::Elements { from, to } => ("elements", from, to),
+        Flow::Copy { from, to } => ("copy", from, to),
+    };
+    format!("{name}({}, {})", first + 1, second + 1)
+}
+
+fn condition(condition: &Condition) -> String {
+    match condition {
+        Condition::Free => "free".to_owned(),
+        Condition::Is(wanted) => format!("is({})", kind(wanted)),
+    }
+}
+
+fn kind(of: &Kind) -> String {
+    match of {
+        Kind::List(element) => format!("list({})", kind(element)),
+        simple => word(simple),
+    }
+}
+
+/// The name of a variant, as an atom.
+fn word(variant: impl std::fmt::Debug) -> String {
+    format!("{variant:?}").to_lowercase()
+}
+
+fn list<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -> String {
+    format!("[{}]", items.into_iter().map(show).collect::<Vec<_>>().join(", "))
+}
