@@ -1,0 +1,123 @@
+% Runs top/0 of a program, and records what its predicates do.
+%
+% An event is Name/Arity-What, where What is one of
+%
+%     call(Call)   exit(Call, Exit)   failed(Call)   answered_twice(Call)
+%
+% Call and Exit are Arguments-Constrained: a plain copy of the arguments, and those of their
+% variables that had attributes.
+
+:- module(observe, [observe/4]).
+
+:- use_module(library(apply)).
+:- use_module(library(prolog_wrap)).
+
+:- dynamic known/1.
+
+% What programs may autoload is loaded now, since a limit must not interrupt that.
+:- use_module(library(aggregate), []).
+:- use_module(library(dif), []).
+:- use_module(library(when), []).
+:- use_module(library(yall), []).
+:- initialization(autoload_all([verbose(false)])).
+
+%!  observe(+File, +Module, +Limits, -Events) is det.
+%
+%   Loads File into Module and runs it within limits(Inferences, Depth). Both limits end the run
+%   with an exception, because a forced failure would lead it down branches that no real run takes.
+
+observe(File, Module, limits(Inferences, Depth), Events) :-
+    with_output_to(string(_), load_files(Module:File, [silent(true)])),
+    abolish_all_tables,
+    forall(own_predicate(Module, Head), wrap(Module, Head, Depth)),
+    Run = call_with_inference_limit(Module:top, Inferences, _),
+    with_output_to(string(_), ignore(catch(Run, _, true))),
+    findall(Event, (recorded(event, Event, Reference), erase(Reference)), Events),
+    retractall(known(_)).
+
+own_predicate(Module, Head) :-
+    current_predicate(Name, Module:Head),
+    \+ predicate_property(Module:Head, imported_from(_)),
+    \+ generated(Name).
+
+generated(Name) :- sub_atom(Name, 0, _, _, $).
+generated(Name) :- sub_atom(Name, 0, _, _, '__aux').
+generated(Name) :- sub_atom(Name, _, _, 0, ' tabled').
+
+wrap(Module, Head, Depth) :-
+    Head =.. [Name|Arguments],
+    length(Arguments, Arity),
+    term_to_atom(Module:Name/Arity, Counter),
+    wrap_predicate(Module:Head, observe, Wrapped,
+                   observe:wrapper(Name/Arity, Counter, Depth, Arguments, Wrapped)).
+
+wrapper(Predicate, Counter, Depth, Arguments, Wrapped) :-
+    prolog_current_frame(Frame),
+    prolog_frame_attribute(Frame, level, Level),
+    (   Level > Depth
+    ->  throw(error(resource_error(depth), _))
+    ;   sampled(Counter)
+    ->  watch(Predicate, Arguments, Wrapped)
+    ;   call(Wrapped)
+    ).
+
+% Each of a predicate's first 500 calls, and then ever fewer, so that long runs stay affordable.
+sampled(Counter) :-
+    get_flag(Counter, Calls),
+    Next is Calls+1,
+    set_flag(Counter, Next),
+    Calls mod (1 + Calls//500)^2 =:= 0.
+
+% The soft cut sees a failure without leaving a choice point that the predicate did not leave.
+watch(Predicate, Arguments, Wrapped) :-
+    snapshot(Arguments, Call),
+    note(Predicate-call(Call)),
+    Answers = answers(0),
+    (   call(Wrapped)
+    *-> note_answer(Answers, Predicate, Call, Arguments)
+    ;   note_count(Predicate-failed(Call)),
+        fail
+    ).
+
+% A generator may answer thousands of times; the first fifty are kept.
+note_answer(Answers, Predicate, Call, Arguments) :-
+    arg(1, Answers, Earlier),
+    Count is Earlier+1,
+    nb_setarg(1, Answers, Count),
+    (   Count =< 50
+    ->  snapshot(Arguments, Exit),
+        note(Predicate-exit(Call, Exit))
+    ;   true
+    ),
+    (   Count =:= 2
+    ->  note_count(Predicate-answered_twice(Call))
+    ;   true
+    ).
+
+% While a table is being filled, a goal that is suspended seems to fail, and may be resumed twice.
+note_count(Event) :-
+    (   '$tbl_scc'(_)
+    ->  true
+    ;   note(Event)
+    ).
+
+snapshot(Arguments, Snapshot) :-
+    term_variables(Arguments, Variables),
+    include(attvar, Variables, Constrained),
+    copy_term_nat(Arguments-Constrained, Snapshot).
+
+note(Event) :-
+    fingerprint(Event, Hash),
+    (   known(Hash)
+    ->  true
+    ;   assertz(known(Hash)),
+        recordz(event, Event)
+    ).
+
+% A cyclic term has no hash, but its serialised form has.
+fingerprint(Term, Hash) :-
+    (   acyclic_term(Term)
+    ->  variant_sha1(Term, Hash)
+    ;   fast_term_serialized(Term, Bytes),
+        variant_sha1(Bytes, Hash)
+    ).
