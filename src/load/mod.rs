@@ -26,6 +26,7 @@ mod imports;
 mod inputs;
 mod link;
 mod loader;
+mod lookup;
 mod modules;
 mod notation;
 mod plunit;
@@ -54,6 +55,7 @@ use crate::syntax::{Dialect, ReadTerm};
 
 /// How to find and read files.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct LoadOptions {
     /// The Prolog that the files are written in.
     pub dialect: Dialect,

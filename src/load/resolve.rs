@@ -23,6 +23,8 @@ pub struct Names {
     pub system: Option<ModuleId>,
     /// The modules from `--library` folders that stand in for autoloaded libraries.
     pub autoloaded: FxHashMap<Key, ModuleId>,
+    /// Worked out when first asked for.
+    pub imports_yall: std::sync::OnceLock<bool>,
 }
 
 /// The names of one module.

@@ -1,7 +1,7 @@
 //! The Prolog systems whose syntax and built-ins are known.
 
 /// Which Prolog a program is written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Dialect {
     /// SWI-Prolog 7 and later.

@@ -37,4 +37,4 @@ pub use operators::{OperatorKind, Operators};
 pub use reader::{ReadTerm, Reader, parse_term};
 pub use settings::Settings;
 pub use term::{Constant, Node, SourceId, Span, Term, VarId};
-pub use write::{canonical, pretty};
+pub use write::{canonical, operand, pretty, terminated};

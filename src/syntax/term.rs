@@ -17,6 +17,11 @@ id! {
     VarId
 }
 
+impl SourceId {
+    /// For a text that is no file.
+    pub const NONE: SourceId = SourceId(u32::MAX);
+}
+
 /// A range of bytes in a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {

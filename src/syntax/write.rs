@@ -26,6 +26,24 @@ pub fn pretty(term: &Term, variables: &[Option<Atom>]) -> String {
     Writer::write(term, variables, Dialect::Swi, Some(Operators::standard()))
 }
 
+/// An atom in a form that reads as that atom next to any operator.
+pub fn operand(atom: Atom) -> String {
+    let roles = Operators::new(Dialect::Swi).roles(atom);
+    let is_operator = roles.prefix.or(roles.infix).or(roles.postfix).is_some();
+    if is_operator || spell::is_symbolic(atom.as_str()) {
+        format!("({atom})")
+    } else {
+        atom.to_string()
+    }
+}
+
+/// A term with its full stop, which must not run into a symbol.
+pub fn terminated(text: String) -> String {
+    let last = text.char_indices().next_back().map_or("", |(at, _)| &text[at..]);
+    let stop = if spell::is_symbolic(last) || last == "." { " ." } else { "." };
+    text + stop
+}
+
 struct Writer<'a> {
     out: String,
     variables: &'a [Option<Atom>],

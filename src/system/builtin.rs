@@ -1,5 +1,7 @@
 //! What a built-in needs, does and guarantees, in a form that every domain reads.
 
+use crate::syntax::Constant;
+
 /// A set of terms that is closed under substitution.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -108,7 +110,42 @@ pub enum Determinism {
     Failure,
 }
 
+impl Flow {
+    /// Whether it accounts for the binding of an argument.
+    pub fn binds(self, argument: usize) -> bool {
+        match self {
+            Flow::Same(a, b) | Flow::Part { part: a, whole: b } => argument == a || argument == b,
+            Flow::Copy { to, .. } => argument == to,
+            Flow::Elements { .. } => false,
+        }
+    }
+}
+
 impl Kind {
+    /// The least kind that holds a constant.
+    pub fn of(constant: Constant) -> Kind {
+        match constant {
+            Constant::Atom(_) | Constant::Nil => Kind::Atom,
+            Constant::Integer(_) | Constant::BigInteger(_) => Kind::Integer,
+            Constant::Rational(_) => Kind::Number,
+            Constant::Float(_) => Kind::Float,
+            Constant::String(_) => Kind::String,
+        }
+    }
+
+    /// A kind that holds both of two kinds of constants, or any term.
+    pub fn or(&self, other: &Kind) -> Kind {
+        match (self, other) {
+            _ if self == other => self.clone(),
+            (Kind::Any, _) | (_, Kind::Any) => Kind::Any,
+            (
+                Kind::Integer | Kind::Float | Kind::Number,
+                Kind::Integer | Kind::Float | Kind::Number,
+            ) => Kind::Number,
+            _ => Kind::Atomic,
+        }
+    }
+
     /// Whether every term of this kind is ground.
     pub fn is_ground(&self) -> bool {
         match self {

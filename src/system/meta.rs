@@ -18,6 +18,16 @@ pub enum MetaArgument {
 }
 
 impl MetaArgument {
+    /// If the argument is called, with how many more arguments.
+    pub fn extra(self) -> Option<usize> {
+        match self {
+            Self::Data | Self::Qualified => None,
+            Self::Closure(extra) => Some(usize::from(extra)),
+            Self::Existential => Some(0),
+            Self::Grammar => Some(2),
+        }
+    }
+
     /// The specifier that a declaration gives as this term.
     pub fn from_term(term: &Term) -> MetaArgument {
         match (&term.node, term.parts()) {

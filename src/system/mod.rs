@@ -9,7 +9,9 @@ mod oracle;
 mod table;
 
 pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Role};
-pub use index::{Library, SystemPredicate, is_optional, is_protected, is_user_hook, system_predicate};
+pub use index::{
+    Library, SystemPredicate, is_optional, is_protected, is_user_hook, system_predicate,
+};
 pub use meta::MetaArgument;
 pub use model::model;
 pub use table::builtin;

@@ -1,0 +1,72 @@
+//! Finding predicates by what a person calls them.
+
+use super::{PredicateId, Project, Target};
+use crate::syntax::{Atom, Dialect, Span};
+use crate::system::{Library, system_predicate};
+
+impl Project {
+    pub fn predicate_ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
+        (0..self.predicates.len()).map(PredicateId::new)
+    }
+
+    /// Whether a span points into a file, and not into a built-in description.
+    pub fn has_text(&self, span: Span) -> bool {
+        span.source.index() < self.sources.len()
+    }
+
+    /// The text that a span covers.
+    pub fn text(&self, span: Span) -> &str {
+        let source = self.sources.get(span.source.index());
+        source
+            .and_then(|source| source.text.get(span.start as usize..span.end as usize))
+            .unwrap_or("")
+    }
+
+    /// Whether a predicate stands in the user's files, and not only in a `--library` folder.
+    pub fn is_users(&self, id: PredicateId) -> bool {
+        self.source(self.predicates[id].span.source).is_users
+    }
+
+    /// The predicates of a name and arity, in the given module or else in any of the user's.
+    pub fn find(&self, module: Option<Atom>, name: Atom, arity: usize) -> Vec<PredicateId> {
+        let fits = |id: &PredicateId| {
+            let predicate = &self.predicates[*id];
+            (predicate.name, predicate.arity) == (name, arity)
+                && module.map_or(self.is_users(*id), |module| {
+                    self.modules[predicate.module].name == module
+                })
+        };
+        self.predicate_ids().filter(fits).collect()
+    }
+
+    /// The predicate that was most likely meant, if any is close.
+    pub fn nearest(&self, name: Atom, arity: usize) -> Option<PredicateId> {
+        let distances = self.predicate_ids().map(|id| {
+            let predicate = &self.predicates[id];
+            let distance = strsim::damerau_levenshtein(name.as_str(), predicate.name.as_str());
+            (distance, predicate.arity.abs_diff(arity), id)
+        });
+        let close = distances.filter(|(distance, ..)| *distance <= name.as_str().len().div_ceil(3));
+        close.min().map(|(.., id)| id)
+    }
+
+    /// Whether `library(yall)` may be loaded before a lambda is read, and so compile it.
+    pub fn compiles_lambdas(&self) -> bool {
+        *self.names.imports_yall.get_or_init(|| {
+            let key = super::terms::Key { name: Atom::new(">>"), arity: 3 };
+            self.names.scopes.iter().any(|scope| scope.bindings.contains_key(&key))
+        })
+    }
+}
+
+impl Target {
+    /// What a name means within a library, whatever the program defines.
+    pub fn in_library(dialect: Dialect, module: &str, name: Atom, arity: usize) -> Target {
+        let own = || Library::of_module(Dialect::Swi, module)?.export(name.as_str(), arity);
+        let provided = |dialect| system_predicate(dialect, name.as_str(), arity);
+        own()
+            .or_else(|| provided(dialect))
+            .or_else(|| provided(Dialect::Swi))
+            .map_or(Target::Undefined, Target::from)
+    }
+}

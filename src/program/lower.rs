@@ -1,0 +1,163 @@
+//! From a body with nested control constructs to flat clauses over live variables.
+
+use rustc_hash::FxHashMap;
+
+use super::compile::{Callee, Unit};
+use super::{Action, Clause, ClauseId, Construct, Expr, Frame, Goal, Usage, Var};
+use crate::load::PredicateId;
+use crate::syntax::Span;
+
+/// Goals in sequence.
+#[derive(Default)]
+pub(super) struct Block {
+    pub items: Vec<Item>,
+    /// What its unifications have made of some variables by its end.
+    pub bindings: Vec<(Var, Expr)>,
+}
+
+/// A goal, or a construct that becomes a call to a helper procedure.
+pub(super) enum Item {
+    Plain(Action, Span),
+    Nested(Box<Nested>),
+}
+
+/// A control construct, with a block for each clause of its helper.
+pub(super) struct Nested {
+    pub construct: Construct,
+    pub blocks: Vec<Block>,
+    pub usage: Usage,
+    /// Variables that are passed first, whether or not they occur elsewhere.
+    pub leading: Vec<Var>,
+    /// A variable that is passed last, whether or not it occurs elsewhere.
+    pub template: Option<Var>,
+    pub is_quiet: bool,
+    pub span: Span,
+}
+
+/// A clause that is ready to be lowered.
+pub(super) struct Draft {
+    pub place: Place,
+    pub is_matching: bool,
+    pub head: Box<[Expr]>,
+    pub items: Vec<Item>,
+    /// The head again, with what the body's unifications have made of its variables.
+    pub exit: Box<[Expr]>,
+}
+
+/// Where a clause comes from.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    pub source: Option<(PredicateId, usize)>,
+    pub span: Span,
+}
+
+/// A clause with its goals, before it has a place in the program.
+pub(super) type Lowered = (Clause, Vec<Goal>);
+
+/// The first and last position at which each variable occurs: 0 is the head.
+#[derive(Default)]
+struct Extents(FxHashMap<Var, (usize, usize)>);
+
+/// Lowers a clause, and adds the helpers that it needs to `unit`.
+pub(super) fn lower(draft: Draft, unit: &mut Unit) -> Lowered {
+    let Draft { place, is_matching, mut head, mut items, exit } = draft;
+    items.push(Item::Plain(Action::Exit(exit), place.span));
+    if items.iter().any(|item| matches!(item, Item::Nested(_))) {
+        let extents = Extents::of(&head, &mut items);
+        let numbered = items.into_iter().zip(1..);
+        items = numbered.map(|(item, at)| flatten(item, at, &extents, place, unit)).collect();
+    }
+    let extents = Extents::of(&head, &mut items);
+
+    let mut live = Vec::new();
+    head.iter_mut().for_each(|term| localise(term, &mut live));
+    let frame = extents.frame(&mut live, 0);
+    let goals = items.into_iter().zip(1..).filter_map(|(item, at)| {
+        let Item::Plain(mut action, span) = item else { return None };
+        action.each_term(&mut |term| localise(term, &mut live));
+        Some(Goal { clause: ClauseId(0), action, frame: extents.frame(&mut live, at), span })
+    });
+    let Place { source, span } = place;
+    let procedure = Default::default();
+    (Clause { procedure, source, span, is_matching, head, frame, points: 0..0 }, goals.collect())
+}
+
+/// Replaces a construct by a call to a new helper, which is passed the variables that the
+/// construct has in common with the rest of the clause.
+fn flatten(item: Item, at: usize, extents: &Extents, place: Place, unit: &mut Unit) -> Item {
+    let Item::Nested(mut nested) = item else { return item };
+    let keeps = matches!(nested.usage, Usage::Keep);
+    let mut shared = Vec::new();
+    for block in &mut nested.blocks {
+        block.items.iter_mut().for_each(|item| item.each_var(&mut |var| shared.push(var)));
+    }
+    shared.sort_unstable();
+    shared.dedup();
+    shared.retain(|var| {
+        let (first, last) = extents.0[var];
+        (first < at || keeps && last > at) && !nested.leading.contains(var)
+    });
+    let Nested { construct, blocks, usage, leading, template, is_quiet, span } = *nested;
+    let args: Box<[Expr]> =
+        leading.into_iter().chain(shared).chain(template).map(Expr::Var).collect();
+
+    let clauses = blocks.into_iter().map(|Block { items, bindings }| {
+        let bound = |arg: &Expr| {
+            let binding = bindings.iter().find(|(var, _)| arg.as_var() == Some(*var));
+            binding.map_or(arg, |(_, value)| value).clone()
+        };
+        let exit = args.iter().map(bound).collect();
+        let place = Place { span, ..place };
+        lower(Draft { place, is_matching: false, head: args.clone(), items, exit }, unit)
+    });
+    let helper = Callee::Helper { construct, arity: args.len(), clauses: clauses.collect() };
+    Item::Plain(Action::Call { procedure: unit.refer(helper), args, usage, is_quiet }, span)
+}
+
+/// Renumbers a term by the positions of its variables in `live`, which gains those it lacks.
+fn localise(term: &mut Expr, live: &mut Vec<Var>) {
+    term.rename(&mut |var| {
+        Var::new(live.iter().position(|known| *known == var).unwrap_or_else(|| {
+            live.push(var);
+            live.len() - 1
+        }))
+    });
+}
+
+impl Extents {
+    fn of(head: &[Expr], items: &mut [Item]) -> Extents {
+        let mut extents = Extents::default();
+        let mut note = |var, at| extents.0.entry(var).or_insert((at, at)).1 = at;
+        head.iter().for_each(|term| term.each_var(&mut |var| note(var, 0)));
+        for (item, at) in items.iter_mut().zip(1..) {
+            item.each_var(&mut |var| note(var, at));
+        }
+        extents
+    }
+
+    /// The frame of the step at position `at`. Drops from `live` what dies there.
+    fn frame(&self, live: &mut Vec<Var>, at: usize) -> Frame {
+        let scope: Box<[Var]> = live.as_slice().into();
+        let keep = (0..scope.len()).filter(|&local| self.0[&scope[local]].1 > at);
+        let keep: Box<[Var]> = keep.map(Var::new).collect();
+        live.clear();
+        live.extend(keep.iter().map(|local| scope[local.index()]));
+        Frame { scope, keep }
+    }
+}
+
+impl Item {
+    fn each_var(&mut self, mut visit: &mut dyn FnMut(Var)) {
+        match self {
+            Item::Plain(action, _) => action.each_term(&mut |term| term.each_var(&mut visit)),
+            Item::Nested(nested) => {
+                if let Usage::FindAll(list) | Usage::Bag { list, .. } = &nested.usage {
+                    list.each_var(&mut visit);
+                }
+                nested.leading.iter().for_each(|var| visit(*var));
+                let items = nested.blocks.iter_mut().flat_map(|block| &mut block.items);
+                items.for_each(|item| item.each_var(visit));
+            }
+        }
+    }
+}

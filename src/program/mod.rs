@@ -1,0 +1,207 @@
+//! Normalised clauses: the one form of a program that every solver reads. Knows nothing of solvers.
+//!
+//! [`compile`] starts at the entries and normalises what they can reach. Afterwards:
+//!
+//! - a clause is a head and a straight line of [`Goal`]s, since control constructs have become
+//!   helper procedures;
+//! - a callee has been specialised to the shape of the goal that calls it, closures included;
+//! - each program point holds its live variables only, numbered from 0.
+
+mod compile;
+mod entry;
+mod expr;
+mod goal;
+mod lower;
+mod normalize;
+mod recursion;
+mod survey;
+mod synthetic;
+mod walk;
+
+use std::ops::Range;
+
+pub use compile::{CompileOptions, Roots, compile};
+pub use entry::{Entry, EntryArgument, EntryError, EntryRule};
+pub use expr::{Expr, Var};
+pub use goal::{Action, Frame, Goal, Mark, Unknown, Usage};
+pub use recursion::Recursion;
+pub use survey::RecursivePositions;
+
+use crate::id::id;
+use crate::load::{Assumption, PredicateId, Project};
+use crate::syntax::{Atom, Span};
+
+id! {
+    /// A set of clauses that can be called.
+    ProcedureId => Procedure
+}
+
+id! {
+    /// A normalised clause.
+    ClauseId => Clause
+}
+
+id! {
+    /// A program point: the place just before a goal. The next point has the next number.
+    Point => Goal
+}
+
+/// A program in normal form.
+#[derive(Debug, Default)]
+pub struct Program {
+    pub procedures: Vec<Procedure>,
+    pub clauses: Vec<Clause>,
+    /// The goals of all clauses, end to end.
+    pub goals: Vec<Goal>,
+    pub entry_rules: Vec<EntryRule>,
+    pub assumptions: Vec<Assumption>,
+    /// The first place where goals may run in any order, if there is one.
+    pub parallel: Option<Span>,
+    /// Whether a variable can carry a delayed goal, so that `var(X)` does not make `X` free.
+    pub delays: bool,
+    pub recursive_positions: RecursivePositions,
+}
+
+/// A predicate of the user's, a version of one, or a helper.
+#[derive(Debug)]
+pub struct Procedure {
+    pub origin: Origin,
+    pub arity: usize,
+    clauses: Range<u32>,
+}
+
+/// What a procedure stands for.
+#[derive(Debug)]
+pub enum Origin {
+    /// The root, without arguments: one clause for each entry, hook and directive.
+    Query,
+    /// A predicate, or with a shape the version of it for goals of that shape.
+    Predicate(PredicateId, Option<Shape>),
+    /// A library predicate that is described by clauses.
+    Model(Atom, Option<Shape>),
+    /// A control construct within a clause of `owner`.
+    Helper { construct: Construct, owner: ProcedureId },
+    /// What has been asserted into a private dynamic predicate. It has no clauses: its answers
+    /// come from [`Action::Store`].
+    Store(PredicateId),
+    /// Calls all that a goal which is not known may call. It has no arguments.
+    UnknownGoal,
+    /// Calls or asserts into some predicates, with anything. It has no arguments.
+    Unfollowed,
+}
+
+/// The arguments of a predicate in terms of the parameters of a version of it. Variables past the
+/// parameters are local to a lambda.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub arguments: Box<[Expr]>,
+    pub variables: usize,
+}
+
+/// The control construct behind a helper procedure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Construct {
+    /// `;`, `->` and `*->`, a clause for each branch. [`Action::Cut`] within it cuts the clause
+    /// that calls it.
+    Branches,
+    /// One goal, with cuts local to it: `call/1`, `\+`, `findall/3`.
+    Call,
+    /// `catch/3`: the goal, then the recovery. Cuts are local to each clause, and the second runs
+    /// only if the first throws.
+    Catch,
+}
+
+/// A head, and goals of which the last is [`Action::Exit`].
+#[derive(Debug)]
+pub struct Clause {
+    pub procedure: ProcedureId,
+    /// The predicate's clause that this is, or is a part of, counted from 0.
+    pub source: Option<(PredicateId, usize)>,
+    pub span: Span,
+    /// A `=>` rule: the head must subsume the call, and a call that no rule takes throws.
+    pub is_matching: bool,
+    /// Over the variables of `frame`, all of them new.
+    pub head: Box<[Expr]>,
+    pub frame: Frame,
+    points: Range<u32>,
+}
+
+impl Program {
+    /// The procedure whose clauses make the entry calls.
+    pub const QUERY: ProcedureId = ProcedureId(0);
+
+    pub fn procedure_ids(&self) -> impl Iterator<Item = ProcedureId> + use<> {
+        (0..self.procedures.len()).map(ProcedureId::new)
+    }
+
+    pub fn clause_ids(&self) -> impl Iterator<Item = ClauseId> + use<> {
+        (0..self.clauses.len()).map(ClauseId::new)
+    }
+
+    /// How many variables the states at a point are over.
+    pub fn live(&self, point: Point) -> usize {
+        let clause = &self.clauses[self.goals[point].clause];
+        let before = if point == clause.first_point() {
+            &clause.frame
+        } else {
+            &self.goals[point.index() - 1].frame
+        };
+        before.keep.len()
+    }
+
+    /// The predicate whose text a procedure comes from.
+    pub fn owner(&self, procedure: ProcedureId) -> Option<PredicateId> {
+        match self.procedures[procedure].origin {
+            Origin::Predicate(predicate, _) | Origin::Store(predicate) => Some(predicate),
+            Origin::Helper { owner, .. } => self.owner(owner),
+            _ => None,
+        }
+    }
+
+    /// The predicate whose text a procedure comes from, for people.
+    pub fn name(&self, project: &Project, procedure: ProcedureId) -> String {
+        let Procedure { origin, arity, .. } = &self.procedures[procedure];
+        match origin {
+            Origin::Predicate(predicate, _) | Origin::Store(predicate) => {
+                project.indicator(*predicate)
+            }
+            Origin::Model(name, shape) => {
+                format!("{name}/{}", shape.as_ref().map_or(*arity, |shape| shape.arguments.len()))
+            }
+            Origin::Helper { owner, .. } => self.name(project, *owner),
+            Origin::Query => "(entries)".to_owned(),
+            Origin::UnknownGoal | Origin::Unfollowed => "(unknown goals)".to_owned(),
+        }
+    }
+}
+
+impl Procedure {
+    pub fn clauses(&self) -> impl DoubleEndedIterator<Item = ClauseId> + use<> {
+        self.clause_range().map(ClauseId)
+    }
+
+    pub fn clause_range(&self) -> Range<u32> {
+        self.clauses.clone()
+    }
+
+    pub fn is_store(&self) -> bool {
+        matches!(self.origin, Origin::Store(_))
+    }
+}
+
+impl Clause {
+    pub fn first_point(&self) -> Point {
+        Point(self.points.start)
+    }
+
+    pub fn points(&self) -> impl DoubleEndedIterator<Item = Point> + use<> {
+        self.points.clone().map(Point)
+    }
+}
+
+impl Point {
+    /// The point after this one's goal.
+    pub fn next(self) -> Point {
+        Point(self.0 + 1)
+    }
+}

@@ -1,0 +1,115 @@
+//! `assert/1` and kin.
+
+use super::call::Call;
+use super::{Context, Definition, Normalizer, Scope};
+use crate::load::{PredicateId, Target};
+use crate::program::compile::Request;
+use crate::program::{Action, Expr, Unknown, Usage};
+use crate::syntax::{Span, Term};
+use crate::system::Determinism;
+
+impl Normalizer<'_> {
+    /// Adds the goal if it changes the database, or takes note if it reads clauses.
+    pub(super) fn database(&mut self, module: &str, call: Call) -> bool {
+        match (module, call.name.as_str(), call.args) {
+            ("system", "assert" | "asserta" | "assertz", [clause, reference @ ..]) => {
+                self.assert(clause, call.context, call.span);
+                if !reference.is_empty() {
+                    let reference = self.exprs(reference);
+                    self.push(Action::blur(reference), call.span);
+                }
+            }
+            ("system", "retract", [clause]) => self.retract(clause, call.context, call.span),
+            // It binds nothing, and the name in it goes nowhere.
+            ("system", "retractall", [head])
+                if self.unqualify(head, call.context.scope).1.callable().is_some() => {}
+            ("system", "clause" | "rule" | "nth_clause", [head, ..]) => {
+                self.read_clauses(head, call.context.scope);
+                return false;
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn assert(&mut self, clause: &Term, context: Context, span: Span) {
+        let (scope, clause) = self.unqualify(clause, context.scope);
+        let clause = clause.clone();
+        let (head, body) = match clause.parts() {
+            Some((":-" | "=>", [head, body])) => (head, Some(body)),
+            _ => (&clause, None),
+        };
+        let (head_scope, head) = self.unqualify(head, scope);
+        let head = head.clone();
+        let Some((name, args)) = head.callable().filter(|(name, _)| name.as_str() != ",") else {
+            let message = "what is asserted here is not known before the run".to_owned();
+            self.assume(span, "unknown-clause", message);
+            self.expr(&clause);
+            self.effect(Request::AnyAssert, span);
+            return self.effect(Request::AnyCall, span);
+        };
+        let body =
+            body.filter(|body| !matches!(self.bindings.walk(body).parts(), Some(("true", []))));
+        // Whoever reads the clause back has its terms as data.
+        let mut stored = self.exprs(args);
+        if let Some(body) = body {
+            self.expr(body);
+            self.call_later(body, 0, Context { scope, ..context });
+        }
+        let candidates = match self.resolve(head_scope, name, args.len()) {
+            Target::Defined(id) => vec![id],
+            _ if head_scope == Scope::Unknown => self.setting.predicates_named(name).to_vec(),
+            _ => Vec::new(),
+        };
+        let candidates: Vec<PredicateId> = candidates
+            .into_iter()
+            .filter(|id| {
+                self.setting.is_private_dynamic(*id)
+                    && self.setting.project.predicates[*id].arity == args.len()
+            })
+            .collect();
+        if body.is_some() && !candidates.is_empty() {
+            let unknown: Vec<Term> = args.iter().map(|_| self.bindings.fresh(span)).collect();
+            stored = self.exprs(&unknown);
+            self.push(Action::blur(stored.clone()), span);
+        }
+        for id in candidates {
+            let store = self.unit.request(Request::Store(id));
+            self.push(Action::Store(store, stored.clone()), span);
+        }
+    }
+
+    /// Retracting a fact binds no more than calling its predicate would.
+    fn retract(&mut self, clause: &Term, context: Context, span: Span) {
+        let (scope, inner) = self.unqualify(clause, context.scope);
+        let inner = inner.clone();
+        if let Some((name, args)) = inner.callable()
+            && let Target::Defined(id) = self.resolve(scope, name, args.len())
+            && self.setting.project.predicates[id].is_dynamic
+        {
+            let procedure = self.unit.request(Request::Clauses(Definition::Predicate(id), None));
+            let args = self.exprs(args);
+            return self
+                .push(Action::Call { procedure, args, usage: Usage::Keep, is_quiet: true }, span);
+        }
+        match inner.parts() {
+            Some((":-", [head, _])) => self.read_clauses(head, scope),
+            Some(_) => {}
+            None => self.read_clauses(&inner, scope),
+        }
+        let terms: Box<[Expr]> = [self.expr(clause)].into();
+        self.push(Action::Unknown(Unknown::Effect(Determinism::Nondet), terms), span);
+    }
+
+    /// The text of clauses that are read becomes data.
+    fn read_clauses(&mut self, head: &Term, scope: Scope) {
+        let name = self.unqualify(head, scope).1.callable().map(|(name, _)| name);
+        let Some(name) = name else { return self.unit.reads_any_clause = true };
+        for id in self.setting.predicates_named(name) {
+            let clauses = self.setting.project.predicates[*id].clauses.iter();
+            let subterms =
+                clauses.flat_map(|clause| clause.head.subterms().chain(clause.body.subterms()));
+            self.unit.data.extend(subterms.filter_map(Term::callable).map(|(name, _)| name));
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! Goals that call goals: closures, lambdas, grammar bodies, `findall/3` and kin, coroutines.
+
+use super::bindings::renamed;
+use super::call::Call;
+use super::{Context, Normalizer, Scope};
+use crate::load;
+use crate::program::compile::Request;
+use crate::program::lower::{Item, Nested};
+use crate::program::{Action, Construct, Expr, Unknown, Usage, Var};
+use crate::syntax::{Atom, Constant, Node, Span, Term, VarId};
+use crate::system::Determinism;
+
+/// A larger lambda is not followed.
+const LAMBDA_SIZE: usize = 2_000;
+
+impl Normalizer<'_> {
+    /// Adds `call(Closure, Extra...)`.
+    pub(super) fn call_closure(&mut self, closure: &Term, extra: &[Term], context: Context) {
+        let (scope, inner) = self.unqualify(closure, context.scope);
+        let inner = inner.clone();
+        match inner.callable() {
+            Some((name, args)) if self.fuel > 0 => {
+                self.fuel -= 1;
+                let goal = Term::apply(name, args.iter().chain(extra).cloned(), inner.span);
+                self.opaque_body(&goal, Context { scope, ..context.unmarked() });
+            }
+            _ => self.unknown_goal(&Term { span: closure.span, ..inner }, extra),
+        }
+    }
+
+    /// A goal that is not known may call any predicate whose name occurs as data.
+    pub(super) fn unknown_goal(&mut self, closure: &Term, extra: &[Term]) {
+        let span = closure.span;
+        let terms = std::iter::once(closure).chain(extra).map(|term| self.expr(term)).collect();
+        self.assume_unknown_goal(span);
+        self.effect(Request::AnyCall, span);
+        self.push(Action::Unknown(Unknown::Closure, terms), span);
+    }
+
+    pub(super) fn assume_unknown_goal(&mut self, span: Span) {
+        let message = "this goal is not known before the run: it may call any predicate whose name \
+                       occurs as data, but none whose name is built or read";
+        self.assume(span, "unknown-goal", message.to_owned());
+    }
+
+    /// A closure may be called at any later time, with `extra` arguments of which nothing is known.
+    pub(super) fn call_later(&mut self, closure: &Term, extra: usize, context: Context) {
+        let block = self.block(|this| {
+            let extra: Vec<Term> = (0..extra).map(|_| this.bindings.fresh(closure.span)).collect();
+            let seen = this
+                .bindings
+                .variables([closure])
+                .into_iter()
+                .filter(|var| this.bindings.is_seen(*var));
+            let mut unknown: Vec<Expr> = seen.map(|var| Expr::Var(Var(var.0))).collect();
+            unknown.extend(this.exprs(&extra));
+            this.push(Action::blur(unknown.into()), closure.span);
+            this.call_closure(closure, &extra, context);
+        });
+        self.nest(Construct::Call, vec![block], Usage::Effect, context, closure.span);
+    }
+
+    /// Adds the goal if it is one of the system's that this file knows.
+    pub(super) fn higher_order(&mut self, module: &str, call: Call) -> bool {
+        let Call { span, context, .. } = call;
+        match (module, call.name.as_str(), call.args) {
+            ("yall", ">>", [parameters, body, actual @ ..]) => {
+                self.lambda(parameters, body, actual, call)
+            }
+            ("yall", "/", [_, body, actual @ ..]) => self.lambda(&call.args[0], body, actual, call),
+            (_, "freeze" | "when", [trigger, goal]) => {
+                let terms = self.bindings.variable_exprs([trigger, goal]);
+                self.unit.delays = true;
+                self.push(
+                    Action::Unknown(Unknown::Effect(Determinism::Nondet), terms.into()),
+                    span,
+                );
+                self.call_later(goal, 0, context);
+            }
+            (_, "findall", [template, goal, list]) => {
+                self.collect(template, goal, list, false, call)
+            }
+            (_, "bagof" | "setof", [template, goal, list]) => {
+                self.collect(template, goal, list, true, call)
+            }
+            (_, "phrase", [body, list]) => {
+                self.phrase(body, list, &Term::constant(Constant::Nil, span), context)
+            }
+            (_, "phrase", [body, list, rest]) => self.phrase(body, list, rest, context),
+            (_, "catch", [goal, ball, recovery]) => {
+                let tried = self.block(|this| this.call_closure(goal, &[], context));
+                let caught = self.block(|this| {
+                    let ball = this.expr(ball);
+                    this.push(Action::blur([ball].into()), span);
+                    this.call_closure(recovery, &[], context);
+                });
+                self.nest(Construct::Catch, vec![tried, caught], Usage::Keep, context, span);
+            }
+            ("system", "^", [_, goal]) | ("system", "$", [goal]) => {
+                self.call_closure(goal, &[], context)
+            }
+            ("system", "$", []) => self.push(Action::Cut, span),
+            _ => return false,
+        }
+        true
+    }
+
+    fn phrase(&mut self, body: &Term, list: &Term, rest: &Term, context: Context) {
+        let (scope, inner) = self.unqualify(body, context.scope);
+        let inner = inner.clone();
+        if inner.as_var().is_some() || self.fuel == 0 {
+            return self.unknown_goal(&inner, &[list.clone(), rest.clone()]);
+        }
+        self.fuel -= 1;
+        let goal = load::grammar_body(&inner, list.clone(), rest.clone(), &mut || {
+            self.bindings.fresh_id()
+        });
+        self.opaque_body(&goal, Context { scope, ..context });
+    }
+
+    /// `findall/3`, or with `is_bag`, `bagof/3` and `setof/3`.
+    fn collect(&mut self, template: &Term, goal: &Term, list: &Term, is_bag: bool, call: Call) {
+        let Call { span, context, .. } = call;
+        let (mut hidden, goal) =
+            if is_bag { self.without_carets(goal) } else { (Vec::new(), goal.clone()) };
+        hidden.extend(self.bindings.variables([template]));
+        let is_exact = !hidden.iter().any(|var| self.bindings.is_seen(*var));
+        let free = self
+            .bindings
+            .variables([&goal])
+            .into_iter()
+            .filter(|var| is_bag && !hidden.contains(var));
+        let leading: Vec<Var> = free.map(|var| Var(var.0)).collect();
+        // A variable within a goal that is not known may stand under a caret.
+        let is_exact = is_exact && self.unqualify(&goal, context.scope).1.as_var().is_none();
+
+        let result = self.bindings.fresh(span);
+        let block = self.block(|this| {
+            this.call_closure(&goal, &[], context);
+            this.unification(&result, template, span);
+        });
+        let list = self.expr(list);
+        let usage = if is_bag {
+            Usage::Bag { list, free: leading.len(), is_exact }
+        } else {
+            Usage::FindAll(list)
+        };
+        self.items.push(Item::Nested(Box::new(Nested {
+            construct: Construct::Call,
+            blocks: vec![block],
+            usage,
+            leading,
+            template: result.as_var().map(|var| Var(var.0)),
+            is_quiet: context.is_quiet,
+            span,
+        })));
+    }
+
+    /// The variables before the carets of `X^Y^Goal`, and the goal.
+    pub(super) fn without_carets(&self, goal: &Term) -> (Vec<VarId>, Term) {
+        let goal = self.bindings.walk(goal);
+        match goal.parts() {
+            Some(("^", [hidden, inner])) => {
+                let (mut variables, inner) = self.without_carets(inner);
+                variables.extend(self.bindings.variables([hidden]));
+                (variables, inner)
+            }
+            Some((":", [module, inner])) => {
+                let (variables, inner) = self.without_carets(inner);
+                (variables, Term::apply(Atom::new(":"), [module.clone(), inner], goal.span))
+            }
+            _ => (Vec::new(), goal.clone()),
+        }
+    }
+
+    /// `Free/Parameters>>Body` or `Free/Body`, called with `actual` arguments.
+    fn lambda(&mut self, header: &Term, body: &Term, actual: &[Term], call: Call) {
+        let Call { span, context, .. } = call;
+        let nil = Term::constant(Constant::Nil, span);
+        let header = self.unqualify(header, Scope::Unknown).1.clone();
+        let (free, parameters) = match header.parts() {
+            _ if call.name.as_str() == "/" => (&header, &nil),
+            Some(("/", [free, parameters])) => (free, parameters),
+            _ => (&nil, &header),
+        };
+        let whole = Term::apply(call.name, [parameters.clone(), body.clone()], span);
+        let copy = self.copy_lambda(&whole, &self.bindings.variables([free]), span);
+        let Some((_, [parameters, body])) = copy.as_ref().and_then(Term::callable) else {
+            return self.unknown_goal(&whole, actual);
+        };
+        let (parameters, end) = parameters.elements();
+        if !matches!(end.node, Node::Constant(Constant::Nil)) {
+            return self.unknown_goal(&whole, actual);
+        }
+        for (parameter, arg) in parameters.iter().zip(actual) {
+            self.unification(parameter, arg, span);
+        }
+        self.call_closure(body, actual.get(parameters.len()..).unwrap_or(&[]), context);
+    }
+
+    /// A lambda with new variables for all but the `shared` ones.
+    fn copy_lambda(&mut self, lambda: &Term, shared: &[VarId], span: Span) -> Option<Term> {
+        let resolved = self.bindings.resolved(lambda, &mut LAMBDA_SIZE.clone())?;
+        let mut copied = self.bindings.variables([lambda]);
+        copied.retain(|var| !shared.contains(var));
+        let copies: Vec<Term> = copied.iter().map(|_| self.bindings.fresh(span)).collect();
+
+        let valued = copied.iter().zip(&copies).filter(|(var, _)| self.bindings.is_seen(**var));
+        let (from, to): (Vec<Term>, Vec<Term>) =
+            valued.map(|(var, copy)| (Term::var(*var, span), copy.clone())).unzip();
+        if !from.is_empty() {
+            // Where `library(yall)` compiles a lambda, its variables are new instead of copies.
+            let action = match self.setting.project.compiles_lambdas() {
+                true => Action::blur(self.exprs(&to)),
+                false => Action::Copy(self.exprs(&[from, to].concat())),
+            };
+            self.push(action, span);
+        }
+        Some(renamed(&resolved, &mut |var, span| match copied.binary_search(&var) {
+            Ok(at) => Term { span, ..copies[at].clone() },
+            Err(_) => Term::var(var, span),
+        }))
+    }
+}

@@ -1,0 +1,282 @@
+//! From the text of one predicate to goals of the normal form.
+
+mod bindings;
+mod call;
+mod control;
+mod database;
+mod higher_order;
+mod setting;
+mod shape;
+
+pub(super) use setting::{Definition, Setting};
+pub(super) use shape::Version;
+
+use super::compile::{Request, Unit};
+use super::lower::{Block, Draft, Item, Nested, Place, lower};
+use super::{Action, Construct, Expr, Unknown, Usage, synthetic};
+use crate::load::{self, Assumption, Directive, ModuleId, PredicateId, TableMode};
+use crate::syntax::{Atom, Span, Term, VarId};
+use crate::system::Determinism;
+use bindings::Bindings;
+
+/// A clause with more variables is not looked into.
+const VARIABLE_LIMIT: usize = 10_000;
+/// How many closures may be opened within one clause. A lambda that is applied to itself would
+/// otherwise open for ever.
+const CLOSURE_FUEL: usize = 2_000;
+
+/// Normalises the clauses of a definition, or of one version of it.
+pub(super) fn clauses(
+    setting: &Setting,
+    definition: Definition,
+    version: Option<&Version>,
+) -> Unit {
+    let mut unit = Unit::default();
+    let text = setting.text(definition);
+    for (index, clause) in text.clauses().iter().enumerate() {
+        if version.is_none_or(|version| version.may_match(&clause.head)) {
+            let mut normalizer = Normalizer::new(setting, &mut unit, &clause.variables, version);
+            if let Some(draft) = normalizer.clause(definition, index, clause) {
+                let clause = lower(draft, &mut unit);
+                unit.clauses.push(clause);
+            }
+        }
+    }
+    if let Definition::Predicate(id) = definition {
+        let predicate = &setting.project.predicates[id];
+        if predicate.is_dynamic || predicate.is_open {
+            synthetic::other_clauses(setting, id, &mut unit);
+        }
+    }
+    unit
+}
+
+/// Adds a clause without arguments that runs a directive.
+pub(super) fn directive(setting: &Setting, directive: &Directive, unit: &mut Unit) {
+    let mut normalizer = Normalizer::new(setting, unit, &directive.variables, None);
+    normalizer.body(&directive.term, Context::new(Scope::Module(directive.module)));
+    let place = Place { source: None, span: directive.term.span };
+    let items = normalizer.items;
+    let draft =
+        Draft { place, is_matching: false, head: Box::default(), items, exit: Box::default() };
+    let clause = lower(draft, unit);
+    unit.clauses.push(clause);
+}
+
+/// The state of normalising one clause.
+struct Normalizer<'a> {
+    setting: &'a Setting<'a>,
+    unit: &'a mut Unit,
+    /// The version of the procedure that the clause belongs to.
+    version: Option<&'a Version>,
+    names: &'a [Option<Atom>],
+    bindings: Bindings,
+    /// The goals of the innermost block so far.
+    items: Vec<Item>,
+    /// The variables whose values are changed in place.
+    mutated: Vec<VarId>,
+    marks: u32,
+    fuel: usize,
+}
+
+/// How a goal is to be read.
+#[derive(Clone, Copy)]
+struct Context {
+    scope: Scope,
+    /// It is a goal of the clause's own text, and gets a mark.
+    is_marked: bool,
+    /// See [`Action::Call`].
+    is_quiet: bool,
+}
+
+/// Where the name of a goal is looked up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scope {
+    Module(ModuleId),
+    /// Within the clauses that describe a library.
+    Model(&'static str),
+    /// A module that is not loaded, as seen from one that is.
+    Foreign(ModuleId, Atom),
+    /// A module that is not known before the run.
+    Unknown,
+}
+
+impl Context {
+    fn new(scope: Scope) -> Context {
+        Context { scope, is_marked: false, is_quiet: false }
+    }
+
+    fn unmarked(self) -> Context {
+        Context { is_marked: false, ..self }
+    }
+}
+
+impl<'a> Normalizer<'a> {
+    fn new(
+        setting: &'a Setting,
+        unit: &'a mut Unit,
+        names: &'a [Option<Atom>],
+        version: Option<&'a Version>,
+    ) -> Self {
+        let bindings = Bindings::new(names.len(), setting.options.is_literal);
+        let (items, mutated) = (Vec::new(), Vec::new());
+        Normalizer {
+            setting,
+            unit,
+            version,
+            names,
+            bindings,
+            items,
+            mutated,
+            marks: 0,
+            fuel: CLOSURE_FUEL,
+        }
+    }
+
+    /// `None` if the head cannot match the shape of the version.
+    fn clause(
+        &mut self,
+        definition: Definition,
+        index: usize,
+        clause: &load::Clause,
+    ) -> Option<Draft> {
+        let (source, scope) = match definition {
+            Definition::Predicate(id) => (Some((id, index)), Scope::Module(clause.module)),
+            Definition::Model { module, .. } => (None, Scope::Model(module)),
+        };
+        let place = Place { source, span: clause.span };
+        let written = clause.head.callable().map_or(&[][..], |(_, args)| args);
+        if self.names.len() > VARIABLE_LIMIT {
+            let arity = self.version.map_or(written.len(), |version| version.parameters);
+            return Some(self.too_large(clause, arity, place));
+        }
+        let id = source.map(|(id, _)| id);
+        let tabling = id.and_then(|id| self.setting.project.predicates[id].tabling.as_deref());
+        let tabling = tabling.unwrap_or(&[]);
+        let (mut parameters, equations) = match self.version {
+            Some(version) => self.bindings.enter(version, written)?,
+            None => (written.to_vec(), Vec::new()),
+        };
+        // A tabled clause is not given the caller's value for an argument that is aggregated.
+        for (parameter, mode) in parameters.iter_mut().zip(tabling) {
+            if matches!(mode, TableMode::Aggregated(_)) {
+                *parameter = self.bindings.fresh(parameter.span);
+            }
+        }
+        let head = self.exprs(&parameters);
+        for (left, right) in equations {
+            let unify = Action::Unify(self.expr(&left), self.expr(&right));
+            self.push(unify, clause.head.span);
+        }
+        if let Some(id) = id {
+            self.mutated = self.setting.survey.mutated_variables(self.setting.project, id, clause);
+        }
+
+        let bound = self.bindings.mark();
+        let context = Context {
+            is_marked: self.setting.options.marks && id.is_some(),
+            ..Context::new(scope)
+        };
+        let is_written = |goal: &&Term| !matches!(goal.parts(), Some(("true", [])));
+        if let Some(guard) = &clause.guard {
+            Some(guard).filter(is_written).inspect(|guard| self.body(guard, context));
+            self.push(Action::Cut, clause.head.span);
+        }
+        Some(&clause.body).filter(is_written).inspect(|body| self.body(body, context));
+        self.aggregate(tabling, &parameters, id, place.span);
+        let exit =
+            if self.bindings.mark() == bound { head.clone() } else { self.exprs(&parameters) };
+        let items = std::mem::take(&mut self.items);
+        Some(Draft { place, is_matching: clause.guard.is_some(), head, items, exit })
+    }
+
+    /// After a clause of a predicate that is tabled with modes, its answer is combined with others.
+    fn aggregate(
+        &mut self,
+        tabling: &[TableMode],
+        parameters: &[Term],
+        id: Option<PredicateId>,
+        span: Span,
+    ) {
+        for mode in tabling {
+            let (TableMode::Aggregated(by), Some(id)) = (mode, id) else { continue };
+            let everything = self.exprs(parameters);
+            self.push(Action::Unknown(Unknown::Effect(Determinism::Semidet), everything), span);
+            if let Some((name, arity)) = *by {
+                let context =
+                    Context::new(Scope::Module(self.setting.project.predicates[id].module));
+                self.call_later(&Term::apply(name, [], span), arity, context);
+            }
+        }
+    }
+
+    /// Stands in for a clause by what any clause with its names could do.
+    fn too_large(&mut self, clause: &load::Clause, arity: usize, place: Place) -> Draft {
+        let message =
+            format!("a clause with over {VARIABLE_LIMIT} variables may succeed with anything");
+        self.assume(place.span, "large-clause", message);
+        let texts = [&clause.head, &clause.body].into_iter().chain(&clause.guard);
+        let names = texts.flat_map(Term::subterms).filter_map(Term::callable);
+        self.unit.data.extend(names.map(|(name, _)| name));
+        self.unit.data.extend(self.version.into_iter().flat_map(Version::names));
+        self.unit.delays = true;
+        self.effect(Request::AnyCall, place.span);
+        let head = Expr::vars(arity);
+        self.push(Action::Unknown(Unknown::OtherClauses, head.clone()), place.span);
+        let items = std::mem::take(&mut self.items);
+        Draft { place, is_matching: false, head: head.clone(), items, exit: head }
+    }
+
+    fn push(&mut self, action: Action, span: Span) {
+        self.items.push(Item::Plain(action, span));
+    }
+
+    /// Calls a procedure without arguments, for the calls that it makes.
+    fn effect(&mut self, request: Request, span: Span) {
+        let procedure = self.unit.request(request);
+        self.push(Action::call(procedure, Box::default(), Usage::Effect), span);
+    }
+
+    /// The goals that `build` adds, apart from the others. What they bind is forgotten afterwards.
+    fn block(&mut self, build: impl FnOnce(&mut Self)) -> Block {
+        let outer = std::mem::take(&mut self.items);
+        let mark = self.bindings.mark();
+        build(self);
+        let bindings = self.bindings.undo(mark);
+        Block { items: std::mem::replace(&mut self.items, outer), bindings }
+    }
+
+    fn nest(
+        &mut self,
+        construct: Construct,
+        blocks: Vec<Block>,
+        usage: Usage,
+        context: Context,
+        span: Span,
+    ) {
+        let Context { is_quiet, .. } = context;
+        let nested = Nested {
+            construct,
+            blocks,
+            usage,
+            leading: Vec::new(),
+            template: None,
+            is_quiet,
+            span,
+        };
+        self.items.push(Item::Nested(Box::new(nested)));
+    }
+
+    /// A term as data.
+    fn expr(&mut self, term: &Term) -> Expr {
+        self.bindings.expr(term, &mut self.unit.data)
+    }
+
+    fn exprs(&mut self, terms: &[Term]) -> Box<[Expr]> {
+        terms.iter().map(|term| self.expr(term)).collect()
+    }
+
+    fn assume(&mut self, span: Span, kind: &'static str, message: String) {
+        self.unit.assumptions.push(Assumption { span, kind, message });
+    }
+}

@@ -1,0 +1,176 @@
+//! What the normalising of all procedures has in common.
+
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::shape::Skeleton;
+use crate::load::{Clause, ModuleId, PredicateId, Project};
+use crate::program::survey::Survey;
+use crate::program::{CompileOptions, Entry, RecursivePositions};
+use crate::syntax::{Atom, Dialect, Reader, Settings, SourceId, Term};
+use crate::system;
+
+/// A set of clauses as text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::program) enum Definition {
+    Predicate(PredicateId),
+    /// Clauses that describe a library predicate.
+    Model {
+        module: &'static str,
+        name: Atom,
+        arity: usize,
+    },
+}
+
+/// The project, and what has been worked out about it. Shared among threads.
+pub(in crate::program) struct Setting<'a> {
+    pub project: &'a Project,
+    pub options: &'a CompileOptions,
+    pub entries: Vec<Entry>,
+    pub(super) survey: Survey,
+    entered: FxHashSet<PredicateId>,
+    by_name: OnceLock<FxHashMap<Atom, Vec<PredicateId>>>,
+    skeletons: Vec<OnceLock<Vec<Skeleton>>>,
+    models: RwLock<FxHashMap<Definition, Arc<Model>>>,
+}
+
+/// The clauses of a definition, and the structure of their heads.
+pub(super) enum Text<'a> {
+    Predicate(&'a [Clause], &'a OnceLock<Vec<Skeleton>>),
+    Model(Arc<Model>),
+}
+
+pub(super) struct Model {
+    clauses: Vec<Clause>,
+    skeletons: OnceLock<Vec<Skeleton>>,
+}
+
+impl Definition {
+    pub fn arity(self, project: &Project) -> usize {
+        match self {
+            Definition::Predicate(id) => project.predicates[id].arity,
+            Definition::Model { arity, .. } => arity,
+        }
+    }
+}
+
+impl<'a> Setting<'a> {
+    pub fn new(project: &'a Project, options: &'a CompileOptions, entries: Vec<Entry>) -> Self {
+        Setting {
+            project,
+            options,
+            entered: entries.iter().map(|entry| entry.predicate).collect(),
+            entries,
+            survey: Survey::of(project),
+            by_name: OnceLock::new(),
+            skeletons: project.predicates.iter().map(|_| OnceLock::new()).collect(),
+            models: RwLock::default(),
+        }
+    }
+
+    pub fn into_recursive_positions(self) -> RecursivePositions {
+        self.survey.recursive_positions
+    }
+
+    /// Whether meta-arguments are given the caller's module.
+    pub fn qualifies(&self) -> bool {
+        matches!(self.project.dialect, Dialect::Swi | Dialect::Traditional)
+    }
+
+    /// Whether only the loaded text can assert into a predicate.
+    pub fn is_private_dynamic(&self, id: PredicateId) -> bool {
+        let predicate = &self.project.predicates[id];
+        predicate.is_dynamic
+            && !predicate.is_open
+            && !predicate.is_exported
+            && !self.entered.contains(&id)
+    }
+
+    fn by_name(&self) -> &FxHashMap<Atom, Vec<PredicateId>> {
+        self.by_name.get_or_init(|| {
+            let mut by_name: FxHashMap<Atom, Vec<PredicateId>> = FxHashMap::default();
+            for (id, predicate) in self.project.predicates.iter().enumerate() {
+                by_name.entry(predicate.name).or_default().push(PredicateId::new(id));
+            }
+            by_name
+        })
+    }
+
+    /// The names of the project's predicates, in no fixed order.
+    pub fn names(&self) -> impl Iterator<Item = Atom> {
+        self.by_name().keys().copied()
+    }
+
+    pub fn predicates_named(&self, name: Atom) -> &[PredicateId] {
+        self.by_name().get(&name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn clause_count(&self, definition: Definition) -> usize {
+        self.text(definition).clauses().len()
+    }
+
+    pub(super) fn text(&self, definition: Definition) -> Text<'_> {
+        let (module, name, arity) = match definition {
+            Definition::Predicate(id) => {
+                return Text::Predicate(
+                    &self.project.predicates[id].clauses,
+                    &self.skeletons[id.index()],
+                );
+            }
+            Definition::Model { module, name, arity } => (module, name, arity),
+        };
+        if let Some(model) =
+            self.models.read().unwrap_or_else(PoisonError::into_inner).get(&definition)
+        {
+            return Text::Model(model.clone());
+        }
+        let clauses = read_model(system::model(module, name.as_str(), arity).unwrap_or_default());
+        let model = Arc::new(Model { clauses, skeletons: OnceLock::new() });
+        self.models
+            .write()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(definition, model.clone());
+        Text::Model(model)
+    }
+}
+
+impl Text<'_> {
+    pub fn clauses(&self) -> &[Clause] {
+        match self {
+            Text::Predicate(clauses, _) => clauses,
+            Text::Model(model) => &model.clauses,
+        }
+    }
+
+    /// For each argument, the structure that some head has there.
+    pub fn skeletons(&self) -> &[Skeleton] {
+        let skeletons = match self {
+            Text::Predicate(_, skeletons) => skeletons,
+            Text::Model(model) => &model.skeletons,
+        };
+        skeletons.get_or_init(|| Skeleton::of_heads(self.clauses()))
+    }
+}
+
+fn read_model(text: &str) -> Vec<Clause> {
+    let settings = Settings::new(Dialect::Swi);
+    let mut reader = Reader::new(text, SourceId::NONE);
+    let terms = std::iter::from_fn(|| reader.next_term(&settings)).flatten();
+    let clauses = terms.map(|read| {
+        let span = read.term.span;
+        let (head, body) = match read.term.parts() {
+            Some((":-", [head, body])) => (head.clone(), body.clone()),
+            _ => (read.term, Term::apply(Atom::new("true"), [], span)),
+        };
+        Clause {
+            head,
+            guard: None,
+            body,
+            module: ModuleId(0),
+            variables: read.variables.into(),
+            span,
+        }
+    });
+    clauses.collect()
+}

@@ -1,0 +1,201 @@
+//! One pass over all the text, for what must be known before a clause can be normalised.
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::walk::{self, Visit};
+use crate::load::{Clause, PredicateId, Project, Target};
+use crate::syntax::{Atom, Node, Term, VarId};
+
+/// An argument of a predicate.
+type Position = (PredicateId, usize);
+
+/// How predicates use their arguments.
+#[derive(Default)]
+pub(super) struct Survey {
+    /// Arguments that are called, here or further down, whether or not that is declared.
+    called: FxHashSet<Position>,
+    /// Arguments that `setarg/3` or its kin change in place, here or further down.
+    mutated: FxHashSet<Position>,
+    /// Predicates with a goal that changes a term in place, or passes one on to be changed.
+    mutators: FxHashSet<PredicateId>,
+    pub recursive_positions: RecursivePositions,
+}
+
+/// The arguments of functors along which some predicate recurses, such as the subtrees of a tree.
+#[derive(Clone, Debug, Default)]
+pub struct RecursivePositions(FxHashMap<(Atom, usize), u64>);
+
+/// What one predicate's own clauses show.
+#[derive(Default)]
+struct Findings {
+    called: Vec<Position>,
+    mutated: Vec<Position>,
+    mutators: Vec<PredicateId>,
+    /// An argument of a callee, and the argument of the caller that is passed to it.
+    passed: Vec<(Position, Position)>,
+    /// A callee and its caller.
+    calls: Vec<(PredicateId, PredicateId)>,
+    recursive: Vec<(Atom, usize, usize)>,
+}
+
+impl Survey {
+    pub fn of(project: &Project) -> Survey {
+        let predicates = project.predicates.par_iter().enumerate().with_min_len(256);
+        let parts = predicates.fold(Findings::default, |mut findings, (id, predicate)| {
+            let id = PredicateId::new(id);
+            predicate.clauses.iter().for_each(|clause| findings.read(project, id, clause));
+            findings
+        });
+        let parts: Vec<Findings> = parts.collect();
+
+        let mut callers: FxHashMap<Position, Vec<Position>> = FxHashMap::default();
+        for (callee, caller) in parts.iter().flat_map(|part| &part.passed) {
+            callers.entry(*callee).or_default().push(*caller);
+        }
+        let called = spread(parts.iter().flat_map(|part| &part.called), &callers);
+        let mutated = spread(parts.iter().flat_map(|part| &part.mutated), &callers);
+        let changing: FxHashSet<PredicateId> = mutated.iter().map(|(id, _)| *id).collect();
+        let calls = parts.iter().flat_map(|part| &part.calls);
+        let mutators = calls.filter(|(callee, _)| changing.contains(callee)).map(|(_, id)| id);
+        let mutators = mutators.chain(parts.iter().flat_map(|part| &part.mutators)).copied();
+        let mut recursive = FxHashMap::default();
+        for &(name, arity, at) in parts.iter().flat_map(|part| &part.recursive) {
+            *recursive.entry((name, arity)).or_default() |=
+                1u64.checked_shl(at as u32).unwrap_or(0);
+        }
+        Survey {
+            called,
+            mutated,
+            mutators: mutators.collect(),
+            recursive_positions: RecursivePositions(recursive),
+        }
+    }
+
+    pub fn is_called(&self, predicate: PredicateId, argument: usize) -> bool {
+        self.called.contains(&(predicate, argument))
+    }
+
+    pub fn is_mutated(&self, target: Target, argument: usize) -> bool {
+        match target {
+            Target::Defined(predicate) => self.mutated.contains(&(predicate, argument)),
+            _ => mutated_argument(target) == Some(argument),
+        }
+    }
+
+    /// The variables of a clause whose values are changed in place.
+    pub fn mutated_variables(
+        &self,
+        project: &Project,
+        id: PredicateId,
+        clause: &Clause,
+    ) -> Vec<VarId> {
+        let mut variables = Vec::new();
+        if self.mutators.contains(&id) {
+            walk::goals(project, clause.module, &clause.body, &mut |visit| {
+                let Visit::Goal { target, args } = visit else { return };
+                let mutated =
+                    args.iter().enumerate().filter(|(at, _)| self.is_mutated(target, *at));
+                variables.extend(mutated.filter_map(|(_, arg)| arg.as_var()));
+            });
+        }
+        variables
+    }
+}
+
+impl RecursivePositions {
+    /// Those of one functor, as bits. The tail of a list is always one, and its head never.
+    pub fn of(&self, name: Atom, arity: usize) -> u64 {
+        if name == Atom::cons() && arity == 2 {
+            return 0b10;
+        }
+        self.0.get(&(name, arity)).copied().unwrap_or(0)
+    }
+}
+
+impl Findings {
+    fn read(&mut self, project: &Project, id: PredicateId, clause: &Clause) {
+        let head = clause.head.callable().map_or(&[][..], |(_, args)| args);
+        let position = |var: VarId| {
+            let at = head.iter().position(|arg| unqualified(arg).as_var() == Some(var))?;
+            Some((id, at))
+        };
+        // What the head's arguments are, or are unified with; and what the recursive calls pass.
+        let mut received: Vec<(usize, &Term)> = Vec::new();
+        let mut recursive_calls: Vec<&[Term]> = Vec::new();
+        let mut visit = |visit| match visit {
+            Visit::Variable(var) => self.called.extend(position(var)),
+            Visit::Goal { target: Target::Defined(callee), args } => {
+                let from_head = |(at, arg): (usize, &Term)| {
+                    Some(((callee, at), position(unqualified(arg).as_var()?)?))
+                };
+                self.passed.extend(args.iter().enumerate().filter_map(from_head));
+                self.calls.push((callee, id));
+                recursive_calls.extend((callee == id).then_some(args));
+            }
+            Visit::Goal { target: Target::System { name, .. }, args: [left, right] }
+                if name.as_str() == "=" =>
+            {
+                received.extend(left.as_var().and_then(position).map(|(_, at)| (at, right)));
+            }
+            Visit::Goal { target, args } => {
+                if let Some(term) = mutated_argument(target).and_then(|at| args.get(at)) {
+                    self.mutators.push(id);
+                    self.mutated.extend(term.as_var().and_then(position));
+                }
+            }
+        };
+        for body in clause.guard.iter().chain([&clause.body]) {
+            walk::goals(project, clause.module, body, &mut visit);
+        }
+        for args in recursive_calls {
+            for (at, outer) in head.iter().enumerate().chain(received.iter().copied()) {
+                if let Some(inner) = args.get(at) {
+                    self.note_descent(outer, inner);
+                    self.note_descent(inner, outer);
+                }
+            }
+        }
+    }
+
+    /// Notes the argument of `whole` that is the variable `part`, if there is one.
+    fn note_descent(&mut self, whole: &Term, part: &Term) {
+        if let (Node::Compound(name, args), Some(var)) = (&whole.node, part.as_var()) {
+            let at = args.iter().position(|arg| arg.as_var() == Some(var));
+            self.recursive.extend(at.map(|at| (*name, args.len(), at)));
+        }
+    }
+}
+
+/// The given arguments, and all that are passed on to one of them.
+fn spread<'a>(
+    seeds: impl Iterator<Item = &'a Position>,
+    callers: &FxHashMap<Position, Vec<Position>>,
+) -> FxHashSet<Position> {
+    let mut pending: Vec<Position> = seeds.copied().collect();
+    let mut reached = FxHashSet::default();
+    while let Some(position) = pending.pop() {
+        if reached.insert(position) {
+            pending.extend(callers.get(&position).into_iter().flatten());
+        }
+    }
+    reached
+}
+
+fn unqualified(term: &Term) -> &Term {
+    match term.parts() {
+        Some((":", [_, inner])) => inner,
+        _ => term,
+    }
+}
+
+/// The argument that a built-in changes in place.
+fn mutated_argument(target: Target) -> Option<usize> {
+    let Target::System { name, .. } = target else { return None };
+    match name.as_str() {
+        "setarg" | "nb_setarg" | "nb_linkarg" | "b_set_dict" | "nb_set_dict" | "nb_link_dict" => {
+            Some(1)
+        }
+        _ => None,
+    }
+}

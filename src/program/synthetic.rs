@@ -1,0 +1,129 @@
+//! Clauses that no text spells out: the entry calls, and what unfollowed goals may do.
+
+use super::compile::{Request, Unit};
+use super::lower::{Draft, Item, Lowered, Place, lower};
+use super::normalize::{self, Definition, Setting};
+use super::{Action, Entry, EntryArgument, Expr, ProcedureId, Roots, Unknown, Usage, Var};
+use crate::load::PredicateId;
+use crate::syntax::Atom;
+use crate::system::{Kind, MetaArgument};
+
+/// A clause for each entry and each directive.
+pub(super) fn query(setting: &Setting) -> Unit {
+    let mut unit = Unit::default();
+    for entry in setting.entries.iter().filter(|_| setting.options.roots == Roots::Entries) {
+        let actions = entry_call(setting, entry, &mut unit);
+        add(actions, Place { source: None, span: entry.span }, &mut unit);
+    }
+    for directive in &setting.project.directives {
+        normalize::directive(setting, directive, &mut unit);
+    }
+    unit
+}
+
+fn entry_call(setting: &Setting, entry: &Entry, unit: &mut Unit) -> Vec<Action> {
+    let arity = entry.arguments.len();
+    // The variables of argument `at` are those of `Var(at)`, or else those of its sharing groups.
+    let mut actions = Vec::new();
+    let mut unknown = Vec::new();
+    let mut args = Expr::vars(arity);
+    for (at, argument) in entry.arguments.iter().enumerate() {
+        let EntryArgument::Is(kind) = argument else { continue };
+        let variables = match &entry.sharing {
+            _ if kind.is_ground() => Vec::new(),
+            Some(groups) => {
+                let groups = groups.iter().zip(arity..).filter(|(group, _)| group.contains(&at));
+                groups.map(|(_, var)| Var::new(var)).collect()
+            }
+            None => {
+                unknown.push(Expr::var(at));
+                vec![Var::new(at)]
+            }
+        };
+        if *kind != Kind::Any || entry.sharing.is_some() {
+            args[at] = Expr::opaque(kind.clone(), variables);
+        }
+    }
+    let groups = entry.sharing.as_ref().map_or(0, Vec::len);
+    actions.extend((arity..arity + groups).map(|var| Action::blur([Expr::var(var)].into())));
+    if !unknown.is_empty() {
+        actions.push(Action::blur(unknown.into()));
+    }
+
+    // A meta-argument arrives as `Module:Argument`.
+    let meta = setting.project.predicates[entry.predicate].meta.iter().flatten();
+    for ((arg, meta), given) in args.iter_mut().zip(meta).zip(&entry.arguments) {
+        if *meta != MetaArgument::Data
+            && *given != EntryArgument::Is(Kind::Any)
+            && setting.qualifies()
+        {
+            *arg = Expr::opaque(Kind::Compound, arg.variables());
+        }
+    }
+    actions.push(Action::call(general(entry.predicate, unit), args, Usage::Effect));
+    actions
+}
+
+/// Calls each predicate of a name with any arguments, and asserts anything into it.
+pub(super) fn named(setting: &Setting, name: Atom) -> Unit {
+    let mut unit = Unit::default();
+    for &predicate in setting.predicates_named(name) {
+        let args = Expr::vars(setting.project.predicates[predicate].arity);
+        let call = Action::call(general(predicate, &mut unit), args.clone(), Usage::Effect);
+        add(vec![Action::blur(args), call], Place::default(), &mut unit);
+        store_anything(setting, predicate, &mut unit);
+    }
+    unit
+}
+
+pub(super) fn any_assert(setting: &Setting) -> Unit {
+    let mut unit = Unit::default();
+    for predicate in setting.project.predicate_ids() {
+        store_anything(setting, predicate, &mut unit);
+    }
+    unit
+}
+
+fn store_anything(setting: &Setting, predicate: PredicateId, unit: &mut Unit) {
+    if setting.is_private_dynamic(predicate) {
+        let args = Expr::vars(setting.project.predicates[predicate].arity);
+        let store = Action::Store(unit.request(Request::Store(predicate)), args.clone());
+        add(vec![Action::blur(args), store], Place::default(), unit);
+    }
+}
+
+/// The last clause of a predicate that can have more clauses than its text shows.
+pub(super) fn other_clauses(setting: &Setting, id: PredicateId, unit: &mut Unit) {
+    let predicate = &setting.project.predicates[id];
+    let args = Expr::vars(predicate.arity);
+    let action = if setting.is_private_dynamic(id) {
+        Action::call(unit.request(Request::Store(id)), args.clone(), Usage::Load)
+    } else {
+        Action::Unknown(Unknown::OtherClauses, args.clone())
+    };
+    let place = Place { source: None, span: predicate.span };
+    let items = vec![Item::Plain(action, place.span)];
+    let clause =
+        lower(Draft { place, is_matching: false, head: args.clone(), items, exit: args }, unit);
+    unit.clauses.push(clause);
+}
+
+/// A clause without arguments that calls a procedure without arguments.
+pub(super) fn effect_clause(procedure: ProcedureId) -> Lowered {
+    let call = Action::call(procedure, Box::default(), Usage::Effect);
+    lower(draft(vec![call], Place::default()), &mut Unit::default())
+}
+
+fn general(predicate: PredicateId, unit: &mut Unit) -> ProcedureId {
+    unit.request(Request::Clauses(Definition::Predicate(predicate), None))
+}
+
+fn add(actions: Vec<Action>, place: Place, unit: &mut Unit) {
+    let clause = lower(draft(actions, place), unit);
+    unit.clauses.push(clause);
+}
+
+fn draft(actions: Vec<Action>, place: Place) -> Draft {
+    let items = actions.into_iter().map(|action| Item::Plain(action, place.span)).collect();
+    Draft { place, is_matching: false, head: Box::default(), items, exit: Box::default() }
+}
