@@ -1,0 +1,151 @@
+//! Sets of variables.
+
+use crate::program::Expr;
+
+/// A set of small numbers. One that stays below 64 needs no allocation.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Set {
+    low: u64,
+    /// The further words, without zeros at the end.
+    high: Option<Box<[u64]>>,
+}
+
+impl Set {
+    pub fn single(member: usize) -> Set {
+        let mut set = Set::default();
+        set.insert(member);
+        set
+    }
+
+    /// The variables of a term.
+    pub fn of(term: &Expr) -> Set {
+        let mut set = Set::default();
+        term.each_var(&mut |var| set.insert(var.index()));
+        set
+    }
+
+    pub fn union_of<'a>(sets: impl IntoIterator<Item = &'a Set>) -> Set {
+        sets.into_iter().fold(Set::default(), |all, set| all.union(set))
+    }
+
+    #[inline]
+    pub fn insert(&mut self, member: usize) {
+        match (member / 64).checked_sub(1) {
+            None => self.low |= 1 << member,
+            Some(word) => self.insert_high(word, member % 64),
+        }
+    }
+
+    #[cold]
+    fn insert_high(&mut self, word: usize, bit: usize) {
+        let mut high = self.high.take().map(Vec::from).unwrap_or_default();
+        high.resize(high.len().max(word + 1), 0);
+        high[word] |= 1 << bit;
+        self.high = Some(high.into());
+    }
+
+    #[inline]
+    pub fn contains(&self, member: usize) -> bool {
+        self.word(member / 64) >> (member % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.low == 0 && self.high.is_none()
+    }
+
+    pub fn len(&self) -> usize {
+        self.high().iter().fold(self.low.count_ones(), |sum, word| sum + word.count_ones()) as usize
+    }
+
+    #[inline]
+    pub fn meets(&self, other: &Set) -> bool {
+        self.low & other.low != 0 || self.high().iter().zip(other.high()).any(|(a, b)| a & b != 0)
+    }
+
+    #[inline]
+    pub fn is_subset(&self, other: &Set) -> bool {
+        self.low & !other.low == 0
+            && self.high().iter().zip(1..).all(|(word, at)| word & !other.word(at) == 0)
+    }
+
+    #[inline]
+    pub fn union(&self, other: &Set) -> Set {
+        self.zip(other, |a, b| a | b)
+    }
+
+    #[inline]
+    pub fn intersection(&self, other: &Set) -> Set {
+        self.zip(other, |a, b| a & b)
+    }
+
+    #[inline]
+    pub fn minus(&self, other: &Set) -> Set {
+        self.zip(other, |a, b| a & !b)
+    }
+
+    /// Each member plus `by`.
+    pub fn shifted(&self, by: usize) -> Set {
+        if self.high.is_none() && by < self.low.leading_zeros() as usize {
+            return Set { low: self.low << by, high: None };
+        }
+        self.iter().map(|member| member + by).collect()
+    }
+
+    /// The positions of the sets that this one meets.
+    #[inline]
+    pub fn image(&self, sets: &[Set]) -> Set {
+        (0..sets.len()).filter(|at| self.meets(&sets[*at])).collect()
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        let (mut word, mut base, mut rest) = (self.low, 0, self.high().iter());
+        std::iter::from_fn(move || {
+            while word == 0 {
+                (word, base) = (*rest.next()?, base + 64);
+            }
+            let bit = word.trailing_zeros() as usize;
+            word &= word - 1;
+            Some(base + bit)
+        })
+    }
+
+    /// The members as people count them, from 1.
+    pub fn numbers(&self) -> Vec<usize> {
+        self.iter().map(|member| member + 1).collect()
+    }
+
+    #[inline]
+    fn high(&self) -> &[u64] {
+        self.high.as_deref().unwrap_or(&[])
+    }
+
+    #[inline]
+    fn word(&self, at: usize) -> u64 {
+        if at == 0 { self.low } else { self.high().get(at - 1).copied().unwrap_or(0) }
+    }
+
+    #[inline]
+    fn zip(&self, other: &Set, combine: fn(u64, u64) -> u64) -> Set {
+        let is_small = self.high.is_none() && other.high.is_none();
+        let high = if is_small { None } else { self.zip_high(other, combine) };
+        Set { low: combine(self.low, other.low), high }
+    }
+
+    #[cold]
+    fn zip_high(&self, other: &Set, combine: fn(u64, u64) -> u64) -> Option<Box<[u64]>> {
+        let word = |at| combine(self.word(at), other.word(at));
+        let last = (1..=self.high().len().max(other.high().len())).rfind(|at| word(*at) != 0)?;
+        Some((1..=last).map(word).collect())
+    }
+}
+
+impl FromIterator<usize> for Set {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Set {
+        let mut set = Set::default();
+        members.into_iter().for_each(|member| set.insert(member));
+        set
+    }
+}

@@ -1,0 +1,380 @@
+//! The lattice of types.
+//!
+//! Recursion in a type runs along the argument positions on which the program itself recurses:
+//! the tail of a list, the subtrees of a tree. Everything that is reached from one such position
+//! through others is described by one union, its *spine*, whose own recursive positions refer
+//! back to it. Other positions hold plain types, down to a fixed depth.
+//!
+//! These types are finitely many for a program, and closed under intersection. So each set of
+//! terms has a least type, join is a true least upper bound, and no widening is needed. That is
+//! what lets solvers that iterate in different orders agree.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::{SmallVec, smallvec};
+
+use super::node::{Alternatives, Atomics, Case, Compounds, Ty};
+use crate::domain::{Mode, Values};
+use crate::program::RecursivePositions;
+use crate::syntax::{Atom, Constant};
+use crate::system::Kind;
+
+/// How deep functors nest outside recursion: `list(atom-list(integer))` has depth 3.
+pub(super) const DEPTH: u8 = 3;
+/// With more atoms, a type has all.
+const ATOMS: usize = 32;
+/// With more functors, a type has all.
+const FUNCTORS: usize = 16;
+
+/// The interned types, and their memoised operations.
+pub struct Lattice {
+    positions: RecursivePositions,
+    nodes: IndexSet<Alternatives, FxBuildHasher>,
+    measures: Vec<Measure>,
+    memo: FxHashMap<Operation, Option<Ty>>,
+    pub(super) texts: FxHashMap<Ty, String>,
+}
+
+#[derive(Clone, Copy)]
+struct Measure {
+    is_ground: bool,
+    depth: u8,
+}
+
+/// Whether a node stands at a recursive position.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Sort {
+    Plain,
+    Spine,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Operation {
+    Join(Sort, Ty, Ty),
+    Meet(Sort, Ty, Ty),
+    Cut(Sort, Ty, u8),
+    /// The least spine that holds a plain type.
+    Fold(Ty),
+    /// The plain type that a spine is.
+    Unfold(Ty),
+}
+
+impl Case {
+    fn sort(&self, at: usize) -> Sort {
+        if self.is_recursive(at) { Sort::Spine } else { Sort::Plain }
+    }
+}
+
+impl Lattice {
+    pub fn new(positions: RecursivePositions) -> Lattice {
+        let (nodes, measures, memo, texts) = Default::default();
+        let mut lattice = Lattice { positions, nodes, measures, memo, texts };
+        lattice.intern(Alternatives::of(Atomics::ATOMIC.with(Atomics::VAR), Compounds::Any));
+        lattice.intern(Alternatives::of(Atomics::ATOMIC, Compounds::Ground));
+        lattice
+    }
+
+    pub fn alternatives(&self, ty: Ty) -> &Alternatives {
+        &self.nodes[ty.index()]
+    }
+
+    pub fn is_ground(&self, ty: Ty) -> bool {
+        ty == Ty::SELF || self.measures[ty.index()].is_ground
+    }
+
+    /// The type with no functors below a depth.
+    pub(super) fn cut(&mut self, ty: Ty, depth: u8) -> Ty {
+        self.cut_as(Sort::Plain, ty, depth)
+    }
+
+    pub(super) fn fold(&mut self, ty: Ty) -> Ty {
+        self.apply(Operation::Fold(ty)).unwrap_or(Ty::ANY)
+    }
+
+    pub(super) fn unfold(&mut self, spine: Ty) -> Ty {
+        self.apply(Operation::Unfold(spine)).unwrap_or(Ty::ANY)
+    }
+
+    fn join_as(&mut self, sort: Sort, left: Ty, right: Ty) -> Ty {
+        match (left.min(right), left.max(right)) {
+            (low, high) if low == high || low == Ty::ANY => low,
+            (low, high) => self.apply(Operation::Join(sort, low, high)).unwrap_or(Ty::ANY),
+        }
+    }
+
+    fn meet_as(&mut self, sort: Sort, left: Ty, right: Ty) -> Option<Ty> {
+        match (left.min(right), left.max(right)) {
+            (low, high)
+                if low == high || low == Ty::ANY || low == Ty::GROUND && self.is_ground(high) =>
+            {
+                Some(high)
+            }
+            (low, high) => self.apply(Operation::Meet(sort, low, high)),
+        }
+    }
+
+    fn cut_as(&mut self, sort: Sort, ty: Ty, depth: u8) -> Ty {
+        if ty == Ty::SELF || self.measures[ty.index()].depth <= depth {
+            return ty;
+        }
+        self.apply(Operation::Cut(sort, ty, depth)).unwrap_or(Ty::ANY)
+    }
+
+    fn apply(&mut self, operation: Operation) -> Option<Ty> {
+        if let Some(known) = self.memo.get(&operation) {
+            return *known;
+        }
+        let result = match operation {
+            Operation::Join(sort, left, right) => Some(self.compute_join(sort, left, right)),
+            Operation::Meet(sort, left, right) => self.compute_meet(sort, left, right),
+            Operation::Cut(sort, ty, depth) => Some(self.compute_cut(sort, ty, depth)),
+            Operation::Fold(ty) => Some(self.compute_fold(ty)),
+            Operation::Unfold(spine) => {
+                let mut node = self.alternatives(spine).clone();
+                let args = node.cases_mut().iter_mut().flat_map(|case| &mut case.args);
+                args.filter(|arg| **arg == Ty::SELF).for_each(|arg| *arg = spine);
+                Some(self.intern(node))
+            }
+        };
+        self.memo.insert(operation, result);
+        result
+    }
+
+    fn compute_join(&mut self, sort: Sort, left: Ty, right: Ty) -> Ty {
+        let (mut node, other) = (self.alternatives(left).clone(), self.alternatives(right).clone());
+        node.atomics = node.atomics.with(other.atomics);
+        node.atoms.extend(other.atoms);
+        node.atoms.sort_unstable();
+        node.atoms.dedup();
+        if node.atoms.len() > ATOMS || node.atomics.has(Atomics::ATOM) {
+            (node.atomics, node.atoms) = (node.atomics.with(Atomics::ATOM), SmallVec::new());
+        }
+        let all = self.all_compounds(&[left, right]);
+        match (&mut node.compounds, other.compounds) {
+            (Compounds::Cases(cases), Compounds::Cases(others)) => {
+                for other in others {
+                    let Some(case) =
+                        cases.iter_mut().find(|case| case.functor() == other.functor())
+                    else {
+                        cases.insert(
+                            cases.partition_point(|case| case.functor() < other.functor()),
+                            other,
+                        );
+                        continue;
+                    };
+                    for (at, arg) in case.args.iter_mut().enumerate() {
+                        *arg = self.join_as(other.sort(at), *arg, other.args[at]);
+                    }
+                }
+                if cases.len() > FUNCTORS {
+                    node.compounds = all;
+                }
+            }
+            _ => node.compounds = all,
+        }
+        self.intern_as(sort, node)
+    }
+
+    /// All compounds, or all ground ones if the given types have no others.
+    fn all_compounds(&self, types: &[Ty]) -> Compounds {
+        if types.iter().all(|ty| self.is_ground(*ty)) { Compounds::Ground } else { Compounds::Any }
+    }
+
+    fn compute_meet(&mut self, sort: Sort, left: Ty, right: Ty) -> Option<Ty> {
+        let (left, right) = (self.alternatives(left).clone(), self.alternatives(right).clone());
+        let allows = |node: &Alternatives, atom: &Atom| {
+            node.atomics.has(Atomics::ATOM) || node.atoms.contains(atom)
+        };
+        let atoms = if left.atomics.has(Atomics::ATOM) { &right.atoms } else { &left.atoms };
+        let atoms = atoms
+            .iter()
+            .filter(|atom| allows(&left, atom) && allows(&right, atom))
+            .copied()
+            .collect();
+        let compounds = match (&left.compounds, &right.compounds) {
+            (Compounds::Any, other) | (other, Compounds::Any) => other.clone(),
+            (Compounds::Ground, Compounds::Ground) => Compounds::Ground,
+            (Compounds::Cases(cases), Compounds::Ground)
+            | (Compounds::Ground, Compounds::Cases(cases)) => Compounds::Cases(
+                cases.iter().filter_map(|case| self.meet_case(case, |_| Ty::GROUND)).collect(),
+            ),
+            (Compounds::Cases(cases), Compounds::Cases(_)) => {
+                let common = cases.iter().filter_map(|case| {
+                    let other = right.case(case.name, case.arity())?;
+                    self.meet_case(case, |at| other.args[at])
+                });
+                Compounds::Cases(common.collect())
+            }
+        };
+        let node =
+            Alternatives { atomics: Atomics(left.atomics.0 & right.atomics.0), atoms, compounds };
+        // Terms are finite along a spine, so one needs a way to end.
+        let ends = |case: &Case| !case.args.contains(&Ty::SELF);
+        let is_empty = node.atomics == Atomics::NONE
+            && node.atoms.is_empty()
+            && matches!(&node.compounds, Compounds::Cases(cases) if !cases.iter().any(ends));
+        (!is_empty).then(|| self.intern_as(sort, node))
+    }
+
+    fn meet_case(&mut self, case: &Case, other: impl Fn(usize) -> Ty) -> Option<Case> {
+        let args = case
+            .args
+            .iter()
+            .enumerate()
+            .map(|(at, arg)| self.meet_as(case.sort(at), *arg, other(at)));
+        Some(Case { args: args.collect::<Option<_>>()?, ..*case })
+    }
+
+    fn compute_cut(&mut self, sort: Sort, ty: Ty, depth: u8) -> Ty {
+        let mut node = self.alternatives(ty).clone();
+        if depth == 0 {
+            node.compounds = self.all_compounds(&[ty]);
+        }
+        for case in node.cases_mut() {
+            for at in 0..case.arity() {
+                let depth = depth - u8::from(!case.is_recursive(at));
+                case.args[at] = self.cut_as(case.sort(at), case.args[at], depth);
+            }
+        }
+        self.intern_as(sort, node)
+    }
+
+    fn compute_fold(&mut self, ty: Ty) -> Ty {
+        let mut node = self.alternatives(ty).clone();
+        let mut below = Vec::new();
+        for case in node.cases_mut() {
+            for at in 0..case.arity() {
+                if case.is_recursive(at) {
+                    below.push(std::mem::replace(&mut case.args[at], Ty::SELF));
+                }
+            }
+        }
+        let own = self.intern_as(Sort::Spine, node);
+        below.into_iter().fold(own, |all, spine| self.join_as(Sort::Spine, all, spine))
+    }
+
+    /// A spine that has all compounds has whatever can stand in them.
+    fn intern_as(&mut self, sort: Sort, node: Alternatives) -> Ty {
+        match (sort, &node.compounds) {
+            (Sort::Spine, Compounds::Ground) => Ty::GROUND,
+            (Sort::Spine, Compounds::Any) => Ty::ANY,
+            _ => self.intern(node),
+        }
+    }
+
+    fn intern(&mut self, node: Alternatives) -> Ty {
+        let (index, is_new) = self.nodes.insert_full(node);
+        if is_new {
+            let node = &self.nodes[index];
+            let mut measure = Measure { is_ground: node.compounds != Compounds::Any, depth: 0 };
+            for case in node.cases() {
+                measure.depth = measure.depth.max(1);
+                for (at, arg) in case.args.iter().enumerate().filter(|(_, arg)| **arg != Ty::SELF) {
+                    let Measure { is_ground, depth } = self.measures[arg.index()];
+                    measure.is_ground &= is_ground;
+                    measure.depth = measure.depth.max(depth + u8::from(!case.is_recursive(at)));
+                }
+            }
+            self.measures.push(measure);
+        }
+        Ty::new(index)
+    }
+
+    fn of_atomics(&mut self, atomics: Atomics) -> Ty {
+        self.intern(Alternatives::of(atomics, Compounds::default()))
+    }
+}
+
+impl Values for Lattice {
+    type Value = Ty;
+
+    fn of_kind(&mut self, kind: &Kind) -> Ty {
+        let atom = Atomics::ATOM.with(Atomics::NIL);
+        match kind {
+            Kind::Any => Ty::ANY,
+            Kind::Ground | Kind::Evaluable => Ty::GROUND,
+            Kind::Nonvar => self.intern(Alternatives::of(Atomics::ATOMIC, Compounds::Any)),
+            Kind::Compound => self.intern(Alternatives::of(Atomics::NONE, Compounds::Any)),
+            Kind::Callable => {
+                self.intern(Alternatives::of(atom.with(Atomics::BLOB), Compounds::Any))
+            }
+            Kind::Atomic => self.of_atomics(Atomics::ATOMIC),
+            Kind::Atom => self.of_atomics(atom),
+            Kind::Integer => self.of_atomics(Atomics::INTEGER),
+            Kind::Float => self.of_atomics(Atomics::FLOAT),
+            Kind::Number => self.of_atomics(Atomics::NUMBER),
+            Kind::String => self.of_atomics(Atomics::STRING),
+            Kind::List(element) => {
+                let element = self.of_kind(element);
+                self.list_of(element)
+            }
+        }
+    }
+
+    fn of_constant(&mut self, constant: Constant) -> Ty {
+        match constant {
+            Constant::Atom(atom) => {
+                self.intern(Alternatives { atoms: smallvec![atom], ..Default::default() })
+            }
+            Constant::Nil => self.of_atomics(Atomics::NIL),
+            Constant::Rational(_) => self.of_atomics(Atomics::RATIONAL),
+            _ => self.of_kind(&Kind::of(constant)),
+        }
+    }
+
+    fn of_compound(&mut self, name: Atom, args: &[Ty]) -> Ty {
+        let mut case =
+            Case { name, args: args.into(), recursive: self.positions.of(name, args.len()) };
+        for at in 0..args.len() {
+            case.args[at] = match case.sort(at) {
+                Sort::Spine => self.fold(args[at]),
+                Sort::Plain => self.cut(args[at], DEPTH - 1),
+            };
+        }
+        self.intern(Alternatives::of(Atomics::NONE, Compounds::Cases(vec![case])))
+    }
+
+    fn list_of(&mut self, element: Ty) -> Ty {
+        let nil = self.of_atomics(Atomics::NIL);
+        let single = self.of_compound(Atom::cons(), &[element, nil]);
+        let spine = self.fold(single);
+        self.unfold(spine)
+    }
+
+    fn join(&mut self, left: Ty, right: Ty) -> Ty {
+        self.join_as(Sort::Plain, left, right)
+    }
+
+    fn meet(&mut self, left: Ty, right: Ty) -> Option<Ty> {
+        self.meet_as(Sort::Plain, left, right)
+    }
+
+    fn argument(&mut self, ty: Ty, name: Atom, arity: usize, at: usize) -> Option<Ty> {
+        let node = self.alternatives(ty);
+        let case = match node.compounds {
+            Compounds::Any => return Some(Ty::ANY),
+            Compounds::Ground => return Some(Ty::GROUND),
+            Compounds::Cases(_) => node.case(name, arity)?,
+        };
+        let arg = case.args[at];
+        Some(if case.is_recursive(at) { self.unfold(arg) } else { arg })
+    }
+
+    fn element(&mut self, ty: Ty) -> Option<Ty> {
+        let first = self.argument(ty, Atom::cons(), 2, 0)?;
+        let tail = self.argument(ty, Atom::cons(), 2, 1)?;
+        Some(self.argument(tail, Atom::cons(), 2, 0).map_or(first, |later| self.join(first, later)))
+    }
+
+    fn mode(&self, ty: Ty) -> Mode {
+        match ty {
+            Ty::ANY => Mode::Any,
+            _ if self.is_ground(ty) => Mode::Ground,
+            _ => Mode::Nonvar,
+        }
+    }
+
+    fn text(&mut self, ty: Ty) -> Option<String> {
+        Some(super::text::text(self, ty))
+    }
+}

@@ -1,0 +1,126 @@
+//! What a type is made of.
+
+use smallvec::SmallVec;
+
+use crate::id::id;
+use crate::syntax::Atom;
+
+id! {
+    /// An interned, non-empty type.
+    Ty
+}
+
+impl Ty {
+    pub const ANY: Ty = Ty(0);
+    pub const GROUND: Ty = Ty(1);
+    /// Within a spine, the spine itself.
+    pub(super) const SELF: Ty = Ty(u32::MAX);
+}
+
+/// Whole classes of terms without arguments, as bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Atomics(pub(super) u8);
+
+impl Atomics {
+    /// An unbound variable. Only [`Ty::ANY`] has it, since types are closed under substitution.
+    pub const VAR: Atomics = Atomics(1);
+    pub const INTEGER: Atomics = Atomics(2);
+    pub const FLOAT: Atomics = Atomics(4);
+    /// A rational number that is no integer.
+    pub const RATIONAL: Atomics = Atomics(8);
+    pub const ATOM: Atomics = Atomics(16);
+    pub const NIL: Atomics = Atomics(32);
+    pub const STRING: Atomics = Atomics(64);
+    /// A stream, a clause reference or the like.
+    pub const BLOB: Atomics = Atomics(128);
+
+    pub const NONE: Atomics = Atomics(0);
+    pub const NUMBER: Atomics = Atomics::INTEGER.with(Atomics::FLOAT).with(Atomics::RATIONAL);
+    pub const ATOMIC: Atomics = Atomics(!Atomics::VAR.0);
+
+    pub const fn with(self, other: Atomics) -> Atomics {
+        Atomics(self.0 | other.0)
+    }
+
+    pub const fn without(self, other: Atomics) -> Atomics {
+        Atomics(self.0 & !other.0)
+    }
+
+    pub const fn has(self, other: Atomics) -> bool {
+        self.0 & other.0 == other.0
+    }
+}
+
+/// A type as a union by principal functor.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Alternatives {
+    pub atomics: Atomics,
+    /// Sorted; none if `atomics` has all atoms.
+    pub atoms: SmallVec<[Atom; 2]>,
+    pub compounds: Compounds,
+}
+
+/// The compound terms of a type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Compounds {
+    /// Sorted by name and arity.
+    Cases(Vec<Case>),
+    Ground,
+    Any,
+}
+
+/// The terms with one functor. Use [`crate::domain::Values::argument`] for the types of their
+/// arguments.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Case {
+    pub name: Atom,
+    /// A spine at each recursive position, and a plain type at each other.
+    pub(super) args: SmallVec<[Ty; 4]>,
+    /// The recursive positions, as bits.
+    pub(super) recursive: u64,
+}
+
+impl Default for Compounds {
+    fn default() -> Compounds {
+        Compounds::Cases(Vec::new())
+    }
+}
+
+impl Alternatives {
+    pub(super) fn of(atomics: Atomics, compounds: Compounds) -> Alternatives {
+        Alternatives { atomics, atoms: SmallVec::new(), compounds }
+    }
+
+    /// The functors, unless it has all.
+    pub fn cases(&self) -> &[Case] {
+        match &self.compounds {
+            Compounds::Cases(cases) => cases,
+            Compounds::Ground | Compounds::Any => &[],
+        }
+    }
+
+    pub(super) fn cases_mut(&mut self) -> &mut [Case] {
+        match &mut self.compounds {
+            Compounds::Cases(cases) => cases,
+            Compounds::Ground | Compounds::Any => &mut [],
+        }
+    }
+
+    pub(super) fn case(&self, name: Atom, arity: usize) -> Option<&Case> {
+        self.cases().iter().find(|case| case.name == name && case.arity() == arity)
+    }
+}
+
+impl Case {
+    pub fn arity(&self) -> usize {
+        self.args.len()
+    }
+
+    pub(super) fn is_recursive(&self, at: usize) -> bool {
+        at < 64 && self.recursive >> at & 1 == 1
+    }
+
+    pub(super) fn functor(&self) -> (Atom, usize) {
+        (self.name, self.arity())
+    }
+}

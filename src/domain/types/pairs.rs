@@ -1,0 +1,98 @@
+//! Pair-sharing (Søndergaard): polynomial, so it needs no budget.
+
+use crate::domain::set::Set;
+use crate::domain::sharing::Sharing;
+
+/// For each variable, those that it may share with: itself among them, unless it is ground.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Pairs(Vec<Set>);
+
+impl Pairs {
+    /// The pairs of different variables that may share.
+    pub fn iter(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.0
+            .iter()
+            .enumerate()
+            .flat_map(|(x, row)| row.iter().filter(move |y| x < *y).map(move |y| [x, y]))
+    }
+
+    fn connect(&mut self, left: &Set, right: &Set) {
+        for (these, those) in [(left, right), (right, left)] {
+            these.iter().for_each(|var| self.0[var] = self.0[var].union(those));
+        }
+    }
+}
+
+impl Sharing for Pairs {
+    fn open(&self, count: usize, start: usize, width: usize) -> Pairs {
+        let old = self.0.iter().map(|row| row.shifted(start));
+        Pairs(
+            (0..start)
+                .map(Set::single)
+                .chain(old)
+                .chain((start + count..width).map(Set::single))
+                .collect(),
+        )
+    }
+
+    fn project(&self, terms: &[Set]) -> Pairs {
+        let row = |term: &Set| {
+            let sharers = self.sharers(term);
+            if sharers.is_empty() { sharers } else { sharers.image(terms) }
+        };
+        Pairs(terms.iter().map(row).collect())
+    }
+
+    fn join(&self, other: &Pairs) -> Pairs {
+        Pairs(self.0.iter().zip(&other.0).map(|(left, right)| left.union(right)).collect())
+    }
+
+    fn nonground(&self) -> Set {
+        (0..self.0.len()).filter(|var| !self.0[*var].is_empty()).collect()
+    }
+
+    fn sharers(&self, variables: &Set) -> Set {
+        Set::union_of(variables.iter().map(|var| &self.0[var]))
+    }
+
+    fn ground(&mut self, variables: &Set) {
+        for var in self.sharers(variables).iter() {
+            self.0[var] =
+                if variables.contains(var) { Set::default() } else { self.0[var].minus(variables) };
+        }
+    }
+
+    fn merge(&mut self, sides: [&Set; 2], mixes: [bool; 2]) {
+        let sharers = sides.map(|side| self.sharers(side));
+        self.connect(&sharers[0], &sharers[1]);
+        for (sharers, _) in sharers.iter().zip(mixes).filter(|(_, mixes)| *mixes) {
+            self.connect(sharers, sharers);
+        }
+    }
+
+    fn mix(&mut self, variables: &Set) {
+        let sharers = self.sharers(variables);
+        self.connect(&sharers, &sharers);
+    }
+
+    fn extend(&mut self, args: &[Set], answer: &Pairs, linear: &Set) {
+        let sharers: Vec<Set> = args.iter().map(|arg| self.sharers(arg)).collect();
+        for (at, partners) in answer.0.iter().enumerate().filter(|(at, _)| !sharers[*at].is_empty())
+        {
+            let partners = partners.iter().filter(|other| *other != at || !linear.contains(at));
+            self.connect(&sharers[at], &Set::union_of(partners.map(|other| &sharers[other])));
+        }
+        // Variables of arguments that are independent now do not share.
+        for (at, partners) in answer.0.iter().enumerate().filter(|(at, _)| !sharers[*at].is_empty())
+        {
+            let apart = Set::union_of(
+                (0..args.len())
+                    .filter(|other| !partners.contains(*other))
+                    .map(|other| &args[other]),
+            );
+            for var in args[at].iter() {
+                self.0[var] = self.0[var].minus(&apart.minus(&Set::single(var)));
+            }
+        }
+    }
+}

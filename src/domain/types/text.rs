@@ -1,0 +1,163 @@
+//! A type as a Prolog term.
+
+use super::lattice::{DEPTH, Lattice};
+use super::node::{Alternatives, Atomics, Case, Compounds, Ty};
+use crate::syntax::Atom;
+
+/// A type that would take more characters is cut to a lesser depth.
+const LENGTH_LIMIT: usize = 400;
+
+/// From the widest to the narrowest, so that each class is named by the widest word that fits.
+const WORDS: [(Atomics, &str); 10] = [
+    (Atomics::ATOMIC, "atomic"),
+    (Atomics::NUMBER, "number"),
+    (Atomics::INTEGER.with(Atomics::RATIONAL), "rational"),
+    (Atomics::INTEGER, "integer"),
+    (Atomics::RATIONAL, "rational"),
+    (Atomics::FLOAT, "float"),
+    (Atomics::ATOM.with(Atomics::NIL), "atom"),
+    (Atomics::ATOM, "atom"),
+    (Atomics::STRING, "string"),
+    (Atomics::BLOB, "blob"),
+];
+
+pub fn text(lattice: &mut Lattice, ty: Ty) -> String {
+    if let Some(known) = lattice.texts.get(&ty) {
+        return known.clone();
+    }
+    let mut text = String::new();
+    for depth in (0..=DEPTH).rev() {
+        let cut = lattice.cut(ty, depth);
+        let mut writer = Writer { lattice, text: String::new() };
+        writer.plain(cut);
+        text = writer.text;
+        if text.len() <= LENGTH_LIMIT {
+            break;
+        }
+    }
+    lattice.texts.insert(ty, text.clone());
+    text
+}
+
+struct Writer<'l> {
+    lattice: &'l mut Lattice,
+    text: String,
+}
+
+impl Writer<'_> {
+    /// A type that is a spine is written as one.
+    fn plain(&mut self, ty: Ty) {
+        let spine = self.lattice.fold(ty);
+        let is_spine = self.lattice.unfold(spine) == ty;
+        self.node(if is_spine { spine } else { ty });
+    }
+
+    fn node(&mut self, ty: Ty) {
+        if self.text.len() > LENGTH_LIMIT {
+            return;
+        }
+        let node = match ty {
+            Ty::SELF => return self.text.push_str("self"),
+            Ty::ANY => return self.text.push_str("any"),
+            Ty::GROUND => return self.text.push_str("ground"),
+            _ => self.lattice.alternatives(ty).clone(),
+        };
+        let is_recursive = node.cases().iter().any(|case| case.args.contains(&Ty::SELF));
+        match node.cases() {
+            _ if node == Alternatives::of(Atomics::ATOMIC, Compounds::Any) => {
+                self.text.push_str("nonvar")
+            }
+            [cell]
+                if is_recursive
+                    && is_cell(cell)
+                    && node.atomics == Atomics::NIL
+                    && node.atoms.is_empty() =>
+            {
+                self.within("list(", ")", |this| this.plain(cell.args[0]));
+            }
+            _ if is_recursive => self.within("rec(", ")", |this| this.union(&node)),
+            _ => self.union(&node),
+        }
+    }
+
+    fn union(&mut self, node: &Alternatives) {
+        let mut words = Vec::new();
+        let mut left = node.atomics;
+        for (class, word) in WORDS {
+            if left.has(class) {
+                left = left.without(class);
+                words.push(word.to_owned());
+            }
+        }
+        words.extend(left.has(Atomics::NIL).then(|| "[]".to_owned()));
+        if !node.atoms.is_empty() {
+            let atoms: Vec<String> = node.atoms.iter().map(Atom::to_string).collect();
+            words.push(format!("oneof([{}])", atoms.join(",")));
+        }
+        match node.compounds {
+            Compounds::Ground => words.push("ground_compound".to_owned()),
+            Compounds::Any => words.push("compound".to_owned()),
+            Compounds::Cases(_) => {}
+        }
+        self.text.push_str(&words.join(";"));
+        for (at, case) in node.cases().iter().enumerate() {
+            if at > 0 || !words.is_empty() {
+                self.text.push(';');
+            }
+            match is_cell(case) {
+                true => self.within("[", "]", |this| this.arguments(case, '|')),
+                false => self.within(&format!("term({}(", case.name), "))", |this| {
+                    this.arguments(case, ',')
+                }),
+            }
+        }
+    }
+
+    fn arguments(&mut self, case: &Case, separator: char) {
+        for (at, arg) in case.args.iter().enumerate() {
+            self.text.extend((at > 0).then_some(separator));
+            let start = self.text.len();
+            if case.is_recursive(at) {
+                self.node(*arg)
+            } else {
+                self.plain(*arg)
+            }
+            if self.is_union(*arg)
+                && !["list(", "rec("].iter().any(|word| self.text[start..].starts_with(word))
+            {
+                self.text.insert(start, '(');
+                self.text.push(')');
+            }
+        }
+    }
+
+    /// Whether a type is written with `;` at the top, unless it is recursive.
+    fn is_union(&self, ty: Ty) -> bool {
+        if [Ty::SELF, Ty::ANY, Ty::GROUND].contains(&ty) {
+            return false;
+        }
+        let node = self.lattice.alternatives(ty);
+        let has_compounds = !matches!(node.compounds, Compounds::Cases(_));
+        let classes = match node.atomics {
+            Atomics::ATOMIC if node.compounds == Compounds::Any => return false,
+            Atomics::NONE => 0,
+            class if class == Atomics::NIL || WORDS.iter().any(|(named, _)| *named == class) => 1,
+            _ => 2,
+        };
+        classes
+            + usize::from(!node.atoms.is_empty())
+            + usize::from(has_compounds)
+            + node.cases().len()
+            > 1
+    }
+
+    fn within(&mut self, open: &str, close: &str, write: impl FnOnce(&mut Self)) {
+        self.text.push_str(open);
+        write(self);
+        self.text.push_str(close);
+    }
+}
+
+fn is_cell(case: &Case) -> bool {
+    case.functor() == (Atom::cons(), 2)
+}
