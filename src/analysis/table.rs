@@ -1,0 +1,97 @@
+//! The result for each of the user's predicates, with its versions folded back onto it.
+
+use smallvec::SmallVec;
+
+use super::{NodeId, Options, Solved, Successes};
+use crate::domain::{Held, PatternId, Semantics};
+use crate::load::{PredicateId, Project};
+use crate::program::{Origin, Program, Shape};
+use crate::solution::Place;
+
+/// The rows of each predicate, in no fixed order.
+pub struct Table(Vec<Vec<Row>>);
+
+/// One call pattern of a predicate.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub call: PatternId,
+    /// Sorted. None if the call cannot succeed, and at most one unless successes are kept as a set.
+    pub successes: Held,
+    /// The variants that it stands for.
+    pub nodes: SmallVec<[NodeId; 2]>,
+}
+
+impl Table {
+    pub fn new(
+        project: &Project,
+        program: &Program,
+        semantics: &mut dyn Semantics,
+        solved: &Solved,
+        options: &Options,
+    ) -> Table {
+        let policy = options.policy();
+        let mut table = vec![Vec::<Row>::new(); project.predicates.len()];
+        for node in solved.graph.called() {
+            let (procedure, variant) = solved.graph.variant(node);
+            let Origin::Predicate(predicate, shape) = &program.procedures[procedure].origin else {
+                continue;
+            };
+            let calls = match (policy.is_goal_independent, shape) {
+                (true, Some(_)) => continue,
+                (true, None) => &[semantics.top(program.procedures[procedure].arity)],
+                (false, _) => solved.solution.at(Place::Call(procedure), variant),
+            };
+            let calls = folded(semantics, shape.as_ref(), calls);
+            let Some(call) = calls.into_iter().reduce(|all, call| semantics.join(all, call)) else {
+                continue;
+            };
+            let successes = folded(
+                semantics,
+                shape.as_ref(),
+                solved.solution.at(Place::Answer(procedure), variant),
+            );
+
+            let rows = &mut table[predicate.index()];
+            match rows.iter_mut().find(|row| policy.is_monovariant || row.call == call) {
+                Some(row) => {
+                    row.call = semantics.join(row.call, call);
+                    row.successes.extend(successes);
+                    row.nodes.push(node);
+                }
+                None => rows.push(Row { call, successes, nodes: [node].into_iter().collect() }),
+            }
+        }
+        for row in table.iter_mut().flatten() {
+            if options.successes == Successes::Join {
+                row.successes = row
+                    .successes
+                    .iter()
+                    .copied()
+                    .reduce(|all, one| semantics.join(all, one))
+                    .into_iter()
+                    .collect();
+            }
+            row.successes.sort_unstable();
+            row.successes.dedup();
+        }
+        Table(table)
+    }
+
+    pub fn rows(&self, predicate: PredicateId) -> &[Row] {
+        &self.0[predicate.index()]
+    }
+
+    #[cfg(test)]
+    pub fn rows_mut(&mut self, predicate: PredicateId) -> &mut Vec<Row> {
+        &mut self.0[predicate.index()]
+    }
+}
+
+/// Patterns over the parameters of a version, as patterns over the arguments of its predicate.
+fn folded(semantics: &mut dyn Semantics, shape: Option<&Shape>, patterns: &[PatternId]) -> Held {
+    let Some(shape) = shape else { return patterns.into() };
+    patterns
+        .iter()
+        .filter_map(|pattern| semantics.project(*pattern, shape.variables, &shape.arguments))
+        .collect()
+}

@@ -1,0 +1,73 @@
+//! The library's front door.
+
+use std::path::Path;
+
+use crate::analysis::{self, Analysis, Comparison, Options, Side};
+use crate::error::Error;
+use crate::load::{self, Input, LoadOptions};
+use crate::{output, threads};
+
+/// A Prolog program that has been read, with all the files that it loads.
+#[derive(Debug)]
+pub struct Project(pub(crate) load::Project);
+
+impl Project {
+    /// Reads files and folders. Syntax errors do not stop it: they are in [`Analysis::diagnostics`].
+    pub fn load(paths: &[impl AsRef<Path>], options: &LoadOptions) -> Result<Project, Error> {
+        let inputs: Vec<Input> =
+            paths.iter().map(|path| Input::Path(path.as_ref().to_owned())).collect();
+        Ok(Project(threads::run(|| load::load(&inputs, options))?))
+    }
+
+    /// Reads a text as if it were the file `name`.
+    pub fn from_text(name: &str, text: &str, options: &LoadOptions) -> Result<Project, Error> {
+        let input = Input::Text { name: name.into(), text: text.into() };
+        Ok(Project(threads::run(|| load::load(&[input], options))?))
+    }
+
+    /// Infers call and success patterns.
+    ///
+    /// ```
+    /// use hornscope::{DomainKind, LoadOptions, Options, Project};
+    ///
+    /// let text = "len([], 0).  len([_|T], N) :- len(T, M), N is M + 1.";
+    /// let project = Project::from_text("len.pl", text, &LoadOptions::default())?;
+    /// let mut options = Options::default();
+    /// options.domain = DomainKind::Types;
+    /// options.entries.push("len(list(atom),var)".to_owned());
+    /// let analysis = project.analyze(&options)?;
+    /// assert_eq!(analysis.predicates[0].patterns[0].call.text, "(list(atom), var)");
+    /// # Ok::<(), hornscope::Error>(())
+    /// ```
+    pub fn analyze(&self, options: &Options) -> Result<Analysis, Error> {
+        threads::run(|| analysis::analyze(&self.0, options))
+    }
+
+    /// Runs two solvers, and holds their results against each other.
+    ///
+    /// ```
+    /// use hornscope::{Engine, LoadOptions, Options, Project, Side, Variants};
+    ///
+    /// let project = Project::from_text("p.pl", "p(a, _).  p(X, Y) :- p(Y, X).", &LoadOptions::default())?;
+    /// let sides = [Engine::Magic, Engine::TopDown].map(|engine| Side { engine, variants: Variants::Multi });
+    /// assert!(project.compare(&Options::default(), sides)?.agree());
+    /// # Ok::<(), hornscope::Error>(())
+    /// ```
+    pub fn compare(&self, options: &Options, sides: [Side; 2]) -> Result<Comparison, Error> {
+        threads::run(|| analysis::compare(&self.0, options, sides))
+    }
+
+    /// The patterns and the calls between them, as Prolog facts.
+    ///
+    /// ```
+    /// use hornscope::{LoadOptions, Options, Project};
+    ///
+    /// let project = Project::from_text("p.pl", "p(a).", &LoadOptions::default())?;
+    /// assert!(project.export(&Options::default())?.contains("success_pattern(user:p/1, 1, [ground])."));
+    /// # Ok::<(), hornscope::Error>(())
+    /// ```
+    pub fn export(&self, options: &Options) -> Result<String, Error> {
+        let analysis = self.analyze(&Options { calls: true, ..options.clone() })?;
+        Ok(output::facts::prolog(&analysis, options))
+    }
+}

@@ -1,0 +1,232 @@
+//! What each command does: load, ask, print.
+
+use std::io::Read as _;
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::arguments::{self, DatalogFormat, Facts, Format, Sources};
+use super::{Failure, Progress, Status, sink};
+use crate::analysis::{self, Note, Options};
+use crate::error::Error;
+use crate::load::{self, Input, LoadOptions, Problem, Project};
+use crate::output::comparison::Run;
+use crate::output::{self, facts, flat, json, text};
+use crate::program::{self, CompileOptions};
+use crate::syntax;
+
+/// A project whose faults have been reported.
+pub struct Loaded {
+    /// Freeing it would take longer than the process has left.
+    pub project: ManuallyDrop<Project>,
+    pub time: Duration,
+    pub status: Status,
+}
+
+pub fn analyze(arguments: &arguments::Analyze, progress: &Progress) -> Result<Status, Failure> {
+    let Loaded { project, time, status } = load(&arguments.sources, progress)?;
+    let options = Options { points: arguments.points, ..arguments.method.options() };
+    let analysis =
+        ManuallyDrop::new(progress.step("analysing", || analysis::analyze(&project, &options))?);
+    let time = arguments.stats.then_some(time);
+    match arguments.format {
+        Format::Json => sink::plain(&json::analysis(&analysis, &options, time), progress)?,
+        Format::Text => {
+            let stats = time.map(|time| text::stats(&analysis.stats, time)).unwrap_or_default();
+            sink::styled(&(text::analysis(&analysis, &options) + &stats), progress)?;
+        }
+    }
+    Ok(status)
+}
+
+pub fn compare(arguments: &arguments::Compare, progress: &Progress) -> Result<Status, Failure> {
+    let arguments::Compare { sources, domains, left, right, precision, .. } = arguments;
+    let sides = [left, right].map(|solver| solver.side(precision.variants));
+    progress.expect(sources.paths.len() * (1 + domains.len()));
+    let programs = sources.paths.par_iter().map(|path| {
+        let (inputs, start) = (inputs(std::slice::from_ref(path))?, Instant::now());
+        let project = progress
+            .step("reading", || load::load(&inputs, &sources.options()))
+            .map_err(Error::from)?;
+        let load = start.elapsed();
+        let runs = domains.par_iter().map(|&domain| {
+            let options = Options { domain, ..precision.options() };
+            let comparison =
+                progress.step("comparing", || analysis::compare(&project, &options, sides))?;
+            Ok(Run { program: path.display().to_string(), domain, load, comparison })
+        });
+        let runs = runs
+            .collect::<Vec<Result<Run, Error>>>()
+            .into_iter()
+            .collect::<Result<Vec<Run>, Error>>()?;
+        Ok((project, runs))
+    });
+    let (mut runs, mut has_remarks) = (Vec::new(), false);
+    for program in programs.collect::<Vec<Result<_, Failure>>>() {
+        let (project, own) = program?;
+        has_remarks |= report_faults(&project, progress) == Status::Remarks;
+        runs.extend(own);
+    }
+    match arguments.format {
+        Format::Json => sink::plain(&json::comparison(&runs, arguments.stats), progress)?,
+        Format::Text => sink::styled(&output::comparison::text(&runs), progress)?,
+    }
+    Ok(if has_remarks { Status::Remarks } else { agreement(&runs) })
+}
+
+fn agreement(runs: &[Run]) -> Status {
+    Status::remarking(runs.iter().any(|run| !run.comparison.agree()))
+}
+
+pub fn magic(arguments: &arguments::Magic, progress: &Progress) -> Result<Status, Failure> {
+    let Loaded { project, status, .. } = load(&arguments.sources, progress)?;
+    let mut options: CompileOptions = arguments.runs.options().compile_options();
+    options.is_literal |= !arguments.supplementary;
+    let program = program::compile(&project, &options).map_err(Error::from)?;
+    let text = progress
+        .step("rewriting", || output::magic::prolog(&project, &program, arguments.supplementary));
+    print_lines("clauses", text, arguments.format, &project, progress)?;
+    Ok(status)
+}
+
+pub fn export(arguments: &arguments::Export, progress: &Progress) -> Result<Status, Failure> {
+    let Loaded { project, status, .. } = load(&arguments.sources, progress)?;
+    let options = Options { calls: true, ..arguments.method.options() };
+    let analysis = progress.step("analysing", || analysis::analyze(&project, &options))?;
+    let out = arguments.out.as_deref();
+    let text = match (arguments.format, out) {
+        (Facts::Prolog, _) => facts::prolog(&analysis, &options),
+        (Facts::Asp, _) => facts::asp(&analysis, &options),
+        (Facts::Json, _) => json::analysis(&analysis, &options, None),
+        (Facts::Souffle, None) => facts::souffle_program(&analysis, &options),
+        (Facts::Souffle, Some(folder)) => {
+            return sink::folder(folder, &facts::souffle(&analysis, &options)).map(|()| status);
+        }
+    };
+    sink::to(out, &text, progress).map(|()| status)
+}
+
+pub fn datalog(arguments: &arguments::Datalog, progress: &Progress) -> Result<Status, Failure> {
+    let Loaded { project, status, .. } = load(&arguments.sources, progress)?;
+    let program = program::compile(&project, &arguments.runs.options().compile_options())
+        .map_err(Error::from)?;
+    let syntax = match arguments.format {
+        DatalogFormat::Asp => flat::Syntax::Asp,
+        DatalogFormat::Souffle => flat::Syntax::Souffle,
+    };
+    let text = progress.step("rewriting", || flat::program(&project, &program, syntax))?;
+    sink::to(arguments.out.as_deref(), &text, progress).map(|()| status)
+}
+
+pub fn read(arguments: &arguments::Read, progress: &Progress) -> Result<Status, Failure> {
+    let Sources { paths, .. } = &arguments.sources;
+    let (project, terms) =
+        load::read_terms(&inputs(paths)?, &arguments.sources.options()).map_err(Error::from)?;
+    let status = report_faults(&project, progress);
+    let lines = terms.par_iter().map(|read| {
+        syntax::terminated(syntax::canonical(&read.term, &read.variables, project.dialect)) + "\n"
+    });
+    print_lines("terms", lines.collect(), arguments.format, &project, progress)?;
+    Ok(status)
+}
+
+fn print_lines(
+    name: &str,
+    text: String,
+    format: Format,
+    project: &Project,
+    progress: &Progress,
+) -> Result<(), Failure> {
+    match format {
+        Format::Text => sink::plain(&text, progress),
+        Format::Json => {
+            sink::plain(&json::lines(name, &text, &Note::of_diagnostics(project)), progress)
+        }
+    }
+}
+
+/// Loads the sources as one project, and reports its faults.
+pub fn load(sources: &Sources, progress: &Progress) -> Result<Loaded, Failure> {
+    let (inputs, start) = (inputs(&sources.paths)?, Instant::now());
+    progress.expect(2);
+    let project = progress
+        .step("reading", || load::load(&inputs, &sources.options()))
+        .map_err(Error::from)?;
+    let time = start.elapsed();
+    Ok(Loaded {
+        status: report_faults(&project, progress),
+        project: ManuallyDrop::new(project),
+        time,
+    })
+}
+
+fn report_faults(project: &Project, progress: &Progress) -> Status {
+    for diagnostic in &project.diagnostics {
+        progress.suspend(|| sink::error(&output::diagnostics::render(project, diagnostic)));
+    }
+    Status::remarking(
+        project.diagnostics.iter().any(|diagnostic| diagnostic.problem == Problem::Syntax),
+    )
+}
+
+pub fn inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
+    let input = |path: &PathBuf| {
+        if path.as_os_str() != "-" {
+            return Ok(Input::Path(path.clone()));
+        }
+        let mut text = Vec::new();
+        let read = std::io::stdin().read_to_end(&mut text);
+        read.map_err(|source| Failure::Io { action: "read standard input".to_owned(), source })?;
+        Ok(Input::Text { name: "<stdin>".into(), text })
+    };
+    paths.iter().map(input).collect()
+}
+
+impl Sources {
+    pub fn options(&self) -> LoadOptions {
+        LoadOptions {
+            dialect: self.dialect.unwrap_or_default(),
+            libraries: self.libraries.clone(),
+            exclude: Vec::new(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::{Engine, Side, Table, Variants};
+    use crate::load::PredicateId;
+
+    fn status_after(tamper: impl FnOnce(&mut Table)) -> Status {
+        let input = Input::Text { name: "p.pl".into(), text: b"p(a). q(X) :- p(X).".to_vec() };
+        let project = load::load(&[input], &LoadOptions::default()).unwrap();
+        let sides = [Engine::Magic, Engine::TopDown]
+            .map(|engine| Side { engine, variants: Variants::Multi });
+        let comparison =
+            analysis::compare_tables(&project, &Options::default(), sides, tamper).unwrap();
+        agreement(&[Run {
+            program: String::new(),
+            domain: Default::default(),
+            load: Duration::ZERO,
+            comparison,
+        }])
+    }
+
+    #[test]
+    fn compare_exits_with_1_on_a_corrupted_table() {
+        assert_eq!(status_after(|_| {}) as u8, 0);
+        assert_eq!(status_after(|table| table.rows_mut(PredicateId(0)).clear()) as u8, 1);
+        assert_eq!(
+            status_after(|table| table.rows_mut(PredicateId(1))[0].successes.clear()) as u8,
+            1
+        );
+        let swap = |table: &mut Table| {
+            let row = &mut table.rows_mut(PredicateId(1))[0];
+            row.successes[0] = row.call;
+        };
+        assert_eq!(status_after(swap) as u8, 1);
+    }
+}

@@ -1,0 +1,95 @@
+//! Where output goes.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::{Failure, Progress};
+
+/// Prints text for people, whose colours are kept on a terminal only.
+pub fn styled(text: &str, progress: &Progress) -> Result<(), Failure> {
+    match anstream::AutoStream::choice(&io::stdout()) {
+        anstream::ColorChoice::Never => {
+            plain(&anstream::adapter::strip_str(text).to_string(), progress)
+        }
+        _ => print(&mut anstream::stdout().lock(), text, progress),
+    }
+}
+
+/// Prints text exactly as it is.
+pub fn plain(text: &str, progress: &Progress) -> Result<(), Failure> {
+    print(&mut io::stdout().lock(), text, progress)
+}
+
+/// A reader that has gone away is no fault.
+fn print(stream: &mut impl Write, text: &str, progress: &Progress) -> Result<(), Failure> {
+    progress.finish();
+    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+        Err(source) if source.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Io { action: "write the output".to_owned(), source })
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints to standard error. If that fails there is nowhere left to say so.
+pub fn error(text: &str) {
+    _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// Writes to a file, or without one to standard output.
+pub fn to(path: Option<&Path>, text: &str, progress: &Progress) -> Result<(), Failure> {
+    match path.filter(|path| path.as_os_str() != "-") {
+        Some(path) => files(&[(path, text)]),
+        None => plain(text, progress),
+    }
+}
+
+/// Writes files into a folder, which is made if need be.
+pub fn folder(folder: &Path, contents: &[(String, String)]) -> Result<(), Failure> {
+    std::fs::create_dir_all(folder).map_err(|source| cannot_write(folder, source))?;
+    let paths: Vec<_> = contents.iter().map(|(name, _)| folder.join(name)).collect();
+    files(
+        &paths
+            .iter()
+            .zip(contents)
+            .map(|(path, (_, text))| (path.as_path(), text.as_str()))
+            .collect::<Vec<_>>(),
+    )
+}
+
+/// All are written beside their places before any is moved in, so a failure leaves the earlier
+/// files whole.
+fn files(contents: &[(&Path, &str)]) -> Result<(), Failure> {
+    let mut staged = Vec::new();
+    for (path, text) in contents {
+        staged.extend(stage(path, text).map_err(|source| cannot_write(path, source))?);
+    }
+    staged.into_iter().try_for_each(|(file, path)| {
+        file.persist(&path).map(drop).map_err(|error| cannot_write(&path, error.error))
+    })
+}
+
+/// A device or a pipe cannot be replaced, so it is written at once.
+fn stage(
+    path: &Path,
+    text: &str,
+) -> io::Result<Option<(tempfile::NamedTempFile, std::path::PathBuf)>> {
+    let existing = std::fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return std::fs::write(path, text).map(|()| None);
+    }
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file =
+        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    file.as_file_mut().write_all(text.as_bytes())?;
+    if let Some(existing) = existing {
+        file.as_file().set_permissions(existing.permissions())?;
+    }
+    Ok(Some((file, path)))
+}
+
+fn cannot_write(path: &Path, source: io::Error) -> Failure {
+    Failure::Io { action: format!("write `{}`", path.display()), source }
+}

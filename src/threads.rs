@@ -1,0 +1,28 @@
+//! The threads on which all work is done.
+//!
+//! Code recurses on the arguments of terms, whose nesting the reader bounds. These threads have
+//! stacks for that bound; the memory is only reserved, and used as far as a term needs it.
+
+use std::sync::OnceLock;
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+const STACK_SIZE: usize = 512 << 20;
+
+static POOL: OnceLock<Option<ThreadPool>> = OnceLock::new();
+
+/// Sets the number of threads, if none has been started. Zero means one for each core.
+pub fn configure(jobs: usize) -> Option<&'static ThreadPool> {
+    POOL.get_or_init(|| {
+        ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_SIZE).build().ok()
+    })
+    .as_ref()
+}
+
+/// Does some work on those threads, or on this one if the system will not start any.
+pub fn run<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match configure(0) {
+        Some(pool) => pool.install(work),
+        None => work(),
+    }
+}
