@@ -27,6 +27,7 @@ mod inputs;
 mod link;
 mod loader;
 mod lookup;
+mod modes;
 mod modules;
 mod notation;
 mod plunit;
@@ -49,6 +50,7 @@ pub use error::LoadError;
 pub use grammar::grammar_body;
 pub use inputs::{Input, prolog_files};
 use loader::Loader;
+pub use modes::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource};
 pub use project::*;
 
 use crate::syntax::{Dialect, ReadTerm};

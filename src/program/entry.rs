@@ -100,7 +100,7 @@ pub(super) fn choose(
 
 impl Entry {
     /// A call with any arguments.
-    fn any(project: &Project, id: PredicateId) -> Entry {
+    pub fn any(project: &Project, id: PredicateId) -> Entry {
         let Predicate { arity, span, .. } = project.predicates[id];
         Entry { predicate: id, arguments: vec![ANY; arity], sharing: None, span }
     }

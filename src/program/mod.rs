@@ -8,6 +8,7 @@
 //! - each program point holds its live variables only, numbered from 0.
 
 mod compile;
+mod declared;
 mod entry;
 mod expr;
 mod goal;
@@ -21,6 +22,7 @@ mod walk;
 use std::ops::Range;
 
 pub use compile::{CompileOptions, Roots, compile};
+pub use declared::kind_of_type;
 pub use entry::{Entry, EntryArgument, EntryError, EntryRule};
 pub use expr::{Expr, Var};
 pub use goal::{Action, Frame, Goal, Mark, Unknown, Usage};

@@ -1,0 +1,69 @@
+//! The calls that a declared mode allows.
+
+use super::{Entry, EntryArgument};
+use crate::load::{ArgumentMode, DeclaredArgument, DeclaredMode, Project};
+use crate::syntax::{Constant, Node, Term};
+use crate::system::Kind;
+
+impl Entry {
+    /// The call that a mode describes, with its outputs unbound. A grammar rule's lists are any.
+    pub fn of_declared(project: &Project, mode: &DeclaredMode) -> Entry {
+        let arguments = mode.arguments.iter().map(EntryArgument::of_declared).collect();
+        Entry { arguments, span: mode.span, ..Entry::any(project, mode.predicate) }
+    }
+}
+
+impl EntryArgument {
+    fn of_declared(argument: &DeclaredArgument) -> EntryArgument {
+        let kind = argument.type_term.as_ref().map_or(Kind::Any, kind_of_type);
+        EntryArgument::Is(match (argument.mode, kind) {
+            (ArgumentMode::Output | ArgumentMode::Unbound, _) => return EntryArgument::Free,
+            (ArgumentMode::Either | ArgumentMode::Inspected, _) => Kind::Any,
+            (ArgumentMode::Ground, kind) => grounded(kind),
+            (_, Kind::Any) => Kind::Nonvar,
+            (_, kind) => kind,
+        })
+    }
+}
+
+fn grounded(kind: Kind) -> Kind {
+    match kind {
+        Kind::List(element) => Kind::List(Box::new(grounded(*element))),
+        _ if kind.is_ground() => kind,
+        _ => Kind::Ground,
+    }
+}
+
+/// A kind that contains a type of `library(error)` or of Ciao. Of an unknown type it says nothing.
+pub fn kind_of_type(term: &Term) -> Kind {
+    let list = |element| Kind::List(Box::new(element));
+    let is_integer = |term: &Term| matches!(term.node, Node::Constant(Constant::Integer(_)));
+    match term.parts().unwrap_or(("any", &[])) {
+        ("integer" | "int" | "nonneg" | "nnegint" | "code", [])
+        | ("positive_integer" | "negative_integer", []) => Kind::Integer,
+        ("between", [low, high]) if is_integer(low) && is_integer(high) => Kind::Integer,
+        ("number" | "num" | "rational", []) | ("between", [_, _]) => Kind::Number,
+        ("float" | "flt", []) => Kind::Float,
+        ("atom" | "atm" | "boolean" | "bool" | "char" | "symbol" | "encoding", []) => Kind::Atom,
+        ("atomic" | "constant" | "stream", []) => Kind::Atomic,
+        ("string", []) => Kind::String,
+        ("compound" | "pair" | "dict", []) => Kind::Compound,
+        ("callable", []) => Kind::Callable,
+        ("ground" | "gnd" | "text", []) => Kind::Ground,
+        ("nonvar", []) => Kind::Nonvar,
+        ("list" | "proper_list", []) => list(Kind::Any),
+        ("list" | "proper_list" | "list_of", [element]) => list(kind_of_type(element)),
+        ("codes", []) => list(Kind::Integer),
+        ("chars", []) => list(Kind::Atom),
+        ("oneof", [choices]) => one_of(choices),
+        _ => Kind::Any,
+    }
+}
+
+fn one_of(choices: &Term) -> Kind {
+    let kinds = choices.elements().0.into_iter().map(|choice| match choice.node {
+        Node::Constant(constant) => Kind::of(constant),
+        _ => Kind::Any,
+    });
+    kinds.reduce(|left, right| left.or(&right)).unwrap_or(Kind::Any)
+}
