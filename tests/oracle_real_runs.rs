@@ -79,7 +79,7 @@ fn analyze_commands(others: &[&str]) -> Vec<String> {
 
 fn hornscope(options: String, path: &Path) -> Analysis {
     let run = Command::new("timeout")
-        .args(["120", env!("CARGO_BIN_EXE_hornscope")])
+        .args(["30", env!("CARGO_BIN_EXE_hornscope")])
         .args(options.split(' '))
         .args(["--format", "json"])
         .arg(path)

@@ -19,7 +19,13 @@
 :- use_module(library(dif), []).
 :- use_module(library(when), []).
 :- use_module(library(yall), []).
-:- initialization(autoload_all([verbose(false)])).
+:- initialization(preload).
+
+% Turning autoloading off loads what the libraries have put off; the question reads the index.
+preload :-
+    set_prolog_flag(autoload, false),
+    set_prolog_flag(autoload, true),
+    ignore(predicate_property(user:numlist(_, _, _), autoload(_))).
 
 %!  observe(+File, +Module, +Limits, -Events) is det.
 %

@@ -11,6 +11,7 @@
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(readutil)).
 :- use_module(claims).
 :- use_module(observe).
 
