@@ -25,6 +25,7 @@ mod cli;
 mod datalog;
 mod domain;
 mod error;
+mod explain;
 mod id;
 mod load;
 mod magic;

@@ -58,6 +58,12 @@ Examples:
     /// Print the rewritten program as flat Datalog, for an outside engine
     #[command(after_help = "Example:\n  hornscope datalog app.pl --format asp | clingo")]
     Datalog(Datalog),
+    /// Show the calls that give a pattern, or why an argument is not ground
+    #[command(after_help = "\
+Examples:
+  hornscope explain qsort.pl --predicate partition/4
+  hornscope explain qsort.pl --predicate partition/4 --argument 3")]
+    Explain(super::explain::Explain),
     /// Print each term as read, quoted and without operators
     #[command(after_help = "Example:\n  echo 'a :- b, c.' | hornscope read -")]
     Read(Read),
@@ -235,6 +241,7 @@ pub enum Facts {
     Asp,
     Souffle,
     Json,
+    Dot,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

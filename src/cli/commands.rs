@@ -100,6 +100,7 @@ pub fn export(arguments: &arguments::Export, progress: &Progress) -> Result<Stat
         (Facts::Prolog, _) => facts::prolog(&analysis, &options),
         (Facts::Asp, _) => facts::asp(&analysis, &options),
         (Facts::Json, _) => json::analysis(&analysis, &options, None),
+        (Facts::Dot, _) => output::dot::graph(&analysis),
         (Facts::Souffle, None) => facts::souffle_program(&analysis, &options),
         (Facts::Souffle, Some(folder)) => {
             return sink::folder(folder, &facts::souffle(&analysis, &options)).map(|()| status);

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod explain;
 mod progress;
 mod sink;
 
@@ -29,6 +30,8 @@ const NOTHING_DONE: u8 = 2;
 enum Failure {
     #[error(transparent)]
     Analysis(#[from] crate::Error),
+    #[error(transparent)]
+    Question(#[from] crate::explain::QuestionError),
     #[error("cannot {action}: {source}")]
     Io { action: String, source: std::io::Error },
 }
@@ -56,6 +59,7 @@ fn run(command: Command, progress: &Progress) -> Result<Status, Failure> {
         Command::Magic(arguments) => commands::magic(&arguments, progress),
         Command::Export(arguments) => commands::export(&arguments, progress),
         Command::Datalog(arguments) => commands::datalog(&arguments, progress),
+        Command::Explain(arguments) => explain::run(&arguments, progress),
         Command::Read(arguments) => commands::read(&arguments, progress),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -2,6 +2,8 @@
 
 pub mod comparison;
 pub mod diagnostics;
+pub mod dot;
+pub mod explanation;
 pub mod facts;
 pub mod flat;
 pub mod json;
