@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::analysis::{self, Analysis, Comparison, Options, Side};
+use crate::check::{self, CheckOptions, Checked};
 use crate::error::Error;
 use crate::load::{self, Input, LoadOptions};
 use crate::{output, threads};
@@ -55,6 +56,22 @@ impl Project {
     /// ```
     pub fn compare(&self, options: &Options, sides: [Side; 2]) -> Result<Comparison, Error> {
         threads::run(|| analysis::compare(&self.0, options, sides))
+    }
+
+    /// Finds the faults that are certain.
+    ///
+    /// ```
+    /// use hornscope::{CheckOptions, Code, LoadOptions, Project};
+    ///
+    /// let text = "greet(Name) :- writln(Name).";
+    /// let project = Project::from_text("greet.pl", text, &LoadOptions::default())?;
+    /// let finding = &project.check(&CheckOptions::default())?.findings[0];
+    /// assert_eq!((finding.code, finding.at.column), (Code::UndefinedPredicate, 16));
+    /// assert_eq!(finding.help.as_deref(), Some("did you mean writeln/1?"));
+    /// # Ok::<(), hornscope::Error>(())
+    /// ```
+    pub fn check(&self, options: &CheckOptions) -> Result<Checked, Error> {
+        threads::run(|| check::check(&self.0, options))
     }
 
     /// The patterns and the calls between them, as Prolog facts.

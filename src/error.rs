@@ -16,6 +16,14 @@ pub enum Error {
     /// An entry cannot be used.
     #[error(transparent)]
     Entry(#[from] EntryError),
+    /// An item of [`crate::CheckOptions::external`] names no predicate.
+    #[error(
+        "cannot read the external predicate `{text}`: expected NAME/ARITY, MODULE:NAME/ARITY or MODULE:_"
+    )]
+    External {
+        /// As written.
+        text: String,
+    },
     /// Goals may run in any order, and the domain cannot describe that.
     #[error(
         "{cause} needs a domain that is closed under substitution, and `{}` is not: a goal that \

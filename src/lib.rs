@@ -21,6 +21,7 @@
 
 mod analysis;
 mod api;
+mod check;
 mod cli;
 mod datalog;
 mod domain;
@@ -42,6 +43,7 @@ pub use analysis::{
     Precision, Predicate, Side, SideReport, Stats, Successes, Variants, Widened,
 };
 pub use api::Project;
+pub use check::{CheckOptions, Checked, Code, Finding, Remark, Severity};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use domain::{Depth, Description, DomainKind, Mode};

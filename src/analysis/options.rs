@@ -95,6 +95,7 @@ impl Options {
         CompileOptions {
             entries: self.entries.clone(),
             documented: Vec::new(),
+            probes: Vec::new(),
             roots: if self.goal_independent { Roots::All } else { Roots::Entries },
             marks: self.points,
             any_order: self.order == Order::Any,

@@ -64,6 +64,15 @@ Examples:
   hornscope explain qsort.pl --predicate partition/4
   hornscope explain qsort.pl --predicate partition/4 --argument 3")]
     Explain(super::explain::Explain),
+    /// Report the faults that are certain
+    #[command(after_help = "\
+Examples:
+  hornscope check src/
+  hornscope check main.pl --entry main/0 --format short
+  hornscope check . --format sarif > hornscope.sarif
+
+A comment `% hornscope: ignore(CODE)` silences a code for a clause, or at the top for a file.")]
+    Check(super::check::Check),
     /// Print each term as read, quoted and without operators
     #[command(after_help = "Example:\n  echo 'a :- b, c.' | hornscope read -")]
     Read(Read),
@@ -84,6 +93,9 @@ pub struct Sources {
     /// A folder of library(...) sources, which are then analysed too
     #[arg(long = "library", value_name = "DIR")]
     pub libraries: Vec<PathBuf>,
+    /// The project's settings [default: the nearest hornscope.toml beside or above the first PATH]
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
 }
 
 /// Which runs are described.

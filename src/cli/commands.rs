@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::arguments::{self, DatalogFormat, Facts, Format, Sources};
+use super::config::Config;
 use super::{Failure, Progress, Status, sink};
 use crate::analysis::{self, Note, Options};
 use crate::error::Error;
@@ -45,11 +46,11 @@ pub fn compare(arguments: &arguments::Compare, progress: &Progress) -> Result<St
     let arguments::Compare { sources, domains, left, right, precision, .. } = arguments;
     let sides = [left, right].map(|solver| solver.side(precision.variants));
     progress.expect(sources.paths.len() * (1 + domains.len()));
+    let loading = sources.options()?;
     let programs = sources.paths.par_iter().map(|path| {
         let (inputs, start) = (inputs(std::slice::from_ref(path))?, Instant::now());
-        let project = progress
-            .step("reading", || load::load(&inputs, &sources.options()))
-            .map_err(Error::from)?;
+        let project =
+            progress.step("reading", || load::load(&inputs, &loading)).map_err(Error::from)?;
         let load = start.elapsed();
         let runs = domains.par_iter().map(|&domain| {
             let options = Options { domain, ..precision.options() };
@@ -124,7 +125,7 @@ pub fn datalog(arguments: &arguments::Datalog, progress: &Progress) -> Result<St
 pub fn read(arguments: &arguments::Read, progress: &Progress) -> Result<Status, Failure> {
     let Sources { paths, .. } = &arguments.sources;
     let (project, terms) =
-        load::read_terms(&inputs(paths)?, &arguments.sources.options()).map_err(Error::from)?;
+        load::read_terms(&inputs(paths)?, &arguments.sources.options()?).map_err(Error::from)?;
     let status = report_faults(&project, progress);
     let lines = terms.par_iter().map(|read| {
         syntax::terminated(syntax::canonical(&read.term, &read.variables, project.dialect)) + "\n"
@@ -150,11 +151,10 @@ fn print_lines(
 
 /// Loads the sources as one project, and reports its faults.
 pub fn load(sources: &Sources, progress: &Progress) -> Result<Loaded, Failure> {
-    let (inputs, start) = (inputs(&sources.paths)?, Instant::now());
+    let (inputs, loading, start) = (inputs(&sources.paths)?, sources.options()?, Instant::now());
     progress.expect(2);
-    let project = progress
-        .step("reading", || load::load(&inputs, &sources.options()))
-        .map_err(Error::from)?;
+    let project =
+        progress.step("reading", || load::load(&inputs, &loading)).map_err(Error::from)?;
     let time = start.elapsed();
     Ok(Loaded {
         status: report_faults(&project, progress),
@@ -186,12 +186,9 @@ pub fn inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
 }
 
 impl Sources {
-    pub fn options(&self) -> LoadOptions {
-        LoadOptions {
-            dialect: self.dialect.unwrap_or_default(),
-            libraries: self.libraries.clone(),
-            exclude: Vec::new(),
-        }
+    /// The flags, and what `hornscope.toml` adds to them.
+    pub fn options(&self) -> Result<LoadOptions, Failure> {
+        Ok(Config::find(self)?.load_options(self))
     }
 }
 

@@ -1,7 +1,9 @@
 //! The command line: arguments, exit codes, progress. Knows nothing of algorithms.
 
 mod arguments;
+mod check;
 mod commands;
+mod config;
 mod explain;
 mod progress;
 mod sink;
@@ -32,6 +34,8 @@ enum Failure {
     Analysis(#[from] crate::Error),
     #[error(transparent)]
     Question(#[from] crate::explain::QuestionError),
+    #[error("cannot use `{}`: {reason}", path.display())]
+    Config { path: std::path::PathBuf, reason: String },
     #[error("cannot {action}: {source}")]
     Io { action: String, source: std::io::Error },
 }
@@ -60,6 +64,7 @@ fn run(command: Command, progress: &Progress) -> Result<Status, Failure> {
         Command::Export(arguments) => commands::export(&arguments, progress),
         Command::Datalog(arguments) => commands::datalog(&arguments, progress),
         Command::Explain(arguments) => explain::run(&arguments, progress),
+        Command::Check(arguments) => check::run(&arguments, progress),
         Command::Read(arguments) => commands::read(&arguments, progress),
         Command::Completions { shell } => {
             let mut script = Vec::new();

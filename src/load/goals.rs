@@ -19,7 +19,7 @@ pub struct Call<'a> {
 
 impl Project {
     /// Shows `visit` every call that `body` spells out.
-    pub(super) fn visit_calls(&self, module: ModuleId, body: &Term, visit: &mut dyn FnMut(Call)) {
+    pub fn visit_calls(&self, module: ModuleId, body: &Term, visit: &mut dyn FnMut(Call)) {
         Walk { project: self, visit }.closure(module, None, body, 0);
     }
 }

@@ -35,7 +35,7 @@ pub fn prolog_files(path: &Path, options: &LoadOptions) -> Result<Vec<PathBuf>, 
     if !is_folder(path)? {
         return Ok(vec![path.to_owned()]);
     }
-    let excluded = exclusions(path, &options.exclude)?;
+    let excluded = Exclusions::new(options.root.as_deref().unwrap_or(path), &options.exclude)?;
     let walk = WalkBuilder::new(path)
         .require_git(false)
         .git_global(false)
@@ -43,7 +43,7 @@ pub fn prolog_files(path: &Path, options: &LoadOptions) -> Result<Vec<PathBuf>, 
         .sort_by_file_name(Ord::cmp)
         .filter_entry(move |entry| {
             let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-            !excluded.matched(entry.path(), is_folder).is_ignore()
+            !excluded.has(entry.path(), is_folder)
         })
         .build();
     let mut files = Vec::new();
@@ -81,13 +81,32 @@ fn is_in_repository(path: &Path) -> bool {
     repository.is_some_and(|root| root != path)
 }
 
-fn exclusions(root: &Path, patterns: &[String]) -> Result<Gitignore, LoadError> {
-    let bad_pattern = |error: ignore::Error| LoadError::BadPattern { reason: error.to_string() };
-    let mut builder = GitignoreBuilder::new(root);
-    for pattern in patterns {
-        builder.add_line(None, pattern).map_err(bad_pattern)?;
+/// Patterns as in `.gitignore`, and the folder that they start from.
+pub(super) struct Exclusions {
+    root: PathBuf,
+    patterns: Gitignore,
+}
+
+impl Exclusions {
+    pub fn new(root: &Path, patterns: &[String]) -> Result<Exclusions, LoadError> {
+        let bad = |error: ignore::Error| LoadError::BadPattern { reason: error.to_string() };
+        let mut builder = GitignoreBuilder::new(".");
+        for pattern in patterns {
+            builder.add_line(None, pattern).map_err(bad)?;
+        }
+        let root = root.canonicalize().map_err(|error| unreadable(root, &error))?;
+        Ok(Exclusions { root, patterns: builder.build().map_err(bad)? })
     }
-    builder.build().map_err(bad_pattern)
+
+    pub fn has(&self, path: &Path, is_folder: bool) -> bool {
+        let matches = |path: PathBuf| {
+            let within = path.strip_prefix(&self.root);
+            within.is_ok_and(|it| {
+                self.patterns.matched_path_or_any_parents(it, is_folder).is_ignore()
+            })
+        };
+        !self.patterns.is_empty() && path.canonicalize().is_ok_and(matches)
+    }
 }
 
 fn is_prolog_file(path: &Path) -> bool {

@@ -11,6 +11,7 @@ use super::condition::{Branches, Truth};
 use super::declare::Property;
 use super::dicts::expand_dict_access;
 use super::imports::Imports;
+use super::inputs::Exclusions;
 use super::link::Linker;
 use super::modules::Interface;
 use super::notation::Operator;
@@ -28,6 +29,8 @@ pub struct Loader<'a> {
     pub options: &'a LoadOptions,
     pub project: Project,
     pub search: Search,
+    /// What the options exclude, if they say where their patterns start.
+    pub exclusions: Option<Exclusions>,
     /// One for each source.
     pub scans: Vec<Arc<Scan>>,
     pub sources_by_path: FxHashMap<PathBuf, SourceId>,
@@ -100,7 +103,12 @@ impl<'a> Loader<'a> {
     pub fn new(options: &'a LoadOptions) -> Loader<'a> {
         Loader {
             options,
-            project: Project { dialect: options.dialect, ..Project::default() },
+            exclusions: None,
+            project: Project {
+                dialect: options.dialect,
+                default_entries: options.entries.clone(),
+                ..Project::default()
+            },
             search: Search::new(options),
             scans: Vec::new(),
             sources_by_path: FxHashMap::default(),
@@ -180,7 +188,8 @@ impl<'a> Loader<'a> {
     fn admit(&mut self, source: SourceId, scan: &Scan, module: ModuleId) {
         let file = &mut self.project.sources[source.index()];
         file.module = module;
-        file.is_users |= !self.search.is_in_library(&file.path);
+        let is_excluded = || self.exclusions.as_ref().is_some_and(|it| it.has(&file.path, false));
+        file.is_users = file.is_users || !self.search.is_in_library(&file.path) && !is_excluded();
         if let Some(fault) = &scan.fault {
             let message = format!("skipped: {}", fault.to_error(file.path.clone()));
             self.report(Problem::Warning, Span { source, start: 0, end: 0 }, message);

@@ -1,8 +1,8 @@
 //! Finding predicates by what a person calls them.
 
-use super::{PredicateId, Project, Target};
+use super::{Key, ModuleId, PredicateId, Project, Target};
 use crate::syntax::{Atom, Dialect, Span};
-use crate::system::{Library, system_predicate};
+use crate::system::{Library, system_names, system_predicate};
 
 impl Project {
     pub fn predicate_ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
@@ -50,10 +50,34 @@ impl Project {
         close.min().map(|(.., id)| id)
     }
 
+    /// What a module most likely meant by a name that it lacks: among its own predicates and
+    /// imports, then among the system's.
+    pub fn nearest_visible(&self, module: ModuleId, wanted: Key) -> Option<(Key, Target)> {
+        let name = wanted.name.as_str();
+        let distance = |other: &str, arity: usize| {
+            let limit = if arity == wanted.arity { (name.len() / 3).clamp(1, 3) } else { 0 };
+            let is_near = other.len().abs_diff(name.len()) <= limit;
+            let distance = is_near.then(|| strsim::damerau_levenshtein(name, other))?;
+            (distance <= limit).then_some((distance, arity.abs_diff(wanted.arity)))
+        };
+        let scope = self.scope(module);
+        let own =
+            [scope, self.scope(scope.home)].map(|it| it.bindings.keys()).into_iter().flatten();
+        let own =
+            own.filter_map(|key| Some((false, distance(key.name.as_str(), key.arity)?, *key)));
+        let provided = system_names(self.dialect).filter_map(|(name, arity)| {
+            Some((true, distance(name, arity)?, Key::new(name, arity)))
+        });
+        let resolve = |key: Key| self.resolve(module, key.name, key.arity);
+        let (.., key) =
+            own.chain(provided).filter(|(.., key)| resolve(*key) != Target::Undefined).min()?;
+        Some((key, resolve(key)))
+    }
+
     /// Whether `library(yall)` may be loaded before a lambda is read, and so compile it.
     pub fn compiles_lambdas(&self) -> bool {
         *self.names.imports_yall.get_or_init(|| {
-            let key = super::terms::Key { name: Atom::new(">>"), arity: 3 };
+            let key = Key { name: Atom::new(">>"), arity: 3 };
             self.names.scopes.iter().any(|scope| scope.bindings.contains_key(&key))
         })
     }

@@ -30,6 +30,7 @@ mod lookup;
 mod modes;
 mod modules;
 mod notation;
+mod outline;
 mod plunit;
 mod position;
 mod project;
@@ -47,11 +48,14 @@ mod tests;
 use std::path::PathBuf;
 
 pub use error::LoadError;
+pub use goals::Call;
 pub use grammar::grammar_body;
 pub use inputs::{Input, prolog_files};
 use loader::Loader;
 pub use modes::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource};
+pub use outline::Outline;
 pub use project::*;
+pub use terms::{Key, unqualified};
 
 use crate::syntax::{Dialect, ReadTerm};
 
@@ -63,8 +67,12 @@ pub struct LoadOptions {
     pub dialect: Dialect,
     /// Folders in which `library(...)` sources are looked for, ahead of the built-in index.
     pub libraries: Vec<PathBuf>,
-    /// Patterns, as in `.gitignore`, for what to leave out of a folder.
+    /// Patterns, as in `.gitignore`, for what to leave out of a folder. A file that is loaded all
+    /// the same counts as a library.
     pub exclude: Vec<String>,
+    /// The folder that the patterns start from, if not from each input folder.
+    pub root: Option<PathBuf>,
+    pub(crate) entries: DefaultEntries,
 }
 
 /// Loads the inputs and everything that they load, and runs none of it.

@@ -33,7 +33,16 @@ pub struct Project {
     pub declarations: Vec<Directive>,
     pub diagnostics: Vec<Diagnostic>,
     pub assumptions: Vec<Assumption>,
+    pub default_entries: DefaultEntries,
     pub(super) names: Names,
+}
+
+/// The entries that a project's settings name, which those of a single run override.
+#[derive(Clone, Debug, Default)]
+pub struct DefaultEntries {
+    pub texts: Vec<String>,
+    /// Only a part of the project is loaded, so they count only if all of them are in it.
+    pub may_be_absent: bool,
 }
 
 /// The text of one file.

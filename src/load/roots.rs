@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::inputs::is_folder;
+use super::inputs::{Exclusions, is_folder};
 use super::loader::Loader;
 use super::notation::Notation;
 use super::scan::Unscanned;
@@ -16,6 +16,8 @@ impl Loader<'_> {
         for folder in &self.options.libraries {
             is_folder(folder)?;
         }
+        let exclusions = |root| Exclusions::new(root, &self.options.exclude);
+        self.exclusions = self.options.root.as_deref().map(exclusions).transpose()?;
         let sources = self.scan_inputs(inputs)?;
         let requested = self.requested_sources();
         let (mut first, last): (Vec<_>, Vec<_>) = (sources.iter().copied())

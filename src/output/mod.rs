@@ -5,10 +5,12 @@ pub mod diagnostics;
 pub mod dot;
 pub mod explanation;
 pub mod facts;
+pub mod findings;
 pub mod flat;
 pub mod json;
 pub mod magic;
 mod names;
+pub mod sarif;
 pub mod text;
 
 use anstyle::{AnsiColor, Style};

@@ -31,6 +31,8 @@ pub struct CompileOptions {
     pub entries: Vec<String>,
     /// Entries that take the place of the default one of an exported predicate.
     pub documented: Vec<Entry>,
+    /// Further calls to analyse, which no run is said to make.
+    pub probes: Vec<Entry>,
     pub roots: Roots,
     /// Keep every named variable, and put an [`Action::Mark`] before each goal.
     pub marks: bool,
@@ -98,10 +100,10 @@ impl Unit {
 /// Brings a project into normal form.
 pub fn compile(project: &Project, options: &CompileOptions) -> Result<Program, EntryError> {
     let (entries, entry_rules) = entry::choose(project, options)?;
-    let setting = Setting::new(project, options, entries);
+    let setting = Setting::new(project, options, entries.clone());
     let mut compiler = Compiler {
         setting: &setting,
-        program: Program { entry_rules, ..Program::default() },
+        program: Program { entries, entry_rules, ..Program::default() },
         known: FxHashMap::default(),
         wave: Vec::new(),
         data: FxHashSet::default(),

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::CompileOptions;
 use super::walk::{self, Visit};
-use crate::load::{Directive, ModuleId, Predicate, PredicateId, Project, Target};
+use crate::load::{DefaultEntries, Directive, ModuleId, Predicate, PredicateId, Project, Target};
 use crate::syntax::{self, Atom, Constant, Node, Span, Term};
 use crate::system::Kind;
 
@@ -83,6 +83,9 @@ pub(super) fn choose(
     for text in &options.entries {
         entries.extend(given(project, text)?);
     }
+    if entries.is_empty() {
+        entries = configured(project)?;
+    }
     let mut rules = vec![EntryRule::Given];
     if entries.is_empty() {
         for declaration in &project.declarations {
@@ -144,6 +147,15 @@ fn defaults(project: &Project, documented: &[Entry], entries: &mut Vec<Entry>) -
     }
     rules.sort_unstable();
     rules
+}
+
+/// The entries of the project's settings.
+fn configured(project: &Project) -> Result<Vec<Entry>, EntryError> {
+    let DefaultEntries { texts, may_be_absent } = &project.default_entries;
+    match texts.iter().map(|text| given(project, text)).collect::<Result<Vec<_>, _>>() {
+        Err(EntryError::Unknown { .. }) if *may_be_absent => Ok(Vec::new()),
+        entries => Ok(entries?.concat()),
+    }
 }
 
 fn given(project: &Project, text: &str) -> Result<Vec<Entry>, EntryError> {

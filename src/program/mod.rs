@@ -55,6 +55,9 @@ pub struct Program {
     pub clauses: Vec<Clause>,
     /// The goals of all clauses, end to end.
     pub goals: Vec<Goal>,
+    /// The calls that the first clauses of [`Program::QUERY`] make. The directives follow, and then
+    /// the [`CompileOptions::probes`].
+    pub entries: Vec<Entry>,
     pub entry_rules: Vec<EntryRule>,
     pub assumptions: Vec<Assumption>,
     /// The first place where goals may run in any order, if there is one.

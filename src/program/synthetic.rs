@@ -8,17 +8,22 @@ use crate::load::PredicateId;
 use crate::syntax::Atom;
 use crate::system::{Kind, MetaArgument};
 
-/// A clause for each entry and each directive.
+/// A clause for each entry, each directive and each probe.
 pub(super) fn query(setting: &Setting) -> Unit {
     let mut unit = Unit::default();
     for entry in setting.entries.iter().filter(|_| setting.options.roots == Roots::Entries) {
-        let actions = entry_call(setting, entry, &mut unit);
-        add(actions, Place { source: None, span: entry.span }, &mut unit);
+        add_entry(setting, entry, &mut unit);
     }
     for directive in &setting.project.directives {
         normalize::directive(setting, directive, &mut unit);
     }
+    setting.options.probes.iter().for_each(|probe| add_entry(setting, probe, &mut unit));
     unit
+}
+
+fn add_entry(setting: &Setting, entry: &Entry, unit: &mut Unit) {
+    let actions = entry_call(setting, entry, unit);
+    add(actions, Place { source: None, span: entry.span }, unit);
 }
 
 fn entry_call(setting: &Setting, entry: &Entry, unit: &mut Unit) -> Vec<Action> {

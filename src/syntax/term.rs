@@ -30,6 +30,13 @@ pub struct Span {
     pub end: u32,
 }
 
+impl Span {
+    /// Whether another span lies within this one.
+    pub fn contains(self, inner: Span) -> bool {
+        self.source == inner.source && self.start <= inner.start && inner.end <= self.end
+    }
+}
+
 /// A term without arguments. Two constants unify exactly when they are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Constant {

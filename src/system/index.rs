@@ -56,6 +56,13 @@ pub fn system_predicate(dialect: Dialect, name: &str, arity: usize) -> Option<Sy
     (dialect != Dialect::Iso || row.next() == Some("protected")).then_some(found)
 }
 
+/// The name and arity of each predicate that [`system_predicate`] may give.
+pub fn system_names(dialect: Dialect) -> impl Iterator<Item = (&'static str, usize)> {
+    let Table(text) = if dialect == Dialect::Gnu { GNU_PREDICATES } else { SWI_PREDICATES };
+    let rows = text.lines().map(|line| line.split('\t'));
+    rows.filter_map(|mut row| Some((row.next()?, row.next()?.parse().ok()?)))
+}
+
 /// Whether the system refuses a program's clauses for this predicate. SWI-Prolog does so for the
 /// ISO built-ins alone; a program's definition of any other predicate wins.
 pub fn is_protected(dialect: Dialect, name: &str, arity: usize) -> bool {

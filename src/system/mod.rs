@@ -10,7 +10,8 @@ mod table;
 
 pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Role};
 pub use index::{
-    Library, SystemPredicate, is_optional, is_protected, is_user_hook, system_predicate,
+    Library, SystemPredicate, is_optional, is_protected, is_user_hook, system_names,
+    system_predicate,
 };
 pub use meta::MetaArgument;
 pub use model::model;

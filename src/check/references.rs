@@ -1,0 +1,216 @@
+//! What the text of each predicate calls and mentions, whether or not the analysis gets there.
+
+use std::collections::VecDeque;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Remark;
+use crate::load::{Call, Key, ModuleId, PredicateId, Project, TableMode, Target};
+use crate::program::{EntryRule, Program};
+use crate::syntax::{Atom, Span, Term};
+
+/// A longer chain of calls loses its middle.
+const CHAIN_LENGTH: usize = 8;
+
+/// A predicate, or `None` for the directives.
+pub type Caller = Option<PredicateId>;
+
+/// The call graph of the text.
+pub struct References {
+    /// For each predicate, and last for the directives.
+    texts: Vec<Text>,
+    /// The call by which a search from the entries first came to each predicate.
+    arrivals: Vec<Option<(Caller, Span)>>,
+    /// The names that occur as data anywhere.
+    data: FxHashSet<Atom>,
+}
+
+/// What some clauses or directives refer to.
+#[derive(Default)]
+pub struct Text {
+    pub calls: Vec<Use>,
+    /// The calls of undefined predicates, outside any `catch/3` that expects errors.
+    pub undefined: Vec<Undefined>,
+    /// The names that occur as data, and so may be called in ways that no walk can follow.
+    pub names: Vec<Atom>,
+}
+
+/// A call of a predicate of the program.
+pub struct Use {
+    pub callee: PredicateId,
+    pub span: Span,
+    /// It stands within a `catch/3` that takes errors.
+    pub is_caught: bool,
+}
+
+/// A call that leads nowhere.
+pub struct Undefined {
+    pub module: ModuleId,
+    pub key: Key,
+    pub span: Span,
+}
+
+impl References {
+    pub fn of(project: &Project, program: &Program) -> References {
+        let predicates = (0..project.predicates.len()).into_par_iter().with_min_len(128);
+        let mut texts: Vec<Text> =
+            predicates.map(|id| Text::of_predicate(project, PredicateId::new(id))).collect();
+        let mut directives = Text::default();
+        project.directives.iter().for_each(|it| directives.read(project, it.module, &it.term));
+        texts.push(directives);
+        let data = texts.iter().flat_map(|text| &text.names).copied().collect();
+        let mut references = References { texts, arrivals: Vec::new(), data };
+        references.arrivals = references.search(project, program);
+        references
+    }
+
+    /// Every caller, with its text.
+    pub fn texts(&self) -> impl Iterator<Item = (Caller, &Text)> {
+        let predicates = (0..self.texts.len() - 1).map(|id| Some(PredicateId::new(id)));
+        predicates.chain([None]).zip(&self.texts)
+    }
+
+    pub fn text(&self, caller: Caller) -> &Text {
+        &self.texts[caller.map_or(self.texts.len() - 1, PredicateId::index)]
+    }
+
+    /// Whether runs start at a predicate: it is an entry in its own right, or nothing calls it.
+    pub fn is_start(&self, id: PredicateId) -> bool {
+        self.arrivals[id.index()].is_none()
+    }
+
+    pub fn is_data(&self, name: Atom) -> bool {
+        self.data.contains(&name)
+    }
+
+    /// A shortest chain of calls from a start to a predicate.
+    pub fn chain(&self, project: &Project, mut callee: Caller) -> Vec<Remark> {
+        let mut steps = Vec::new();
+        while let Some((id, (caller, span))) =
+            callee.and_then(|id| Some((id, self.arrivals[id.index()]?)))
+        {
+            steps.push((caller, span, id));
+            callee = caller;
+        }
+        steps.reverse();
+        let step = |(caller, span, callee)| call_remark(project, caller, span, callee);
+        shortened(steps).into_iter().map(step).collect()
+    }
+
+    /// Breadth first from the entries, then from what nothing calls, then from what is left.
+    fn search(&self, project: &Project, program: &Program) -> Vec<Option<(Caller, Span)>> {
+        let mut is_called = vec![false; project.predicates.len()];
+        for (caller, text) in self.texts() {
+            let others = text.calls.iter().filter(|call| Some(call.callee) != caller);
+            others.for_each(|call| is_called[call.callee.index()] = true);
+        }
+        let entries = program.entries.iter().map(|entry| entry.predicate);
+        let entries = entries.filter(|id| !is_entry_by_default(project, program, *id));
+        let uncalled = project.predicate_ids().filter(|id| !is_called[id.index()]);
+        let first: [Vec<Caller>; 2] =
+            [entries.map(Some).chain([None]).collect(), uncalled.map(Some).collect()];
+        let waves = first.into_iter().chain(project.predicate_ids().map(|id| vec![Some(id)]));
+
+        let (mut arrivals, mut seen) = (vec![None; is_called.len()], FxHashSet::default());
+        for starts in waves {
+            let mut queue: VecDeque<_> = starts.into_iter().filter(|it| seen.insert(*it)).collect();
+            while let Some(caller) = queue.pop_front() {
+                for call in self.text(caller).calls.iter().filter(|it| seen.insert(Some(it.callee)))
+                {
+                    arrivals[call.callee.index()] = Some((caller, call.span));
+                    queue.push_back(Some(call.callee));
+                }
+            }
+        }
+        arrivals
+    }
+}
+
+/// Whether a predicate is an entry only because its plain file names none.
+fn is_entry_by_default(project: &Project, program: &Program, id: PredicateId) -> bool {
+    let predicate = &project.predicates[id];
+    program.entry_rules.contains(&EntryRule::EveryPredicate)
+        && !predicate.is_hook
+        && !project.modules[predicate.module].is_declared
+}
+
+/// One step of a chain of calls.
+pub fn call_remark(project: &Project, caller: Caller, span: Span, callee: PredicateId) -> Remark {
+    let caller = caller.map_or("a directive".to_owned(), |id| project.indicator(id));
+    Remark::new(project, span, format!("{caller} calls {}", project.indicator(callee)))
+}
+
+/// The two ends of a chain.
+pub fn shortened<T>(mut steps: Vec<T>) -> Vec<T> {
+    if steps.len() > CHAIN_LENGTH {
+        steps.drain(CHAIN_LENGTH / 2..steps.len() - CHAIN_LENGTH / 2);
+    }
+    steps
+}
+
+/// The predicates of each name.
+pub fn by_name(project: &Project) -> FxHashMap<Atom, Vec<PredicateId>> {
+    let mut by_name: FxHashMap<Atom, Vec<PredicateId>> = FxHashMap::default();
+    for id in project.predicate_ids() {
+        by_name.entry(project.predicates[id].name).or_default().push(id);
+    }
+    by_name
+}
+
+impl Text {
+    fn of_predicate(project: &Project, id: PredicateId) -> Text {
+        let (predicate, mut text) = (&project.predicates[id], Text::default());
+        for clause in &predicate.clauses {
+            text.names.extend(clause.head.subterms().skip(1).filter_map(name_of));
+            for body in clause.guard.iter().chain([&clause.body]) {
+                text.read(project, clause.module, body);
+            }
+        }
+        text.names.extend(predicate.tabling.iter().flatten().filter_map(|mode| match mode {
+            TableMode::Aggregated(Some((name, _))) => Some(*name),
+            _ => None,
+        }));
+        text.names.sort_unstable_by_key(|name| name.as_str().as_ptr());
+        text.names.dedup();
+        text
+    }
+
+    fn read(&mut self, project: &Project, module: ModuleId, body: &Term) {
+        let (mut resolved, mut caught) = (Vec::new(), Vec::<Span>::new());
+        project.visit_calls(module, body, &mut |call| {
+            let span = call.term.span;
+            let is_caught = caught.iter().any(|goal| goal.contains(span));
+            match call.target {
+                Target::Defined(callee) => self.calls.push(Use { callee, span, is_caught }),
+                Target::System { .. } => caught.extend(guarded_goal(&call)),
+                Target::Undefined => {
+                    let is_here = call.elsewhere.is_none() && !is_caught;
+                    let Call { module, key, .. } = call;
+                    return self.undefined.extend(is_here.then_some(Undefined {
+                        module,
+                        key,
+                        span,
+                    }));
+                }
+            }
+            resolved.push((span, call.key.name));
+        });
+        resolved.sort_unstable();
+        let named = body.subterms().filter_map(|term| Some((term.span, name_of(term)?)));
+        let data = named.filter(|occurrence| resolved.binary_search(occurrence).is_err());
+        self.names.extend(data.map(|(_, name)| name));
+    }
+}
+
+fn name_of(term: &Term) -> Option<Atom> {
+    term.callable().map(|(name, _)| name)
+}
+
+/// The place of the goal of a `catch/3` that takes errors.
+fn guarded_goal(call: &Call) -> Option<Span> {
+    let ("catch" | "catch_with_backtrace", [goal, ball, _]) = call.term.parts()? else {
+        return None;
+    };
+    matches!(ball.parts(), None | Some(("error", [_, _]))).then_some(goal.span)
+}

@@ -1,0 +1,69 @@
+//! Findings for people, for editors and as JSON.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde_json::json;
+
+use super::diagnostics::excerpt;
+use super::{FORMAT_VERSION, counted, line};
+use crate::check::{Finding, Remark, Severity};
+use crate::load::Project;
+
+/// More related places than this are left to JSON and SARIF.
+const MOST_RELATED: usize = 4;
+
+/// Each finding with its source lines, as a compiler would print it.
+pub fn text(project: &Project, findings: &[Finding]) -> String {
+    findings.iter().map(|finding| render(project, finding) + "\n\n").collect()
+}
+
+fn render(project: &Project, finding: &Finding) -> String {
+    let level = match finding.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+    };
+    let snippet = |remark: &Remark, kind: AnnotationKind, label: Option<&str>| {
+        let (line, text, range) = excerpt(project, remark.span);
+        let annotation = kind.span(range).label(label.map(str::to_owned));
+        Snippet::source(text).line_start(line).path(remark.file.clone()).annotation(annotation)
+    };
+    let related = finding.related.iter().take(MOST_RELATED);
+    let step = |call: &Remark| format!("{} at {}:{}", call.message, call.file, call.line);
+    let chain: Vec<String> = finding.calls.iter().map(step).collect();
+    let group = (level.primary_title(&finding.at.message).id(finding.code.as_str()))
+        .element(snippet(&finding.at, AnnotationKind::Primary, None))
+        .elements(related.map(|it| snippet(it, AnnotationKind::Context, Some(&it.message))))
+        .elements((!chain.is_empty()).then(|| Level::NOTE.message(chain.join("\n"))))
+        .elements(finding.help.iter().map(|help| Level::HELP.message(help)));
+    Renderer::styled().render(&[group])
+}
+
+/// `file:line:column: severity: message [code]`, one line a finding.
+pub fn short(findings: &[Finding]) -> String {
+    let mut out = String::new();
+    for Finding { code, severity, at, help, .. } in findings {
+        let help = help.as_ref().map_or(String::new(), |help| format!("; {help}"));
+        line!(out, "{}{help} [{}]", located(at, severity.as_str()), code.as_str());
+    }
+    out
+}
+
+/// A remark on one line, whatever its file is called.
+pub fn located(remark: &Remark, level: &str) -> String {
+    let Remark { file, line, column, message, .. } = remark;
+    format!("{file}:{line}:{column}: {level}: {message}").replace(char::is_control, " ")
+}
+
+pub fn json(findings: &[Finding]) -> String {
+    format!("{:#}\n", json!({ "version": FORMAT_VERSION, "findings": findings }))
+}
+
+/// How many errors and warnings there are, in how many files.
+pub fn summary(project: &Project, findings: &[Finding]) -> String {
+    let errors = findings.iter().filter(|finding| finding.severity == Severity::Error).count();
+    let found = match findings.len() {
+        0 => "no findings".to_owned(),
+        all => format!("{}, {}", counted(errors, "error"), counted(all - errors, "warning")),
+    };
+    let files = project.sources.iter().filter(|source| source.is_users).count();
+    format!("checked {}: {found}\n", counted(files, "file"))
+}
