@@ -54,8 +54,21 @@ wrap(Module, Head, Depth) :-
     Head =.. [Name|Arguments],
     length(Arguments, Arity),
     term_to_atom(Module:Name/Arity, Counter),
+    (   predicate_property(Module:Head, meta_predicate(Declaration))
+    ->  Declaration =.. [_|Specifiers],
+        Prepare = observe:maplist(qualified(Module), Specifiers, Arguments, Seen)
+    ;   Prepare = (Seen = Arguments)
+    ),
     wrap_predicate(Module:Head, observe, Wrapped,
-                   observe:wrapper(Name/Arity, Counter, Depth, Arguments, Wrapped)).
+                   ( Prepare, observe:wrapper(Name/Arity, Counter, Depth, Seen, Wrapped) )).
+
+% A wrapper runs before meta-arguments get their module; patterns describe what clauses receive.
+qualified(Module, Specifier, Argument, Seen) :-
+    (   ( integer(Specifier) ; memberchk(Specifier, [:, ^, //]) )
+    ->  strip_module(Module:Argument, Owner, Plain),
+        Seen = Owner:Plain
+    ;   Seen = Argument
+    ).
 
 wrapper(Predicate, Counter, Depth, Arguments, Wrapped) :-
     prolog_current_frame(Frame),
