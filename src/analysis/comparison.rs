@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::report::{self, Descriptions};
 use super::table::Row;
 use super::{Engine, Options, Pattern, Solved, Stats, Table, Variants, Widened};
-use crate::domain::{Mode, PatternId, Semantics};
+use crate::domain::{Mode, Semantics};
 use crate::error::Error;
 use crate::load::Project;
 use crate::program::{self, Action, ProcedureId, Program};
@@ -200,7 +200,7 @@ fn relation(semantics: &mut dyn Semantics, [left, right]: [&[Row]; 2]) -> Option
 
 /// Whether each call and success that `rows` allow, `others` allow too.
 fn is_covered(semantics: &mut dyn Semantics, rows: &[Row], others: &[Row]) -> bool {
-    let mut is_within = |lower: PatternId, upper: PatternId| semantics.join(lower, upper) == upper;
+    let mut is_within = |lower, upper| semantics.is_within(lower, upper);
     rows.iter().all(|row| {
         others.iter().any(|other| {
             is_within(row.call, other.call)

@@ -4,6 +4,7 @@ mod bottom_up;
 mod comparison;
 mod graph;
 mod options;
+mod overlap;
 mod points;
 mod report;
 mod table;

@@ -48,7 +48,7 @@ pub struct Predicate {
     pub file: String,
     /// The line of its first clause.
     pub line: usize,
-    /// None if no entry reaches it. Each call, together with each of its exits, is covered by one.
+    /// None if no entry reaches it. Each call is covered by some, and its exits by theirs.
     pub patterns: Vec<Pattern>,
     /// The states before its goals, if [`Options::points`] asks for them.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{NodeId, Options, Solved, Successes};
+use super::{NodeId, Options, Solved, Successes, overlap};
 use crate::domain::{Held, PatternId, Semantics};
 use crate::load::{PredicateId, Project};
 use crate::program::{Origin, Program, Shape};
@@ -61,19 +61,9 @@ impl Table {
                 None => rows.push(Row { call, successes, nodes: [node].into_iter().collect() }),
             }
         }
-        for row in table.iter_mut().flatten() {
-            if options.successes == Successes::Join {
-                row.successes = row
-                    .successes
-                    .iter()
-                    .copied()
-                    .reduce(|all, one| semantics.join(all, one))
-                    .into_iter()
-                    .collect();
-            }
-            row.successes.sort_unstable();
-            row.successes.dedup();
-        }
+        table.iter_mut().flatten().for_each(|row| row.tidy(semantics, options));
+        overlap::cover(&mut table, program, semantics, solved, options);
+        table.iter_mut().flatten().for_each(|row| row.tidy(semantics, options));
         Table(table)
     }
 
@@ -87,8 +77,23 @@ impl Table {
     }
 }
 
+impl Row {
+    fn tidy(&mut self, semantics: &mut dyn Semantics, options: &Options) {
+        if options.successes == Successes::Join {
+            let joined = self.successes.drain(..).reduce(|all, one| semantics.join(all, one));
+            self.successes.extend(joined);
+        }
+        self.successes.sort_unstable();
+        self.successes.dedup();
+    }
+}
+
 /// Patterns over the parameters of a version, as patterns over the arguments of its predicate.
-fn folded(semantics: &mut dyn Semantics, shape: Option<&Shape>, patterns: &[PatternId]) -> Held {
+pub(super) fn folded(
+    semantics: &mut dyn Semantics,
+    shape: Option<&Shape>,
+    patterns: &[PatternId],
+) -> Held {
     let Some(shape) = shape else { return patterns.into() };
     patterns
         .iter()

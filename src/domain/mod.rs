@@ -8,6 +8,8 @@ mod depth;
 mod effect;
 mod ground;
 mod inst;
+#[cfg(test)]
+mod laws;
 mod pos;
 mod set;
 mod sharing;
@@ -101,6 +103,10 @@ pub trait Domain {
     /// Whether what holds of a term holds of all its instances (Debray, definition 3.4). Such a
     /// domain can ignore aliasing, and the order in which goals run.
     const IS_CLOSED_UNDER_SUBSTITUTION: bool;
+
+    /// Whether the success of a general call, taken together with a special one, says all that
+    /// analysing the special one would.
+    const IS_CONDENSING: bool = false;
 
     fn values(&mut self) -> &mut Self::Values;
 

@@ -94,12 +94,30 @@ pub trait Semantics {
     /// The pattern of terms over the variables of a pattern and new ones, `width` in all.
     fn project(&mut self, pattern: PatternId, width: usize, terms: &[Expr]) -> Option<PatternId>;
 
+    /// The same, once `known` has been found to hold of some other terms.
+    fn restrict(
+        &mut self,
+        pattern: PatternId,
+        width: usize,
+        known: (&[Expr], PatternId),
+        terms: &[Expr],
+    ) -> Option<PatternId>;
+
+    fn is_within(&mut self, lower: PatternId, upper: PatternId) -> bool {
+        self.join(lower, upper) == upper
+    }
+
+    /// Does work that has a budget of variants to itself.
+    fn on_the_side(&mut self, work: &mut dyn FnMut(&mut dyn Semantics));
+
     /// Makes ready for another solver. Patterns keep their ids.
     fn restart(&mut self, policy: Policy);
 
     fn describe(&mut self, pattern: PatternId, names: &[String]) -> Description;
 
     fn is_closed_under_substitution(&self) -> bool;
+
+    fn is_condensing(&self) -> bool;
 
     /// The procedures in which a budget ran out.
     fn widened(&self) -> &BTreeSet<(ProcedureId, Widening)>;
@@ -420,6 +438,27 @@ impl<D: Domain> Semantics for Transfer<'_, D> {
         Some(self.intern(pattern))
     }
 
+    fn restrict(
+        &mut self,
+        pattern: PatternId,
+        width: usize,
+        known: (&[Expr], PatternId),
+        terms: &[Expr],
+    ) -> Option<PatternId> {
+        let mut state = self.domain.open(&self.patterns[pattern.index()], 0, width);
+        let holds = self.domain.combine(&mut state, known.0, &self.patterns[known.1.index()]);
+        let pattern = holds.then(|| self.domain.close(state, terms))??;
+        Some(self.intern(pattern))
+    }
+
+    fn on_the_side(&mut self, work: &mut dyn FnMut(&mut dyn Semantics)) {
+        let unspent = vec![(0, None); self.spent.len()];
+        let saved =
+            (std::mem::take(&mut self.variants), std::mem::replace(&mut self.spent, unspent));
+        work(self);
+        (self.variants, self.spent) = saved;
+    }
+
     fn restart(&mut self, policy: Policy) {
         self.policy = policy;
         self.memo.clear();
@@ -433,6 +472,10 @@ impl<D: Domain> Semantics for Transfer<'_, D> {
 
     fn is_closed_under_substitution(&self) -> bool {
         D::IS_CLOSED_UNDER_SUBSTITUTION
+    }
+
+    fn is_condensing(&self) -> bool {
+        D::IS_CONDENSING
     }
 
     fn widened(&self) -> &BTreeSet<(ProcedureId, Widening)> {

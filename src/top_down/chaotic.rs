@@ -130,7 +130,7 @@ impl Solver<'_> {
         let answer = self.scanner.solution.at(Place::Answer(procedure), lower).first().copied();
         answer.is_some()
             && !self.policy.keeps_sets
-            && self.scanner.semantics.join(lower, upper) == upper
+            && self.scanner.semantics.is_within(lower, upper)
             && self.scanner.add(procedure, Place::Answer(procedure), upper, answer)
     }
 

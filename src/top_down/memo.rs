@@ -68,13 +68,35 @@ struct Solver<'a> {
 pub fn memo(program: &Program, semantics: &mut dyn Semantics, roots: &[ProcedureId]) -> Solution {
     let mut scanner = Scanner::new(program, semantics);
     let roots: Vec<Variant> = roots.iter().map(|root| scanner.call_with_anything(*root)).collect();
+    solve(scanner, &roots)
+}
+
+/// Explores calls that the program need not make, given all that it asserts in `known`.
+pub fn further_calls(
+    program: &Program,
+    semantics: &mut dyn Semantics,
+    known: &Solution,
+    calls: &[Variant],
+) -> Solution {
+    let mut scanner = Scanner::new(program, semantics);
+    for store in program.procedure_ids().filter(|id| program.procedures[*id].is_store()) {
+        let at = (Place::Answer(store), PatternId::EMPTY);
+        scanner.solution.patterns.insert(at, known.at(at.0, at.1).into());
+    }
+    for &(procedure, call) in calls {
+        scanner.add(procedure, Place::Call(procedure), call, Some(call));
+    }
+    solve(scanner, calls)
+}
+
+fn solve(scanner: Scanner, roots: &[Variant]) -> Solution {
     let (labels, frames, unfinished) = Default::default();
     let mut solver = Solver { scanner, labels, frames, unfinished, needs_another_pass: true };
     let mut passes = 0;
     while std::mem::take(&mut solver.needs_another_pass) {
         passes += 1;
         solver.labels.clear();
-        for root in &roots {
+        for root in roots {
             if !solver.labels.contains_key(root) {
                 solver.explore(*root);
             }

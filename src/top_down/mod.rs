@@ -4,7 +4,7 @@ mod chaotic;
 mod memo;
 
 pub use chaotic::chaotic;
-pub use memo::memo;
+pub use memo::{further_calls, memo};
 
 use crate::domain::{Held, PatternId, Semantics};
 use crate::program::{Action, ClauseId, Point, ProcedureId, Program};

@@ -169,6 +169,7 @@ impl Domain for Pos {
     type Values = Groundness;
 
     const IS_CLOSED_UNDER_SUBSTITUTION: bool = true;
+    const IS_CONDENSING: bool = true;
 
     fn values(&mut self) -> &mut Groundness {
         &mut self.groundness
