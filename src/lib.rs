@@ -28,6 +28,7 @@ mod domain;
 mod error;
 mod explain;
 mod id;
+mod infer;
 mod load;
 mod magic;
 mod output;

@@ -19,7 +19,7 @@ mod values;
 
 use std::hash::Hash;
 
-pub use transfer::{Held, PatternId, Policy, Semantics, Transfer, Widening};
+pub use transfer::{Held, PatternId, Patterns, Policy, Semantics, Transfer, Widening};
 pub use values::Values;
 
 use crate::program::{Expr, Point, Program, Var};

@@ -52,6 +52,9 @@ pub struct Call {
 /// The patterns at one place: just one, unless they are kept as a set.
 pub type Held = SmallVec<[PatternId; 2]>;
 
+/// The interned patterns, indexed by [`PatternId`].
+pub type Patterns<P> = IndexSet<P, FxBuildHasher>;
+
 /// A budget that has run out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Widening {
@@ -128,7 +131,7 @@ pub struct Transfer<'p, D: Domain> {
     pub domain: D,
     program: &'p Program,
     policy: Policy,
-    patterns: IndexSet<D::Pattern, FxBuildHasher>,
+    patterns: Patterns<D::Pattern>,
     memo: FxHashMap<Operation, Option<PatternId>>,
     /// Each join, and whether a budget coarsened it.
     joins: FxHashMap<(PatternId, PatternId), (PatternId, bool)>,
@@ -166,6 +169,11 @@ impl<'p, D: Domain> Transfer<'p, D> {
 
     pub fn pattern(&self, id: PatternId) -> &D::Pattern {
         &self.patterns[id.index()]
+    }
+
+    /// For working in the domain while patterns are being read.
+    pub fn parts(&mut self) -> (&mut D, &Patterns<D::Pattern>) {
+        (&mut self.domain, &self.patterns)
     }
 
     fn intern(&mut self, pattern: D::Pattern) -> PatternId {

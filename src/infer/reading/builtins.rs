@@ -1,0 +1,195 @@
+//! Built-ins: the tests that are understood, and the rest by their modes.
+
+use super::Reader;
+use super::arithmetic::Relation;
+use super::frame::Frame;
+use super::matching::Manner;
+use crate::domain::Values;
+use crate::domain::types::Ty;
+use crate::infer::behaviour::{Behaviour, Test};
+use crate::infer::logic::{Formula, Literal, Sorts};
+use crate::program::Expr;
+use crate::syntax::{Atom, Dialect};
+use crate::system::{Builtin, Condition, Determinism, Kind, Role};
+
+impl Reader<'_> {
+    pub(super) fn builtin(
+        &mut self,
+        frame: &mut Frame,
+        builtin: &Builtin,
+        args: &[Expr],
+    ) -> Behaviour {
+        if let ("is", [result, expression]) = (builtin.name, args) {
+            return self.is(frame, result, expression);
+        }
+        let counts = self.counts(frame, builtin, args);
+        let Some(Test { holds, fails }) = self.test(frame, builtin.name, args) else {
+            return self.described(frame, builtin, args, counts);
+        };
+        let holds = self.formulas.and(holds, Formula::known(counts.answers));
+        let fails = self.formulas.and(fails, Formula::known(counts.fails));
+        Test { holds, fails }.behaviour(&mut self.formulas)
+    }
+
+    /// What all the modes that apply say together.
+    fn counts(&mut self, frame: &Frame, builtin: &Builtin, args: &[Expr]) -> Behaviour<bool> {
+        let lattice = &mut *self.formulas.terms.lattice;
+        let mut is_met = |(at, condition): (usize, &Condition)| match condition {
+            Condition::Free => frame.is_output(args, at),
+            Condition::Is(Kind::Any) => true,
+            Condition::Is(kind) => {
+                let (own, wanted) = (frame.type_of(&args[at], lattice), lattice.of_kind(kind));
+                lattice.join(own, wanted) == wanted
+            }
+        };
+        let modes = builtin.modes.iter();
+        let modes = modes.filter(|mode| mode.conditions.iter().enumerate().all(&mut is_met));
+        let counts = modes.map(|mode| Behaviour::of(mode.determinism));
+        counts.fold(Behaviour::of(Determinism::Nondet), Behaviour::meet)
+    }
+
+    /// A built-in that binds nothing, and whose outcome depends on its arguments alone.
+    fn test(&mut self, frame: &mut Frame, name: &str, args: &[Expr]) -> Option<Test> {
+        Some(match (name, args) {
+            ("fail" | "false", []) => Test::FALSE,
+            ("==", [left, right]) => self.compare(frame, left, right, Manner::Inspecting).0,
+            ("\\==", [left, right]) => {
+                self.compare(frame, left, right, Manner::Inspecting).0.negated()
+            }
+            ("\\=", [left, right]) => {
+                let operands = frame.operands.clone();
+                let Behaviour { answers, fails, .. } = self.unification(frame, left, right);
+                frame.operands = operands;
+                Test { holds: fails, fails: answers }
+            }
+            ("callable", [term]) => self.callable(frame, term),
+            ("is_list" | "ground" | "is_dict" | "cyclic_term", [_]) | ("=@=", [_, _]) => {
+                self.uninterpreted(frame, Atom::new(name), args)
+            }
+            ("\\=@=", [_, _]) => self.uninterpreted(frame, Atom::new("=@="), args).negated(),
+            (_, [term]) => self.has_sort(frame, term, self.sorts_of(name)?),
+            (_, [_, _]) if name.starts_with('@') => {
+                self.compare_terms(frame, Relation::named(name)?, args)
+            }
+            (_, [_, _]) => self.compare_numbers(frame, Relation::named(name)?, args),
+            _ => return None,
+        })
+    }
+
+    /// The terms that a type test accepts.
+    fn sorts_of(&self, name: &str) -> Option<Sorts> {
+        Some(match name {
+            "nonvar" => !Sorts::VAR,
+            "atom" if self.facts.project.dialect == Dialect::Swi => Sorts::ATOM,
+            "atom" => Sorts::ATOM | Sorts::NIL,
+            "number" => Sorts::NUMBER,
+            "integer" => Sorts::INTEGER,
+            "float" => Sorts::FLOAT,
+            "rational" => Sorts::INTEGER | Sorts::RATIONAL,
+            "string" => Sorts::STRING,
+            "atomic" => !(Sorts::VAR | Sorts::COMPOUND),
+            "compound" => Sorts::COMPOUND,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn has_sort(&mut self, frame: &mut Frame, term: &Expr, sorts: Sorts) -> Test {
+        let formulas = &mut self.formulas;
+        let operand = frame.build(term, &mut formulas.terms);
+        let ty = frame.type_of(term, formulas.terms.lattice);
+        let now = Sorts::of(formulas.terms.lattice, ty);
+        let [holds, fails] = [sorts, !sorts].map(|sorts| {
+            if !now.meets(sorts) {
+                return Formula::FALSE;
+            } else if !operand.is_stale {
+                return formulas.within(operand.term, sorts);
+            }
+            let was_bound = formulas.within(operand.term, sorts & !Sorts::VAR);
+            let was_unbound = formulas.within(operand.term, Sorts::VAR);
+            formulas.or_both(was_bound, was_unbound, Formula::MAYBE)
+        });
+        Test { holds, fails }
+    }
+
+    /// A dict is a compound that is not callable.
+    fn callable(&mut self, frame: &mut Frame, term: &Expr) -> Test {
+        let atoms = self.sorts_of("atom").unwrap_or(Sorts::ATOM);
+        let Test { holds, fails } = self.has_sort(frame, term, atoms | Sorts::COMPOUND);
+        let ty = frame.type_of(term, self.formulas.terms.lattice);
+        if !Sorts::whole(self.formulas.terms.lattice, ty).meets(Sorts::COMPOUND) {
+            return Test { holds, fails };
+        }
+        let compound = self.has_sort(frame, term, Sorts::COMPOUND).holds;
+        let dict = self.uninterpreted(frame, Atom::new("is_dict"), std::slice::from_ref(term));
+        Test { holds, fails: self.formulas.or_both(fails, compound, dict.holds) }
+    }
+
+    /// A goal of which nothing is known but that it does the same with the same arguments.
+    pub(super) fn uninterpreted(&mut self, frame: &mut Frame, name: Atom, args: &[Expr]) -> Test {
+        let goal = frame.build(&Expr::Compound(name, args.into()), &mut self.formulas.terms);
+        if goal.is_stale {
+            return Test::UNKNOWN;
+        }
+        let [holds, fails] =
+            [true, false].map(|it| self.formulas.literal(Literal::Holds(goal.term, it)));
+        Test { holds, fails }.doubted(&mut self.formulas)
+    }
+
+    fn described(
+        &mut self,
+        frame: &mut Frame,
+        builtin: &Builtin,
+        args: &[Expr],
+        mut counts: Behaviour<bool>,
+    ) -> Behaviour {
+        let is_output = |at: &usize| builtin.arguments[*at].role == Role::Output;
+        let fills_outputs = (0..args.len()).filter(is_output).all(|at| frame.is_output(args, at));
+        let is_bound = |at: &usize| {
+            is_output(at) || !fills_outputs && builtin.flows.iter().any(|flow| flow.binds(*at))
+        };
+        let bound = || (0..args.len()).filter(is_bound).map(|at| &args[at]);
+        if counts.answers && self.wakes(frame, bound()) {
+            counts = Behaviour::of(Determinism::Nondet);
+        }
+        let mut behaviour = counts.map(Formula::maybe);
+        for (argument, arg) in builtin.arguments.iter().zip(args) {
+            let ty = self.formulas.terms.lattice.of_kind(&argument.kind);
+            behaviour.answers = self.narrowed(frame, behaviour.answers, arg, ty);
+        }
+        bound().for_each(|term| frame.bind(term, &self.formulas.terms));
+        behaviour
+    }
+
+    /// Adds to the condition for an answer that an argument can come to be of a type.
+    pub(super) fn narrowed(
+        &mut self,
+        frame: &Frame,
+        answers: Formula,
+        arg: &Expr,
+        ty: Ty,
+    ) -> Formula {
+        let formulas = &mut self.formulas;
+        let var = arg
+            .as_var()
+            .filter(|var| ty != Ty::ANY && frame.ty(*var) != ty && !frame.is_free(*var));
+        let Some(operand) = var.and_then(|var| frame.operands[var.index()]) else { return answers };
+        let whole = Sorts::whole(formulas.terms.lattice, ty) | Sorts::VAR;
+        let keys: Vec<_> = Sorts::keys_of(formulas.terms.lattice, ty).collect();
+        let mut fits = formulas.within(operand.term, whole);
+        for key in keys {
+            let [is, _] = formulas.is(operand.term, key);
+            fits = formulas.or(fits, is);
+        }
+        formulas.and(answers, fits)
+    }
+
+    /// Whether binding some terms may wake a goal.
+    pub(super) fn wakes<'t>(
+        &self,
+        frame: &Frame,
+        mut terms: impl Iterator<Item = &'t Expr>,
+    ) -> bool {
+        self.may_wake[frame.node.index()]
+            && terms.any(|term| frame.may_be_constrained(term, self.formulas.terms.lattice))
+    }
+}

@@ -1,0 +1,200 @@
+//! From the clauses of a variant to conditions on its arguments.
+//!
+//! The clauses are run on symbols. The conditions are about the arguments *as they were at the
+//! call*, which is all that different clauses have in common; so a variable that a goal may have
+//! bound further is marked as stale, and later tests on it say less.
+//!
+//! A callee stands for what the fixpoint has so far found of it. Where that is not enough, its
+//! clauses are read in place, which projects its tests onto the caller's head (Bueno et al.,
+//! examples 2 and 4).
+
+mod arithmetic;
+mod builtins;
+mod calls;
+mod frame;
+mod index;
+mod matching;
+
+use super::behaviour::{Alternative, Alternatives, Behaviour};
+use super::facts::Facts;
+use super::fixpoint::Summary;
+use super::logic::{Formula, Formulas, TermId, Terms};
+use crate::analysis::NodeId;
+use crate::domain::types::Lattice;
+use crate::load::TableMode;
+use crate::program::{Action, ClauseId, Construct, Origin, Point};
+use crate::system::Determinism;
+use frame::{Frame, Operand};
+use index::Index;
+
+/// Reads one variant after another.
+pub struct Reader<'a> {
+    pub formulas: Formulas<'a>,
+    pub summaries: Vec<Summary>,
+    facts: &'a Facts<'a>,
+    may_wake: &'a [bool],
+    /// The variant that is being read, and the callees that are being read within it.
+    open: Vec<NodeId>,
+    /// How many more goals of callees may be read in place.
+    room: usize,
+    reading: Reading,
+}
+
+/// The conditions for one variant. They last until the next is read.
+#[derive(Default)]
+pub struct Reading {
+    pub inputs: Vec<TermId>,
+    pub behaviour: Behaviour,
+    /// When each clause is tried.
+    pub clauses: Vec<(ClauseId, Formula)>,
+    /// When each head does not unify.
+    pub heads: Vec<(ClauseId, Formula)>,
+    /// When each goal that is reached ends without an answer.
+    pub goals: Vec<(Point, Formula)>,
+    /// The nodes whose summaries it rests on.
+    pub callees: Vec<NodeId>,
+    /// Whether more room might have told more.
+    pub is_cramped: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(facts: &'a Facts<'a>, lattice: &'a mut Lattice, may_wake: &'a [bool]) -> Self {
+        let formulas = Formulas::new(Terms::new(lattice));
+        let (summaries, reading) = Default::default();
+        Reader { formulas, summaries, facts, may_wake, open: Vec::new(), room: 0, reading }
+    }
+
+    /// Reads a variant, and up to `room` goals of its callees.
+    pub fn read(&mut self, node: NodeId, room: usize) -> Reading {
+        self.formulas.clear();
+        self.room = room;
+        let call = self.facts.call(node);
+        let inputs =
+            call.types().iter().enumerate().map(|(at, ty)| {
+                self.formulas.terms.input(at, Some(*ty).filter(|_| !call.is_free(at)))
+            });
+        let inputs: Vec<TermId> = inputs.collect();
+        let args: Vec<Operand> = inputs.iter().copied().map(Operand::fresh).collect();
+        let behaviour = match self.unseen(node) {
+            Some(behaviour) => behaviour.map(Formula::maybe),
+            None => self.procedure(node, &args),
+        };
+        Reading { inputs, behaviour, ..std::mem::take(&mut self.reading) }
+    }
+
+    /// The behaviour of a node, if its clauses do not decide it.
+    fn unseen(&self, node: NodeId) -> Option<Behaviour<bool>> {
+        let predicate = self.facts.predicate(node);
+        let may_repeat = match predicate.and_then(|predicate| predicate.tabling.as_deref()) {
+            _ if self.facts.procedure(node).is_store() => true,
+            _ if predicate.is_some_and(|it| it.is_dynamic || it.is_open) => true,
+            None => return None,
+            // A table holds each answer once. Its clauses can fail by looping.
+            Some(modes) => self.facts.call(node).types().iter().enumerate().any(|(at, ty)| {
+                !matches!(modes.get(at), Some(TableMode::Aggregated(_)))
+                    && !self.formulas.terms.lattice.is_ground(*ty)
+            }),
+        };
+        Some(Behaviour::of(match self.facts.answer(node) {
+            None => Determinism::Failure,
+            Some(_) if may_repeat || self.may_wake[node.index()] => Determinism::Nondet,
+            Some(_) => Determinism::Semidet,
+        }))
+    }
+
+    fn procedure(&mut self, node: NodeId, args: &[Operand]) -> Behaviour {
+        self.open.push(node);
+        let behaviour = match self.facts.procedure(node).origin {
+            Origin::Helper { construct: Construct::Catch, .. } => self.catch(node, args),
+            Origin::Helper { construct: Construct::Branches, .. } => self.clauses(node, args, true),
+            _ => self.clauses(node, args, false),
+        };
+        self.open.pop();
+        behaviour
+    }
+
+    fn catch(&mut self, node: NodeId, args: &[Operand]) -> Behaviour {
+        let mut all: Option<Behaviour> = None;
+        for clause in self.facts.procedure(node).clauses() {
+            let own = self.clause(node, clause, args).body.sealed(&mut self.formulas);
+            all = Some(all.map_or(own, |goal| goal.catching(own, &mut self.formulas)));
+        }
+        all.unwrap_or(Behaviour::NEVER)
+    }
+
+    fn clauses(&mut self, node: NodeId, args: &[Operand], is_transparent: bool) -> Behaviour {
+        let (procedure, predicate) = (self.facts.procedure(node), self.facts.predicate(node));
+        let is_conditional = predicate.is_some_and(|predicate| predicate.is_conditional);
+        let index = Index::new(self.facts, node, self.formulas.terms.lattice);
+        let mut alternatives = Alternatives::new(is_transparent);
+        for clause in procedure.clauses() {
+            if self.open.len() == 1 {
+                self.reading.clauses.push((clause, alternatives.reached()));
+            }
+            let mut alternative = self.clause(node, clause, args);
+            alternative.group = index.group(&self.facts.program.clauses[clause].head);
+            if is_conditional {
+                alternative.body = self.perhaps_absent(alternative.body);
+            }
+            alternatives.add(alternative, &mut self.formulas);
+        }
+        // A call that no `=>` rule takes is an error.
+        let first = predicate.and_then(|predicate| predicate.clauses.first());
+        let fails = is_conditional || first.is_none_or(|clause| clause.guard.is_none());
+        alternatives.finish(fails, &mut self.formulas)
+    }
+
+    fn perhaps_absent(&mut self, clause: Behaviour) -> Behaviour {
+        let clause = clause.map(|condition| self.formulas.doubt(condition));
+        Behaviour { fails: Formula::MAYBE, passes: Formula::MAYBE, ..clause }
+    }
+
+    fn clause(&mut self, node: NodeId, id: ClauseId, args: &[Operand]) -> Alternative {
+        let program = self.facts.program;
+        let clause = &program.clauses[id];
+        let mut frame = Frame::new(node, self.facts.call(node), clause.is_matching);
+        let mut body = self.head(&mut frame, clause, args);
+        if self.open.len() == 1 {
+            self.reading.heads.push((id, body.fails));
+        }
+        let (mut condition, mut acts) = (None, None);
+        for point in clause.points() {
+            let goal = &program.goals[point];
+            let has_answers = body.answers != Formula::FALSE || body.cut_answers != Formula::FALSE;
+            let Some(state) = self.facts.state(node, point).filter(|_| has_answers) else { break };
+            frame.enter(state, goal.frame.width());
+            let step = match goal.action {
+                Action::Exit(_) => break,
+                Action::Commit | Action::SoftCommit => {
+                    let is_soft = matches!(goal.action, Action::SoftCommit);
+                    acts = acts.or(Some(body.answers));
+                    condition = Some(if is_soft { body } else { body.once() });
+                    body = Behaviour::TRUE;
+                    Behaviour::TRUE
+                }
+                _ => self.step(&mut frame, point),
+            };
+            let is_test = self.formulas.is_exact(step.answers) && step.answers != Formula::FALSE;
+            if !is_test || matches!(goal.action, Action::Call { .. }) {
+                acts = acts.or(Some(body.answers));
+            }
+            body = body.then(step, &mut self.formulas);
+            frame.leave(&goal.frame.keep);
+        }
+        Alternative { condition, body, acts: acts.unwrap_or(body.answers), group: None }
+    }
+
+    /// A goal, held to what the types have found after it.
+    fn step(&mut self, frame: &mut Frame, point: Point) -> Behaviour {
+        self.room = self.room.saturating_sub(usize::from(self.open.len() > 1));
+        let mut step = self.goal(frame, point);
+        if self.facts.state(frame.node, point.next()).is_none() {
+            let Behaviour { fails, cut_fails, passes, .. } = step;
+            step = Behaviour { fails, cut_fails, passes, ..Behaviour::NEVER };
+        }
+        if self.open.len() == 1 {
+            self.reading.goals.push((point, self.formulas.or(step.fails, step.cut_fails)));
+        }
+        step
+    }
+}
