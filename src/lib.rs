@@ -29,6 +29,7 @@ mod error;
 mod explain;
 mod id;
 mod infer;
+mod keyed;
 mod load;
 mod magic;
 mod output;

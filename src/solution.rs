@@ -1,8 +1,7 @@
 //! What every solver computes: the patterns held at each place of each variant.
 
-use rustc_hash::FxHashMap;
-
 use crate::domain::{Held, PatternId};
+use crate::keyed::Keyed;
 use crate::program::{Point, ProcedureId, Program};
 
 /// Where patterns collect.
@@ -17,10 +16,18 @@ pub enum Place {
 }
 
 /// A fixpoint. It may hold variants that only states on the way to it had called.
-#[derive(Default)]
 pub struct Solution {
-    pub patterns: FxHashMap<(Place, PatternId), Held>,
+    /// By the number of each place, and by variant.
+    pub patterns: Keyed<PatternId>,
+    pub places: Places,
     pub work: Work,
+}
+
+/// Numbers the places of a program from 0: its points, then two for each procedure.
+#[derive(Clone, Copy)]
+pub struct Places {
+    points: usize,
+    procedures: usize,
 }
 
 /// How much a solver had to do.
@@ -40,17 +47,42 @@ pub struct Work {
     pub most_scans: Option<u64>,
 }
 
-impl Place {
-    pub fn procedure(self, program: &Program) -> ProcedureId {
-        match self {
-            Place::Call(procedure) | Place::Answer(procedure) => procedure,
-            Place::State(point) => program.clauses[program.goals[point].clause].procedure,
+impl Places {
+    pub fn of(program: &Program) -> Places {
+        Places { points: program.goals.len(), procedures: program.procedures.len() }
+    }
+
+    pub fn count(self) -> usize {
+        self.points + 2 * self.procedures
+    }
+
+    pub fn number(self, place: Place) -> usize {
+        match place {
+            Place::State(point) => point.index(),
+            Place::Call(procedure) => self.points + 2 * procedure.index(),
+            Place::Answer(procedure) => self.points + 2 * procedure.index() + 1,
         }
+    }
+
+    /// The procedure of each place, in order.
+    pub fn owners(program: &Program) -> Vec<ProcedureId> {
+        let points =
+            program.clauses.iter().flat_map(|clause| clause.points().map(|_| clause.procedure));
+        points.chain(program.procedure_ids().flat_map(|procedure| [procedure; 2])).collect()
     }
 }
 
 impl Solution {
+    pub fn empty(program: &Program) -> Solution {
+        let places = Places::of(program);
+        Solution { patterns: Keyed::new(places.count()), places, work: Work::default() }
+    }
+
     pub fn at(&self, place: Place, variant: PatternId) -> &[PatternId] {
-        self.patterns.get(&(place, variant)).map_or(&[], Held::as_slice)
+        self.patterns.get(self.places.number(place), variant)
+    }
+
+    pub fn at_mut(&mut self, place: Place, variant: PatternId) -> &mut Held {
+        self.patterns.entry(self.places.number(place), variant)
     }
 }

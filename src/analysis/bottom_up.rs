@@ -3,17 +3,17 @@
 //! A fact is a variant and a pattern. Under `--variants mono` there is one variant, which is the
 //! rewrite as the paper has it: an answer no longer knows its call.
 
-use crate::datalog::{self, Body, Held, Interpretation, Model};
-use crate::domain::{PatternId, Policy, Semantics};
+use crate::datalog::{self, Body, Interpretation, Model, Relation, RuleSet};
+use crate::domain::{Held, PatternId, Policy, Semantics};
 use crate::magic::{self, Literal, Rule};
-use crate::program::{Action, ClauseId, Point, Program, Recursion};
-use crate::solution::{Place, Solution, Work};
+use crate::program::{Action, ClauseId, Point, ProcedureId, Program, Recursion};
+use crate::solution::{Place, Places, Solution, Work};
 
 pub struct Abstraction<'a> {
     program: &'a Program,
     semantics: &'a mut dyn Semantics,
-    /// The rank of each procedure's relations: a callee settles before its callers resume.
-    ranks: Vec<u32>,
+    /// The procedure that each relation belongs to.
+    owners: Vec<ProcedureId>,
     steps: u64,
 }
 
@@ -38,30 +38,36 @@ pub fn solve<'a>(
     program: &'a Program,
     semantics: &'a mut dyn Semantics,
     policy: Policy,
-    evaluate: impl FnOnce(
-        &[datalog::Rule<Abstraction<'a>>],
-        &mut Abstraction<'a>,
-    ) -> Model<Abstraction<'a>>,
+    evaluate: impl FnOnce(&RuleSet<Function>, &mut Abstraction<'a>) -> Model<PatternId>,
 ) -> Solution {
-    let rewrites = !policy.is_goal_independent;
+    let (rewrites, places) = (!policy.is_goal_independent, Places::of(program));
     let mut rules = Vec::with_capacity(2 * program.goals.len() + program.clauses.len());
+    let mut add = |head, function, body| {
+        rules.push(datalog::Rule { head: relation(places, head), function, body })
+    };
     for rule in magic::original(program) {
         let rule = if rewrites { magic::guard(program, rule) } else { rule };
         magic::supplement(program, &rule, rewrites, &mut |rule| {
-            interpret(program, &rule, &mut rules)
+            interpret(program, &rule, &mut add)
         });
     }
-    let recursion = Recursion::of_answers(program);
-    let ranks = program.procedure_ids().map(|procedure| recursion.height(procedure)).collect();
-    let mut abstraction = Abstraction { program, semantics, ranks, steps: 0 };
-    let model = evaluate(&rules, &mut abstraction);
+    // A callee settles before its callers resume.
+    let (recursion, owners) = (Recursion::of_answers(program), Places::owners(program));
+    let ranks = owners.iter().map(|procedure| recursion.height(*procedure)).collect();
+
+    let mut abstraction = Abstraction { program, semantics, owners, steps: 0 };
+    let model = evaluate(&RuleSet { rules, ranks }, &mut abstraction);
     let work = Work { steps: abstraction.steps, rounds: Some(model.rounds), ..Work::default() };
-    Solution { patterns: model.facts, work }
+    Solution { patterns: model.facts, places, work }
+}
+
+fn relation(places: Places, place: Place) -> Relation {
+    Relation::new(places.number(place))
 }
 
 /// Adds the Datalog rules for one rule of the supplementary form.
-fn interpret(program: &Program, rule: &Rule, rules: &mut Vec<datalog::Rule<Abstraction>>) {
-    let mut add = |head, function, body| rules.push(datalog::Rule { head, function, body });
+fn interpret(program: &Program, rule: &Rule, add: &mut impl FnMut(Place, Function, Body)) {
+    let relation = |place| relation(Places::of(program), place);
     let action = |point: Point| &program.goals[point].action;
     match (rule.head, &rule.body[..]) {
         // state_1(V, enter(any)).
@@ -71,15 +77,19 @@ fn interpret(program: &Program, rule: &Rule, rules: &mut Vec<datalog::Rule<Abstr
         // state_1(V, enter(C)) :- call_H(V, C).
         (Literal::State(first), &[Literal::CallHead(clause)]) => {
             let calls = Place::Call(program.clauses[clause].procedure);
-            add(Place::State(first), Function::Enter(clause), Body::Copy(calls));
+            add(Place::State(first), Function::Enter(clause), Body::Copy(relation(calls)));
         }
         (Literal::State(next), &[Literal::State(point), _]) => {
-            let (next, state) = (Place::State(next), Place::State(point));
+            let (next, state) = (Place::State(next), relation(Place::State(point)));
             // state_i+1(V, resume(S, A)) :- state_i(V, S), Ai(variant(S), A).
             if let Action::Call { procedure, usage, .. } = action(point)
                 && usage.resumes()
             {
-                add(next, Function::Resume(point), Body::Join(state, Place::Answer(*procedure)));
+                add(
+                    next,
+                    Function::Resume(point),
+                    Body::Join(state, relation(Place::Answer(*procedure))),
+                );
             }
             // state_i+1(V, step(S)) :- state_i(V, S).
             if !matches!(action(point), Action::Call { usage, .. } if !usage.bypasses()) {
@@ -97,30 +107,20 @@ fn interpret(program: &Program, rule: &Rule, rules: &mut Vec<datalog::Rule<Abstr
                     (Place::Answer(*store), Function::Store(point))
                 }
                 // H(V, exit(S)) :- state_n+1(V, S).
-                _ => (Place::Answer(Place::State(point).procedure(program)), Function::Step(point)),
+                _ => (
+                    Place::Answer(program.clauses[program.goals[point].clause].procedure),
+                    Function::Step(point),
+                ),
             };
-            add(head, function, Body::Copy(Place::State(point)));
+            add(head, function, Body::Copy(relation(Place::State(point))));
         }
         _ => unreachable!("the supplementary form has no other rules"),
     }
 }
 
 impl Interpretation for Abstraction<'_> {
-    type Relation = Place;
     type Value = PatternId;
     type Function = Function;
-
-    fn index(&self, place: Place) -> usize {
-        match place {
-            Place::Call(procedure) => 2 * procedure.index(),
-            Place::Answer(procedure) => 2 * procedure.index() + 1,
-            Place::State(point) => 2 * self.ranks.len() + point.index(),
-        }
-    }
-
-    fn rank(&self, place: Place) -> u32 {
-        self.ranks[place.procedure(self.program).index()]
-    }
 
     fn map(
         &mut self,
@@ -162,12 +162,7 @@ impl Interpretation for Abstraction<'_> {
         self.semantics.resume(point, state, answer)
     }
 
-    fn insert(
-        &mut self,
-        place: Place,
-        held: &mut Held<PatternId>,
-        new: PatternId,
-    ) -> Option<PatternId> {
-        self.semantics.grow(place.procedure(self.program), held, new)
+    fn insert(&mut self, relation: Relation, held: &mut Held, new: PatternId) -> Option<PatternId> {
+        self.semantics.grow(self.owners[relation.index()], held, new)
     }
 }

@@ -22,6 +22,12 @@ struct Overlap<'p> {
     successes: Held,
 }
 
+/// With more pairs of rows to hold against each other, a row is given its part of all the
+/// predicate's successes at once.
+const PAIRS: usize = 400;
+/// With more overlaps, none is analysed on its own.
+const SHARPENED: usize = 500;
+
 pub fn cover(
     table: &mut [Vec<Row>],
     program: &Program,
@@ -29,26 +35,46 @@ pub fn cover(
     solved: &Solved,
     options: &Options,
 ) {
-    let mut overlaps = Vec::new();
+    let version = |node: NodeId| shape(program, solved.graph.variant(node).0);
+    let (mut overlaps, mut parts) = (Vec::new(), Vec::new());
     for (predicate, rows) in table.iter().enumerate().filter(|(_, rows)| rows.len() > 1) {
-        let is_shaped = |row: &Row| {
-            row.nodes.iter().all(|node| shape(program, solved.graph.variant(*node).0).is_some())
+        let arity = |row: &Row| {
+            row.nodes.iter().map(|node| Some(version(*node)?.arguments.len())).min().flatten()
         };
-        for (at, row) in rows.iter().enumerate().filter(|(_, row)| is_shaped(row)) {
-            for other in rows.iter().filter(|other| other.call != row.call) {
-                let found = other
-                    .nodes
+        let shaped: Vec<(usize, usize)> =
+            rows.iter().enumerate().filter_map(|(at, row)| Some((at, arity(row)?))).collect();
+        let is_crowded = shaped.len() * rows.len() > PAIRS;
+        for (at, arity) in shaped {
+            let row = &rows[at];
+            let mut others: Vec<&Row> =
+                rows.iter().filter(|other| other.call != row.call).collect();
+            others.retain(|other| semantics.may_overlap(row.call, other.call, arity));
+            if is_crowded && others.len() > 2 {
+                let all = others
                     .iter()
-                    .filter_map(|node| Overlap::of(row, *node, program, semantics, solved));
+                    .flat_map(|other| other.successes.iter().copied())
+                    .reduce(|all, one| semantics.join(all, one));
+                let part = all.and_then(|all| under(semantics, row, arity, all));
+                parts.extend(part.map(|part| (predicate, at, part)));
+                continue;
+            }
+            for node in others.into_iter().flat_map(|other| &other.nodes) {
+                let found = Overlap::of(row, *node, program, semantics, solved);
                 overlaps.extend(found.map(|overlap| Overlap { predicate, row: at, ..overlap }));
             }
         }
     }
-    if !semantics.is_condensing() && !options.policy().keeps_sets && !overlaps.is_empty() {
+    if !semantics.is_condensing()
+        && !options.policy().keeps_sets
+        && (1..=SHARPENED).contains(&overlaps.len())
+    {
         sharpen(&mut overlaps, program, semantics, solved);
     }
-    for overlap in overlaps {
-        table[overlap.predicate][overlap.row].successes.extend(overlap.successes);
+    for Overlap { predicate, row, successes, .. } in overlaps {
+        parts.extend(successes.into_iter().map(|success| (predicate, row, success)));
+    }
+    for (predicate, row, success) in parts {
+        table[predicate][row].successes.push(success);
     }
 }
 
@@ -66,18 +92,16 @@ impl<'p> Overlap<'p> {
         let parameters = Expr::vars(count);
         let (terms, width) =
             shape.map_or((&parameters, count), |shape| (&shape.arguments, shape.variables));
-        let args = Expr::vars(terms.len());
-        let mut successes =
-            folded(semantics, shape, solved.solution.at(Place::Answer(procedure), variant));
-        successes.retain(|success| !is_within(semantics, *success, &row.successes));
-        successes.first()?;
 
         let call = semantics.restrict(variant, width, (terms, row.call), &parameters)?;
         let own = semantics.project(variant, width, terms)?;
-        let mut under_row =
-            |pattern| semantics.restrict(row.call, args.len(), (&args, pattern), &args);
-        under_row(own)?;
-        let mut successes: Held = successes.into_iter().filter_map(under_row).collect();
+        under(semantics, row, terms.len(), own)?;
+        let successes =
+            folded(semantics, shape, solved.solution.at(Place::Answer(procedure), variant));
+        let mut successes: Held = successes
+            .into_iter()
+            .filter_map(|success| under(semantics, row, terms.len(), success))
+            .collect();
         successes.retain(|success| !is_within(semantics, *success, &row.successes));
         (!successes.is_empty()).then_some(Overlap {
             predicate: 0,
@@ -87,6 +111,17 @@ impl<'p> Overlap<'p> {
             successes,
         })
     }
+}
+
+/// What the arguments of a row's call are, if they come to be within a pattern.
+fn under(
+    semantics: &mut dyn Semantics,
+    row: &Row,
+    arity: usize,
+    pattern: PatternId,
+) -> Option<PatternId> {
+    let args = Expr::vars(arity);
+    semantics.restrict(row.call, arity, (&args, pattern), &args)
 }
 
 /// A success says less of some of a variant's calls than an analysis of just those would.

@@ -12,25 +12,22 @@ mod tests;
 
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
 pub use reference::naive;
 pub use semi_naive::semi_naive;
 
+use crate::id::id;
+use crate::keyed::{Held, Keyed};
+
+id! {
+    /// A relation of a rule set.
+    Relation
+}
+
 /// The meaning of the functions in a set of rules. All must be monotone.
 pub trait Interpretation {
-    type Relation: Copy + Ord + Hash + 'static;
     /// Keys and values.
     type Value: Copy + Ord + Hash + Default + 'static;
     type Function: Copy;
-
-    /// A number for each relation; they should be dense.
-    fn index(&self, relation: Self::Relation) -> usize;
-
-    /// Work on relations of lower rank is done first. Any ranking gives the same result; one in
-    /// which a relation comes after those that it is joined with gives it with least waste.
-    fn rank(&self, relation: Self::Relation) -> u32;
 
     /// The key and value for the head of a [`Body::Copy`].
     fn map(
@@ -54,55 +51,62 @@ pub trait Interpretation {
     /// Puts a new value among those held for a key. Returns the value that is new there, if any.
     fn insert(
         &mut self,
-        relation: Self::Relation,
+        relation: Relation,
         held: &mut Held<Self::Value>,
         new: Self::Value,
     ) -> Option<Self::Value>;
 }
 
+/// Rules, over as many relations as there are ranks.
+pub struct RuleSet<F> {
+    pub rules: Vec<Rule<F>>,
+    /// Work on relations of lower rank is done first. Any ranking gives the same result; one in
+    /// which a relation comes after those that it is joined with gives it with least waste.
+    pub ranks: Vec<u32>,
+}
+
 /// `head :- body`, with a function that makes the head's columns from the body's.
-pub struct Rule<I: Interpretation> {
-    pub head: I::Relation,
-    pub function: I::Function,
-    pub body: Body<I::Relation>,
+#[derive(Clone, Copy)]
+pub struct Rule<F> {
+    pub head: Relation,
+    pub function: F,
+    pub body: Body,
 }
 
 /// The relations that a rule reads.
 #[derive(Clone, Copy)]
-pub enum Body<R> {
+pub enum Body {
     /// `head(map(default, default)).`
     Fact,
     /// `head(map(K, V)) :- body(K, V).`
-    Copy(R),
+    Copy(Relation),
     /// `head(K, combine(V, W)) :- left(K, V), right(lookup(V), W).`
-    Join(R, R),
+    Join(Relation, Relation),
 }
 
-pub type Held<V> = SmallVec<[V; 2]>;
-
 /// The least model of a set of rules.
-pub struct Model<I: Interpretation> {
-    pub facts: FxHashMap<(I::Relation, I::Value), Held<I::Value>>,
+pub struct Model<V> {
+    pub facts: Keyed<V>,
     pub rounds: u64,
 }
 
-impl<I: Interpretation> Model<I> {
-    fn new() -> Self {
-        Model { facts: FxHashMap::default(), rounds: 0 }
+impl<V: Copy + Eq> Model<V> {
+    fn new<F>(rules: &RuleSet<F>) -> Self {
+        Model { facts: Keyed::new(rules.ranks.len()), rounds: 0 }
     }
 
     /// Returns the value that is new for the key, if any.
     fn insert(
         &mut self,
-        interpretation: &mut I,
-        relation: I::Relation,
-        key: I::Value,
-        value: I::Value,
-    ) -> Option<I::Value> {
-        interpretation.insert(relation, self.facts.entry((relation, key)).or_default(), value)
+        interpretation: &mut impl Interpretation<Value = V>,
+        relation: Relation,
+        key: V,
+        value: V,
+    ) -> Option<V> {
+        interpretation.insert(relation, self.facts.entry(relation.index(), key), value)
     }
 
-    fn holds(&self, relation: I::Relation, key: I::Value, value: I::Value) -> bool {
-        self.facts.get(&(relation, key)).is_some_and(|held| held.contains(&value))
+    fn holds(&self, relation: Relation, key: V, value: V) -> bool {
+        self.facts.get(relation.index(), key).contains(&value)
     }
 }

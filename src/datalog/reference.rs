@@ -5,7 +5,7 @@
 
 use crepe::crepe;
 
-use super::{Body, Interpretation, Model, Rule};
+use super::{Body, Interpretation, Model, RuleSet};
 
 type RuleNumber = usize;
 type Relation = usize;
@@ -39,28 +39,31 @@ crepe! {
 }
 
 /// The least model of the rules.
-pub fn naive<I: Interpretation>(rules: &[Rule<I>], interpretation: &mut I) -> Model<I> {
-    let mut model = Model::new();
+pub fn naive<I: Interpretation>(
+    set: &RuleSet<I::Function>,
+    interpretation: &mut I,
+) -> Model<I::Value> {
+    let (rules, mut model) = (&set.rules, Model::new(set));
     let mut values = indexmap::IndexSet::from([I::Value::default()]);
     let mut lookups = indexmap::IndexSet::new();
     loop {
         let mut program = Crepe::new();
         let mut copies = Vec::new();
         for (number, rule) in rules.iter().enumerate() {
-            let index = |relation| interpretation.index(relation);
             match rule.body {
                 Body::Fact => copies.push(Copies(number, 0, 0)),
-                Body::Copy(body) => program.extend([CopyRule(number, index(body))]),
+                Body::Copy(body) => program.extend([CopyRule(number, body.index())]),
                 Body::Join(left, right) => {
-                    program.extend([JoinRule(number, index(left), index(right))])
+                    program.extend([JoinRule(number, left.index(), right.index())])
                 }
             }
         }
-        for ((relation, key), held) in &model.facts {
-            let (relation, key) = (interpretation.index(*relation), values.insert_full(*key).0);
-            program.extend(
-                held.iter().map(|value| Holds(relation, key, values.insert_full(*value).0)),
-            );
+        for (relation, key, value) in model.facts.iter() {
+            program.extend([Holds(
+                relation,
+                values.insert_full(key).0,
+                values.insert_full(value).0,
+            )]);
         }
         program.extend(&lookups);
         let (copied, asks, joins) = program.run_with_hasher::<rustc_hash::FxBuildHasher>();

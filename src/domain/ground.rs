@@ -14,6 +14,8 @@ pub struct Groundness;
 impl Values for Groundness {
     type Value = bool;
 
+    const HAS_FUNCTORS: bool = false;
+
     fn of_kind(&mut self, kind: &Kind) -> bool {
         kind.is_ground()
     }

@@ -10,7 +10,10 @@ mod ground;
 mod inst;
 #[cfg(test)]
 mod laws;
+mod meaning;
+mod operation;
 mod pos;
+mod semantics;
 mod set;
 mod sharing;
 mod transfer;
@@ -19,7 +22,8 @@ mod values;
 
 use std::hash::Hash;
 
-pub use transfer::{Held, PatternId, Patterns, Policy, Semantics, Transfer, Widening};
+pub use semantics::{Held, PatternId, Policy, Semantics, Widening};
+pub use transfer::{Patterns, Transfer};
 pub use values::Values;
 
 use crate::program::{Expr, Point, Program, Var};
@@ -108,6 +112,10 @@ pub trait Domain {
     /// analysing the special one would.
     const IS_CONDENSING: bool = false;
 
+    /// The goals of a program, times the call patterns that one of its procedures may have. A
+    /// domain with very many patterns sets it, so that large programs get fewer.
+    const VARIANT_GOALS: usize = usize::MAX;
+
     fn values(&mut self) -> &mut Self::Values;
 
     /// A state over `width` variables. Those from `start` on are as `pattern` says, as far as it
@@ -146,9 +154,14 @@ pub trait Domain {
     /// A test has shown a variable to be unbound.
     fn assume_free(&mut self, _state: &mut Self::State, _var: Var) {}
 
-    /// Coarsens the pattern that the goal at a point calls, stores or exits with.
-    fn bound(&mut self, _point: Point, pattern: Self::Pattern) -> Self::Pattern {
-        pattern
+    /// A coarser pattern for the goal at a point to call, store or exit with, if it needs one.
+    fn bound(&mut self, _point: Point, _pattern: &Self::Pattern) -> Option<Self::Pattern> {
+        None
+    }
+
+    /// A much coarser pattern, for a procedure whose calls go on growing past its budget.
+    fn coarsen(&mut self, _pattern: &Self::Pattern) -> Option<Self::Pattern> {
+        None
     }
 
     /// Whether a budget has coarsened a result since this was last asked.

@@ -2,12 +2,15 @@
 
 use crate::program::Expr;
 
+/// Behind a thin pointer, which keeps a set to two words.
+type High = Vec<u64>;
+
 /// A set of small numbers. One that stays below 64 needs no allocation.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Set {
     low: u64,
     /// The further words, without zeros at the end.
-    high: Option<Box<[u64]>>,
+    high: Option<Box<High>>,
 }
 
 impl Set {
@@ -38,10 +41,9 @@ impl Set {
 
     #[cold]
     fn insert_high(&mut self, word: usize, bit: usize) {
-        let mut high = self.high.take().map(Vec::from).unwrap_or_default();
+        let high = self.high.get_or_insert_default();
         high.resize(high.len().max(word + 1), 0);
         high[word] |= 1 << bit;
-        self.high = Some(high.into());
     }
 
     #[inline]
@@ -85,8 +87,9 @@ impl Set {
     }
 
     /// Each member plus `by`.
+    #[inline]
     pub fn shifted(&self, by: usize) -> Set {
-        if self.high.is_none() && by < self.low.leading_zeros() as usize {
+        if self.high.is_none() && by <= self.low.leading_zeros().min(63) as usize {
             return Set { low: self.low << by, high: None };
         }
         self.iter().map(|member| member + by).collect()
@@ -118,7 +121,7 @@ impl Set {
 
     #[inline]
     fn high(&self) -> &[u64] {
-        self.high.as_deref().unwrap_or(&[])
+        self.high.as_deref().map_or(&[], Vec::as_slice)
     }
 
     #[inline]
@@ -134,10 +137,10 @@ impl Set {
     }
 
     #[cold]
-    fn zip_high(&self, other: &Set, combine: fn(u64, u64) -> u64) -> Option<Box<[u64]>> {
+    fn zip_high(&self, other: &Set, combine: fn(u64, u64) -> u64) -> Option<Box<High>> {
         let word = |at| combine(self.word(at), other.word(at));
         let last = (1..=self.high().len().max(other.high().len())).rfind(|at| word(*at) != 0)?;
-        Some((1..=last).map(word).collect())
+        Some(Box::new((1..=last).map(word).collect()))
     }
 }
 

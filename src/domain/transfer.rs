@@ -1,130 +1,28 @@
-//! The meaning of each goal in a domain, over interned patterns, with memoing and budgets.
+//! A domain as the solvers see it: over interned patterns, with memoing and budgets.
 
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::SmallVec;
 
-use super::effect::Effect;
-use super::values::Row;
-use super::{Description, Domain, Mode, Value, Values};
-use crate::id::id;
-use crate::program::{Action, ClauseId, Expr, Frame, Goal, Point, ProcedureId, Program, Usage};
-use crate::syntax::Constant;
-use crate::system::Kind;
+use super::meaning::Meaning;
+use super::operation::{Operation, OperationId, Operations};
+use super::semantics::{Call, Held, PatternId, Policy, Semantics, Widening};
+use super::{Description, Domain, Values};
+use crate::program::{Action, ClauseId, Expr, Point, ProcedureId, Program, Usage};
 
-/// How many call patterns a procedure may have. Further ones are joined.
-const VARIANT_BUDGET: u32 = 64;
+/// How many call patterns a procedure may have, at the most and at the least. Further ones are
+/// joined.
+const VARIANTS: (usize, usize) = (64, 4);
+/// How often the join of the further ones may grow before it is coarsened as well.
+const PATIENCE: usize = 1;
 /// How many patterns one place may hold when they are kept as a set. Further ones are joined.
-const SET_BUDGET: usize = 128;
-
-id! {
-    /// An interned pattern.
-    PatternId
-}
-
-impl PatternId {
-    /// The pattern of no terms. It is also the one variant of a procedure whose calls are not told
-    /// apart.
-    pub const EMPTY: PatternId = PatternId(0);
-}
-
-/// The settings that decide which fixpoint is meant.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Policy {
-    /// All calls of a procedure are one variant.
-    pub is_monovariant: bool,
-    /// Patterns are kept as sets instead of being joined (Debray, definition 4.1).
-    pub keeps_sets: bool,
-    /// Every procedure has one call, with any arguments.
-    pub is_goal_independent: bool,
-}
-
-/// A call in the abstract.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Call {
-    /// Calls of one procedure with the same variant have the same answers.
-    pub variant: PatternId,
-    pub pattern: PatternId,
-}
-
-/// The patterns at one place: just one, unless they are kept as a set.
-pub type Held = SmallVec<[PatternId; 2]>;
+const SET_SIZE: usize = 128;
+/// Sets may have this many members in all, after their first. From then on patterns are joined.
+const SET_MEMBERS: usize = 20_000;
 
 /// The interned patterns, indexed by [`PatternId`].
 pub type Patterns<P> = IndexSet<P, FxBuildHasher>;
-
-/// A budget that has run out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Widening {
-    PatternSize,
-    Variants,
-    SetSize,
-}
-
-/// All that a solver needs to know of a domain. `None` means that no run gets there.
-pub trait Semantics {
-    /// The state at the start of a clause.
-    fn enter(&mut self, clause: ClauseId, call: PatternId) -> Option<PatternId>;
-
-    /// The state after a goal that needs no answer, or the success pattern if it is an exit.
-    fn step(&mut self, point: Point, state: PatternId) -> Option<PatternId>;
-
-    /// The call that a goal makes.
-    fn call(&mut self, point: Point, state: PatternId) -> Option<Call>;
-
-    /// The state after a call, given one of its answers.
-    fn resume(&mut self, point: Point, state: PatternId, answer: PatternId) -> Option<PatternId>;
-
-    /// The pattern of the terms that a goal stores or marks.
-    fn observe(&mut self, point: Point, state: PatternId) -> Option<PatternId>;
-
-    /// Adds a pattern to those that some place of a procedure holds. Returns the pattern that is
-    /// new there, if any.
-    fn grow(
-        &mut self,
-        procedure: ProcedureId,
-        held: &mut Held,
-        new: PatternId,
-    ) -> Option<PatternId>;
-
-    fn join(&mut self, left: PatternId, right: PatternId) -> PatternId;
-
-    /// The pattern of any arguments.
-    fn top(&mut self, arity: usize) -> PatternId;
-
-    /// The pattern of terms over the variables of a pattern and new ones, `width` in all.
-    fn project(&mut self, pattern: PatternId, width: usize, terms: &[Expr]) -> Option<PatternId>;
-
-    /// The same, once `known` has been found to hold of some other terms.
-    fn restrict(
-        &mut self,
-        pattern: PatternId,
-        width: usize,
-        known: (&[Expr], PatternId),
-        terms: &[Expr],
-    ) -> Option<PatternId>;
-
-    fn is_within(&mut self, lower: PatternId, upper: PatternId) -> bool {
-        self.join(lower, upper) == upper
-    }
-
-    /// Does work that has a budget of variants to itself.
-    fn on_the_side(&mut self, work: &mut dyn FnMut(&mut dyn Semantics));
-
-    /// Makes ready for another solver. Patterns keep their ids.
-    fn restart(&mut self, policy: Policy);
-
-    fn describe(&mut self, pattern: PatternId, names: &[String]) -> Description;
-
-    fn is_closed_under_substitution(&self) -> bool;
-
-    fn is_condensing(&self) -> bool;
-
-    /// The procedures in which a budget ran out.
-    fn widened(&self) -> &BTreeSet<(ProcedureId, Widening)>;
-}
 
 /// The [`Semantics`] of a program in a domain.
 pub struct Transfer<'p, D: Domain> {
@@ -132,23 +30,37 @@ pub struct Transfer<'p, D: Domain> {
     program: &'p Program,
     policy: Policy,
     patterns: Patterns<D::Pattern>,
-    memo: FxHashMap<Operation, Option<PatternId>>,
-    /// Each join, and whether a budget coarsened it.
-    joins: FxHashMap<(PatternId, PatternId), (PatternId, bool)>,
+    operations: Operations,
+    /// The result of each operation on a state, and perhaps an answer.
+    memo: FxHashMap<(OperationId, PatternId, Option<PatternId>), Outcome>,
+    joins: FxHashMap<(PatternId, PatternId), Outcome>,
     tops: FxHashMap<usize, PatternId>,
-    /// The variant that each call pattern has been given.
-    variants: FxHashMap<(ProcedureId, PatternId), PatternId>,
-    /// For each procedure, how many variants it has, and the join of the calls past the budget.
-    spent: Vec<(u32, Option<PatternId>)>,
+    spent: Spent,
     widened: BTreeSet<(ProcedureId, Widening)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Operation {
-    Enter(ClauseId, PatternId),
-    Step(Point, PatternId),
-    Observe(Point, PatternId),
-    Resume(Point, PatternId, PatternId),
+/// A memoised pattern.
+#[derive(Clone, Copy)]
+struct Outcome {
+    pattern: PatternId,
+    exists: bool,
+    is_widened: bool,
+}
+
+/// How much of the budgets one solver has used.
+#[derive(Default)]
+struct Spent {
+    /// The variant that each call pattern has been given.
+    variants: FxHashMap<(ProcedureId, PatternId), PatternId>,
+    /// For each procedure, how many variants it has, and the join of the calls past the budget.
+    procedures: Vec<(u32, Option<PatternId>)>,
+    set_members: usize,
+}
+
+impl Spent {
+    fn nothing(program: &Program) -> Spent {
+        Spent { procedures: vec![(0, None); program.procedures.len()], ..Spent::default() }
+    }
 }
 
 impl<'p, D: Domain> Transfer<'p, D> {
@@ -158,11 +70,11 @@ impl<'p, D: Domain> Transfer<'p, D> {
             program,
             policy,
             patterns: [D::Pattern::default()].into_iter().collect(),
+            operations: Operations::new(program, D::Values::HAS_FUNCTORS),
             memo: FxHashMap::default(),
             joins: FxHashMap::default(),
             tops: FxHashMap::default(),
-            variants: FxHashMap::default(),
-            spent: vec![(0, None); program.procedures.len()],
+            spent: Spent::nothing(program),
             widened: BTreeSet::new(),
         }
     }
@@ -180,194 +92,114 @@ impl<'p, D: Domain> Transfer<'p, D> {
         PatternId::new(self.patterns.insert_full(pattern).0)
     }
 
-    fn memoised(&mut self, operation: Operation) -> Option<PatternId> {
-        if let Some(result) = self.memo.get(&operation) {
-            return *result;
+    fn outcome(&mut self, pattern: Option<D::Pattern>) -> Outcome {
+        let (exists, is_widened) = (pattern.is_some(), self.domain.take_widened());
+        Outcome {
+            pattern: pattern.map_or(PatternId::EMPTY, |pattern| self.intern(pattern)),
+            exists,
+            is_widened,
         }
-        let goal = |point: Point| &self.program.goals[point];
-        let (clause, pattern) = match operation {
-            Operation::Enter(clause, call) => (clause, self.compute_entry(clause, call)),
-            Operation::Step(point, state) => {
-                (goal(point).clause, self.compute_step(goal(point), state))
-            }
-            Operation::Observe(point, state) => {
-                (goal(point).clause, self.compute_terms(point, state))
-            }
-            Operation::Resume(point, state, answer) => {
-                (goal(point).clause, self.compute_return(goal(point), state, answer))
-            }
-        };
-        if self.domain.take_widened() {
+    }
+
+    #[inline]
+    fn apply(
+        &mut self,
+        operation: Operation,
+        state: PatternId,
+        answer: Option<PatternId>,
+    ) -> Option<PatternId> {
+        let key = (self.operations.id(self.program, operation), state, answer);
+        let outcome = self.memo.get(&key).copied().unwrap_or_else(|| {
+            let outcome = self.compute(operation, state, answer);
+            self.memo.insert(key, outcome);
+            outcome
+        });
+        if outcome.is_widened {
+            let clause = match operation {
+                Operation::Enter(clause) => clause,
+                Operation::Perform(point) | Operation::Observe(point) => {
+                    self.program.goals[point].clause
+                }
+            };
             self.widened.insert((self.program.clauses[clause].procedure, Widening::PatternSize));
         }
-        let result = pattern.map(|pattern| self.intern(pattern));
-        self.memo.insert(operation, result);
-        result
+        outcome.exists.then_some(outcome.pattern)
     }
 
-    fn compute_entry(&mut self, clause: ClauseId, call: PatternId) -> Option<D::Pattern> {
-        let (clause, call) = (&self.program.clauses[clause], &self.patterns[call.index()]);
-        let (domain, width) = (&mut self.domain, clause.frame.width());
-        if D::IS_CLOSED_UNDER_SUBSTITUTION {
-            let mut state = domain.open(&D::Pattern::default(), 0, width);
-            return domain
-                .combine(&mut state, &clause.head, call)
-                .then(|| keep(domain, state, &clause.frame))?;
-        }
-        let mut state = domain.open(call, width, width + clause.head.len());
-        let mut equations = clause.head.iter().zip(width..);
-        let unifies = equations.all(|(term, arg)| domain.unify(&mut state, &Expr::var(arg), term));
-        unifies.then(|| keep(domain, state, &clause.frame))?
-    }
-
-    fn compute_step(&mut self, goal: &Goal, state: PatternId) -> Option<D::Pattern> {
-        let is_ordered = self.program.parallel.is_none();
-        let mut effect = Effect::new(
-            &mut self.domain,
-            &self.patterns[state.index()],
-            goal.frame.width(),
-            is_ordered,
-        );
-        let succeeds = match &goal.action {
-            Action::Unify(left, right) => effect.unify(left, right),
-            Action::Builtin(builtin, args) => effect.builtin(builtin, args),
-            Action::IsVar(term) => effect.is_var(term, self.program.delays),
-            Action::Copy(terms) => {
-                effect.copy(&terms[..terms.len() / 2], &terms[terms.len() / 2..])
-            }
-            Action::Call { usage: Usage::FindAll(list), .. } => {
-                effect.unify(list, &Expr::Constant(Constant::Nil))
-            }
-            Action::Unknown(_, terms) => {
-                effect.domain.blur(&mut effect.state, terms);
-                true
-            }
-            _ => true,
-        };
-        succeeds.then(|| keep(effect.domain, effect.state, &goal.frame))?
-    }
-
-    /// The pattern of the terms that a goal passes on.
-    fn compute_terms(&mut self, point: Point, state: PatternId) -> Option<D::Pattern> {
-        let goal = &self.program.goals[point];
-        let (Action::Call { args: terms, .. }
-        | Action::Store(_, terms)
-        | Action::Mark(_, terms)
-        | Action::Exit(terms)) = &goal.action
-        else {
-            return None;
-        };
-        let state = self.domain.open(&self.patterns[state.index()], 0, goal.frame.width());
-        let pattern = self.domain.close(state, terms)?;
-        Some(self.domain.bound(point, pattern))
-    }
-
-    fn compute_return(
+    #[inline(never)]
+    fn compute(
         &mut self,
-        goal: &Goal,
+        operation: Operation,
         state: PatternId,
-        answer: PatternId,
-    ) -> Option<D::Pattern> {
-        let Action::Call { args, usage, .. } = &goal.action else { return None };
-        let (before, answer) = (&self.patterns[state.index()], &self.patterns[answer.index()]);
-        let domain = &mut self.domain;
-        if let Usage::Keep = usage {
-            let mut state = domain.open(before, 0, goal.frame.width());
-            return domain
-                .combine(&mut state, args, answer)
-                .then(|| keep(domain, state, &goal.frame))?;
-        }
-
-        // The other usages bind terms to copies of what the answer holds.
-        let mut values: Row<Value<D>> =
-            (0..args.len()).map(|at| domain.value(answer, at)).collect();
-        let mut terms = args.to_vec();
-        if let Usage::FindAll(list) | Usage::Bag { list, .. } = usage {
-            let element = self.policy.collected(domain.values(), values.pop()?);
-            let (free, is_exact) = match usage {
-                Usage::Bag { free, is_exact, .. } => (*free, *is_exact),
-                _ => (0, true),
-            };
-            terms.truncate(free);
-            values.truncate(free);
-            if !is_exact {
-                values.fill(domain.values().of_kind(&Kind::Any));
+        answer: Option<PatternId>,
+    ) -> Outcome {
+        let (program, state) = (self.program, &self.patterns[state.index()]);
+        let meaning =
+            Meaning { domain: &mut self.domain, program, keeps_sets: self.policy.keeps_sets };
+        let pattern = match (operation, answer) {
+            (Operation::Enter(clause), _) => meaning.enter(&program.clauses[clause], state),
+            (Operation::Observe(point), _) => meaning.observe(&program.goals[point], state),
+            (Operation::Perform(point), None) => meaning.step(&program.goals[point], state),
+            (Operation::Perform(point), Some(answer)) => {
+                meaning.resume(&program.goals[point], state, &self.patterns[answer.index()])
             }
-            terms.push(list.clone());
-            let mut list = domain.values().list_of(element);
-            if matches!(usage, Usage::Bag { .. }) {
-                list = domain.values().of_compound(crate::syntax::Atom::cons(), &[element, list]);
-            }
-            values.push(list);
-        }
-        let mut effect =
-            Effect::new(domain, before, goal.frame.width(), self.program.parallel.is_none());
-        effect
-            .bind_to_copies(&terms, &values)
-            .then(|| keep(effect.domain, effect.state, &goal.frame))?
+        };
+        self.outcome(pattern)
     }
 
     /// The call pattern itself while the budget lasts, and then the join of all further ones.
     fn variant(&mut self, procedure: ProcedureId, pattern: PatternId) -> PatternId {
-        if let Some(variant) = self.variants.get(&(procedure, pattern)) {
+        if let Some(variant) = self.spent.variants.get(&(procedure, pattern)) {
             return *variant;
         }
-        let (count, overflow) = self.spent[procedure.index()];
+        let budget = (D::VARIANT_GOALS / self.program.goals.len()).clamp(VARIANTS.1, VARIANTS.0);
+        let (count, overflow) = self.spent.procedures[procedure.index()];
         let mut variant = pattern;
-        if count < VARIANT_BUDGET {
-            self.spent[procedure.index()].0 += 1;
-        } else {
+        if count as usize >= budget {
             variant = overflow.map_or(pattern, |overflow| self.join(overflow, pattern));
-            self.spent[procedure.index()].1 = Some(variant);
+            if overflow != Some(variant) && count as usize >= budget + PATIENCE {
+                let coarse = self.domain.coarsen(&self.patterns[variant.index()]);
+                variant = coarse.map_or(variant, |coarse| self.intern(coarse));
+            }
+            self.spent.procedures[procedure.index()].1 = Some(variant);
             self.widened.insert((procedure, Widening::Variants));
         }
-        self.variants.insert((procedure, pattern), variant);
+        self.spent.procedures[procedure.index()].0 += u32::from(overflow != Some(variant));
+        self.spent.variants.insert((procedure, pattern), variant);
         variant
     }
 
-    fn joined(&mut self, left: PatternId, right: PatternId) -> (PatternId, bool) {
+    fn joined(&mut self, left: PatternId, right: PatternId) -> Outcome {
         if left == right {
-            return (left, false);
+            return Outcome { pattern: left, exists: true, is_widened: false };
         }
         let key = (left.min(right), left.max(right));
-        if let Some(known) = self.joins.get(&key) {
-            return *known;
-        }
-        let pattern = self.domain.join(&self.patterns[left.index()], &self.patterns[right.index()]);
-        let result = (self.intern(pattern), self.domain.take_widened());
-        self.joins.insert(key, result);
-        result
+        self.joins.get(&key).copied().unwrap_or_else(|| {
+            let pattern =
+                self.domain.join(&self.patterns[left.index()], &self.patterns[right.index()]);
+            let outcome = self.outcome(Some(pattern));
+            self.joins.insert(key, outcome);
+            outcome
+        })
     }
-}
 
-impl Policy {
-    /// The elements of a list of all answers, given one answer. Answers that are kept as a set are
-    /// seen one at a time, so only groundness can be kept: the worst answer then speaks for all.
-    fn collected<V: Values>(self, values: &mut V, answer: V::Value) -> V::Value {
-        match values.mode(answer) {
-            _ if !self.keeps_sets => answer,
-            Mode::Ground => values.of_kind(&Kind::Ground),
-            _ => values.of_kind(&Kind::Any),
-        }
+    /// Whether a set may gain a member as it is.
+    fn has_room(&mut self, held: &Held) -> bool {
+        self.spent.set_members += 1;
+        held.len() < SET_SIZE && self.spent.set_members <= SET_MEMBERS
     }
-}
-
-/// The pattern of the variables that stay live.
-fn keep<D: Domain>(domain: &mut D, state: D::State, frame: &Frame) -> Option<D::Pattern> {
-    let live: SmallVec<[Expr; 16]> = frame.keep.iter().copied().map(Expr::Var).collect();
-    domain.close(state, &live)
 }
 
 impl<D: Domain> Semantics for Transfer<'_, D> {
     fn enter(&mut self, clause: ClauseId, call: PatternId) -> Option<PatternId> {
-        self.memoised(Operation::Enter(clause, call))
+        self.apply(Operation::Enter(clause), call, None)
     }
 
     fn step(&mut self, point: Point, state: PatternId) -> Option<PatternId> {
         match self.program.goals[point].action {
             Action::Cut | Action::Commit | Action::SoftCommit => Some(state),
             Action::Exit(_) => self.observe(point, state),
-            _ => self.memoised(Operation::Step(point, state)),
+            _ => self.apply(Operation::Perform(point), state, None),
         }
     }
 
@@ -390,40 +222,41 @@ impl<D: Domain> Semantics for Transfer<'_, D> {
     }
 
     fn resume(&mut self, point: Point, state: PatternId, answer: PatternId) -> Option<PatternId> {
-        self.memoised(Operation::Resume(point, state, answer))
+        self.apply(Operation::Perform(point), state, Some(answer))
     }
 
     fn observe(&mut self, point: Point, state: PatternId) -> Option<PatternId> {
-        self.memoised(Operation::Observe(point, state))
+        let pattern = self.apply(Operation::Observe(point), state, None)?;
+        let bounded = self.domain.bound(point, &self.patterns[pattern.index()]);
+        Some(bounded.map_or(pattern, |bounded| self.intern(bounded)))
     }
 
     fn grow(
         &mut self,
         procedure: ProcedureId,
         held: &mut Held,
-        mut new: PatternId,
+        new: PatternId,
     ) -> Option<PatternId> {
-        let room = if self.policy.keeps_sets { SET_BUDGET } else { 1 };
-        if held.len() >= room && !held.contains(&new) {
-            for pattern in held.iter() {
-                let is_widened;
-                (new, is_widened) = self.joined(*pattern, new);
-                self.widened.extend(is_widened.then_some((procedure, Widening::PatternSize)));
-            }
-            if self.policy.keeps_sets {
-                self.widened.insert((procedure, Widening::SetSize));
-            } else if held[0] != new {
-                held.clear();
-            }
+        if held.contains(&new) {
+            return None;
         }
-        (!held.contains(&new)).then(|| {
+        let Some(&last) = held.last().filter(|_| !(self.policy.keeps_sets && self.has_room(held)))
+        else {
             held.push(new);
-            new
+            return Some(new);
+        };
+        let Outcome { pattern, is_widened, .. } = self.joined(last, new);
+        self.widened.extend(is_widened.then_some((procedure, Widening::PatternSize)));
+        self.widened.extend(self.policy.keeps_sets.then_some((procedure, Widening::SetSize)));
+        (!held.contains(&pattern)).then(|| {
+            held.pop();
+            held.push(pattern);
+            pattern
         })
     }
 
     fn join(&mut self, left: PatternId, right: PatternId) -> PatternId {
-        self.joined(left, right).0
+        self.joined(left, right).pattern
     }
 
     fn top(&mut self, arity: usize) -> PatternId {
@@ -433,17 +266,14 @@ impl<D: Domain> Semantics for Transfer<'_, D> {
         let (mut state, args) =
             (self.domain.open(&D::Pattern::default(), 0, arity), Expr::vars(arity));
         self.domain.blur(&mut state, &args);
-        let pattern = self.domain.close(state, &args).unwrap_or_default();
-        self.domain.take_widened();
-        let top = self.intern(pattern);
+        let pattern = self.domain.close(state, &args);
+        let top = self.outcome(pattern).pattern;
         self.tops.insert(arity, top);
         top
     }
 
     fn project(&mut self, pattern: PatternId, width: usize, terms: &[Expr]) -> Option<PatternId> {
-        let state = self.domain.open(&self.patterns[pattern.index()], 0, width);
-        let pattern = self.domain.close(state, terms)?;
-        Some(self.intern(pattern))
+        self.restrict(pattern, width, (&[], PatternId::EMPTY), terms)
     }
 
     fn restrict(
@@ -454,24 +284,29 @@ impl<D: Domain> Semantics for Transfer<'_, D> {
         terms: &[Expr],
     ) -> Option<PatternId> {
         let mut state = self.domain.open(&self.patterns[pattern.index()], 0, width);
-        let holds = self.domain.combine(&mut state, known.0, &self.patterns[known.1.index()]);
-        let pattern = holds.then(|| self.domain.close(state, terms))??;
-        Some(self.intern(pattern))
+        let holds = known.0.is_empty()
+            || self.domain.combine(&mut state, known.0, &self.patterns[known.1.index()]);
+        let pattern = holds.then(|| self.domain.close(state, terms)).flatten();
+        Some(self.outcome(pattern)).filter(|outcome| outcome.exists).map(|outcome| outcome.pattern)
+    }
+
+    fn may_overlap(&mut self, left: PatternId, right: PatternId, arity: usize) -> bool {
+        (0..arity).all(|at| {
+            let [left, right] =
+                [left, right].map(|id| self.domain.value(&self.patterns[id.index()], at));
+            self.domain.values().meet(left, right).is_some()
+        })
     }
 
     fn on_the_side(&mut self, work: &mut dyn FnMut(&mut dyn Semantics)) {
-        let unspent = vec![(0, None); self.spent.len()];
-        let saved =
-            (std::mem::take(&mut self.variants), std::mem::replace(&mut self.spent, unspent));
+        let spent = std::mem::replace(&mut self.spent, Spent::nothing(self.program));
         work(self);
-        (self.variants, self.spent) = saved;
+        self.spent = spent;
     }
 
     fn restart(&mut self, policy: Policy) {
-        self.policy = policy;
+        (self.policy, self.spent) = (policy, Spent::nothing(self.program));
         self.memo.clear();
-        self.variants.clear();
-        self.spent.fill((0, None));
     }
 
     fn describe(&mut self, pattern: PatternId, names: &[String]) -> Description {

@@ -13,6 +13,10 @@ use crate::system::Kind;
 pub trait Values {
     type Value: Copy + Eq + Hash;
 
+    /// Whether it matters which constants and functors a term has. If not, it must not matter to
+    /// the domain either.
+    const HAS_FUNCTORS: bool = true;
+
     fn of_kind(&mut self, kind: &Kind) -> Self::Value;
     fn of_constant(&mut self, constant: Constant) -> Self::Value;
     fn of_compound(&mut self, name: Atom, args: &[Self::Value]) -> Self::Value;

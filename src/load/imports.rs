@@ -156,6 +156,8 @@ fn renamed(key: Key, alias: Option<Atom>) -> Key {
 
 impl Loader<'_> {
     pub(super) fn import(&mut self, provider: Provider, import: Import) {
+        self.project.names.imports_yall |=
+            matches!(provider, Provider::Library(library) if library.module == "yall");
         self.import_operators(provider, &import);
         let name = match provider {
             Provider::Module(module) => self.project.modules[module].name.as_str(),

@@ -76,10 +76,7 @@ impl Project {
 
     /// Whether `library(yall)` may be loaded before a lambda is read, and so compile it.
     pub fn compiles_lambdas(&self) -> bool {
-        *self.names.imports_yall.get_or_init(|| {
-            let key = Key { name: Atom::new(">>"), arity: 3 };
-            self.names.scopes.iter().any(|scope| scope.bindings.contains_key(&key))
-        })
+        self.names.imports_yall
     }
 }
 

@@ -116,6 +116,17 @@ impl Usage {
 }
 
 impl Action {
+    /// The terms that it calls, stores, marks or exits with.
+    pub fn passed(&self) -> &[Expr] {
+        match self {
+            Action::Call { args: terms, .. }
+            | Action::Store(_, terms)
+            | Action::Mark(_, terms)
+            | Action::Exit(terms) => terms,
+            _ => &[],
+        }
+    }
+
     pub(super) fn call(procedure: ProcedureId, args: Box<[Expr]>, usage: Usage) -> Action {
         Action::Call { procedure, args, usage, is_quiet: false }
     }

@@ -80,8 +80,8 @@ pub fn further_calls(
 ) -> Solution {
     let mut scanner = Scanner::new(program, semantics);
     for store in program.procedure_ids().filter(|id| program.procedures[*id].is_store()) {
-        let at = (Place::Answer(store), PatternId::EMPTY);
-        scanner.solution.patterns.insert(at, known.at(at.0, at.1).into());
+        let (place, variant) = (Place::Answer(store), PatternId::EMPTY);
+        *scanner.solution.at_mut(place, variant) = known.at(place, variant).into();
     }
     for &(procedure, call) in calls {
         scanner.add(procedure, Place::Call(procedure), call, Some(call));

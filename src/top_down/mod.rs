@@ -33,7 +33,7 @@ impl<'a> Scanner<'a> {
         Scanner {
             program,
             semantics,
-            solution: Solution::default(),
+            solution: Solution::empty(program),
             scans: vec![0; program.clauses.len()],
         }
     }
@@ -50,9 +50,7 @@ impl<'a> Scanner<'a> {
         new: Option<PatternId>,
     ) -> bool {
         let Some(new) = new else { return false };
-        self.semantics
-            .grow(procedure, self.solution.patterns.entry((place, variant)).or_default(), new)
-            .is_some()
+        self.semantics.grow(procedure, self.solution.at_mut(place, variant), new).is_some()
     }
 
     /// Gives a procedure a call with any arguments.

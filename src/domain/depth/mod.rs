@@ -78,6 +78,7 @@ impl Domain for Terms {
     type Values = Instantiations;
 
     const IS_CLOSED_UNDER_SUBSTITUTION: bool = true;
+    const VARIANT_GOALS: usize = 200_000;
 
     fn values(&mut self) -> &mut Instantiations {
         &mut self.instantiations
@@ -138,10 +139,11 @@ impl Domain for Terms {
         }
     }
 
-    fn bound(&mut self, point: Point, pattern: Graph) -> Graph {
-        match self.bounds.as_ref().and_then(|bounds| bounds.at(point)) {
-            Some(depth) => pattern.canonical(depth),
-            None => pattern,
-        }
+    fn coarsen(&mut self, pattern: &Graph) -> Option<Graph> {
+        Some(pattern.canonical(0))
+    }
+
+    fn bound(&mut self, point: Point, pattern: &Graph) -> Option<Graph> {
+        Some(pattern.canonical(self.bounds.as_ref()?.at(point)?))
     }
 }

@@ -3,7 +3,7 @@
 mod aliasing;
 mod groups;
 
-pub(super) use aliasing::{Aliasing, Sharing};
+pub(super) use aliasing::{Aliasing, Sets, Sharing};
 
 use super::ground::Groundness;
 use super::set::Set;

@@ -87,6 +87,18 @@ impl Lattice {
         self.cut_as(Sort::Plain, ty, depth)
     }
 
+    /// No more of a type than its classes of terms, or that it is a list.
+    pub(super) fn outline(&mut self, ty: Ty) -> Ty {
+        let list = self.list_of(if self.is_ground(ty) { Ty::GROUND } else { Ty::ANY });
+        if self.join(ty, list) == list {
+            return list;
+        }
+        let shallow = self.cut(ty, 0);
+        let node = self.alternatives(shallow);
+        let atoms = if node.atoms.is_empty() { Atomics::NONE } else { Atomics::ATOM };
+        self.intern(Alternatives::of(node.atomics.with(atoms), node.compounds.clone()))
+    }
+
     pub(super) fn fold(&mut self, ty: Ty) -> Ty {
         self.apply(Operation::Fold(ty)).unwrap_or(Ty::ANY)
     }

@@ -68,6 +68,7 @@ impl Domain for Types {
     type Values = Lattice;
 
     const IS_CLOSED_UNDER_SUBSTITUTION: bool = false;
+    const VARIANT_GOALS: usize = 200_000;
 
     fn values(&mut self) -> &mut Lattice {
         self.0.values()
@@ -144,6 +145,11 @@ impl Domain for Types {
 
     fn blur(&mut self, state: &mut Typing, terms: &[Expr]) {
         state.aliasing.blur(terms);
+    }
+
+    fn coarsen(&mut self, pattern: &Typing) -> Option<Typing> {
+        let types = pattern.types.iter().map(|ty| self.values().outline(*ty)).collect();
+        Some(Typing { types, aliasing: pattern.aliasing.clone() })
     }
 
     fn is_free(&self, state: &Typing, var: Var) -> bool {

@@ -1,11 +1,11 @@
 //! Pair-sharing (Søndergaard): polynomial, so it needs no budget.
 
 use crate::domain::set::Set;
-use crate::domain::sharing::Sharing;
+use crate::domain::sharing::{Sets, Sharing};
 
 /// For each variable, those that it may share with: itself among them, unless it is ground.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Pairs(Vec<Set>);
+pub struct Pairs(Sets);
 
 impl Pairs {
     /// The pairs of different variables that may share.
@@ -76,7 +76,7 @@ impl Sharing for Pairs {
     }
 
     fn extend(&mut self, args: &[Set], answer: &Pairs, linear: &Set) {
-        let sharers: Vec<Set> = args.iter().map(|arg| self.sharers(arg)).collect();
+        let sharers: Sets = args.iter().map(|arg| self.sharers(arg)).collect();
         for (at, partners) in answer.0.iter().enumerate().filter(|(at, _)| !sharers[*at].is_empty())
         {
             let partners = partners.iter().filter(|other| *other != at || !linear.contains(at));

@@ -1,0 +1,122 @@
+//! What heads and goals do to patterns, in terms of a domain's few operations.
+
+use smallvec::SmallVec;
+
+use super::effect::Effect;
+use super::values::Row;
+use super::{Domain, Mode, Value, Values};
+use crate::program::{Action, Clause, Expr, Frame, Goal, Program, Usage};
+use crate::syntax::{Atom, Constant};
+use crate::system::Kind;
+
+/// A domain at work on one program. `None` means that no run gets there.
+pub struct Meaning<'a, D> {
+    pub domain: &'a mut D,
+    pub program: &'a Program,
+    pub keeps_sets: bool,
+}
+
+impl<D: Domain> Meaning<'_, D> {
+    pub fn enter(self, clause: &Clause, call: &D::Pattern) -> Option<D::Pattern> {
+        let (domain, width) = (self.domain, clause.frame.width());
+        if D::IS_CLOSED_UNDER_SUBSTITUTION {
+            let mut state = domain.open(&D::Pattern::default(), 0, width);
+            return domain
+                .combine(&mut state, &clause.head, call)
+                .then(|| keep(domain, state, &clause.frame))?;
+        }
+        let mut state = domain.open(call, width, width + clause.head.len());
+        let mut equations = clause.head.iter().zip(width..);
+        let unifies = equations.all(|(term, arg)| domain.unify(&mut state, &Expr::var(arg), term));
+        unifies.then(|| keep(domain, state, &clause.frame))?
+    }
+
+    /// The pattern of the terms that a goal passes on.
+    pub fn observe(self, goal: &Goal, before: &D::Pattern) -> Option<D::Pattern> {
+        let state = self.domain.open(before, 0, goal.frame.width());
+        self.domain.close(state, goal.action.passed())
+    }
+
+    /// The state after a goal that has no answer to go by.
+    pub fn step(self, goal: &Goal, before: &D::Pattern) -> Option<D::Pattern> {
+        let mut effect =
+            Effect::new(self.domain, before, goal.frame.width(), self.program.parallel.is_none());
+        let succeeds = match &goal.action {
+            Action::Unify(left, right) => effect.unify(left, right),
+            Action::Builtin(builtin, args) => effect.builtin(builtin, args),
+            Action::IsVar(term) => effect.is_var(term, self.program.delays),
+            Action::Copy(terms) => {
+                effect.copy(&terms[..terms.len() / 2], &terms[terms.len() / 2..])
+            }
+            Action::Call { usage: Usage::FindAll(list), .. } => {
+                effect.unify(list, &Expr::Constant(Constant::Nil))
+            }
+            Action::Unknown(_, terms) => {
+                effect.domain.blur(&mut effect.state, terms);
+                true
+            }
+            _ => true,
+        };
+        succeeds.then(|| keep(effect.domain, effect.state, &goal.frame))?
+    }
+
+    /// The state after a call, given one of its answers.
+    pub fn resume(
+        mut self,
+        goal: &Goal,
+        before: &D::Pattern,
+        answer: &D::Pattern,
+    ) -> Option<D::Pattern> {
+        let Action::Call { args, usage, .. } = &goal.action else { return None };
+        if let Usage::Keep = usage {
+            let mut state = self.domain.open(before, 0, goal.frame.width());
+            return self
+                .domain
+                .combine(&mut state, args, answer)
+                .then(|| keep(self.domain, state, &goal.frame))?;
+        }
+
+        // The other usages bind terms to copies of what the answer holds.
+        let mut values: Row<Value<D>> =
+            (0..args.len()).map(|at| self.domain.value(answer, at)).collect();
+        let mut terms = args.to_vec();
+        if let Usage::FindAll(list) | Usage::Bag { list, .. } = usage {
+            let all = self.collected(values.pop()?, matches!(usage, Usage::Bag { .. }));
+            let (free, is_exact) = match usage {
+                Usage::Bag { free, is_exact, .. } => (*free, *is_exact),
+                _ => (0, true),
+            };
+            terms.truncate(free);
+            values.truncate(free);
+            if !is_exact {
+                values.fill(self.domain.values().of_kind(&Kind::Any));
+            }
+            terms.push(list.clone());
+            values.push(all);
+        }
+        let mut effect =
+            Effect::new(self.domain, before, goal.frame.width(), self.program.parallel.is_none());
+        effect
+            .bind_to_copies(&terms, &values)
+            .then(|| keep(effect.domain, effect.state, &goal.frame))?
+    }
+
+    /// The list of all answers, given one. Answers that are kept as a set are seen one at a time,
+    /// so only groundness can be kept of them: the worst answer then speaks for all.
+    fn collected(&mut self, answer: Value<D>, has_some: bool) -> Value<D> {
+        let values = self.domain.values();
+        let element = match values.mode(answer) {
+            _ if !self.keeps_sets => answer,
+            Mode::Ground => values.of_kind(&Kind::Ground),
+            _ => values.of_kind(&Kind::Any),
+        };
+        let list = values.list_of(element);
+        if has_some { values.of_compound(Atom::cons(), &[element, list]) } else { list }
+    }
+}
+
+/// The pattern of the variables that stay live.
+fn keep<D: Domain>(domain: &mut D, state: D::State, frame: &Frame) -> Option<D::Pattern> {
+    let live: SmallVec<[Expr; 16]> = frame.keep.iter().copied().map(Expr::Var).collect();
+    domain.close(state, &live)
+}

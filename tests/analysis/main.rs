@@ -1,0 +1,14 @@
+//! What is inferred, in every solver.
+
+#[path = "../support/command.rs"]
+mod command;
+#[path = "../support/random.rs"]
+mod random;
+#[path = "../support/table.rs"]
+mod table;
+
+mod agreement;
+mod constructs;
+mod domains;
+mod limits;
+mod papers;

@@ -1,0 +1,213 @@
+//! The contract of the commands: output, messages and exit status.
+
+#[path = "support/command.rs"]
+mod command;
+
+use std::fs;
+use std::process::{Command, Stdio};
+
+use command::{hornscope, suite, text};
+use serde_json::json;
+
+const APPEND: &str = "append([], Y, Y).\nappend([U|X], Y, [U|Z]) :- append(X, Y, Z).\n";
+const SAME: &str = "same(X,X). main :- same(a,P), same(_,Q), keep(P,Q). keep(_,_).";
+
+/// Figures that vary between runs stay out of snapshots.
+fn snapshot(name: &str, text: &str) {
+    let steady: Vec<&str> = text.lines().filter(|line| !line.starts_with("time ")).collect();
+    insta::with_settings!({snapshot_path => "../snapshots/commands", prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!(name, steady.join("\n"));
+    });
+}
+
+#[test]
+fn analyze_gives_the_documented_json() {
+    let output = hornscope(
+        &["analyze", "-", "--entry", "append(any,any,ground)", "--format", "json"],
+        APPEND,
+    )
+    .json();
+    let pattern = json!({
+        "call": {"text": "A3", "args": ["any", "any", "ground"]},
+        "success": {"text": "A1 & A2 & A3", "args": ["ground", "ground", "ground"]},
+    });
+    let predicate = json!({"module": "user", "name": "append", "arity": 3, "file": "<stdin>", "line": 1, "patterns": [pattern]});
+    let expected = json!({
+        "version": 1, "domain": "pos", "engine": "magic", "variants": "multi", "entries": ["given"],
+        "predicates": [predicate], "assumptions": [], "widened": [], "diagnostics": [],
+    });
+    assert_eq!(output, expected);
+}
+
+#[test]
+fn stats_are_the_only_thing_that_varies() {
+    let run = |extra: &[&str]| {
+        hornscope(
+            &[&["analyze", "examples", "--domain", "types", "--format", "json"], extra].concat(),
+            "",
+        )
+    };
+    assert_eq!(run(&["--jobs", "1"]).ok(), run(&["--jobs", "4"]).ok());
+    let stats = &run(&["--stats", "--engine", "chaotic"]).json()["stats"];
+    assert!(
+        ["load_ms", "solve_ms", "steps", "scans"].iter().all(|key| stats[key].as_f64() > Some(0.0)),
+        "{stats}"
+    );
+}
+
+#[test]
+fn each_format_is_as_reviewed() {
+    let program = "main :- ( len([a], N) -> 'odd\\tname'(N) ; call(_) ).\nlen([], 0).\nlen([_|T], N) :- len(T, M), N is M+1.\n'odd\\tname'(_).\n";
+    for (name, args) in [
+        ("analyze", &["analyze", "--points", "--domain", "shfr"][..]),
+        ("magic", &["magic"]),
+        ("magic_supplementary", &["magic", "--supplementary"]),
+        ("export_prolog", &["export", "--format", "prolog"]),
+        ("export_asp", &["export", "--format", "asp"]),
+        ("export_souffle", &["export", "--format", "souffle"]),
+        ("datalog_souffle", &["datalog", "--format", "souffle"]),
+    ] {
+        snapshot(name, &hornscope(&[args, &["-", "--entry", "main/0"]].concat(), program).ok());
+    }
+}
+
+#[test]
+fn compare_shows_the_precision_that_monovariance_loses() {
+    let args = [
+        "compare",
+        "-",
+        "--entry",
+        "main/0",
+        "--domain",
+        "ground",
+        "--left",
+        "magic:mono",
+        "--right",
+        "top-down:multi",
+    ];
+    let run = hornscope(&args, SAME);
+    assert_eq!(run.status, 1);
+    snapshot("compare", &run.out);
+    let output = hornscope(&[&args[..], &["--format", "json"]].concat(), SAME).json();
+    assert_eq!((&output["agree"], &output["compared"]), (&json!(false), &json!(3)));
+    let last = output["differences"].as_array().unwrap().last().unwrap();
+    assert_eq!((&last["predicate"], &last["relation"]), (&json!("keep/2"), &json!("less-precise")));
+}
+
+#[test]
+fn compare_gives_a_row_for_each_program_and_domain() {
+    let suite = suite();
+    let paths: Vec<&str> = suite[..3].iter().map(|path| text(path)).collect();
+    let output = hornscope(&[&["compare", "--domain", "pos,types"], &paths[..]].concat(), "").ok();
+    assert_eq!(output.lines().filter(|line| line.contains("   agree   ")).count(), 6, "{output}");
+}
+
+#[test]
+fn a_syntax_error_is_shown_and_reading_goes_on() {
+    let run = hornscope(&["read", "-"], "a :- b, c.\nbroken(a b).\n- .\n");
+    assert_eq!((run.status, run.out.as_str()), (1, ":-(a,','(b,c)).\n'-'.\n"));
+    assert!(run.err.contains("<stdin>:2:10") && run.err.contains("broken(a b)."), "{}", run.err);
+}
+
+#[test]
+fn what_cannot_be_done_gets_one_message_and_status_2() {
+    let wide = format!("p({}).", (0..30).map(|at| format!("X{at}")).collect::<Vec<_>>().join(","));
+    for (args, input, words) in [
+        (&["analyze", "examples/qsrot.pl"][..], "", "did you mean `examples/qsort.pl`?"),
+        (&["analyze", "-", "--entry", "apend/3"], APPEND, "did you mean `append/3`?"),
+        (&["analyze", "-", "--entry", "append/2"], APPEND, "did you mean `append/3`?"),
+        (&["analyze", "-", "--entry", "append(any,"], APPEND, "cannot read the entry"),
+        (&["analyze", "-", "--entry", "append(any,any,grond)"], APPEND, "`grond` is not one of"),
+        (&["analyze", "-", "--entry", "append/99999999999"], APPEND, "expected NAME/ARITY"),
+        (
+            &["analyze", "-", "--order", "any", "--domain", "shfr"],
+            APPEND,
+            "closed under substitution",
+        ),
+        (&["datalog", "-"], &wide, "clause 1 of p/30 (<stdin>:1)"),
+        (
+            &["export", "-", "--out", "no/such/folder.pl"],
+            APPEND,
+            "cannot write `no/such/folder.pl`",
+        ),
+    ] {
+        let run = hornscope(args, input);
+        assert_eq!(
+            (run.status, run.out.as_str(), run.err.lines().count()),
+            (2, "", 1),
+            "{}",
+            run.err
+        );
+        assert!(run.err.contains(words), "{}", run.err);
+    }
+}
+
+#[test]
+fn a_failed_export_leaves_the_earlier_files_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("facts.pl");
+    fs::write(&out, "earlier").unwrap();
+    assert_eq!(
+        hornscope(&["export", "-", "--entry", "nothing/0", "--out", text(&out)], APPEND).status,
+        2
+    );
+    assert_eq!(fs::read_to_string(&out).unwrap(), "earlier");
+
+    // The last of Soufflé's files cannot be written, so the first is not replaced either.
+    let declarations = folder.path().join("hornscope.dl");
+    fs::write(&declarations, "earlier").unwrap();
+    fs::create_dir(folder.path().join("calls.facts")).unwrap();
+    assert_eq!(
+        hornscope(&["export", "-", "--format", "souffle", "--out", text(folder.path())], APPEND)
+            .status,
+        2
+    );
+    assert_eq!(fs::read_to_string(&declarations).unwrap(), "earlier");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+}
+
+#[test]
+fn souffle_facts_escape_what_would_break_a_line() {
+    let folder = tempfile::tempdir().unwrap();
+    hornscope(
+        &["export", "-", "--format", "souffle", "--out", text(folder.path())],
+        "'a\\tb\\nc\\\\'(x).",
+    )
+    .ok();
+    assert_eq!(
+        fs::read_to_string(folder.path().join("success_pattern.facts")).unwrap(),
+        "user\ta\\tb\\nc\\\\\t1\t1\t1\tground\n"
+    );
+    assert!(
+        fs::read_to_string(folder.path().join("hornscope.dl"))
+            .unwrap()
+            .contains(".input success_pattern\n")
+    );
+}
+
+#[test]
+fn printed_names_collide_with_nothing() {
+    let printed = hornscope(&["magic", "-"], "cleanup(a, b).  p(a).  call_p(b).").ok();
+    for clause in [
+        "cleanup(a,b) :- call_cleanup_2(a,b).",
+        "p(a) :- call_p_2(a).",
+        "call_p(b) :- call_call_p(b).",
+    ] {
+        assert!(printed.contains(clause), "{printed}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_crash() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_hornscope"));
+    command.args(["magic", "--supplementary"]).args(suite()).stdin(Stdio::null());
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn completions_name_the_commands() {
+    assert!(hornscope(&["completions", "bash"], "").ok().contains("--goal-independent"));
+}

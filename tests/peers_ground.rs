@@ -1,0 +1,56 @@
+//! The ground arguments that CiaoPP finds in `SWI-Prolog/bench`, whose `programs` folder
+//! `HORNSCOPE_BENCH` must name. CI cannot fetch it, and does not run this.
+
+#[path = "support/command.rs"]
+mod command;
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+
+#[test]
+#[ignore = "needs SWI-Prolog/bench, and the peers' results"]
+fn every_ground_argument_of_the_peer_is_found() {
+    let folder = std::env::var("HORNSCOPE_BENCH").expect("HORNSCOPE_BENCH names the programs");
+    let rows = std::fs::read_to_string(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../shared/peers/ground-arguments.tsv"
+    ))
+    .unwrap();
+    let mut analyses: HashMap<(&str, &str), Value> = HashMap::new();
+    let (mut found, mut missed) = (0, Vec::new());
+    for row in rows.lines().skip(1) {
+        let [_, program, peer, name, arity, call, success] =
+            row.split('\t').collect::<Vec<_>>()[..]
+        else {
+            panic!("{row}")
+        };
+        let analysis = analyses.entry((program, peer)).or_insert_with(|| {
+            let (path, domain) = (
+                format!("{folder}/{program}.pl"),
+                if peer == "ciaopp-def" { "pos" } else { "shfr" },
+            );
+            command::hornscope(
+                &["analyze", &path, "--entry", "top/0", "--domain", domain, "--format", "json"],
+                "",
+            )
+            .json()
+        });
+        let mut predicates = analysis["predicates"].as_array().unwrap().iter();
+        let predicate = predicates
+            .find(|it| it["name"] == name && it["arity"].to_string() == arity)
+            .expect(row);
+        for (part, positions) in [("call", call), ("success", success)] {
+            for at in positions.split(',').filter_map(|at| at.parse::<usize>().ok()) {
+                let mut patterns = predicate["patterns"].as_array().unwrap().iter();
+                match patterns.all(|it| it[part].is_null() || it[part]["args"][at - 1] == "ground")
+                {
+                    true => found += 1,
+                    false => missed.push(format!("{program}, {peer}: {name}/{arity}, {part} {at}")),
+                }
+            }
+        }
+    }
+    println!("{found} found");
+    assert!(found > 1_000 && missed.is_empty(), "{} missed:\n{}", missed.len(), missed.join("\n"));
+}
