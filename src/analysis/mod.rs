@@ -44,6 +44,9 @@ pub fn analyze(project: &Project, options: &Options) -> Result<Analysis, Error> 
     let table = Table::new(project, &program, &mut *semantics, &solved, options);
     let mut analysis = Analysis::new(project, &program, &mut *semantics, &solved, &table, options);
     analysis.stats.normalize = compile_time;
+    drop(semantics);
+    // The caller need not wait while all this is freed.
+    rayon::spawn(move || drop((program, solved, table)));
     Ok(analysis)
 }
 

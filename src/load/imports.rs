@@ -156,13 +156,12 @@ fn renamed(key: Key, alias: Option<Atom>) -> Key {
 
 impl Loader<'_> {
     pub(super) fn import(&mut self, provider: Provider, import: Import) {
-        self.project.names.imports_yall |=
-            matches!(provider, Provider::Library(library) if library.module == "yall");
         self.import_operators(provider, &import);
         let name = match provider {
             Provider::Module(module) => self.project.modules[module].name.as_str(),
             Provider::Library(library) => library.module,
         };
+        self.project.names.imports_yall |= name == "yall";
         self.interface_mut(import.into).uses_chr |= name == "chr";
         match provider {
             _ if !import.selection.is_except => self.import_listed(provider, &import),

@@ -1,6 +1,6 @@
 //! From a body with nested control constructs to flat clauses over live variables.
 
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::compile::{Callee, Unit};
 use super::{Action, Clause, ClauseId, Construct, Expr, Frame, Goal, Usage, Var};
@@ -56,7 +56,10 @@ pub(super) type Lowered = (Clause, Vec<Goal>);
 
 /// The first and last position at which each variable occurs: 0 is the head.
 #[derive(Default)]
-struct Extents(FxHashMap<Var, (usize, usize)>);
+struct Extents(SmallVec<[(u32, u32); 32]>);
+
+/// The variables of a frame so far.
+type Live = SmallVec<[Var; 32]>;
 
 /// Lowers a clause, and adds the helpers that it needs to `unit`.
 pub(super) fn lower(draft: Draft, unit: &mut Unit) -> Lowered {
@@ -69,22 +72,23 @@ pub(super) fn lower(draft: Draft, unit: &mut Unit) -> Lowered {
     }
     let extents = Extents::of(&head, &mut items);
 
-    let mut live = Vec::new();
+    let mut live = Live::new();
     head.iter_mut().for_each(|term| localise(term, &mut live));
     let frame = extents.frame(&mut live, 0);
-    let goals = items.into_iter().zip(1..).filter_map(|(item, at)| {
+    let mut goals = Vec::with_capacity(items.len());
+    goals.extend(items.into_iter().zip(1..).filter_map(|(item, at)| {
         let Item::Plain(mut action, span) = item else { return None };
         action.each_term(&mut |term| localise(term, &mut live));
         Some(Goal { clause: ClauseId(0), action, frame: extents.frame(&mut live, at), span })
-    });
+    }));
     let Place { source, span } = place;
     let procedure = Default::default();
-    (Clause { procedure, source, span, is_matching, head, frame, points: 0..0 }, goals.collect())
+    (Clause { procedure, source, span, is_matching, head, frame, points: 0..0 }, goals)
 }
 
 /// Replaces a construct by a call to a new helper, which is passed the variables that the
 /// construct has in common with the rest of the clause.
-fn flatten(item: Item, at: usize, extents: &Extents, place: Place, unit: &mut Unit) -> Item {
+fn flatten(item: Item, at: u32, extents: &Extents, place: Place, unit: &mut Unit) -> Item {
     let Item::Nested(mut nested) = item else { return item };
     let keeps = matches!(nested.usage, Usage::Keep);
     let mut shared = Vec::new();
@@ -94,7 +98,7 @@ fn flatten(item: Item, at: usize, extents: &Extents, place: Place, unit: &mut Un
     shared.sort_unstable();
     shared.dedup();
     shared.retain(|var| {
-        let (first, last) = extents.0[var];
+        let (first, last) = extents.0[var.index()];
         (first < at || keeps && last > at) && !nested.leading.contains(var)
     });
     let Nested { construct, blocks, usage, leading, template, is_quiet, span } = *nested;
@@ -115,7 +119,7 @@ fn flatten(item: Item, at: usize, extents: &Extents, place: Place, unit: &mut Un
 }
 
 /// Renumbers a term by the positions of its variables in `live`, which gains those it lacks.
-fn localise(term: &mut Expr, live: &mut Vec<Var>) {
+fn localise(term: &mut Expr, live: &mut Live) {
     term.rename(&mut |var| {
         Var::new(live.iter().position(|known| *known == var).unwrap_or_else(|| {
             live.push(var);
@@ -127,7 +131,13 @@ fn localise(term: &mut Expr, live: &mut Vec<Var>) {
 impl Extents {
     fn of(head: &[Expr], items: &mut [Item]) -> Extents {
         let mut extents = Extents::default();
-        let mut note = |var, at| extents.0.entry(var).or_insert((at, at)).1 = at;
+        let mut note = |var: Var, at: u32| {
+            if extents.0.len() <= var.index() {
+                extents.0.resize(var.index() + 1, (u32::MAX, 0));
+            }
+            let (first, last) = &mut extents.0[var.index()];
+            (*first, *last) = (at.min(*first), at);
+        };
         head.iter().for_each(|term| term.each_var(&mut |var| note(var, 0)));
         for (item, at) in items.iter_mut().zip(1..) {
             item.each_var(&mut |var| note(var, at));
@@ -136,10 +146,10 @@ impl Extents {
     }
 
     /// The frame of the step at position `at`. Drops from `live` what dies there.
-    fn frame(&self, live: &mut Vec<Var>, at: usize) -> Frame {
+    fn frame(&self, live: &mut Live, at: u32) -> Frame {
         let scope: Box<[Var]> = live.as_slice().into();
-        let keep = (0..scope.len()).filter(|&local| self.0[&scope[local]].1 > at);
-        let keep: Box<[Var]> = keep.map(Var::new).collect();
+        let keep = (0..scope.len()).filter(|&local| self.0[scope[local].index()].1 > at);
+        let keep: Box<[Var]> = keep.map(Var::new).collect::<Live>().as_slice().into();
         live.clear();
         live.extend(keep.iter().map(|local| scope[local.index()]));
         Frame { scope, keep }

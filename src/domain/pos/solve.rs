@@ -8,7 +8,9 @@ use smallvec::{SmallVec, smallvec};
 use super::diagram::{self, Factored, FunctionId, Functions, Slot};
 
 /// Up to this many variables, a truth table in machine words is faster than a BDD.
-const TABLE_VARIABLES: usize = 16;
+const TABLE_VARIABLES: usize = 19;
+/// How many of them the result may have.
+const TABLE_RESULT_VARIABLES: usize = 16;
 /// A constraint that would make a BDD larger than this is dropped.
 const NODE_BUDGET: usize = 4_000;
 /// With more variables than this, no constraint is looked at.
@@ -91,7 +93,7 @@ pub fn solve(
     variables(cases).for_each(|var| *var = position[*var as usize]);
 
     solved.position = position;
-    solved.factored = if total <= TABLE_VARIABLES {
+    solved.factored = if total <= TABLE_VARIABLES && kept <= TABLE_RESULT_VARIABLES {
         let table = in_words(functions, cases, kept, total);
         Some(functions.factor_table(&table, kept))
     } else {

@@ -197,11 +197,23 @@ impl Bindings {
     /// A term as data: its names join `data`, and its variables have now been seen.
     pub fn expr(&mut self, term: &Term, data: &mut Vec<Atom>) -> Expr {
         let expr = self.peek(term);
-        expr.each_var(&mut |var| self.seen[var.index()] = true);
-        if !matches!(expr, Expr::Var(_)) {
+        if !self.note(&expr, data) {
             data.extend(self.subterms(term).filter_map(Term::callable).map(|(name, _)| name));
         }
         expr
+    }
+
+    /// False if some names are hidden in an opaque part.
+    fn note(&mut self, expr: &Expr, data: &mut Vec<Atom>) -> bool {
+        match expr {
+            Expr::Constant(Constant::Atom(name)) => data.push(*name),
+            Expr::Compound(name, args) => {
+                data.extend(Some(*name).filter(|name| *name != Atom::cons()));
+                return args.iter().filter(|arg| !self.note(arg, data)).count() == 0;
+            }
+            _ => expr.each_var(&mut |var| self.seen[var.index()] = true),
+        }
+        !matches!(expr, Expr::Opaque(_))
     }
 
     /// A term as it stands, without taking note of it.
