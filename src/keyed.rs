@@ -29,15 +29,11 @@ impl<V: Copy + Eq> Keyed<V> {
         &mut rows[at].1
     }
 
-    /// Each relation, key and value.
-    pub fn iter(&self) -> impl Iterator<Item = (usize, V, V)> {
-        let rows = self
-            .0
-            .iter()
-            .enumerate()
-            .flat_map(|(relation, rows)| rows.iter().map(move |row| (relation, row)));
-        rows.flat_map(|(relation, (key, held))| {
-            held.iter().map(move |value| (relation, *key, *value))
+    /// Each relation and key, with its values.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, V, &[V])> {
+        let relations = self.0.iter().enumerate();
+        relations.flat_map(|(relation, rows)| {
+            rows.iter().map(move |(key, held)| (relation, *key, &held[..]))
         })
     }
 }

@@ -58,12 +58,11 @@ pub fn naive<I: Interpretation>(
                 }
             }
         }
-        for (relation, key, value) in model.facts.iter() {
-            program.extend([Holds(
-                relation,
-                values.insert_full(key).0,
-                values.insert_full(value).0,
-            )]);
+        for (relation, key, held) in model.facts.iter() {
+            let key = values.insert_full(key).0;
+            program.extend(
+                held.iter().map(|value| Holds(relation, key, values.insert_full(*value).0)),
+            );
         }
         program.extend(&lookups);
         let (copied, asks, joins) = program.run_with_hasher::<rustc_hash::FxBuildHasher>();

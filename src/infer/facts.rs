@@ -18,7 +18,7 @@ pub struct Facts<'a> {
     patterns: &'a Patterns<Typing>,
     calls: Vec<PatternId>,
     /// For the places that hold a set of patterns.
-    joins: FxHashMap<(Place, PatternId), PatternId>,
+    joins: FxHashMap<(usize, PatternId), PatternId>,
 }
 
 impl<'a> Facts<'a> {
@@ -30,9 +30,9 @@ impl<'a> Facts<'a> {
     ) -> (Facts<'a>, &'a mut Lattice) {
         let Solved { solution, graph, .. } = solved;
         let mut joins = FxHashMap::default();
-        for (place, held) in solution.patterns.iter().filter(|(_, held)| held.len() > 1) {
+        for (place, variant, held) in solution.patterns.iter().filter(|(.., held)| held.len() > 1) {
             let joined = held.iter().copied().reduce(|all, one| transfer.join(all, one));
-            joins.extend(joined.map(|joined| (*place, joined)));
+            joins.extend(joined.map(|joined| ((place, variant), joined)));
         }
         let calls = graph.nodes().map(|node| {
             let (procedure, variant) = graph.variant(node);
@@ -82,7 +82,7 @@ impl<'a> Facts<'a> {
         let pattern = match self.solution.at(place, variant) {
             [] => return None,
             [only] => *only,
-            _ => self.joins[&(place, variant)],
+            _ => self.joins[&(self.solution.places.number(place), variant)],
         };
         Some(&self.patterns[pattern.index()])
     }
