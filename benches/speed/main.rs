@@ -29,7 +29,9 @@ const PARTS: [(&str, Part); 9] = [
 
 fn main() {
     let asked: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    for (name, part) in PARTS.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|it| it == name)) {
+    for (name, part) in
+        PARTS.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|it| it == name))
+    {
         println!("\n{name}");
         part().unwrap_or_else(|lack| println!("  not measured: {lack}"));
     }
@@ -37,8 +39,11 @@ fn main() {
 
 /// The medians of two sides, as geometric means over some programs, their ratio and peak memory.
 fn row(work: &str, names: [&str; 2], programs: &[[Vec<Sample>; 2]]) {
-    let times = [0, 1].map(|side| geometric_mean(programs.iter().map(|samples| seconds(&samples[side]))));
-    let peaks = [0, 1].map(|side| programs.iter().map(|samples| peak(&samples[side])).fold(0.0, f64::max));
-    let [left, right] = [0, 1].map(|side| format!("{} {:.2} ms, {:.0} MB", names[side], times[side] * 1e3, peaks[side]));
+    let times =
+        [0, 1].map(|side| geometric_mean(programs.iter().map(|samples| seconds(&samples[side]))));
+    let peaks =
+        [0, 1].map(|side| programs.iter().map(|samples| peak(&samples[side])).fold(0.0, f64::max));
+    let [left, right] = [0, 1]
+        .map(|side| format!("{} {:.2} ms, {:.0} MB", names[side], times[side] * 1e3, peaks[side]));
     println!("  {work}: {left}; {right}; ratio {:.2}", times[1] / times[0]);
 }

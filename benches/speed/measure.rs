@@ -43,11 +43,13 @@ impl Job {
         let mut file: File = tempfile::tempfile().unwrap();
         self.0.stdin(Stdio::null()).stdout(file.try_clone().unwrap()).stderr(Stdio::null());
         let start = Instant::now();
-        let usage = self.0.spawn().and_then(|mut child| child.wait4()).expect("the program can be started");
+        let usage =
+            self.0.spawn().and_then(|mut child| child.wait4()).expect("the program can be started");
         let seconds = start.elapsed().as_secs_f64();
         let mut output = Vec::new();
         file.rewind().and_then(|()| file.read_to_end(&mut output)).unwrap();
-        let (megabytes, status) = (usage.rusage.maxrss as f64 / 1e6, usage.status.code().unwrap_or(-1));
+        let (megabytes, status) =
+            (usage.rusage.maxrss as f64 / 1e6, usage.status.code().unwrap_or(-1));
         Sample { seconds, megabytes, status, output: String::from_utf8_lossy(&output).into_owned() }
     }
 }
@@ -82,6 +84,7 @@ pub fn geometric_mean(figures: impl Iterator<Item = f64> + Clone) -> f64 {
 /// A figure from the `stats` of Hornscope's JSON.
 pub fn stat(sample: &Sample, name: &str) -> f64 {
     let (_, stats) = sample.output.rsplit_once("\"stats\":").expect("the output has stats");
-    let stats: serde_json::Value = serde_json::from_str(stats.trim_end().strip_suffix('}').unwrap()).unwrap();
+    let stats: serde_json::Value =
+        serde_json::from_str(stats.trim_end().strip_suffix('}').unwrap()).unwrap();
     stats[name].as_f64().unwrap()
 }

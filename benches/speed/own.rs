@@ -21,11 +21,15 @@ pub fn engines() -> Result<(), &'static str> {
     let (programs, library) = (bench_programs()?, swi_library()?);
     for domain in DOMAINS {
         let ratio = |path: &str, entry: &[&str], runs| {
-            let jobs = ["magic", "top-down"].map(|engine| solve(path, &[&["--domain", domain, "--engine", engine], entry].concat()));
-            let [magic, top_down] = side_by_side(jobs, runs).map(|samples| median(&samples, |sample| stat(sample, "solve_ms")));
+            let jobs = ["magic", "top-down"].map(|engine| {
+                solve(path, &[&["--domain", domain, "--engine", engine], entry].concat())
+            });
+            let [magic, top_down] = side_by_side(jobs, runs)
+                .map(|samples| median(&samples, |sample| stat(sample, "solve_ms")));
             [magic, top_down]
         };
-        let times: Vec<[f64; 2]> = programs.iter().map(|path| ratio(text(path), &["--entry", "top/0"], 5)).collect();
+        let times: Vec<[f64; 2]> =
+            programs.iter().map(|path| ratio(text(path), &["--entry", "top/0"], 5)).collect();
         let mean = geometric_mean(times.iter().map(|[magic, top_down]| magic / top_down));
         let total = |side: usize| times.iter().map(|pair| pair[side]).sum::<f64>();
         let [magic, top_down] = ratio(&library, &[], 1);
@@ -45,19 +49,53 @@ pub fn rewrite() -> Result<(), &'static str> {
     let paths = || programs.iter().map(|path| text(path));
     let clauses = |args: &[&str]| {
         let outputs = paths().map(|path| Job::hornscope([args, &[path]].concat()).run().output);
-        let count = |output: String| (output.lines().filter(|line| !line.is_empty() && !line.starts_with(":-")).count(), output.len());
-        outputs.map(count).fold((0, 0), |(clauses, bytes), (more, longer)| (clauses + more, bytes + longer))
+        let count = |output: String| {
+            (
+                output.lines().filter(|line| !line.is_empty() && !line.starts_with(":-")).count(),
+                output.len(),
+            )
+        };
+        outputs
+            .map(count)
+            .fold((0, 0), |(clauses, bytes), (more, longer)| (clauses + more, bytes + longer))
     };
-    for (form, args) in [("source", &["read"][..]), ("section 9", &["magic"]), ("supplementary", &["magic", "--supplementary"])] {
+    for (form, args) in [
+        ("source", &["read"][..]),
+        ("section 9", &["magic"]),
+        ("supplementary", &["magic", "--supplementary"]),
+    ] {
         let (clauses, bytes) = clauses(args);
         println!("  {form}: {clauses} clauses, {} kB", bytes / 1000);
     }
-    for (domain, flags) in DOMAINS.iter().flat_map(|domain| [(domain, &[][..]), (domain, &["--no-specialize"])]) {
-        let args = ["compare", "--entry", "top/0", "--domain", domain, "--left", "magic:mono", "--right", "magic:multi", "--format", "json"];
-        let output: Value = serde_json::from_str(&Job::hornscope(args.into_iter().chain(flags.iter().copied()).chain(paths())).run().output).unwrap();
+    for (domain, flags) in
+        DOMAINS.iter().flat_map(|domain| [(domain, &[][..]), (domain, &["--no-specialize"])])
+    {
+        let args = [
+            "compare",
+            "--entry",
+            "top/0",
+            "--domain",
+            domain,
+            "--left",
+            "magic:mono",
+            "--right",
+            "magic:multi",
+            "--format",
+            "json",
+        ];
+        let output: Value = serde_json::from_str(
+            &Job::hornscope(args.into_iter().chain(flags.iter().copied()).chain(paths()))
+                .run()
+                .output,
+        )
+        .unwrap();
         let runs = output["runs"].as_array().unwrap();
-        let [mono, multi] = ["left", "right"].map(|side| runs.iter().map(|run| run[side]["ground"].as_u64().unwrap()).sum::<u64>());
-        println!("  {domain} {}: {mono} ground arguments with mono, {multi} with multi", flags.concat());
+        let [mono, multi] = ["left", "right"]
+            .map(|side| runs.iter().map(|run| run[side]["ground"].as_u64().unwrap()).sum::<u64>());
+        println!(
+            "  {domain} {}: {mono} ground arguments with mono, {multi} with multi",
+            flags.concat()
+        );
     }
     Ok(())
 }
@@ -65,13 +103,23 @@ pub fn rewrite() -> Result<(), &'static str> {
 /// Ten copies of SWI-Prolog's library against one, and one core against two.
 pub fn scale() -> Result<(), &'static str> {
     let (library, folder) = (swi_library()?, tempfile::tempdir().unwrap());
-    (0..10).for_each(|copy| copy_renamed(Path::new(&library), &folder.path().join(format!("copy{copy}")), copy));
-    let [one, ten] = [folder.path().join("copy0"), folder.path().to_owned()].map(|path| Job::hornscope(["analyze", text(&path)]));
+    (0..10).for_each(|copy| {
+        copy_renamed(Path::new(&library), &folder.path().join(format!("copy{copy}")), copy)
+    });
+    let [one, ten] = [folder.path().join("copy0"), folder.path().to_owned()]
+        .map(|path| Job::hornscope(["analyze", text(&path)]));
     row("ten copies", ["one", "ten"], &[side_by_side([one, ten], 3)]);
 
-    let samples = side_by_side(["2", "1"].map(|jobs| Job::hornscope(["analyze", &library, "--jobs", jobs])), 7);
+    let samples = side_by_side(
+        ["2", "1"].map(|jobs| Job::hornscope(["analyze", &library, "--jobs", jobs])),
+        7,
+    );
     let is_identical = samples.iter().flatten().all(|sample| sample.output == samples[0][0].output);
-    row(if is_identical { "cores, with identical output" } else { "cores, WITH DIFFERENT OUTPUT" }, ["two", "one"], &[samples]);
+    row(
+        if is_identical { "cores, with identical output" } else { "cores, WITH DIFFERENT OUTPUT" },
+        ["two", "one"],
+        &[samples],
+    );
     Ok(())
 }
 
@@ -86,7 +134,9 @@ fn copy_renamed(from: &Path, to: &Path, copy: usize) {
             let source = String::from_utf8_lossy(&fs::read(&path).unwrap()).into_owned();
             let at = source.find("\n:- module(").map(|at| at + "\n:- module(".len());
             let renamed = match at.map(|at| source.split_at(at)) {
-                Some((start, rest)) if rest.starts_with(char::is_lowercase) => format!("{start}c{copy}_{rest}"),
+                Some((start, rest)) if rest.starts_with(char::is_lowercase) => {
+                    format!("{start}c{copy}_{rest}")
+                }
                 _ => source,
             };
             fs::write(target, renamed).unwrap();
@@ -96,12 +146,23 @@ fn copy_renamed(from: &Path, to: &Path, copy: usize) {
 
 /// The slowest program of the public suites in each domain.
 pub fn domains() -> Result<(), &'static str> {
-    let all: Vec<PathBuf> = [bench_programs()?, programs(groundness_folder()?.join("benchmarks")), suite()].concat();
+    let all: Vec<PathBuf> =
+        [bench_programs()?, programs(groundness_folder()?.join("benchmarks")), suite()].concat();
     for domain in DOMAINS {
-        let runs: Vec<_> = all.iter().map(|path| (Job::hornscope(["analyze", text(path), "--domain", domain]).run(), stem(path))).collect();
-        let (slowest, name) = runs.iter().max_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)).unwrap();
+        let runs: Vec<_> = all
+            .iter()
+            .map(|path| {
+                (Job::hornscope(["analyze", text(path), "--domain", domain]).run(), stem(path))
+            })
+            .collect();
+        let (slowest, name) =
+            runs.iter().max_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)).unwrap();
         let done = runs.iter().filter(|(run, _)| [0, 1].contains(&run.status)).count();
-        println!("  {domain}: {done} of {} finish; the slowest, {name}, in {:.0} ms", all.len(), slowest.seconds * 1e3);
+        println!(
+            "  {domain}: {done} of {} finish; the slowest, {name}, in {:.0} ms",
+            all.len(),
+            slowest.seconds * 1e3
+        );
     }
     Ok(())
 }
@@ -113,10 +174,30 @@ pub fn limits() -> Result<(), &'static str> {
         let path = folder.path().join(format!("{name}.pl"));
         fs::write(&path, program).unwrap();
         let [magic, top_down] = ["magic", "top-down"].map(|engine| {
-            let runs = DOMAINS.map(|domain| Job::hornscope(["analyze", text(&path), "--entry", "top/0", "--engine", engine, "--domain", domain]).run());
-            let (slowest, domain) = runs.iter().zip(DOMAINS).max_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)).unwrap();
-            let (megabytes, failed) = (crate::measure::peak(&runs), runs.iter().filter(|run| run.status != 0).count());
-            format!("{engine} {:.2} s in pos, {:.2} s in {domain}, {megabytes:.0} MB, {failed} failed", runs[0].seconds, slowest.seconds)
+            let runs = DOMAINS.map(|domain| {
+                Job::hornscope([
+                    "analyze",
+                    text(&path),
+                    "--entry",
+                    "top/0",
+                    "--engine",
+                    engine,
+                    "--domain",
+                    domain,
+                ])
+                .run()
+            });
+            let (slowest, domain) = runs
+                .iter()
+                .zip(DOMAINS)
+                .max_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds))
+                .unwrap();
+            let (megabytes, failed) =
+                (crate::measure::peak(&runs), runs.iter().filter(|run| run.status != 0).count());
+            format!(
+                "{engine} {:.2} s in pos, {:.2} s in {domain}, {megabytes:.0} MB, {failed} failed",
+                runs[0].seconds, slowest.seconds
+            )
         });
         println!("  {name}: {magic}; {top_down}");
     }

@@ -9,11 +9,15 @@ use crate::measure::{Job, Sample, geometric_mean, median, side_by_side, stat};
 use crate::row;
 
 pub fn bench_programs() -> Result<Vec<PathBuf>, &'static str> {
-    var_os("HORNSCOPE_BENCH").map(programs).ok_or("HORNSCOPE_BENCH does not name the programs of SWI-Prolog/bench")
+    var_os("HORNSCOPE_BENCH")
+        .map(programs)
+        .ok_or("HORNSCOPE_BENCH does not name the programs of SWI-Prolog/bench")
 }
 
 pub fn groundness_folder() -> Result<PathBuf, &'static str> {
-    var_os("HORNSCOPE_GROUNDNESS").map(PathBuf::from).ok_or("HORNSCOPE_GROUNDNESS does not name a built pschachte/groundness")
+    var_os("HORNSCOPE_GROUNDNESS")
+        .map(PathBuf::from)
+        .ok_or("HORNSCOPE_GROUNDNESS does not name a built pschachte/groundness")
 }
 
 fn swipl(goal: &str) -> Job {
@@ -35,22 +39,39 @@ pub fn ciaopp_signatures() -> Result<(), &'static str> {
 
 /// CiaoPP needs each program as a module that exports `top/0`, without `mode` directives.
 fn ciaopp(command: &str, flags: &[&str]) -> Result<(), &'static str> {
-    let ciaopp = var_os("HORNSCOPE_CIAOPP").ok_or("HORNSCOPE_CIAOPP does not name the ciaopp command")?;
+    let ciaopp =
+        var_os("HORNSCOPE_CIAOPP").ok_or("HORNSCOPE_CIAOPP does not name the ciaopp command")?;
     let folder = tempfile::tempdir().unwrap();
     let mut finished = Vec::new();
     for path in bench_programs()? {
         let (name, source) = (stem(&path), fs::read_to_string(&path).unwrap());
         let lines = source.lines().filter(|line| !line.replace(' ', "").starts_with(":-mode"));
-        let module = format!(":- module({name}, [top/0], [assertions, classic]).\n{}\n", lines.collect::<Vec<_>>().join("\n"));
+        let module = format!(
+            ":- module({name}, [top/0], [assertions, classic]).\n{}\n",
+            lines.collect::<Vec<_>>().join("\n")
+        );
         fs::write(folder.path().join(format!("{name}.pl")), module).unwrap();
-        let mut peer = Job::peer(&ciaopp, &[&["-A", &format!("{name}.pl")], flags].concat(), folder.path());
+        let mut peer =
+            Job::peer(&ciaopp, &[&["-A", &format!("{name}.pl")], flags].concat(), folder.path());
         // The first run also fills its caches.
-        let is_written = |entry: fs::DirEntry| entry.file_name().to_str().is_some_and(|file| file.starts_with(&format!("{name}_")) && file.ends_with("_co.pl"));
-        if peer.run().status == 0 && fs::read_dir(folder.path()).unwrap().flatten().any(is_written) {
-            finished.push(side_by_side([Job::hornscope([command, text(&path), "--entry", "top/0"]), peer], 3));
+        let is_written = |entry: fs::DirEntry| {
+            entry.file_name().to_str().is_some_and(|file| {
+                file.starts_with(&format!("{name}_")) && file.ends_with("_co.pl")
+            })
+        };
+        if peer.run().status == 0 && fs::read_dir(folder.path()).unwrap().flatten().any(is_written)
+        {
+            finished.push(side_by_side(
+                [Job::hornscope([command, text(&path), "--entry", "top/0"]), peer],
+                3,
+            ));
         }
     }
-    row(&format!("{command} on the {} programs that CiaoPP finishes", finished.len()), ["Hornscope", "CiaoPP"], &finished);
+    row(
+        &format!("{command} on the {} programs that CiaoPP finishes", finished.len()),
+        ["Hornscope", "CiaoPP"],
+        &finished,
+    );
     Ok(())
 }
 
@@ -59,26 +80,71 @@ pub fn groundness() -> Result<(), &'static str> {
     let mut finished = Vec::new();
     for path in programs(folder.join("benchmarks")) {
         let goal = format!("anz(['{}'])", text(&path));
-        let dialects = [("swi", "--no-tty"), ("traditional", "--traditional")].map(|(dialect, flag)| {
-            (dialect, Job::peer("swipl", &[flag, "-q", "-f", "none", "-p", "foreign=.", "-g", &goal, "-t", "halt", "analyze.pl"], &folder))
-        });
-        let works = |(dialect, mut peer): (&'static str, Job)| analysis_ms(&peer.run()).map(|_| (dialect, peer));
+        let dialects =
+            [("swi", "--no-tty"), ("traditional", "--traditional")].map(|(dialect, flag)| {
+                (
+                    dialect,
+                    Job::peer(
+                        "swipl",
+                        &[
+                            flag,
+                            "-q",
+                            "-f",
+                            "none",
+                            "-p",
+                            "foreign=.",
+                            "-g",
+                            &goal,
+                            "-t",
+                            "halt",
+                            "analyze.pl",
+                        ],
+                        &folder,
+                    ),
+                )
+            });
+        let works = |(dialect, mut peer): (&'static str, Job)| {
+            analysis_ms(&peer.run()).map(|_| (dialect, peer))
+        };
         let Some((dialect, peer)) = dialects.into_iter().find_map(works) else { continue };
         // The peer starts from `goal/0`, where there is one.
-        let args = ["analyze", text(&path), "--dialect", dialect, "--stats", "--format", "json", "--entry", "goal/0"];
+        let args = [
+            "analyze",
+            text(&path),
+            "--dialect",
+            dialect,
+            "--stats",
+            "--format",
+            "json",
+            "--entry",
+            "goal/0",
+        ];
         let args = if Job::hornscope(args).run().status == 2 { &args[..7] } else { &args[..] };
         finished.push((stem(&path).to_owned(), side_by_side([Job::hornscope(args), peer], 5)));
     }
     let solving = finished.iter().map(|(name, [own, peer])| {
-        (name, median(own, |sample| stat(sample, "solve_ms")), median(peer, |sample| analysis_ms(sample).unwrap()))
+        (
+            name,
+            median(own, |sample| stat(sample, "solve_ms")),
+            median(peer, |sample| analysis_ms(sample).unwrap()),
+        )
     });
     let mut solving: Vec<_> = solving.collect();
     solving.sort_by(|a, b| b.2.total_cmp(&a.2));
     solving.truncate(5);
-    solving.iter().for_each(|(name, own, peer)| println!("  solving {name}: Hornscope {own:.2} ms; groundness {peer:.0} ms"));
-    println!("  solving those five: ratio {:.2}", geometric_mean(solving.iter().map(|(_, own, peer)| peer / own)));
+    solving.iter().for_each(|(name, own, peer)| {
+        println!("  solving {name}: Hornscope {own:.2} ms; groundness {peer:.0} ms")
+    });
+    println!(
+        "  solving those five: ratio {:.2}",
+        geometric_mean(solving.iter().map(|(_, own, peer)| peer / own))
+    );
     let samples: Vec<_> = finished.into_iter().map(|(_, samples)| samples).collect();
-    row(&format!("analyze on the {} programs that it finishes", samples.len()), ["Hornscope", "groundness"], &samples);
+    row(
+        &format!("analyze on the {} programs that it finishes", samples.len()),
+        ["Hornscope", "groundness"],
+        &samples,
+    );
     Ok(())
 }
 
@@ -91,15 +157,31 @@ fn analysis_ms(sample: &Sample) -> Option<f64> {
 pub fn library() -> Result<(), &'static str> {
     let library = swi_library()?;
     let each = |goal: &str| {
-        swipl(&format!("forall(directory_member('{library}', File, [recursive(true), extensions([pl])]), ignore(catch(({goal}), _, true)))"))
+        swipl(&format!(
+            "forall(directory_member('{library}', File, [recursive(true), extensions([pl])]), ignore(catch(({goal}), _, true)))"
+        ))
     };
-    let read = each("open(File, read, In), repeat, catch(read_term(In, Term, []), _, fail), Term == end_of_file, !, close(In)");
-    row("analyze", ["read_term", "Hornscope"], &[side_by_side([read, Job::hornscope(["analyze", &library])], 7)]);
+    let read = each(
+        "open(File, read, In), repeat, catch(read_term(In, Term, []), _, fail), Term == end_of_file, !, close(In)",
+    );
+    row(
+        "analyze",
+        ["read_term", "Hornscope"],
+        &[side_by_side([read, Job::hornscope(["analyze", &library])], 7)],
+    );
     let xref = each("xref_source(File, [silent(true)])");
-    row("check", ["Hornscope", "xref_source"], &[side_by_side([Job::hornscope(["check", &library]), xref], 3)]);
+    row(
+        "check",
+        ["Hornscope", "xref_source"],
+        &[side_by_side([Job::hornscope(["check", &library]), xref], 3)],
+    );
 
-    let output: serde_json::Value = serde_json::from_str(&Job::hornscope(["analyze", &library, "--format", "json"]).run().output).unwrap();
-    let [widened, all] = ["widened", "predicates"].map(|field| output[field].as_array().unwrap().len());
+    let output: serde_json::Value = serde_json::from_str(
+        &Job::hornscope(["analyze", &library, "--format", "json"]).run().output,
+    )
+    .unwrap();
+    let [widened, all] =
+        ["widened", "predicates"].map(|field| output[field].as_array().unwrap().len());
     println!("  widened in pos: {widened} of {all} predicates");
     Ok(())
 }

@@ -27,8 +27,18 @@ impl Set {
         set
     }
 
+    #[inline]
     pub fn union_of<'a>(sets: impl IntoIterator<Item = &'a Set>) -> Set {
-        sets.into_iter().fold(Set::default(), |all, set| all.union(set))
+        let mut all = Set::default();
+        for set in sets {
+            all.low |= set.low;
+            if let Some(words) = &set.high {
+                let high = all.high.get_or_insert_default();
+                high.resize(high.len().max(words.len()), 0);
+                high.iter_mut().zip(words.iter()).for_each(|(all, word)| *all |= word);
+            }
+        }
+        all
     }
 
     #[inline]
@@ -95,12 +105,6 @@ impl Set {
         self.iter().map(|member| member + by).collect()
     }
 
-    /// The positions of the sets that this one meets.
-    #[inline]
-    pub fn image(&self, sets: &[Set]) -> Set {
-        (0..sets.len()).filter(|at| self.meets(&sets[*at])).collect()
-    }
-
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = usize> {
         let (mut word, mut base, mut rest) = (self.low, 0, self.high().iter());
@@ -141,6 +145,29 @@ impl Set {
         let word = |at| combine(self.word(at), other.word(at));
         let last = (1..=self.high().len().max(other.high().len())).rfind(|at| word(*at) != 0)?;
         Some(Box::new((1..=last).map(word).collect()))
+    }
+}
+
+/// Takes many sets of variables to the positions of the terms that they meet.
+pub struct Images(smallvec::SmallVec<[Set; 16]>);
+
+impl Images {
+    pub fn of(terms: &[Set]) -> Images {
+        let mut positions = smallvec::SmallVec::<[Set; 16]>::new();
+        for (at, term) in terms.iter().enumerate() {
+            for var in term.iter() {
+                if positions.len() <= var {
+                    positions.resize(var + 1, Set::default());
+                }
+                positions[var].insert(at);
+            }
+        }
+        Images(positions)
+    }
+
+    #[inline]
+    pub fn image(&self, variables: &Set) -> Set {
+        Set::union_of(variables.iter().filter_map(|var| self.0.get(var)))
     }
 }
 

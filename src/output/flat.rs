@@ -25,58 +25,12 @@ pub enum Syntax {
     Souffle,
 }
 
-const RESERVED: &[&str] = &[
-    "not",
-    "bit",
-    "both",
-    "as",
-    "min",
-    "max",
-    "sum",
-    "mean",
-    "count",
-    "range",
-    "cat",
-    "ord",
-    "strlen",
-    "substr",
-    "match",
-    "contains",
-    "nil",
-    "true",
-    "false",
-    "band",
-    "bor",
-    "bxor",
-    "bnot",
-    "bshl",
-    "bshr",
-    "bshru",
-    "land",
-    "lor",
-    "lxor",
-    "lnot",
-    "autoinc",
-    "to_float",
-    "to_number",
-    "to_string",
-    "to_unsigned",
-    "input",
-    "output",
-    "printsize",
-    "inline",
-    "no_inline",
-    "magic",
-    "no_magic",
-    "override",
-    "overridable",
-    "btree",
-    "btree_delete",
-    "brie",
-    "eqrel",
-    "stateful",
-    "debug_delta",
-];
+const RESERVED: &[&str] = &["not", "bit", "both"];
+const SOUFFLE_KEYWORDS: &str = "\
+    as min max sum mean count range cat ord strlen substr match contains nil true false band \
+    bor bxor bnot bshl bshr bshru land lor lxor lnot autoinc to_float to_number to_string \
+    to_unsigned input output printsize inline no_inline magic no_magic override overridable \
+    btree btree_delete brie eqrel stateful debug_delta";
 
 pub fn program(project: &Project, program: &Program, syntax: Syntax) -> Result<String, Error> {
     refuse_wide(project, program)?;
@@ -88,7 +42,10 @@ pub fn program(project: &Project, program: &Program, syntax: Syntax) -> Result<S
             _ => None,
         })
         .collect();
-    let is_reserved = |name: &str, _| RESERVED.contains(&name);
+    let is_reserved = |name: &str, _| {
+        RESERVED.contains(&name)
+            || syntax == Syntax::Souffle && SOUFFLE_KEYWORDS.split(' ').any(|word| word == name)
+    };
     let spelling = Spelling {
         spell: &identifier,
         is_reserved: &is_reserved,

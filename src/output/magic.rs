@@ -120,13 +120,12 @@ impl Printer<'_> {
         body.append(&mut self.tests);
 
         let names = self.variable_names(clause);
-        let goals: Vec<String> = body.iter().map(|goal| syntax::pretty(goal, &names)).collect();
+        let text = |goal: &Term| {
+            goal.as_atom().map_or_else(|| syntax::pretty(goal, &names), syntax::operand)
+        };
+        let goals: Vec<String> = body.iter().map(text).collect();
         let neck = if goals.is_empty() { "" } else { " :- " };
-        let text = syntax::terminated(format!(
-            "{}{neck}{}",
-            syntax::pretty(&head, &names),
-            goals.join(", ")
-        ));
+        let text = syntax::terminated(format!("{}{neck}{}", text(&head), goals.join(", ")));
         (head.callable().map_or((Atom::cons(), 0), |(name, args)| (name, args.len())), text)
     }
 

@@ -18,8 +18,8 @@ use crate::syntax::{Atom, Span};
 
 /// How many versions of one predicate are made for shapes of data.
 const SHAPE_VERSIONS: usize = 64;
-/// How many clauses, over all those versions, may be matched against a shape.
-const SHAPE_CLAUSES: usize = 20_000;
+/// How many bytes of clauses, over all those versions, may be matched against a shape.
+const SHAPE_TEXT: usize = 400_000;
 /// How many versions of one predicate are made for closures that other such versions pass on,
 /// beyond one for each closure that the text spells out.
 const PASSED_CLOSURES: usize = 256;
@@ -253,8 +253,7 @@ impl Compiler<'_> {
             }
             Some(_) => PASSED_CLOSURES + self.written_closures,
             None => {
-                let clauses = self.setting.clause_count(definition).max(1);
-                SHAPE_VERSIONS.min(SHAPE_CLAUSES / clauses)
+                SHAPE_VERSIONS.min(SHAPE_TEXT / self.setting.size(definition, SHAPE_TEXT).max(1))
             }
         };
         let count = self.versions.entry((definition, version.closures.is_some())).or_default();

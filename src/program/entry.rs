@@ -247,10 +247,12 @@ fn kind(term: &Term) -> Option<Kind> {
     })
 }
 
-/// What follows `:- entry`: a specification, or Ciao's `Head : Properties`.
+/// What follows `:- entry`: a specification, Ciao's `Head : Properties`, or Aquarius's
+/// `Head :- Properties`.
 fn assertion(term: &Term) -> Result<Written, String> {
     match term.parts() {
         Some(("#", [entry, _])) => assertion(entry),
+        Some((":-", [head, properties])) => described(head, properties),
         Some((":", [head, properties])) if head.as_atom().is_none() => described(head, properties),
         _ => specification(term),
     }

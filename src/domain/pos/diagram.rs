@@ -5,20 +5,9 @@ use std::rc::Rc;
 use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::SmallVec;
 
 use crate::domain::set::Set;
 use crate::id::id;
-
-/// The truth tables of the six variables that fit in a word.
-pub const WORD_VARIABLES: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 
 id! {
     /// An interned function that depends on all its variables, and makes none of them true and no
@@ -61,10 +50,10 @@ pub struct Factored {
 pub struct Diagram(Vec<Decision>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Decision {
-    var: u32,
-    low: u32,
-    high: u32,
+pub struct Decision {
+    pub var: u32,
+    pub low: u32,
+    pub high: u32,
 }
 
 pub struct Functions {
@@ -89,14 +78,15 @@ impl Functions {
         if let Some(factored) = self.tables[count].get(table) {
             return factored.clone();
         }
-        let factored = self.factor(&Diagram::of_table(table, count), count);
+        let factored = self.factor(&super::words::diagram(table, count), count);
         self.tables[count].insert(table.into(), factored.clone());
         factored
     }
 
     pub fn factor(&mut self, diagram: &Diagram, count: usize) -> Rc<Factored> {
         let leaders = diagram.leaders(count);
-        let rest = diagram.rebuilt(|var| (leaders[var] == Some(var)).then_some(var));
+        // The others are determined by those above them, so one of their branches is false.
+        let rest = diagram.rebuilt(|var| (leaders[var] == Some(var)).then_some(var), u32::max);
         let support: Set = rest.0.iter().map(|node| node.var as usize).collect();
         let mut slots = vec![Slot::GROUND; count];
         let (mut related, mut unrelated) = (0, 0);
@@ -110,7 +100,7 @@ impl Functions {
                 Some(_) => (slots[var], unrelated) = (Slot::unrelated(unrelated), unrelated + 1),
             }
         }
-        let rest = rest.rebuilt(|var| slots[var].class());
+        let rest = rest.rebuilt(|var| slots[var].class(), u32::max);
         let function = FunctionId::new(self.diagrams.insert_full(rest).0);
         Rc::new(Factored { slots: slots.into(), function })
     }
@@ -118,10 +108,10 @@ impl Functions {
 
 /// Makes each node once.
 #[derive(Default)]
-struct Builder(IndexSet<Decision, FxBuildHasher>);
+pub struct Builder(IndexSet<Decision, FxBuildHasher>);
 
 impl Builder {
-    fn node(&mut self, var: usize, low: u32, high: u32) -> u32 {
+    pub fn node(&mut self, var: usize, low: u32, high: u32) -> u32 {
         if low == high {
             return low;
         }
@@ -138,28 +128,15 @@ impl Diagram {
         self.0.len() as u32 + 1
     }
 
-    /// The function for 64 assignments at once, given a word for each variable.
-    #[inline]
-    pub fn evaluate(&self, args: &[u64], values: &mut SmallVec<[u64; 64]>) -> u64 {
-        values.resize(values.len().max(self.0.len() + 2), 0);
-        let values = &mut values[..self.0.len() + 2];
-        (values[0], values[1]) = (0, !0);
-        for (at, node) in self.0.iter().enumerate() {
-            let test = args[node.var as usize];
-            values[at + 2] = test & values[node.high as usize] | !test & values[node.low as usize];
-        }
-        values[self.root() as usize]
+    pub fn nodes(&self) -> &[Decision] {
+        &self.0
     }
 
-    /// The function of the given BDDs, unless it is larger than `budget` on the way.
-    pub fn compose(&self, args: &[Bdd], total: usize, budget: usize) -> Option<Bdd> {
-        let mut values = vec![constant(false, total), constant(true, total)];
-        for node in &self.0 {
-            let (high, low) = (&values[node.high as usize], &values[node.low as usize]);
-            let value = Bdd::if_then_else(&args[node.var as usize], high, low);
-            values.push(Some(value).filter(|value| value.size() <= budget)?);
-        }
-        values.pop()
+    /// The diagram whose root is the last node made.
+    pub fn build(make: impl FnOnce(&mut Builder)) -> Diagram {
+        let mut builder = Builder::default();
+        make(&mut builder);
+        builder.finish()
     }
 
     pub fn to_bdd(&self, count: usize) -> Bdd {
@@ -182,39 +159,6 @@ impl Diagram {
             high: bdd.high_link_of(node).to_index() as u32,
         });
         Diagram(nodes.collect())
-    }
-
-    /// Halves the table variable by variable, from the last, keeping each distinct node once.
-    fn of_table(table: &[u64], count: usize) -> Diagram {
-        fn build(
-            table: &[u64],
-            count: usize,
-            var: usize,
-            assignment: usize,
-            builder: &mut Builder,
-        ) -> u32 {
-            if var == count {
-                return (table[assignment / 64] >> (assignment % 64) & 1) as u32;
-            }
-            // A branch without models, which most are, is seen without walking it.
-            let (step, bit) = (1 << var.saturating_sub(6), assignment % 64);
-            let fixed = |(at, word): (usize, &u64)| if bit >> at & 1 == 1 { *word } else { !word };
-            let mask =
-                WORD_VARIABLES.iter().enumerate().take(var).map(fixed).fold(!0, |a, b| a & b);
-            let mut words = table[assignment / 64..].iter().step_by(step);
-            if words.clone().all(|word| word & mask == 0) {
-                return 0;
-            }
-            if words.all(|word| word & mask == mask) {
-                return 1;
-            }
-            let low = build(table, count, var + 1, assignment, builder);
-            let high = build(table, count, var + 1, assignment | 1 << var, builder);
-            builder.node(var, low, high)
-        }
-        let mut builder = Builder::default();
-        build(table, count, 0, 0, &mut builder);
-        builder.finish()
     }
 
     /// For each variable, the first that it is equivalent to, or `None` if it is always true.
@@ -258,9 +202,13 @@ impl Diagram {
         leaders
     }
 
-    /// The diagram with its variables renamed in order, and its nodes in canonical order. A
-    /// variable without a new name must be determined by those above it.
-    fn rebuilt(&self, rename: impl Fn(usize) -> Option<usize>) -> Diagram {
+    /// The diagram with its variables renamed in order, and its nodes in canonical order. Where a
+    /// variable has no new name, `choose` picks its low or its high branch.
+    pub fn rebuilt(
+        &self,
+        rename: impl Fn(usize) -> Option<usize>,
+        choose: fn(u32, u32) -> u32,
+    ) -> Diagram {
         let mut builder = Builder::default();
         let mut new: Vec<Option<u32>> = vec![None; self.0.len() + 2];
         (new[0], new[1]) = (Some(0), Some(1));
@@ -272,12 +220,17 @@ impl Diagram {
                 pending.pop();
                 continue;
             };
-            match (new[node.low as usize], new[node.high as usize]) {
-                (None, _) => pending.push(node.low),
-                (_, None) => pending.push(node.high),
-                (Some(low), Some(high)) => {
-                    let renamed = rename(node.var as usize).map(|var| builder.node(var, low, high));
-                    new[at as usize] = Some(renamed.unwrap_or(low.max(high)));
+            let var = rename(node.var as usize);
+            let branches = if var.is_some() {
+                [node.low, node.high]
+            } else {
+                [choose(node.low, node.high); 2]
+            };
+            match branches.map(|branch| new[branch as usize]) {
+                [None, _] => pending.push(branches[0]),
+                [_, None] => pending.push(branches[1]),
+                [Some(low), Some(high)] => {
+                    new[at as usize] = Some(builder.node(var.unwrap_or(0), low, high))
                 }
             }
         }

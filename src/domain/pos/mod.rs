@@ -8,6 +8,8 @@
 mod diagram;
 mod formula;
 mod solve;
+mod wide;
+mod words;
 
 use smallvec::{SmallVec, smallvec};
 

@@ -2,17 +2,15 @@
 
 use std::rc::Rc;
 
-use biodivine_lib_bdd::{Bdd, BddVariable, op_function};
 use smallvec::{SmallVec, smallvec};
 
-use super::diagram::{self, Factored, FunctionId, Functions, Slot};
+use super::diagram::{Factored, FunctionId, Functions, Slot};
+use super::{wide, words};
 
 /// Up to this many variables, a truth table in machine words is faster than a BDD.
 const TABLE_VARIABLES: usize = 19;
 /// How many of them the result may have.
 const TABLE_RESULT_VARIABLES: usize = 16;
-/// A constraint that would make a BDD larger than this is dropped.
-const NODE_BUDGET: usize = 4_000;
 /// With more variables than this, no constraint is looked at.
 const VARIABLE_BUDGET: usize = 1_000;
 
@@ -92,128 +90,20 @@ pub fn solve(
     let total = (0..count as u32).fold(0, |_, var| place(var));
     variables(cases).for_each(|var| *var = position[*var as usize]);
 
-    solved.position = position;
     solved.factored = if total <= TABLE_VARIABLES && kept <= TABLE_RESULT_VARIABLES {
-        let table = in_words(functions, cases, kept, total);
-        Some(functions.factor_table(&table, kept))
+        Some(functions.factor_table(&words::table(functions, cases, kept, total), kept))
     } else {
-        let bdd = (total <= VARIABLE_BUDGET)
-            .then(|| in_diagrams(functions, cases, kept, total))
+        let order: Vec<u32> = position.iter().copied().filter(|at| *at != ABSENT).collect();
+        let found = (total <= VARIABLE_BUDGET)
+            .then(|| wide::function(functions, cases, kept, &order))
             .flatten();
-        solved.is_widened = bdd.as_ref().is_none_or(|(_, is_exact)| !is_exact);
-        bdd.map(|(diagram, _)| functions.factor(&diagram, kept))
+        solved.is_widened = found.as_ref().is_none_or(|(_, is_exact)| !is_exact);
+        found.map(|(diagram, _)| functions.factor(&diagram, kept))
     };
+    solved.position = position;
     solved
 }
 
 fn variables<'a>(cases: &'a mut [&mut [Constraint]]) -> impl Iterator<Item = &'a mut u32> {
     cases.iter_mut().flat_map(|constraints| constraints.iter_mut()).flat_map(Constraint::variables)
-}
-
-/// The truth table of the first `kept` of `total` variables. Variable 0 changes fastest, and a
-/// table of fewer than six variables is repeated to fill its word.
-fn in_words(
-    functions: &Functions,
-    cases: &[&mut [Constraint]],
-    kept: usize,
-    total: usize,
-) -> SmallVec<[u64; 4]> {
-    let mut table: SmallVec<[u64; 4]> = smallvec![0; 1 << kept.saturating_sub(6)];
-    let (mut args, mut scratch) = (SmallVec::<[u64; 16]>::new(), SmallVec::<[u64; 64]>::new());
-    let words = table.len();
-    for index in 0..1usize << total.saturating_sub(6) {
-        let variable = |var: &u32| match diagram::WORD_VARIABLES.get(*var as usize) {
-            Some(word) => *word,
-            None => 0u64.wrapping_sub((index >> (var - 6) & 1) as u64),
-        };
-        let all =
-            |conjunction: &Conjunction| conjunction.iter().map(variable).fold(!0, |a, b| a & b);
-        for constraints in cases {
-            let mut holds = !table[index % words];
-            // Equations come last and are the cheapest, so they go first.
-            for constraint in constraints.iter().rev() {
-                holds &= match constraint {
-                    _ if holds == 0 => break,
-                    Constraint::Equal(left, right) => !(all(left) ^ all(right)),
-                    Constraint::Apply(function, conjunctions) => {
-                        args.clear();
-                        args.extend(conjunctions.iter().map(all));
-                        functions.diagram(*function).evaluate(&args, &mut scratch)
-                    }
-                };
-            }
-            table[index % words] |= holds;
-        }
-    }
-    for (var, high) in diagram::WORD_VARIABLES.iter().enumerate().skip(kept) {
-        let either = (table[0] & high) >> (1 << var) | table[0] & !high;
-        table[0] = either | either << (1 << var);
-    }
-    table
-}
-
-/// The function of the first `kept` of `total` variables, and whether it is exact. `None` if even
-/// that is too large.
-fn in_diagrams(
-    functions: &Functions,
-    cases: &mut [&mut [Constraint]],
-    kept: usize,
-    total: usize,
-) -> Option<(diagram::Diagram, bool)> {
-    let levels = levels(cases, kept, total);
-    let all = |conjunction: &Conjunction| {
-        diagram::conjunction(conjunction.iter().map(|var| levels[*var as usize]), total)
-    };
-    let mut is_exact = true;
-    let mut any = diagram::constant(false, total);
-    for constraints in cases.iter() {
-        let mut holds = diagram::constant(true, total);
-        for constraint in constraints.iter() {
-            let constraint = match constraint {
-                Constraint::Equal(left, right) => Some(all(left).iff(&all(right))),
-                Constraint::Apply(function, args) => {
-                    let args: Vec<Bdd> = args.iter().map(all).collect();
-                    functions.diagram(*function).compose(&args, total, NODE_BUDGET)
-                }
-            };
-            match constraint.and_then(|bdd| {
-                Bdd::binary_op_with_limit(NODE_BUDGET, &holds, &bdd, op_function::and)
-            }) {
-                Some(both) => holds = both,
-                None => is_exact = false,
-            }
-        }
-        any = Bdd::binary_op_with_limit(NODE_BUDGET, &any, &holds, op_function::or)?;
-    }
-    for level in levels[kept..].iter().rev() {
-        let level = BddVariable::from_index(*level);
-        any = Bdd::fused_binary_flip_op_with_limit(
-            NODE_BUDGET,
-            (&any, None),
-            (&any, Some(level)),
-            None,
-            op_function::or,
-        )?;
-    }
-    Some((diagram::Diagram::of_bdd(&any, &levels[..kept]), is_exact))
-}
-
-/// The level of each variable in the BDDs. The kept ones stay in order; each other one goes next
-/// to a kept one that it is constrained with, which keeps the diagrams small.
-fn levels(cases: &mut [&mut [Constraint]], kept: usize, total: usize) -> Vec<usize> {
-    let mut near: Vec<usize> = (0..total).collect();
-    for constraint in cases.iter_mut().flat_map(|constraints| constraints.iter_mut().rev()) {
-        let mut previous = 0;
-        for var in constraint.variables().map(|var| *var as usize) {
-            if near[var] >= kept {
-                near[var] = previous;
-            }
-            previous = near[var];
-        }
-    }
-    let mut order: Vec<usize> = (0..total).collect();
-    order.sort_by_key(|var| near[*var]);
-    let mut levels = vec![0; total];
-    order.iter().enumerate().for_each(|(level, var)| levels[*var] = level);
-    levels
 }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Sharing;
-use crate::domain::set::Set;
+use crate::domain::set::{Images, Set};
 
 /// How many groups may be connected by common variables.
 const BUDGET: usize = 127;
@@ -117,7 +117,8 @@ impl Sharing for Groups {
     }
 
     fn project(&self, terms: &[Set]) -> Groups {
-        let image = |set: &Set| Some(set.image(terms)).filter(|image| !image.is_empty());
+        let images = Images::of(terms);
+        let image = |set: &Set| Some(images.image(set)).filter(|image| !image.is_empty());
         let mut projected =
             Groups { groups: self.groups.iter().filter_map(image).collect(), ..Groups::default() };
         for clique in &self.cliques {
@@ -189,13 +190,17 @@ impl Sharing for Groups {
         let may_grow = |image: &Set| {
             in_clique(image) || answer.groups.iter().any(|group| image.is_subset(group))
         };
-        let limit = 4 * BUDGET + args.len();
+        let (images, limit) = (Images::of(args), 2 * BUDGET + args.len());
         self.replace(&Set::union_of(args), |relevant| {
             let mut found: Vec<(Set, Set)> = Vec::new();
             let mut seen = FxHashSet::default();
             for group in relevant {
-                let image = group.image(args);
+                let image = images.image(group);
                 let exclusive = image.intersection(linear);
+                // A union of earlier groups brings nothing new, as far as any can come together.
+                if !may_grow(&image) || exclusive.is_empty() && seen.contains(group) {
+                    continue;
+                }
                 let earlier = found.len();
                 for at in 0..=earlier {
                     let grown = match found[..earlier].get(at) {

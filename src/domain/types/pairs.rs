@@ -1,6 +1,6 @@
 //! Pair-sharing (Søndergaard): polynomial, so it needs no budget.
 
-use crate::domain::set::Set;
+use crate::domain::set::{Images, Set};
 use crate::domain::sharing::{Sets, Sharing};
 
 /// For each variable, those that it may share with: itself among them, unless it is ground.
@@ -36,11 +36,8 @@ impl Sharing for Pairs {
     }
 
     fn project(&self, terms: &[Set]) -> Pairs {
-        let row = |term: &Set| {
-            let sharers = self.sharers(term);
-            if sharers.is_empty() { sharers } else { sharers.image(terms) }
-        };
-        Pairs(terms.iter().map(row).collect())
+        let images = Images::of(terms);
+        Pairs(terms.iter().map(|term| images.image(&self.sharers(term))).collect())
     }
 
     fn join(&self, other: &Pairs) -> Pairs {

@@ -3,9 +3,9 @@
 use super::{Context, Normalizer, Scope};
 use crate::load::Target;
 use crate::program::lower::{Block, Item};
-use crate::program::{Action, Construct, Expr, Mark, Usage, Var};
+use crate::program::{Action, Construct, Expr, Mark, Unknown, Usage, Var};
 use crate::syntax::{Atom, Span, Term, VarId};
-use crate::system::Kind;
+use crate::system::{Determinism, Kind};
 
 impl Normalizer<'_> {
     /// Adds the goals of a body, or of any part of one.
@@ -29,7 +29,13 @@ impl Normalizer<'_> {
             Some(("&", [_, _])) if self.is_parallel_conjunction(context.scope) => {
                 let mut goals = Vec::new();
                 operands(goal, "&", &mut goals);
-                return self.in_any_order(&goals, context);
+                if self.version.is_none_or(|version| version.closures.is_none()) {
+                    return self.in_any_order(&goals, context);
+                }
+                // A term that was passed in may be data that no run calls, so no domain refuses it.
+                let terms = self.bindings.variable_exprs([goal]).into();
+                self.push(Action::Unknown(Unknown::Effect(Determinism::Nondet), terms), span);
+                return goals.into_iter().for_each(|goal| self.call_later(goal, 0, context));
             }
             _ => {}
         }

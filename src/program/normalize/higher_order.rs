@@ -198,6 +198,53 @@ impl Normalizer<'_> {
         self.call_closure(body, actual.get(parameters.len()..).unwrap_or(&[]), context);
     }
 
+    /// Where `library(yall)` compiles a lambda, the variables that it has in common with its clause
+    /// are new ones instead of copies. So they are replaced by variables that may be anything.
+    pub(super) fn detach_lambdas(&mut self, term: &Term, clause: [&Term; 2]) -> Term {
+        let Some((name, args)) = term.callable().filter(|(name, _)| *name != Atom::cons()) else {
+            return term.clone();
+        };
+        let free = match term.parts() {
+            Some((">>", [header, _, ..])) => match header.parts() {
+                Some(("/", [free, _])) => Some(self.bindings.variables([free])),
+                _ => {
+                    matches!(header.elements().1.node, Node::Constant(Constant::Nil)).then(Vec::new)
+                }
+            },
+            _ => None,
+        };
+        let Some(free) = free.filter(|_| term.subterms().nth(LAMBDA_SIZE).is_none()) else {
+            let args: Vec<Term> = args.iter().map(|arg| self.detach_lambdas(arg, clause)).collect();
+            return if args.is_empty() { term.clone() } else { Term::apply(name, args, term.span) };
+        };
+        let count = |terms: &[&Term], var| {
+            terms
+                .iter()
+                .flat_map(|term| term.subterms())
+                .filter(|it| it.as_var() == Some(var))
+                .count()
+        };
+        let mut captured: Vec<VarId> =
+            args[..2].iter().flat_map(Term::subterms).filter_map(Term::as_var).collect();
+        captured.sort_unstable();
+        captured.dedup();
+        captured.retain(|var| {
+            !free.contains(var) && count(&clause, *var) > count(&[&args[0], &args[1]], *var)
+        });
+        let unknown: Vec<Term> = captured.iter().map(|_| self.bindings.fresh(term.span)).collect();
+        if !unknown.is_empty() {
+            let blur = Action::blur(self.exprs(&unknown));
+            self.push(blur, term.span);
+        }
+        let mut new = |var, span| {
+            captured
+                .binary_search(&var)
+                .map_or(Term::var(var, span), |at| Term { span, ..unknown[at].clone() })
+        };
+        let own = args[..2].iter().map(|arg| renamed(arg, &mut new));
+        Term::apply(name, own.chain(args[2..].iter().cloned()), term.span)
+    }
+
     /// A lambda with new variables for all but the `shared` ones.
     fn copy_lambda(&mut self, lambda: &Term, shared: &[VarId], span: Span) -> Option<Term> {
         let resolved = self.bindings.resolved(lambda, &mut LAMBDA_SIZE.clone())?;
@@ -209,11 +256,7 @@ impl Normalizer<'_> {
         let (from, to): (Vec<Term>, Vec<Term>) =
             valued.map(|(var, copy)| (Term::var(*var, span), copy.clone())).unzip();
         if !from.is_empty() {
-            // Where `library(yall)` compiles a lambda, its variables are new instead of copies.
-            let action = match self.setting.project.compiles_lambdas() {
-                true => Action::blur(self.exprs(&to)),
-                false => Action::Copy(self.exprs(&[from, to].concat())),
-            };
+            let action = Action::Copy(self.exprs(&[from, to].concat()));
             self.push(action, span);
         }
         Some(renamed(&resolved, &mut |var, span| match copied.binary_search(&var) {

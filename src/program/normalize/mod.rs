@@ -12,7 +12,7 @@ pub(super) use setting::{Definition, Setting};
 pub(super) use shape::Version;
 
 use super::compile::{Request, Unit};
-use super::lower::{Block, Draft, Item, Nested, Place, lower};
+use super::lower::{Block, Draft, Item, Lowered, Nested, Place, lower};
 use super::{Action, Construct, Expr, Unknown, Usage, synthetic};
 use crate::load::{self, Assumption, Directive, ModuleId, PredicateId, TableMode};
 use crate::syntax::{Atom, Span, Term, VarId};
@@ -21,6 +21,8 @@ use bindings::Bindings;
 
 /// A clause with more variables is not looked into.
 const VARIABLE_LIMIT: usize = 10_000;
+/// Nor is one in which more are live at once.
+const WIDTH_LIMIT: usize = 1_100;
 /// How many closures may be opened within one clause. A lambda that is applied to itself would
 /// otherwise open for ever.
 const CLOSURE_FUEL: usize = 2_000;
@@ -35,11 +37,24 @@ pub(super) fn clauses(
     let text = setting.text(definition);
     for (index, clause) in text.clauses().iter().enumerate() {
         if version.is_none_or(|version| version.may_match(&clause.head)) {
-            let mut normalizer = Normalizer::new(setting, &mut unit, &clause.variables, version);
-            if let Some(draft) = normalizer.clause(definition, index, clause) {
-                let clause = lower(draft, &mut unit);
-                unit.clauses.push(clause);
-            }
+            let mut lowered = |is_too_large| {
+                let mut normalizer =
+                    Normalizer::new(setting, &mut unit, &clause.variables, version);
+                let draft = normalizer.clause(definition, index, clause, is_too_large)?;
+                Some(lower(draft, &mut unit))
+            };
+            let is_too_wide = |(clause, goals): &Lowered| {
+                goals
+                    .iter()
+                    .map(|goal| &goal.frame)
+                    .chain([&clause.frame])
+                    .any(|frame| frame.width() > WIDTH_LIMIT)
+            };
+            let clause = match lowered(clause.variables.len() > VARIABLE_LIMIT) {
+                Some(clause) if is_too_wide(&clause) => lowered(true),
+                clause => clause,
+            };
+            unit.clauses.extend(clause);
         }
     }
     if let Definition::Predicate(id) = definition {
@@ -139,6 +154,7 @@ impl<'a> Normalizer<'a> {
         definition: Definition,
         index: usize,
         clause: &load::Clause,
+        is_too_large: bool,
     ) -> Option<Draft> {
         let (source, scope) = match definition {
             Definition::Predicate(id) => (Some((id, index)), Scope::Module(clause.module)),
@@ -146,7 +162,7 @@ impl<'a> Normalizer<'a> {
         };
         let place = Place { source, span: clause.span };
         let written = clause.head.callable().map_or(&[][..], |(_, args)| args);
-        if self.names.len() > VARIABLE_LIMIT {
+        if is_too_large {
             let arity = self.version.map_or(written.len(), |version| version.parameters);
             return Some(self.too_large(clause, arity, place));
         }
@@ -182,7 +198,14 @@ impl<'a> Normalizer<'a> {
             Some(guard).filter(is_written).inspect(|guard| self.body(guard, context));
             self.push(Action::Cut, clause.head.span);
         }
-        Some(&clause.body).filter(is_written).inspect(|body| self.body(body, context));
+        let has_lambda =
+            || clause.body.subterms().any(|term| matches!(term.parts(), Some((">>", _))));
+        if self.setting.project.compiles_lambdas() && has_lambda() {
+            let body = self.detach_lambdas(&clause.body, [&clause.head, &clause.body]);
+            self.body(&body, context);
+        } else if is_written(&&clause.body) {
+            self.body(&clause.body, context);
+        }
         self.aggregate(tabling, &parameters, id, place.span);
         let exit =
             if self.bindings.mark() == bound { head.clone() } else { self.exprs(&parameters) };
@@ -212,8 +235,7 @@ impl<'a> Normalizer<'a> {
 
     /// Stands in for a clause by what any clause with its names could do.
     fn too_large(&mut self, clause: &load::Clause, arity: usize, place: Place) -> Draft {
-        let message =
-            format!("a clause with over {VARIABLE_LIMIT} variables may succeed with anything");
+        let message = "this clause has too many variables, and may do anything".to_owned();
         self.assume(place.span, "large-clause", message);
         let texts = [&clause.head, &clause.body].into_iter().chain(&clause.guard);
         let names = texts.flat_map(Term::subterms).filter_map(Term::callable);

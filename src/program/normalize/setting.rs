@@ -106,8 +106,16 @@ impl<'a> Setting<'a> {
         self.by_name().get(&name).map_or(&[], Vec::as_slice)
     }
 
-    pub fn clause_count(&self, definition: Definition) -> usize {
-        self.text(definition).clauses().len()
+    /// The length of a definition's text, or some number past `enough`.
+    pub fn size(&self, definition: Definition, enough: usize) -> usize {
+        let text = self.text(definition);
+        let mut lengths = text
+            .clauses()
+            .iter()
+            .map(|clause| clause.span.end.saturating_sub(clause.span.start) as usize);
+        lengths
+            .try_fold(0, |sum, length| Some(sum + length).filter(|sum| *sum <= enough))
+            .unwrap_or(enough + 1)
     }
 
     pub(super) fn text(&self, definition: Definition) -> Text<'_> {
