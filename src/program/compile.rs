@@ -159,6 +159,8 @@ impl Compiler<'_> {
             }
         }
         if let Some(&any_call) = self.known.get(&Request::AnyCall) {
+            let delaying = ["freeze", "when", "dif", "put_attr"].map(Atom::new);
+            self.program.delays |= delaying.iter().any(|name| self.data.contains(name));
             let mut callable: Vec<ProcedureId> = callable.into_iter().collect();
             callable.sort_unstable();
             let clauses = callable.into_iter().map(synthetic::effect_clause).collect();

@@ -223,3 +223,16 @@ fn ciao_entries_are_read() {
         ["(list(number), var) => (list(number), list(number))"]
     );
 }
+
+#[test]
+fn a_lambda_sees_what_its_callee_has_bound() {
+    let text = "top :- run([_]>>see(Y), [[Y]]).  run(G, T) :- T = [[a]], call(G, _).";
+    assert_eq!(seen(Shfr, text), "(ground)");
+}
+
+#[test]
+fn a_goal_in_a_format_is_called() {
+    for goal in ["format('~@', [see(a)])", "format(atom(_), '~@', [see(a)])"] {
+        assert!(seen(Pos, &format!("top :- {goal}.")).starts_with("true"));
+    }
+}

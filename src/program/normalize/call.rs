@@ -156,16 +156,17 @@ impl Normalizer<'_> {
             let test = Action::IsVar(self.expr(term));
             return self.push(test, span);
         }
+        let unknown = Unknown::System { module, name, arity: args.len() };
+        if self.formats_a_goal(call) {
+            self.call_undescribed(unknown, call, meta);
+            return self.call_any_named(args, span);
+        }
         if system::model(module, name.as_str(), args.len()).is_some() {
             return self.call_model(module, call, meta);
         }
         match system::builtin(module, name.as_str(), args.len(), self.setting.project.dialect) {
-            Some(builtin) if !self.formats_a_goal(call) => self.call_builtin(module, builtin, call),
-            _ => self.call_undescribed(
-                Unknown::System { module, name, arity: args.len() },
-                call,
-                meta,
-            ),
+            Some(builtin) => self.call_builtin(module, builtin, call),
+            None => self.call_undescribed(unknown, call, meta),
         }
     }
 
@@ -242,6 +243,7 @@ impl Normalizer<'_> {
         );
         // Code that is not loaded may define it, as a meta-predicate or a constraint.
         if module.is_none_or(|module| self.setting.project.modules[module].is_incomplete) {
+            self.unit.delays = true;
             self.call_any_named(call.args, call.span);
         }
     }

@@ -140,6 +140,7 @@ impl Normalizer<'_> {
             false => cutter.data(arg, skeletons.get(at)),
         });
         let terms: Vec<Term> = cut.collect();
+        cutter.pass_what_data_holds();
         let closures = match (cutter.closure, self.version.and_then(|version| version.closures)) {
             (0, _) => None,
             (size, None) => Some(Closures { is_passed_on: false, size, growth: 0 }),
@@ -249,6 +250,16 @@ impl Cutter<'_> {
         }
         let args = args.iter().map(|arg| self.closure(arg, is_copied || is_lambda));
         Term { node: Node::Compound(*name, args.collect()), span: term.span }
+    }
+
+    /// A variable is not local to a lambda if the callee can reach it through another argument.
+    fn pass_what_data_holds(&mut self) {
+        if self.holes.iter().any(|hole| hole.is_local) {
+            let passed = self.bindings.variables(self.holes.iter().filter(|hole| !hole.is_local).map(|hole| &hole.term));
+            for hole in &mut self.holes {
+                hole.is_local &= hole.term.as_var().is_some_and(|var| passed.binary_search(&var).is_err());
+            }
+        }
     }
 
     /// All occurrences of a variable have one hole.
