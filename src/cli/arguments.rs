@@ -131,7 +131,7 @@ pub struct Precision {
     #[arg(long, default_value = "2", value_parser = depth)]
     pub depth: Depth,
     /// One success pattern for each predicate, without entries or the rewrite
-    #[arg(long, conflicts_with = "entries")]
+    #[arg(long)]
     pub goal_independent: bool,
 }
 
@@ -201,6 +201,9 @@ pub struct Magic {
     /// The form that is evaluated: specialised, with a relation for each program point
     #[arg(long)]
     pub supplementary: bool,
+    /// The rules are the same for both: only their evaluation keeps the caller, or does not
+    #[arg(long, value_enum, default_value_t)]
+    pub variants: Variants,
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
 }

@@ -16,7 +16,7 @@ pub fn render(project: &Project, diagnostic: &Diagnostic) -> String {
         .line_start(line)
         .path(path)
         .annotation(AnnotationKind::Primary.span(range));
-    Renderer::styled().render(&[level.primary_title(title).element(snippet)]) + "\n"
+    Renderer::styled().render(&[level.primary_title(title).element(snippet)]) + "\n\n"
 }
 
 /// The number and text of the line on which a span starts, and the span's part of that text.

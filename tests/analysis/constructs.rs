@@ -236,3 +236,10 @@ fn a_goal_in_a_format_is_called() {
         assert!(seen(Pos, &format!("top :- {goal}.")).starts_with("true"));
     }
 }
+
+#[test]
+fn an_aggregate_has_the_type_of_its_operation() {
+    let text =
+        "top :- aggregate_all(count, p(_), N), aggregate_all(bag(X), p(X), L), see(N, L).  p(a).";
+    assert_eq!(seen(Types, text), "(integer, list(oneof([a])))");
+}

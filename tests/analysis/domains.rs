@@ -16,6 +16,10 @@ fn modes(domain: hornscope::DomainKind, text: &str) -> Vec<Mode> {
 fn goals_meet_heads_as_terms() {
     for domain in DOMAINS {
         assert_eq!(modes(domain, "top :- p(f(X, _)), see(X).  p(f(a, _))."), [Mode::Ground]);
+        assert_eq!(
+            modes(domain, "top :- p(f(X, _)), see(X).  p(T) :- T = f(a, _)."),
+            [Mode::Ground]
+        );
         assert_eq!(modes(domain, "top :- p(g(X)), see(X).  p(f(a))."), []);
     }
     for domain in [Shfr, Types] {

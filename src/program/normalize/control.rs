@@ -85,6 +85,11 @@ impl Normalizer<'_> {
                 _ => None,
             };
             let condition = guarded.as_ref().map(|(condition, ..)| *condition);
+            match condition.and_then(|condition| self.decided(condition, context)) {
+                Some(false) => continue,
+                Some(true) => rest = None,
+                None => {}
+            }
             blocks.push(self.block(|this| {
                 refuted.iter().for_each(|test| this.converse(test, context));
                 let Some((condition, commit, then)) = guarded else {
@@ -99,6 +104,24 @@ impl Normalizer<'_> {
             );
         }
         self.nest(Construct::Branches, blocks, Usage::Keep, context, whole.span);
+    }
+
+    /// The outcome of a condition by which a model tells its cases apart, if the goal's shape
+    /// settles it.
+    fn decided(&self, condition: &Term, context: Context) -> Option<bool> {
+        let (Scope::Model(_), Some(("=", [given, case]))) = (context.scope, condition.parts())
+        else {
+            return None;
+        };
+        let ((name, args), (case, parts)) =
+            (self.bindings.walk(given).callable()?, case.callable()?);
+        if (name, args.len()) != (case, parts.len()) {
+            return Some(false);
+        }
+        let is_new = |part: &Term| {
+            !self.bindings.is_seen_term(part) && self.bindings.walk(part).as_var() == part.as_var()
+        };
+        (parts.len() <= 1 && parts.iter().all(is_new)).then_some(true)
     }
 
     /// Adds `nonvar(X)` for `var(X)`, and the reverse.

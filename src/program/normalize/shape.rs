@@ -56,25 +56,41 @@ pub(in crate::program) struct Closures {
 impl Skeleton {
     pub fn of_heads(clauses: &[Clause]) -> Vec<Skeleton> {
         let mut skeletons = Vec::new();
-        for (_, args) in clauses.iter().filter_map(|clause| clause.head.callable()) {
+        for clause in clauses {
+            let args = clause.head.callable().map_or(&[][..], |(_, args)| args);
             Skeleton::add(&mut skeletons, args, SKELETON_DEPTH);
+            Skeleton::add_tests(&mut skeletons, args, &clause.body);
         }
         skeletons
     }
 
+    /// A unification of an argument that opens the body, or a branch of it, is as good as a head.
+    fn add_tests(skeletons: &mut [Skeleton], head: &[Term], body: &Term) {
+        match body.parts() {
+            Some((";", branches @ [_, _])) => {
+                branches.iter().for_each(|branch| Skeleton::add_tests(skeletons, head, branch))
+            }
+            Some(("," | "->", [first, _])) => Skeleton::add_tests(skeletons, head, first),
+            Some(("=", [left, right])) if left.as_var().is_some() => {
+                if let Some(at) = head.iter().position(|arg| arg.as_var() == left.as_var()) {
+                    skeletons[at].add_term(right, SKELETON_DEPTH);
+                }
+            }
+            _ => {}
+        }
+    }
+
     fn add(skeletons: &mut Vec<Skeleton>, args: &[Term], depth: usize) {
         skeletons.resize_with(args.len(), Skeleton::default);
-        for (skeleton, arg) in skeletons.iter_mut().zip(args) {
-            skeleton.is_inspected |= arg.as_var().is_none();
-            if let Node::Compound(name, args) = &arg.node
-                && depth > 1
-            {
-                Skeleton::add(
-                    skeleton.compounds.entry((*name, args.len())).or_default(),
-                    args,
-                    depth - 1,
-                );
-            }
+        skeletons.iter_mut().zip(args).for_each(|(skeleton, arg)| skeleton.add_term(arg, depth));
+    }
+
+    fn add_term(&mut self, term: &Term, depth: usize) {
+        self.is_inspected |= term.as_var().is_none();
+        if let Node::Compound(name, args) = &term.node
+            && depth > 1
+        {
+            Skeleton::add(self.compounds.entry((*name, args.len())).or_default(), args, depth - 1);
         }
     }
 }
@@ -255,9 +271,12 @@ impl Cutter<'_> {
     /// A variable is not local to a lambda if the callee can reach it through another argument.
     fn pass_what_data_holds(&mut self) {
         if self.holes.iter().any(|hole| hole.is_local) {
-            let passed = self.bindings.variables(self.holes.iter().filter(|hole| !hole.is_local).map(|hole| &hole.term));
+            let passed = self
+                .bindings
+                .variables(self.holes.iter().filter(|hole| !hole.is_local).map(|hole| &hole.term));
             for hole in &mut self.holes {
-                hole.is_local &= hole.term.as_var().is_some_and(|var| passed.binary_search(&var).is_err());
+                hole.is_local &=
+                    hole.term.as_var().is_some_and(|var| passed.binary_search(&var).is_err());
             }
         }
     }
