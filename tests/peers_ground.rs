@@ -8,6 +8,16 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
+/// Rows that follow from Ciao's translation of grammar rules, and not from SWI-Prolog's, which
+/// unifies the last list only after a closing `{...}`. There `u(_,f(a),[],_)` calls and leaves
+/// `unify_block//6` with that list unbound, through a clause that `top/0` happens not to take.
+const CIAO_ONLY: [&str; 4] = [
+    "unify, ciaopp-def: unify_block/8, call 8",
+    "unify, ciaopp-def: unify_block/8, success 8",
+    "unify, ciaopp-shfr: unify_block/8, call 8",
+    "unify, ciaopp-shfr: unify_block/8, success 8",
+];
+
 #[test]
 #[ignore = "needs SWI-Prolog/bench, and the peers' results"]
 fn every_ground_argument_of_the_peer_is_found() {
@@ -52,5 +62,6 @@ fn every_ground_argument_of_the_peer_is_found() {
         }
     }
     println!("{found} found");
-    assert!(found > 1_000 && missed.is_empty(), "{} missed:\n{}", missed.len(), missed.join("\n"));
+    assert!(found > 1_000);
+    assert_eq!(missed, CIAO_ONLY);
 }
