@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::analysis::{self, Analysis, Comparison, Options, Side};
 use crate::check::{self, CheckOptions, Checked};
 use crate::error::Error;
+use crate::infer::{self, Signatures};
 use crate::load::{self, Input, LoadOptions};
 use crate::{output, threads};
 
@@ -44,6 +45,25 @@ impl Project {
         threads::run(|| analysis::analyze(&self.0, options))
     }
 
+    /// Infers types, non-failure and determinacy, and a PlDoc line for each way in which a
+    /// predicate is used. The domain is `types`, whatever the options say.
+    ///
+    /// ```
+    /// use hornscope::{Determinism, LoadOptions, Options, Project};
+    ///
+    /// let text = "sign(N, Sign) :- N < 0, Sign = minus.  sign(N, plus) :- N >= 0.";
+    /// let project = Project::from_text("sign.pl", text, &LoadOptions::default())?;
+    /// let mut options = Options::default();
+    /// options.entries.push("sign(number,var)".to_owned());
+    /// let line = &project.signatures(&options)?.lines[0];
+    /// assert_eq!(line.determinism, Determinism::Det);
+    /// assert_eq!(line.to_string(), "%! sign(+N:number, -Sign:oneof([minus,plus])) is det.");
+    /// # Ok::<(), hornscope::Error>(())
+    /// ```
+    pub fn signatures(&self, options: &Options) -> Result<Signatures, Error> {
+        threads::run(|| infer::signatures(&self.0, options))
+    }
+
     /// Runs two solvers, and holds their results against each other.
     ///
     /// ```
@@ -55,7 +75,7 @@ impl Project {
     /// # Ok::<(), hornscope::Error>(())
     /// ```
     pub fn compare(&self, options: &Options, sides: [Side; 2]) -> Result<Comparison, Error> {
-        threads::run(|| analysis::compare(&self.0, options, sides))
+        threads::run(|| infer::compare(&self.0, options, sides))
     }
 
     /// Finds the faults that are certain.
@@ -84,7 +104,8 @@ impl Project {
     /// # Ok::<(), hornscope::Error>(())
     /// ```
     pub fn export(&self, options: &Options) -> Result<String, Error> {
-        let analysis = self.analyze(&Options { calls: true, ..options.clone() })?;
+        let options = &Options { calls: true, ..options.clone() };
+        let analysis = threads::run(|| infer::analyze(&self.0, options))?;
         Ok(output::facts::prolog(&analysis, options))
     }
 }

@@ -42,7 +42,7 @@ mod top_down;
 
 pub use analysis::{
     Analysis, Call, Comparison, Difference, Engine, Note, Options, Order, Pattern, PointState,
-    Precision, Predicate, Side, SideReport, Stats, Successes, Variants, Widened,
+    Precision, Predicate, Side, SideReport, Stats, Successes, Variants, Verdict, Widened,
 };
 pub use api::Project;
 pub use check::{CheckOptions, Checked, Code, Finding, Remark, Severity};
@@ -50,7 +50,9 @@ pub use check::{CheckOptions, Checked, Code, Finding, Remark, Severity};
 pub use cli::main as run_command_line;
 pub use domain::{Depth, Description, DomainKind, Mode};
 pub use error::Error;
+pub use infer::{Signature, Signatures};
 pub use load::{LoadError, LoadOptions};
 pub use program::EntryError;
 pub use solution::Work;
 pub use syntax::Dialect;
+pub use system::Determinism;

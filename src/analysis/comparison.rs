@@ -78,6 +78,13 @@ pub enum Precision {
     Incomparable,
 }
 
+impl Side {
+    /// Some options, with this solver.
+    pub(crate) fn options(self, options: &Options) -> Options {
+        Options { engine: self.engine, variants: self.variants, ..options.clone() }
+    }
+}
+
 impl Comparison {
     /// Whether there is no difference that a budget does not account for.
     pub fn agree(&self) -> bool {
@@ -102,38 +109,45 @@ pub(crate) fn compare_tables(
     tamper: impl FnOnce(&mut Table),
 ) -> Result<Comparison, Error> {
     let program = program::compile(project, &options.compile_options())?;
-    let options =
-        sides.map(|Side { engine, variants }| Options { engine, variants, ..options.clone() });
-    // Each side is timed with nothing memoised. The right one then runs again among the left one's
-    // interned patterns, so that the tables can be compared exactly.
-    let right_time = super::solve(
-        &program,
-        &mut *super::semantics(project, &program, &options[1])?,
-        &options[1],
-    )
-    .time;
-    let mut semantics = super::semantics(project, &program, &options[0])?;
+    let mut semantics = super::semantics(project, &program, &sides[0].options(options))?;
     let semantics = &mut *semantics;
-    let [(left, left_table), (mut right, mut right_table)] = options.each_ref().map(|options| {
+    let [left, mut right] = sides.map(|side| {
+        let options = side.options(options);
         semantics.restart(options.policy());
-        let solved = super::solve(&program, semantics, options);
-        let table = Table::new(project, &program, semantics, &solved, options);
+        let solved = super::solve(&program, semantics, &options);
+        let table = Table::new(project, &program, semantics, &solved, &options);
         (solved, table)
     });
-    right.time = right_time;
-    tamper(&mut right_table);
+    tamper(&mut right.1);
+    compare_results(project, &program, semantics, options, sides, [left, right])
+}
 
-    let is_coarse = coarsened(project, &program, semantics);
+/// Holds two results against each other, which were reached in turn with one `semantics`.
+pub fn compare_results(
+    project: &Project,
+    program: &Program,
+    semantics: &mut dyn Semantics,
+    options: &Options,
+    sides: [Side; 2],
+    [(left, left_table), (mut right, right_table)]: [(Solved, Table); 2],
+) -> Result<Comparison, Error> {
+    // The right side ran among the left one's interned patterns, so that the tables can be compared
+    // exactly. It is timed again with nothing memoised.
+    let options = sides[1].options(options);
+    right.time =
+        super::solve(program, &mut *super::semantics(project, program, &options)?, &options).time;
+
+    let is_coarse = coarsened(project, program, semantics);
     let mut descriptions = Descriptions::default();
     let mut figures =
         [(sides[0], &left), (sides[1], &right)].map(|(side, solved): (Side, &Solved)| SideReport {
             side,
             patterns: 0,
             ground: 0,
-            stats: Stats::of(&program, solved),
+            stats: Stats::of(program, solved),
         });
     let listed = report::listed(project);
-    let mut widened = report::widened(project, &program, semantics);
+    let mut widened = report::widened(project, program, semantics);
     let directly = widened.len();
     let (mut differences, mut widened_differences) = (Vec::new(), Vec::new());
     for &id in &listed {
@@ -183,7 +197,9 @@ impl SideReport {
 /// `None` if the rows are the same.
 fn relation(semantics: &mut dyn Semantics, [left, right]: [&[Row]; 2]) -> Option<Precision> {
     let is_among = |row: &Row, rows: &[Row]| {
-        rows.iter().any(|other| (row.call, &row.successes) == (other.call, &other.successes))
+        rows.iter().any(|other| {
+            (row.call, &row.successes, row.verdict) == (other.call, &other.successes, other.verdict)
+        })
     };
     if left.len() == right.len() && left.iter().all(|row| is_among(row, right)) {
         return None;
@@ -204,6 +220,7 @@ fn is_covered(semantics: &mut dyn Semantics, rows: &[Row], others: &[Row]) -> bo
     rows.iter().all(|row| {
         others.iter().any(|other| {
             is_within(row.call, other.call)
+                && row.verdict.zip(other.verdict).is_none_or(|(own, other)| own.implies(other))
                 && row
                     .successes
                     .iter()

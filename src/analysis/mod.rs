@@ -13,11 +13,13 @@ use std::time::{Duration, Instant};
 
 #[cfg(test)]
 pub(crate) use comparison::compare_tables;
-pub use comparison::{Comparison, Difference, Precision, Side, SideReport, compare};
+pub use comparison::{
+    Comparison, Difference, Precision, Side, SideReport, compare, compare_results,
+};
 pub use graph::{Graph, NodeId};
 pub use options::{Engine, Options, Order, Successes, Variants};
 pub use report::{Analysis, Call, Note, Pattern, PointState, Predicate, Stats, Widened};
-pub use table::Table;
+pub use table::{Row, Table, Verdict};
 
 use crate::datalog;
 use crate::domain::{self, Semantics};

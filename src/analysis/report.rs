@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::table::Row;
-use super::{NodeId, Options, Solved, Table, points};
+use super::{NodeId, Options, Solved, Table, Verdict, points};
 use crate::domain::{Description, PatternId, Semantics, Widening};
 use crate::load::{PredicateId, Problem, Project};
 use crate::program::{EntryRule, Origin, Program};
@@ -65,6 +65,9 @@ pub struct Pattern {
     pub call: Arc<Description>,
     /// The arguments after it, or `None` if it cannot succeed.
     pub success: Option<Arc<Description>>,
+    /// Non-failure and determinacy, where they have been inferred.
+    #[serde(flatten)]
+    pub verdict: Option<Verdict>,
     /// The row of the table that it comes from.
     #[serde(skip)]
     pub(crate) row: usize,
@@ -257,12 +260,12 @@ impl Descriptions {
         arity: usize,
     ) -> Vec<Pattern> {
         let mut patterns = Vec::new();
-        for (row, Row { call, successes, .. }) in rows.iter().enumerate() {
+        for (row, Row { call, successes, verdict, .. }) in rows.iter().enumerate() {
             let call = self.describe(semantics, *call, arity);
             let successes = successes.iter().map(Some).chain(successes.is_empty().then_some(None));
             patterns.extend(successes.map(|success| {
                 let success = success.map(|success| self.describe(semantics, *success, arity));
-                Pattern { call: call.clone(), success, row }
+                Pattern { call: call.clone(), success, verdict: *verdict, row }
             }));
         }
         patterns.sort_by(|a, b| {

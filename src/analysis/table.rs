@@ -1,12 +1,13 @@
 //! The result for each of the user's predicates, with its versions folded back onto it.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::{NodeId, Options, Solved, Successes, overlap};
 use crate::domain::{Held, PatternId, Semantics};
 use crate::load::{PredicateId, Project};
 use crate::program::{Origin, Program, Shape};
 use crate::solution::Place;
+use crate::system::Determinism;
 
 /// The rows of each predicate, in no fixed order.
 pub struct Table(Vec<Vec<Row>>);
@@ -19,6 +20,18 @@ pub struct Row {
     pub successes: Held,
     /// The variants that it stands for.
     pub nodes: SmallVec<[NodeId; 2]>,
+    /// Filled in by [`crate::infer`].
+    pub verdict: Option<Verdict>,
+}
+
+/// How many solutions the calls of one pattern have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The heads and tests of the clauses, together, accept every input of the call's types.
+    pub covered: bool,
+    /// A call that throws or loops does not count as failing.
+    pub determinism: Determinism,
 }
 
 impl Table {
@@ -58,7 +71,7 @@ impl Table {
                     row.successes.extend(successes);
                     row.nodes.push(node);
                 }
-                None => rows.push(Row { call, successes, nodes: [node].into_iter().collect() }),
+                None => rows.push(Row { call, successes, nodes: smallvec![node], verdict: None }),
             }
         }
         table.iter_mut().flatten().for_each(|row| row.tidy(semantics, options));
@@ -71,9 +84,15 @@ impl Table {
         &self.0[predicate.index()]
     }
 
-    #[cfg(test)]
     pub fn rows_mut(&mut self, predicate: PredicateId) -> &mut Vec<Row> {
         &mut self.0[predicate.index()]
+    }
+}
+
+impl Verdict {
+    /// Whether it says all that `other` does.
+    pub(super) fn implies(self, other: Verdict) -> bool {
+        self.covered >= other.covered && self.determinism.implies(other.determinism)
     }
 }
 

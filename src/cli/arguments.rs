@@ -58,6 +58,12 @@ Examples:
     /// Print the rewritten program as flat Datalog, for an outside engine
     #[command(after_help = "Example:\n  hornscope datalog app.pl --format asp | clingo")]
     Datalog(Datalog),
+    /// Print a PlDoc line for each way in which a predicate is used
+    #[command(after_help = "\
+Examples:
+  hornscope signatures qsort.pl --entry 'qsort(list(number),var)'
+  hornscope signatures src/ --documented")]
+    Signatures(super::signatures::Signatures),
     /// Show the calls that give a pattern, or why an argument is not ground
     #[command(after_help = "\
 Examples:

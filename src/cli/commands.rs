@@ -12,6 +12,7 @@ use super::config::Config;
 use super::{Failure, Progress, Status, sink};
 use crate::analysis::{self, Note, Options};
 use crate::error::Error;
+use crate::infer;
 use crate::load::{self, Input, LoadOptions, Problem, Project};
 use crate::output::comparison::Run;
 use crate::output::{self, facts, flat, json, text};
@@ -55,7 +56,7 @@ pub fn compare(arguments: &arguments::Compare, progress: &Progress) -> Result<St
         let runs = domains.par_iter().map(|&domain| {
             let options = Options { domain, ..precision.options() };
             let comparison =
-                progress.step("comparing", || analysis::compare(&project, &options, sides))?;
+                progress.step("comparing", || infer::compare(&project, &options, sides))?;
             Ok(Run { program: path.display().to_string(), domain, load, comparison })
         });
         let runs = runs
@@ -95,7 +96,7 @@ pub fn magic(arguments: &arguments::Magic, progress: &Progress) -> Result<Status
 pub fn export(arguments: &arguments::Export, progress: &Progress) -> Result<Status, Failure> {
     let Loaded { project, status, .. } = load(&arguments.sources, progress)?;
     let options = Options { calls: true, ..arguments.method.options() };
-    let analysis = progress.step("analysing", || analysis::analyze(&project, &options))?;
+    let analysis = progress.step("analysing", || infer::analyze(&project, &options))?;
     let out = arguments.out.as_deref();
     let text = match (arguments.format, out) {
         (Facts::Prolog, _) => facts::prolog(&analysis, &options),

@@ -6,6 +6,7 @@ mod commands;
 mod config;
 mod explain;
 mod progress;
+mod signatures;
 mod sink;
 
 use std::process::ExitCode;
@@ -65,6 +66,7 @@ fn run(command: Command, progress: &Progress) -> Result<Status, Failure> {
         Command::Datalog(arguments) => commands::datalog(&arguments, progress),
         Command::Explain(arguments) => explain::run(&arguments, progress),
         Command::Check(arguments) => check::run(&arguments, progress),
+        Command::Signatures(arguments) => signatures::run(&arguments, progress),
         Command::Read(arguments) => commands::read(&arguments, progress),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -3,7 +3,8 @@
 use super::values::Row;
 use super::{Domain, Mode, Value, Values};
 use crate::program::Expr;
-use crate::system::{Builtin, Flow, Kind, Role};
+use crate::syntax::{Atom, Constant};
+use crate::system::{self, Builtin, Flow, Kind, Role};
 
 /// A state that is being worked on.
 pub struct Effect<'a, D: Domain> {
@@ -49,6 +50,35 @@ impl<'a, D: Domain> Effect<'a, D> {
                 let value = self.domain.values().of_kind(&argument.kind);
                 argument.kind == Kind::Any || self.domain.narrow(&mut self.state, arg, value)
             })
+            && self
+                .result(builtin, args)
+                .is_none_or(|value| self.domain.narrow(&mut self.state, &args[0], value))
+    }
+
+    /// What the first argument comes to be, where that is more than a kind can say.
+    fn result(&mut self, builtin: &Builtin, args: &[Expr]) -> Option<Value<D>> {
+        let values = self.domain.values();
+        match (builtin.name, args) {
+            ("compare", [_, _, _]) => {
+                let order = |name| values.of_constant(Constant::Atom(Atom::new(name)));
+                ["<", "=", ">"].map(order).into_iter().reduce(|all, one| values.join(all, one))
+            }
+            ("is", [_, expression]) => {
+                let integer = values.of_kind(&Kind::Integer);
+                let has_integers = integer != values.of_kind(&Kind::Number);
+                (has_integers && self.is_integer(expression, integer)).then_some(integer)
+            }
+            _ => None,
+        }
+    }
+
+    fn is_integer(&mut self, expression: &Expr, integer: Value<D>) -> bool {
+        if let Expr::Compound(name, args) = expression {
+            let of_integers = || args.iter().all(|arg| self.is_integer(arg, integer));
+            return system::yields_integer(name.as_str(), args.len(), of_integers);
+        }
+        let value = self.value_before(expression);
+        value.is_some_and(|value| self.domain.values().join(value, integer) == integer)
     }
 
     /// Whether a term certainly has a variable where `kind` allows none.
@@ -75,7 +105,7 @@ impl<'a, D: Domain> Effect<'a, D> {
                 let values = self.domain.values();
                 let list = match values.element(list) {
                     Some(element) => values.list_of(element),
-                    None => values.of_constant(crate::syntax::Constant::Nil),
+                    None => values.of_constant(Constant::Nil),
                 };
                 self.domain.narrow(&mut self.state, &args[to], list)
             }

@@ -88,7 +88,7 @@ impl<'p, D: Domain> Transfer<'p, D> {
         (&mut self.domain, &self.patterns)
     }
 
-    fn intern(&mut self, pattern: D::Pattern) -> PatternId {
+    pub fn intern(&mut self, pattern: D::Pattern) -> PatternId {
         PatternId::new(self.patterns.insert_full(pattern).0)
     }
 

@@ -66,7 +66,7 @@ pub struct Alternatives {
 }
 
 impl<T: Copy> Behaviour<T> {
-    const fn all(each: T) -> Self {
+    pub const fn all(each: T) -> Self {
         Behaviour {
             answers: each,
             cut_answers: each,
@@ -199,6 +199,8 @@ impl Behaviour {
         if [self, next].iter().all(|goal| f.truth(goal.passes, Doubts::Granted) == Some(true)) {
             // Neither cuts, so no search needs to look into it.
             passes = f.or(Formula::MAYBE, passes);
+        } else if f.truth(self.passes, Doubts::Granted) != Some(true) {
+            passes = f.and(passes, self.passes);
         }
         Behaviour {
             answers: f.and(self.answers, next.answers),

@@ -38,15 +38,15 @@ pub fn may_wake(facts: &Facts, lattice: &Lattice) -> Vec<bool> {
     let starts = graph.nodes().filter(|node| may_wake[node.index()] || is_hook(*node)).collect();
     may_wake.fill(false);
     spread(&mut may_wake, starts, |node, pending| {
-        for edge in graph.edges(node) {
-            let call = facts.call(edge.callee);
-            let mut types = call.types().iter().enumerate();
-            if types.any(|(at, ty)| !lattice.is_ground(*ty) && !call.is_free(at)) {
-                pending.push(edge.callee);
-            }
-        }
+        let callees = graph.edges(node).iter().map(|edge| edge.callee);
+        pending.extend(callees.filter(|callee| may_be_constrained(facts.call(*callee), lattice)));
     });
     may_wake
+}
+
+/// Whether a pattern allows for variables that carry goals.
+pub fn may_be_constrained(call: &Typing, lattice: &Lattice) -> bool {
+    call.types().iter().enumerate().any(|(at, ty)| !lattice.is_ground(*ty) && !call.is_free(at))
 }
 
 fn spread(

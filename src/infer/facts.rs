@@ -58,7 +58,11 @@ impl<'a> Facts<'a> {
     }
 
     pub fn call(&self, node: NodeId) -> &'a Typing {
-        &self.patterns[self.calls[node.index()].index()]
+        &self.patterns[self.call_id(node).index()]
+    }
+
+    pub fn call_id(&self, node: NodeId) -> PatternId {
+        self.calls[node.index()]
     }
 
     pub fn answer(&self, node: NodeId) -> Option<&'a Typing> {

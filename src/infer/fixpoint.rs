@@ -12,7 +12,7 @@ use super::behaviour::Behaviour;
 use super::facts::Facts;
 use super::logic::{Doubts, Formula, search};
 use super::reading::Reader;
-use crate::analysis::{Graph, NodeId};
+use crate::analysis::{Graph, NodeId, Verdict};
 use crate::program::Origin;
 
 /// How many goals of callees are read in place for one variant.
@@ -29,6 +29,8 @@ pub struct Summary {
 impl Summary {
     /// Of no call at all.
     pub const NONE: Summary = Summary { counts: Behaviour::NONE, is_covered: true };
+    /// Says nothing.
+    pub const ANY: Summary = Summary { counts: Behaviour::all(true), is_covered: false };
 
     /// Of the calls of both.
     pub fn join(self, other: Summary) -> Summary {
@@ -40,6 +42,12 @@ impl Summary {
     pub fn meet(self, other: Summary) -> Summary {
         let counts = self.counts.meet(other.counts);
         Summary { counts, is_covered: self.is_covered || other.is_covered }
+    }
+}
+
+impl From<Summary> for Verdict {
+    fn from(summary: Summary) -> Verdict {
+        Verdict { covered: summary.is_covered, determinism: summary.counts.determinism() }
     }
 }
 

@@ -6,8 +6,7 @@ use super::facts::Facts;
 use super::fixpoint::{self, ROOM, Summary};
 use super::logic::{self, Doubts, Formula, Outcome, search};
 use super::reading::{Reader, Reading};
-use super::{Verdict, delays};
-use crate::analysis::{NodeId, Solved};
+use crate::analysis::{NodeId, Solved, Verdict};
 use crate::domain::Transfer;
 use crate::domain::types::Types;
 use crate::load::Project;
@@ -45,8 +44,7 @@ impl Verdicts {
         solved: &Solved,
     ) -> Verdicts {
         let (facts, lattice) = Facts::new(project, program, transfer, solved);
-        let may_wake = delays::may_wake(&facts, lattice);
-        let mut reader = Reader::new(&facts, lattice, &may_wake);
+        let mut reader = Reader::new(&facts, lattice);
         fixpoint::solve(&facts, &mut reader);
         let mut verdicts = Verdicts {
             summaries: reader.summaries.clone(),

@@ -1,7 +1,7 @@
 //! Patterns and the calls between them, as facts. `docs/formats.md` has the schemas.
 
 use super::{FORMAT_VERSION, line};
-use crate::analysis::{Analysis, Options, Predicate};
+use crate::analysis::{Analysis, Options, Predicate, Verdict};
 use crate::domain::Description;
 use crate::error::word;
 use crate::syntax::{self, Atom};
@@ -106,6 +106,10 @@ fn relations<'a>(analysis: &'a Analysis, options: &Options) -> Vec<Relation<'a>>
         Some(Field::List(it.types.as_ref()?.iter().map(|ty| Field::Text(ty)).collect()))
     };
     let text = |it: &'a Description| Some(Field::Text(&it.text));
+    let judged = |fields: fn(Verdict) -> Option<Vec<Field<'a>>>| {
+        let rows = patterns().filter_map(|(key, it)| Some([key, fields(it.verdict?)?].concat()));
+        rows.collect()
+    };
     let end = |(predicate, pattern): (usize, usize)| {
         vec![Field::Predicate(&analysis.predicates[predicate]), Field::Number(pattern + 1)]
     };
@@ -152,6 +156,12 @@ fn relations<'a>(analysis: &'a Analysis, options: &Options) -> Vec<Relation<'a>>
         ),
         relation("call_text", &[PREDICATE, PATTERN, "text: symbol"], described(true, text)),
         relation("success_text", &[PREDICATE, PATTERN, "text: symbol"], described(false, text)),
+        relation("covered", &[PREDICATE, PATTERN], judged(|it| it.covered.then(Vec::new))),
+        relation(
+            "determinism",
+            &[PREDICATE, PATTERN, "determinism: symbol"],
+            judged(|it| Some(vec![Field::Word(it.determinism.as_str().to_owned())])),
+        ),
         relation(
             "calls",
             &[PREDICATE, PATTERN, CALLEE, "callee_pattern: number"],

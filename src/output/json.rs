@@ -24,10 +24,22 @@ struct AnalysisObject<'a> {
     diagnostics: &'a [Note],
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Value>,
+    #[serde(flatten)]
+    more: Option<Value>,
 }
 
 /// With `load`, the time that loading took, it has `stats`.
 pub fn analysis(analysis: &Analysis, options: &Options, load: Option<Duration>) -> String {
+    analysis_with(analysis, options, load, None)
+}
+
+/// The same, with the fields of one `more` object.
+pub(super) fn analysis_with(
+    analysis: &Analysis,
+    options: &Options,
+    load: Option<Duration>,
+    more: Option<Value>,
+) -> String {
     let rules =
         analysis.entry_rules.iter().filter(|_| !options.goal_independent).map(|rule| match rule {
             EntryRule::Given => "given",
@@ -47,6 +59,7 @@ pub fn analysis(analysis: &Analysis, options: &Options, load: Option<Duration>) 
         widened: &analysis.widened,
         diagnostics: &analysis.diagnostics,
         stats: load.map(|load| stats(&analysis.stats, load)),
+        more,
     })
 }
 

@@ -11,6 +11,7 @@ pub mod json;
 pub mod magic;
 mod names;
 pub mod sarif;
+pub mod signatures;
 pub mod text;
 
 use anstyle::{AnsiColor, Style};

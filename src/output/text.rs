@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{BAD, BOLD, CAUTION, DIM, counted, line, milliseconds};
-use crate::analysis::{Analysis, Options, Pattern, Predicate, Stats};
+use crate::analysis::{Analysis, Options, Pattern, Predicate, Stats, Verdict};
 use crate::error::word;
 use crate::program::EntryRule;
 use crate::syntax::Atom;
@@ -70,19 +70,22 @@ pub(super) fn patterns(patterns: &[Pattern], indent: &str, out: &mut String) {
     }
     let widths = patterns.iter().map(|pattern| pattern.call.text.chars().count());
     let width = widths.filter(|width| *width <= CALL_WIDTH).max().unwrap_or(0);
-    for Pattern { call, success, .. } in patterns {
+    for Pattern { call, success, verdict, .. } in patterns {
+        let verdict = verdict.map_or(String::new(), |Verdict { covered, determinism }| {
+            format!("  {}{}", determinism.as_str(), if covered { "" } else { ", not covered" })
+        });
         let gap =
             if call.text.chars().count() > width { format!("\n{indent}") } else { "  ".to_owned() };
         match success {
             Some(success) => line!(
                 out,
-                "{indent}{DIM}call{DIM:#} {:width$}{gap}{DIM}exit{DIM:#} {}",
+                "{indent}{DIM}call{DIM:#} {:width$}{gap}{DIM}exit{DIM:#} {}{verdict}",
                 call.text,
                 success.text
             ),
             None => line!(
                 out,
-                "{indent}{DIM}call{DIM:#} {:width$}{gap}{BAD}never succeeds{BAD:#}",
+                "{indent}{DIM}call{DIM:#} {:width$}{gap}{BAD}never succeeds{BAD:#}{verdict}",
                 call.text
             ),
         }

@@ -96,7 +96,8 @@ pub enum Condition {
 }
 
 /// How many solutions a call has. A call that throws or loops does not count as failing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Determinism {
     /// Exactly one.
     Det,
@@ -108,6 +109,26 @@ pub enum Determinism {
     Nondet,
     /// None.
     Failure,
+}
+
+impl Determinism {
+    /// PlDoc's word for it.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Determinism::Det => "det",
+            Determinism::Semidet => "semidet",
+            Determinism::Multi => "multi",
+            Determinism::Nondet => "nondet",
+            Determinism::Failure => "failure",
+        }
+    }
+
+    /// Whether `other` allows every number of solutions that this does.
+    pub fn implies(self, other: Determinism) -> bool {
+        use Determinism::{Det, Failure, Multi, Nondet, Semidet};
+        self == other
+            || matches!((self, other), (_, Nondet) | (Det | Failure, Semidet) | (Det, Multi))
+    }
 }
 
 impl Flow {

@@ -1,5 +1,6 @@
 //! What Prolog systems provide, as data: which predicates exist, and what they do.
 
+mod arithmetic;
 mod builtin;
 mod index;
 mod meta;
@@ -8,6 +9,7 @@ mod model;
 mod oracle;
 mod table;
 
+pub use arithmetic::{is_impure_function, yields_integer};
 pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Role};
 pub use index::{
     Library, SystemPredicate, is_optional, is_protected, is_user_hook, system_names,

@@ -192,6 +192,13 @@ impl<'l> Formulas<'l> {
         self.add(Shape::Literal(literal), 0, 0, true)
     }
 
+    /// That a goal has a solution, and that it has none. This only ties two calls of the goal
+    /// together, so it is no obstacle to a certainty that the conditions beside it give.
+    pub fn outcomes(&mut self, goal: TermId) -> [Formula; 2] {
+        let shapes = [true, false].map(|holds| Shape::Literal(Literal::Holds(goal, holds)));
+        shapes.map(|shape| self.add(shape, Doubts::Refused.bit(), 0, true))
+    }
+
     fn add(&mut self, shape: Shape, always: u8, never: u8, is_exact: bool) -> Formula {
         self.entries.push(Entry { shape, always, never, is_exact });
         Formula::new(self.entries.len() - 1)

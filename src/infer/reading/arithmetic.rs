@@ -11,10 +11,7 @@ use crate::infer::behaviour::{Behaviour, Test};
 use crate::infer::logic::{Constraint, Formula, Formulas, Node, Quantity, Sorts, Sum, TermId};
 use crate::program::Expr;
 use crate::syntax::Constant;
-use crate::system::{Determinism, Kind};
-
-/// Functions whose value does not depend on their arguments alone.
-const IMPURE: &[&str] = &["random", "random_float", "cputime", "realtime", "cpu_time", "real_time"];
+use crate::system::{self, Determinism, Kind};
 
 /// The outcomes for which a comparison holds: less, equal, greater.
 #[derive(Clone, Copy)]
@@ -207,9 +204,10 @@ impl Reader<'_> {
 
     fn is_impure(&self, term: TermId) -> bool {
         match self.formulas.terms.node(term) {
-            Node::Constant(Constant::Atom(name)) => IMPURE.contains(&name.as_str()),
+            Node::Constant(Constant::Atom(name)) => system::is_impure_function(name.as_str()),
             Node::Compound(name, args) => {
-                IMPURE.contains(&name.as_str()) || args.iter().any(|arg| self.is_impure(*arg))
+                system::is_impure_function(name.as_str())
+                    || args.iter().any(|arg| self.is_impure(*arg))
             }
             _ => false,
         }

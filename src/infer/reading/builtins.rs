@@ -7,7 +7,7 @@ use super::matching::Manner;
 use crate::domain::Values;
 use crate::domain::types::Ty;
 use crate::infer::behaviour::{Behaviour, Test};
-use crate::infer::logic::{Formula, Literal, Sorts};
+use crate::infer::logic::{Formula, Sorts};
 use crate::program::Expr;
 use crate::syntax::{Atom, Dialect};
 use crate::system::{Builtin, Condition, Determinism, Kind, Role};
@@ -130,8 +130,7 @@ impl Reader<'_> {
         if goal.is_stale {
             return Test::UNKNOWN;
         }
-        let [holds, fails] =
-            [true, false].map(|it| self.formulas.literal(Literal::Holds(goal.term, it)));
+        let [holds, fails] = self.formulas.outcomes(goal.term);
         Test { holds, fails }.doubted(&mut self.formulas)
     }
 

@@ -9,6 +9,7 @@ use crate::infer::behaviour::{Behaviour, Test};
 use crate::infer::fixpoint::Summary;
 use crate::infer::logic::{Formula, Sorts};
 use crate::program::{Action, Expr, Origin, Point, Unknown, Usage};
+use crate::syntax::{Atom, Constant};
 use crate::system::Determinism;
 
 /// A callee with more clauses is not read in place.
@@ -93,13 +94,40 @@ impl Reader<'_> {
             return all.fold(Behaviour::default(), Behaviour::join).map(Formula::maybe);
         };
         let summary = self.summaries[callee.index()];
-        if self.is_worth_reading(callee, summary) {
-            if self.room > 0 {
-                return self.in_place(frame, callee, args, summary.counts);
-            }
-            self.reading.is_cramped = true;
+        let is_worth_reading = self.is_worth_reading(callee, summary);
+        let behaviour = if is_worth_reading && self.room > 0 {
+            self.in_place(frame, callee, args, summary.counts)
+        } else {
+            self.reading.is_cramped |= is_worth_reading;
+            self.summarised(frame, callee, args, summary)
+        };
+        self.repeatable(frame, callee, args, behaviour)
+    }
+
+    /// Ties the outcome of a pure predicate to that of its other calls with the same arguments.
+    fn repeatable(
+        &mut self,
+        frame: &mut Frame,
+        callee: NodeId,
+        args: &[Expr],
+        call: Behaviour,
+    ) -> Behaviour {
+        let procedure = self.facts.graph.variant(callee).0;
+        let is_helper = matches!(self.facts.procedure(callee).origin, Origin::Helper { .. });
+        let is_test = call.fails != Formula::FALSE && call.answers != Formula::FALSE;
+        if !is_test || is_helper || !self.is_pure[procedure.index()] || self.may_wake(callee) {
+            return call;
         }
-        self.summarised(frame, callee, args, summary)
+        let name = Expr::Constant(Constant::Integer(procedure.0.into()));
+        let goal = Expr::Compound(Atom::cons(), args.iter().cloned().chain([name]).collect());
+        let goal = frame.build(&goal, &mut self.formulas.terms);
+        if goal.is_stale {
+            return call;
+        }
+        let [holds, fails] = self.formulas.outcomes(goal.term);
+        let (answers, fails) =
+            (self.formulas.and(call.answers, holds), self.formulas.and(call.fails, fails));
+        Behaviour { answers, fails, ..call }
     }
 
     /// Whether the clauses of a callee may say for which inputs it does what it may do.

@@ -19,6 +19,7 @@ use super::behaviour::{Alternative, Alternatives, Behaviour};
 use super::facts::Facts;
 use super::fixpoint::Summary;
 use super::logic::{Formula, Formulas, TermId, Terms};
+use super::{delays, purity};
 use crate::analysis::NodeId;
 use crate::domain::types::Lattice;
 use crate::load::TableMode;
@@ -32,7 +33,8 @@ pub struct Reader<'a> {
     pub formulas: Formulas<'a>,
     pub summaries: Vec<Summary>,
     facts: &'a Facts<'a>,
-    may_wake: &'a [bool],
+    may_wake: Vec<bool>,
+    is_pure: Vec<bool>,
     /// The variant that is being read, and the callees that are being read within it.
     open: Vec<NodeId>,
     /// How many more goals of callees may be read in place.
@@ -58,10 +60,22 @@ pub struct Reading {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(facts: &'a Facts<'a>, lattice: &'a mut Lattice, may_wake: &'a [bool]) -> Self {
+    pub fn new(facts: &'a Facts<'a>, lattice: &'a mut Lattice) -> Self {
+        let may_wake = delays::may_wake(facts, lattice);
+        let is_pure = purity::pure_procedures(facts.project, facts.program);
         let formulas = Formulas::new(Terms::new(lattice));
         let (summaries, reading) = Default::default();
-        Reader { formulas, summaries, facts, may_wake, open: Vec::new(), room: 0, reading }
+        Reader { formulas, summaries, facts, may_wake, is_pure, open: Vec::new(), room: 0, reading }
+    }
+
+    /// Whether the variables of a variant are taken to carry goals.
+    pub fn may_wake(&self, node: NodeId) -> bool {
+        self.may_wake[node.index()]
+    }
+
+    /// Whether the pattern of a variant allows for such variables.
+    pub fn may_be_constrained(&self, node: NodeId) -> bool {
+        delays::may_be_constrained(self.facts.call(node), self.formulas.terms.lattice)
     }
 
     /// Reads a variant, and up to `room` goals of its callees.

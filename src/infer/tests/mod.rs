@@ -1,5 +1,6 @@
 //! Tests of what only the crate can ask: witnesses, and what is known of single clauses and goals.
 
+mod brute_force;
 mod evidence;
 
 use super::Verdicts;

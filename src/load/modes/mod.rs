@@ -33,7 +33,7 @@ pub struct DeclaredArgument {
 }
 
 /// PlDoc's mode indicators.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ArgumentMode {
     /// `++`.
     Ground,
