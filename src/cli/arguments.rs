@@ -79,6 +79,9 @@ Examples:
 
 A comment `% hornscope: ignore(CODE)` silences a code for a clause, or at the top for a file.")]
     Check(super::check::Check),
+    /// Write one HTML page with the source, its states, findings and call graph
+    #[command(after_help = "Example:\n  hornscope report src/ --out report.html")]
+    Report(super::report::Report),
     /// Print each term as read, quoted and without operators
     #[command(after_help = "Example:\n  echo 'a :- b, c.' | hornscope read -")]
     Read(Read),

@@ -6,6 +6,7 @@ mod commands;
 mod config;
 mod explain;
 mod progress;
+mod report;
 mod signatures;
 mod sink;
 
@@ -67,6 +68,7 @@ fn run(command: Command, progress: &Progress) -> Result<Status, Failure> {
         Command::Explain(arguments) => explain::run(&arguments, progress),
         Command::Check(arguments) => check::run(&arguments, progress),
         Command::Signatures(arguments) => signatures::run(&arguments, progress),
+        Command::Report(arguments) => report::run(&arguments, progress),
         Command::Read(arguments) => commands::read(&arguments, progress),
         Command::Completions { shell } => {
             let mut script = Vec::new();

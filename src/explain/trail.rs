@@ -43,22 +43,30 @@ impl Trails {
         self.push(trail, Entry::Splice { start, end })
     }
 
-    /// The way through a callee is given once only, since repeating it could take exponential room.
+    /// Repeating the way through a callee could take exponential room, so that is done only at the
+    /// very end, where it has the cause.
     pub fn clues(&self, trail: Trail) -> Vec<Clue> {
-        let (mut clues, mut spliced) = (Vec::new(), FxHashSet::default());
-        let mut pending = vec![(Trail::default(), trail)];
-        while let Some((start, end)) = pending.pop() {
-            let Some(last) = end.0.filter(|_| end != start) else { continue };
-            let (rest, entry) = &self.0[last];
-            pending.push((start, *rest));
+        let (mut clues, mut told) = (Vec::new(), FxHashSet::default());
+        let mut pending: Vec<&Entry> = self.backwards(Trail::default(), trail).collect();
+        while let Some(entry) = pending.pop() {
             match *entry {
                 Entry::Clue(clue) => clues.push(clue),
-                Entry::Splice { start, end } if spliced.insert(end) => pending.push((start, end)),
+                Entry::Splice { start, end } if told.insert(end) || pending.is_empty() => {
+                    pending.extend(self.backwards(start, end));
+                }
                 Entry::Splice { .. } => {}
             }
         }
-        clues.reverse();
         clues
+    }
+
+    /// The entries that `end` has beyond `start`, the last first.
+    fn backwards(&self, start: Trail, mut end: Trail) -> impl Iterator<Item = &Entry> {
+        std::iter::from_fn(move || {
+            let (rest, entry) = &self.0[end.0.filter(|_| end != start)?];
+            end = *rest;
+            Some(entry)
+        })
     }
 
     fn push(&mut self, trail: Trail, entry: Entry) -> Trail {

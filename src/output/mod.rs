@@ -7,6 +7,7 @@ pub mod explanation;
 pub mod facts;
 pub mod findings;
 pub mod flat;
+pub mod html;
 pub mod json;
 pub mod magic;
 mod names;

@@ -1,0 +1,104 @@
+//! The `report` command.
+
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::arguments::{Precision, Sources};
+use super::commands::{Loaded, load};
+use super::config::Config;
+use super::{Failure, Progress, Status, sink};
+use crate::analysis::{self, Analysis, Comparison, Engine, Options, Side};
+use crate::check::{self, CheckOptions, Finding};
+use crate::domain::DomainKind;
+use crate::error::Error;
+use crate::infer::{self, Signature};
+use crate::load::Project;
+use crate::output::html;
+
+#[derive(Args)]
+pub struct Report {
+    #[command(flatten)]
+    sources: Sources,
+    /// The file to write
+    #[arg(long, short, value_name = "FILE")]
+    out: PathBuf,
+    /// What is inferred [default: types, or pos if goals may run in any order]
+    #[arg(long, value_enum)]
+    domain: Option<DomainKind>,
+    /// Which solver infers it
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+    #[command(flatten)]
+    precision: Precision,
+}
+
+/// What each of the commands would print.
+struct Results {
+    options: Options,
+    analysis: Analysis,
+    comparison: Comparison,
+    findings: Vec<Finding>,
+    signatures: Vec<Signature>,
+}
+
+pub fn run(arguments: &Report, progress: &Progress) -> Result<Status, Failure> {
+    let Report { sources, out, domain, engine, precision } = arguments;
+    let Loaded { project, status, .. } = load(sources, progress)?;
+    let options = |domain| Options { domain, engine: *engine, ..precision.options() };
+    let entries = precision.runs.entries.clone();
+    let checking = CheckOptions { entries, ..Config::find(sources)?.check_options() };
+    let gather = |domain| Results::gather(&project, options(domain), &checking);
+    let results =
+        progress.step("analysing", || match gather(domain.unwrap_or(DomainKind::Types)) {
+            Err(Error::Unordered { .. }) if domain.is_none() => gather(DomainKind::Pos),
+            results => results,
+        });
+    let Results { options, analysis, comparison, findings, signatures } =
+        &*ManuallyDrop::new(results?);
+
+    let paths: Vec<String> = sources.paths.iter().map(|path| path.display().to_string()).collect();
+    let (title, project) = (paths.join(", "), &*project);
+    let report =
+        html::Report { title, project, options, analysis, signatures, findings, comparison };
+    sink::to(Some(out), &html::page(&report), progress)?;
+    Ok(Status::remarking(status == Status::Remarks || !findings.is_empty() || !comparison.agree()))
+}
+
+impl Results {
+    /// The states of all points are the most work, so the rest is done beside them.
+    fn gather(
+        project: &Project,
+        options: Options,
+        checking: &CheckOptions,
+    ) -> Result<Results, Error> {
+        let detailed = Options { points: true, calls: true, ..options.clone() };
+        let rest = || -> Result<_, Error> {
+            let comparison = compare(project, &options)?;
+            let findings = check::check(project, checking)?.findings;
+            Ok((comparison, findings, signatures(project, &options)?))
+        };
+        let (analysis, rest) = rayon::join(|| analysis::analyze(project, &detailed), rest);
+        let (analysis, (comparison, findings, signatures)) = (analysis?, rest?);
+        Ok(Results { options, analysis, comparison, findings, signatures })
+    }
+}
+
+/// They rest on types, so there are none where that domain is refused.
+fn signatures(project: &Project, options: &Options) -> Result<Vec<Signature>, Error> {
+    match infer::signatures(project, options) {
+        Err(Error::Unordered { .. }) => Ok(Vec::new()),
+        found => found.map(|found| found.lines),
+    }
+}
+
+/// The chosen solver against one of the other family.
+fn compare(project: &Project, options: &Options) -> Result<Comparison, Error> {
+    let other = match options.engine {
+        Engine::Magic | Engine::Reference => Engine::TopDown,
+        Engine::TopDown | Engine::Chaotic => Engine::Magic,
+    };
+    let sides = [options.engine, other].map(|engine| Side { engine, variants: options.variants });
+    analysis::compare(project, options, sides)
+}

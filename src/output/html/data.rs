@@ -1,0 +1,228 @@
+//! The results as the page's script reads them. `script/data.js` is the other half.
+//!
+//! What grows with the program is kept small: a text that recurs is written once and named by its
+//! number, and so is a state.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::Report;
+use super::offsets::Offsets;
+use crate::analysis::{Analysis, Comparison, Note, PointState, Predicate, SideReport, Widened};
+use crate::check::{Finding, Remark};
+use crate::domain::Mode;
+use crate::error::word;
+use crate::load::Project;
+use crate::output::{milliseconds, text};
+use crate::syntax::{SourceId, Span};
+
+/// Stands for a goal that is not known before the run, where a predicate's number would.
+const UNKNOWN_GOAL: isize = -1;
+
+#[derive(Serialize)]
+pub struct Page<'a> {
+    title: &'a str,
+    domain: String,
+    entries: String,
+    files: Vec<File<'a>>,
+    predicates: Vec<Entry>,
+    /// The callees of a goal that is not known before the run.
+    unknown: Vec<isize>,
+    texts: Vec<String>,
+    states: Vec<State>,
+    findings: Vec<Value>,
+    assumptions: &'a [Note],
+    widened: &'a [Widened],
+    comparison: Value,
+}
+
+#[derive(Serialize)]
+struct File<'a> {
+    path: String,
+    text: &'a str,
+}
+
+/// A predicate.
+#[derive(Serialize)]
+struct Entry {
+    name: String,
+    place: Range,
+    /// Each clause, and where its head ends.
+    clauses: Vec<(Range, usize)>,
+    /// The texts of each call and its success.
+    patterns: Vec<(usize, Option<usize>)>,
+    /// Each goal that is reached, and the state before it.
+    goals: Vec<(Range, usize)>,
+    calls: Vec<isize>,
+    signatures: Vec<String>,
+}
+
+/// The number of a file, and the start and end within it, in UTF-16 code units.
+type Range = [usize; 3];
+
+/// Texts: what relates the variables, and then the name, mode and value of each.
+type State = Vec<usize>;
+
+/// Numbers what the page refers to.
+struct Tables<'a> {
+    project: &'a Project,
+    files: FxHashMap<SourceId, (usize, Offsets)>,
+    texts: IndexSet<String, FxBuildHasher>,
+    states: IndexSet<State, FxBuildHasher>,
+}
+
+impl<'a> Page<'a> {
+    pub fn new(report: &'a Report) -> Page<'a> {
+        let Report { project, options, analysis, .. } = *report;
+        let ids = (0..project.sources.len()).map(SourceId::new);
+        let shown: Vec<SourceId> = ids.filter(|id| project.source(*id).is_users).collect();
+        let mut tables = Tables::new(project, &shown);
+        let mut calls = callees(analysis);
+        let unknown = calls.pop().unwrap_or_default();
+        let predicates = analysis.predicates.iter().zip(calls);
+        let mut predicates: Vec<Entry> =
+            predicates.map(|(it, calls)| tables.entry(it, calls)).collect();
+        for signature in report.signatures {
+            let line = signature.to_string().trim_start_matches("%! ").to_owned();
+            predicates[signature.predicate].signatures.push(line);
+        }
+        let files = shown.iter().map(|id| project.source(*id));
+        Page {
+            title: &report.title,
+            domain: word(options.domain),
+            entries: text::entries(&analysis.entry_rules, options),
+            files: files
+                .map(|it| File { path: it.path.display().to_string(), text: &it.text })
+                .collect(),
+            predicates,
+            unknown,
+            findings: report.findings.iter().filter_map(|it| tables.finding(it)).collect(),
+            texts: tables.texts.into_iter().collect(),
+            states: tables.states.into_iter().collect(),
+            assumptions: &analysis.assumptions,
+            widened: &analysis.widened,
+            comparison: comparison(report.comparison),
+        }
+    }
+}
+
+impl<'a> Tables<'a> {
+    fn new(project: &'a Project, shown: &[SourceId]) -> Self {
+        let files = shown.iter().enumerate();
+        let files = files.map(|(at, id)| (*id, (at, Offsets::new(&project.source(*id).text))));
+        Tables {
+            project,
+            files: files.collect(),
+            texts: IndexSet::default(),
+            states: IndexSet::default(),
+        }
+    }
+
+    fn entry(&mut self, predicate: &Predicate, calls: Vec<isize>) -> Entry {
+        let loaded = &self.project.predicates[predicate.id];
+        let clauses = loaded.clauses.iter().filter_map(|clause| {
+            Some((self.range(clause.span)?, self.range(clause.head.span)?[2]))
+        });
+        let clauses = clauses.collect();
+        let patterns = predicate.patterns.iter().map(|pattern| {
+            (self.text(&pattern.call.text), pattern.success.as_ref().map(|it| self.text(&it.text)))
+        });
+        let patterns = patterns.collect();
+        let goals = predicate.points.iter().flatten().filter_map(|point| {
+            let names = loaded.clauses[point.clause - 1].variables.iter().flatten();
+            let names: Vec<&str> = names.map(|name| name.as_str()).collect();
+            Some((self.range(point.span)?, self.state(point, &names)))
+        });
+        let goals = goals.collect();
+        let place = self.range(loaded.span).unwrap_or_default();
+        Entry {
+            name: text::indicator(predicate),
+            place,
+            clauses,
+            patterns,
+            goals,
+            calls,
+            signatures: Vec::new(),
+        }
+    }
+
+    fn state(&mut self, point: &PointState, names: &[&str]) -> usize {
+        let variables = names.iter().map(|&name| {
+            let is_among = |names: &[String]| names.binary_search_by(|it| (**it).cmp(name)).is_ok();
+            let mode = match () {
+                () if is_among(&point.ground) => Mode::Ground,
+                () if is_among(&point.free) => Mode::Free,
+                () => Mode::Any,
+            };
+            let value = point.types.as_ref().and_then(|types| types.get(name));
+            [name, mode.as_str(), value.map_or(mode.as_str(), String::as_str)]
+        });
+        let variables: Vec<[&str; 3]> = variables.collect();
+        let texts = [relations(&point.text, &variables)].into_iter().chain(variables.concat());
+        let state = texts.map(|text| self.text(text)).collect();
+        self.states.insert_full(state).0
+    }
+
+    fn finding(&self, finding: &Finding) -> Option<Value> {
+        let Finding { code, severity, at, related, calls, help } = finding;
+        let note = |it: &Remark| json!({"text": it.message, "place": self.range(it.span)});
+        let help = help.iter().map(|help| json!({"text": format!("help: {help}")}));
+        Some(json!({
+            "code": code,
+            "severity": severity,
+            "message": at.message,
+            "place": self.range(at.span)?,
+            "notes": related.iter().chain(calls).map(note).chain(help).collect::<Value>(),
+        }))
+    }
+
+    fn text(&mut self, text: &str) -> usize {
+        self.texts.get_index_of(text).unwrap_or_else(|| self.texts.insert_full(text.to_owned()).0)
+    }
+
+    /// `None` outside the files that are shown.
+    fn range(&self, span: Span) -> Option<Range> {
+        let (file, offsets) = self.files.get(&span.source)?;
+        Some([*file, offsets.units(span.start), offsets.units(span.end)])
+    }
+}
+
+/// What the text of a state says beyond the value of each variable.
+fn relations<'t>(text: &'t str, variables: &[[&str; 3]]) -> &'t str {
+    let values = variables.iter().map(|[name, _, value]| format!("{name}: {value}"));
+    let values = format!("({})", values.collect::<Vec<_>>().join(", "));
+    if text == "true" { "" } else { text.strip_prefix(&values).unwrap_or(text).trim() }
+}
+
+/// The callees of each predicate, whatever its pattern, and then those of an unknown goal.
+fn callees(analysis: &Analysis) -> Vec<Vec<isize>> {
+    let count = analysis.predicates.len();
+    let mut callees = vec![BTreeSet::new(); count + 1];
+    for call in &analysis.calls {
+        let callee = call.callee.map_or(UNKNOWN_GOAL, |(predicate, _)| predicate as isize);
+        callees[call.caller.map_or(count, |(predicate, _)| predicate)].insert(callee);
+    }
+    callees.into_iter().map(Vec::from_iter).collect()
+}
+
+fn comparison(comparison: &Comparison) -> Value {
+    let side = |SideReport { side, patterns, ground, stats }: &SideReport| {
+        json!({
+            "name": format!("{}:{}", word(side.engine), word(side.variants)),
+            "patterns": patterns,
+            "ground": ground,
+            "work": stats.work,
+            "solve_ms": milliseconds(stats.solve),
+        })
+    };
+    json!({
+        "compared": comparison.compared,
+        "sides": [side(&comparison.left), side(&comparison.right)],
+        "differences": comparison.differences,
+        "excused": comparison.widened_differences,
+    })
+}
