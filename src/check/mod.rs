@@ -1,20 +1,48 @@
 //! Findings, as rules over the facts of an analysis. Knows nothing of printing or of solvers.
 
+mod arithmetic;
+mod blame;
+mod callers;
+mod clauses;
 mod components;
+mod demands;
+mod determinism;
+mod errors;
+mod facts;
+mod failures;
 mod finding;
+mod loops;
+mod membership;
+mod modes;
+mod paths;
 mod references;
+mod reliance;
+mod shadows;
 mod silence;
+mod standing;
+mod trail;
 mod undefined;
 mod unused;
+mod wording;
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
+use determinism::Promise;
+use errors::Errors;
+use facts::{Facts, Probes};
 pub use finding::{Code, Finding, Remark, Severity};
+use modes::Breaches;
 use references::References;
 
 use crate::error::Error;
-use crate::load::{Problem, Project};
+use crate::load::{Outline, Problem, Project};
 use crate::program::{self, CompileOptions};
+use crate::syntax::Span;
+
+/// Unless proofs are asked for, so many variants below those in question are looked into.
+const VERDICT_BUDGET: usize = 10_000;
 
 /// The settings of a check. Start from the default, and set what you need.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,15 +72,60 @@ pub struct Checked {
 /// Finds the certain faults in the user's files.
 pub fn check(project: &Project, options: &CheckOptions) -> Result<Checked, Error> {
     let external = undefined::External::read(project, &options.external)?;
-    let compile = CompileOptions { entries: options.entries.clone(), ..CompileOptions::default() };
+    let (probes, calls) = Probes::new(project);
+    let compile = CompileOptions {
+        entries: options.entries.clone(),
+        probes: calls,
+        ..CompileOptions::default()
+    };
     let program = program::compile(project, &compile)?;
-    let references = References::of(project, &program);
+    let (references, outline) = (References::of(project, &program), Outline::new(project));
     let mut checked = Checked { findings: syntax_errors(project), notices: Vec::new() };
     let (undefined, meant) = undefined::findings(project, &references, &external);
     checked.findings.extend(undefined);
-    checked.findings.extend(unused::findings(project, &program, &references, &meant));
-    checked.settle(project, options);
+    checked.findings.extend(shadows::findings(project));
+    checked.findings.extend(unused::findings(project, &program, &references, &outline, &meant));
+    match program.parallel.filter(|span| project.has_text(*span)) {
+        Some(span) => {
+            let message = "goals that run in parallel have no types, so only names are checked";
+            checked.notices.push(Remark::new(project, span, message.to_owned()));
+        }
+        None => {
+            let mut facts = Facts::new(project, &program, &references, probes);
+            checked.findings.extend(inferred(&mut facts, &outline, options.strict));
+        }
+    }
+    checked.settle(project, &outline, options);
     Ok(checked)
+}
+
+/// The places of the goals that a finding accounts for, so that one cause gives no second one.
+#[derive(Default)]
+struct Explained {
+    sites: FxHashSet<Span>,
+}
+
+/// The findings that rest on types, those that say most first.
+fn inferred(facts: &mut Facts, outline: &Outline, strict: bool) -> Vec<Finding> {
+    let (errors, breaches) = (Errors::find(facts), Breaches::find(facts));
+    let (stops, promises) = (failures::stops(facts), Promise::all(facts));
+    let written = stops.iter().filter(|stop| failures::is_written(facts, **stop));
+    let wanted = (written.flat_map(|stop| facts.enclosing(*stop)).map(|step| step.node))
+        .chain(errors.suspects.variants(facts))
+        .chain(breaches.suspects.variants(facts))
+        .chain(modes::typed_outputs(facts).into_iter().map(|(_, node)| node))
+        .chain(promises.iter().flat_map(|promise| promise.variants.iter().copied()));
+    let wanted = wanted.collect();
+    let verdicts = facts.verdicts(wanted, if strict { usize::MAX } else { VERDICT_BUDGET });
+
+    let mut explained = Explained::default();
+    let mut findings = errors.findings(facts, &verdicts, &mut explained);
+    findings.extend(breaches.findings(facts, &verdicts, &mut explained));
+    findings.extend(failures::findings(facts, &verdicts, &stops, &explained));
+    findings.extend(modes::of_successes(facts, &verdicts, strict));
+    findings.extend(promises.iter().filter_map(|it| it.finding(facts, &verdicts, strict)));
+    findings.extend(clauses::findings(facts, outline));
+    findings
 }
 
 fn syntax_errors(project: &Project) -> Vec<Finding> {
@@ -62,8 +135,8 @@ fn syntax_errors(project: &Project) -> Vec<Finding> {
 
 impl Checked {
     /// Drops what the user does not want to hear, and puts the rest in order.
-    fn settle(&mut self, project: &Project, options: &CheckOptions) {
-        let silence = silence::Silence::read(project, &mut self.notices);
+    fn settle(&mut self, project: &Project, outline: &Outline, options: &CheckOptions) {
+        let silence = silence::Silence::read(project, outline, &mut self.notices);
         self.findings.retain_mut(|finding| {
             let severity = options.severities.get(&finding.code).copied();
             finding.severity = severity.flatten().unwrap_or(finding.severity);

@@ -1,7 +1,5 @@
 //! The comments that silence findings: `% hornscope: ignore(code, ...)`.
 
-use std::cell::LazyCell;
-
 use super::{Code, Finding, Remark};
 use crate::load::{Outline, Project, Source};
 use crate::syntax::Span;
@@ -11,8 +9,8 @@ pub struct Silence(Vec<(Code, Span)>);
 
 impl Silence {
     /// A comment that cannot be followed gets a notice, since its author counts on it.
-    pub fn read(project: &Project, notices: &mut Vec<Remark>) -> Silence {
-        let (outline, mut stretches) = (LazyCell::new(|| Outline::new(project)), Vec::new());
+    pub fn read(project: &Project, outline: &Outline, notices: &mut Vec<Remark>) -> Silence {
+        let mut stretches = Vec::new();
         let users = project.sources.iter().filter(|source| source.is_users);
         for &comment in users.flat_map(|source| &source.comments) {
             let Some(request) = request(project.text(comment)) else { continue };

@@ -37,6 +37,7 @@ pub fn findings(
     project: &Project,
     program: &Program,
     references: &References,
+    outline: &Outline,
     meant: &FxHashSet<PredicateId>,
 ) -> Vec<Finding> {
     let by_name = by_name(project);
@@ -48,9 +49,8 @@ pub fn findings(
         text.calls.iter().map(|call| call.callee).chain(named).map(move |used| (used, user))
     });
     let users = users.filter(|(used, _)| !reached.contains(&Reached(Some(*used))));
-    let outline = Outline::new(project);
     let is_excused = |id: &PredicateId| {
-        meant.contains(id) || may_be_used_unseen(project, references, &outline, *id)
+        meant.contains(id) || may_be_used_unseen(project, references, outline, *id)
     };
     let roots = components(dead(), users).into_iter().filter(|component| component.is_sink);
     let roots = roots.filter(|root| !root.members.iter().any(is_excused));

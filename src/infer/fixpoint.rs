@@ -56,13 +56,20 @@ impl From<Summary> for Verdict {
 /// It sweeps over the nodes, callees first, so that a predicate with many callees in its own
 /// recursion is read once a sweep and not once for each.
 pub fn solve(facts: &Facts, reader: &mut Reader) {
+    solve_within(facts, reader, &vec![true; facts.graph.len()]);
+}
+
+/// Like [`solve`], but the summary of a node outside `scope` says nothing.
+pub fn solve_within(facts: &Facts, reader: &mut Reader, scope: &[bool]) {
     let order = callees_first(facts.graph);
     let mut places = vec![0; order.len()];
     order.iter().enumerate().for_each(|(place, node)| places[node.index()] = place);
-    reader.summaries = start(facts, &places);
+    let starts = start(facts, &places).into_iter().zip(scope);
+    reader.summaries = starts.map(|(it, is_in)| if *is_in { it } else { Summary::ANY }).collect();
 
     let mut readers: Vec<Vec<NodeId>> = vec![Vec::new(); order.len()];
-    let mut is_pending: Vec<bool> = facts.graph.nodes().map(|node| has_text(facts, node)).collect();
+    let mut is_pending: Vec<bool> =
+        facts.graph.nodes().map(|node| scope[node.index()] && has_text(facts, node)).collect();
     let first = (0..order.len()).filter(|place| is_pending[order[*place].index()]);
     let mut pending: BinaryHeap<_> = first.map(|place| Reverse((0_usize, place))).collect();
     while let Some(Reverse((sweep, place))) = pending.pop() {

@@ -37,15 +37,30 @@ pub struct Witness {
 }
 
 impl Verdicts {
+    #[cfg(test)]
     pub fn new(
         project: &Project,
         program: &Program,
         transfer: &mut Transfer<Types>,
         solved: &Solved,
     ) -> Verdicts {
+        let all: Vec<NodeId> = solved.graph.nodes().collect();
+        Verdicts::near(project, program, transfer, solved, &all, 0)
+    }
+
+    /// The verdicts on some nodes, from them and from the nearest `more` of the nodes below them.
+    /// Of any other node nothing is claimed.
+    pub fn near(
+        project: &Project,
+        program: &Program,
+        transfer: &mut Transfer<Types>,
+        solved: &Solved,
+        wanted: &[NodeId],
+        more: usize,
+    ) -> Verdicts {
         let (facts, lattice) = Facts::new(project, program, transfer, solved);
         let mut reader = Reader::new(&facts, lattice);
-        fixpoint::solve(&facts, &mut reader);
+        fixpoint::solve_within(&facts, &mut reader, &scope(&facts, wanted, more));
         let mut verdicts = Verdicts {
             summaries: reader.summaries.clone(),
             witnesses: FxHashMap::default(),
@@ -54,7 +69,7 @@ impl Verdicts {
             safe_heads: FxHashSet::default(),
             safe_goals: FxHashSet::default(),
         };
-        for node in solved.graph.nodes().filter(|node| fixpoint::has_text(&facts, *node)) {
+        for node in wanted.iter().copied().filter(|node| fixpoint::has_text(&facts, *node)) {
             let reading = reader.read(node, ROOM);
             verdicts.note_control(node, &reader, &reading);
             if let Origin::Predicate(..) = facts.procedure(node).origin {
@@ -131,6 +146,22 @@ impl Verdicts {
             counts.twice.then(|| find(reading.behaviour.twice, Doubts::Refused)).flatten();
         self.overlaps.extend(overlap.filter(|it| it.is_certain).map(|it| (node, it)));
     }
+}
+
+/// For each node, whether it is wanted or is among the first that a search from those finds.
+fn scope(facts: &Facts, wanted: &[NodeId], mut more: usize) -> Vec<bool> {
+    let mut scope = vec![false; facts.graph.len()];
+    wanted.iter().for_each(|node| scope[node.index()] = true);
+    let mut queue: std::collections::VecDeque<NodeId> = wanted.iter().copied().collect();
+    while let Some(node) = queue.pop_front() {
+        for edge in facts.graph.edges(node).iter().filter(|_| fixpoint::has_text(facts, node)) {
+            if more > 0 && !std::mem::replace(&mut scope[edge.callee.index()], true) {
+                more -= 1;
+                queue.push_back(edge.callee);
+            }
+        }
+    }
+    scope
 }
 
 /// The arguments of a predicate, given the parameters of a version of it.

@@ -224,8 +224,9 @@ impl Loader<'_> {
     /// A term that could not be read here, but might be elsewhere, may be one more clause.
     fn open_partly_read(&mut self) {
         for predicate in &mut self.project.predicates {
-            predicate.is_open |=
-                self.lost_names.get(&(predicate.module, predicate.name)) == Some(&true);
+            let lost = self.lost_names.get(&(predicate.module, predicate.name));
+            predicate.has_lost_clause = lost.is_some();
+            predicate.is_open |= lost == Some(&true);
         }
     }
 

@@ -13,6 +13,8 @@ pub enum Property {
     Tabled(Box<[TableMode]>),
     /// Called from outside the loaded text.
     Hook,
+    /// Its calls are rewritten as they are loaded.
+    Rewritten,
 }
 
 impl Loader<'_> {
@@ -84,6 +86,7 @@ impl Loader<'_> {
                 Property::Transparent => predicate.is_transparent = true,
                 Property::Tabled(modes) => predicate.tabling = Some(modes.clone()),
                 Property::Hook => predicate.is_hook = true,
+                Property::Rewritten => predicate.is_rewritten = true,
             }
             false
         });

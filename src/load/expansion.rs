@@ -14,7 +14,7 @@ use crate::syntax::Term;
 /// A name, and the module in which it counts; `None` for every module.
 pub type Scoped = (Option<ModuleId>, Key);
 
-/// What all the clauses of `term_expansion` may do.
+/// What all the clauses of the expansions may do.
 #[derive(Default)]
 struct Rewrites {
     /// The predicates and directives that they take.
@@ -23,6 +23,8 @@ struct Rewrites {
     built: FxHashSet<Scoped>,
     /// The modules in which some term may be rewritten.
     affected: FxHashSet<ModuleId>,
+    /// The goals that `goal_expansion` takes.
+    called: FxHashSet<Key>,
 }
 
 impl Loader<'_> {
@@ -42,9 +44,13 @@ impl Loader<'_> {
                 let scope = (!is_global).then_some(module);
                 match name {
                     "term_expansion" => self.note_term_expansion(&clause, scope, &mut rewrites),
-                    _ => self.note_goal_expansion(&clause, scope),
+                    _ => self.note_goal_expansion(&clause, scope, &mut rewrites),
                 }
             }
+        }
+        for predicate in &mut self.project.predicates {
+            let key = Key { name: predicate.name, arity: predicate.arity };
+            predicate.is_rewritten |= rewrites.called.contains(&key);
         }
         if !rewrites.taken.is_empty() || !rewrites.affected.is_empty() {
             self.open_rewritten(rewrites);
@@ -74,14 +80,22 @@ impl Loader<'_> {
         }
     }
 
-    fn note_goal_expansion(&mut self, clause: &Clause, scope: Option<ModuleId>) {
+    fn note_goal_expansion(
+        &mut self,
+        clause: &Clause,
+        scope: Option<ModuleId>,
+        rewrites: &mut Rewrites,
+    ) {
         self.assume(
             "goal-expansion",
             clause.span,
             "goals are analysed as written, not as expanded here",
         );
         match pattern(clause).and_then(|goal| Key::of_head(unqualified(goal).1)) {
-            Some(key) => drop(self.linker.expected.insert((scope, key))),
+            Some(key) => {
+                self.linker.expected.insert((scope, key));
+                rewrites.called.insert(key);
+            }
             None => drop(self.may_rewrite_anything(clause, scope)),
         }
     }
@@ -97,7 +111,7 @@ impl Loader<'_> {
         module
     }
 
-    fn open_rewritten(&mut self, Rewrites { taken, built, mut affected }: Rewrites) {
+    fn open_rewritten(&mut self, Rewrites { taken, built, mut affected, .. }: Rewrites) {
         let holds = |set: &FxHashSet<Scoped>, module, key| {
             set.contains(&(None, key)) || set.contains(&(Some(module), key))
         };

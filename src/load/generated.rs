@@ -49,7 +49,10 @@ impl Loader<'_> {
             ("html_meta", [heads]) => {
                 self.declare_property(heads, module, |it| meta(it, html_specifier))
             }
-            ("rdf_meta", [_]) => {
+            ("rdf_meta", [heads]) => {
+                self.declare_property(heads, module, |it| {
+                    Some((indicated(it)?, Property::Rewritten))
+                });
                 self.assume("goal-expansion", goal.span, "`prefix:name` is not expanded to an IRI");
             }
             ("use_foreign_library", [_] | [_, _]) => self.load_foreign_code(module, goal.span),

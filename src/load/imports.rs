@@ -227,6 +227,9 @@ impl Loader<'_> {
             Provider::Module(module) => self.interface(module).exported_operators.clone(),
             Provider::Library(library) => library.operators().map(Operator::new).collect(),
         };
+        if import.is_autoload {
+            self.interface_mut(import.into).likely_operators.extend(&operators);
+        }
         operators.retain(|operator| import.selection.admits(operator));
         operators.extend(&import.selection.declared);
         if self.project.is_user(import.into) {

@@ -26,6 +26,8 @@ pub struct Interface {
     pub hides_exports: bool,
     /// It imports all of a file that was not found.
     pub lacks_operators: bool,
+    /// Those of the modules that it autoloads, which it gets only if `user` has imported them.
+    pub likely_operators: Vec<Operator>,
     pub uses_chr: bool,
 }
 
@@ -68,6 +70,7 @@ impl Loader<'_> {
             exports_everything: false,
             hides_exports: false,
             lacks_operators: false,
+            likely_operators: Vec::new(),
             uses_chr: false,
         });
         id
@@ -201,6 +204,8 @@ fn new_predicate(module: ModuleId, Key { name, arity }: Key, span: Span) -> Pred
         is_dynamic: false,
         is_open: false,
         is_conditional: false,
+        has_lost_clause: false,
+        is_rewritten: false,
         is_grammar_rule: false,
         meta: None,
         is_transparent: false,

@@ -98,6 +98,10 @@ pub struct Predicate {
     pub is_open: bool,
     /// Has a clause in a branch of `:- if` that could not be decided.
     pub is_conditional: bool,
+    /// A term that starts with its name could not be read.
+    pub has_lost_clause: bool,
+    /// `goal_expansion` or `rdf_meta` may change the calls of it.
+    pub is_rewritten: bool,
     /// Written with `-->`.
     pub is_grammar_rule: bool,
     pub meta: Option<Box<[MetaArgument]>>,
@@ -105,6 +109,13 @@ pub struct Predicate {
     pub is_transparent: bool,
     /// For a tabled predicate, the mode of each argument.
     pub tabling: Option<Box<[TableMode]>>,
+}
+
+impl Predicate {
+    /// Whether its clauses are, in every run, exactly those that were loaded.
+    pub fn is_as_written(&self) -> bool {
+        !(self.is_conditional || self.is_dynamic || self.is_open || self.has_lost_clause)
+    }
 }
 
 /// How tabling treats one argument.

@@ -47,7 +47,10 @@ impl Loader<'_> {
             return Some(Cow::Owned(sentence));
         }
         let salvaged = self.read_without_escapes(source, entry.offset, notation);
-        let is_certain = self.report_unreadable(error, place);
+        let mut likely = notation.clone();
+        likely.extend(self.interface(place.module).likely_operators.iter().copied());
+        let may_read = self.read_at(source, entry.offset, &likely).is_some_and(|it| it.is_ok());
+        let is_certain = self.report_unreadable(error, place, may_read);
         if salvaged.is_none() && place.branches.truth() != Truth::No {
             self.note_lost_term(source, entry.offset, place.module, is_certain);
         }
@@ -104,7 +107,7 @@ impl Loader<'_> {
 
     /// Gives whether every Prolog system of the dialect would meet the error. One that skips a
     /// branch ignores the errors in it, and one that has a missing library has its operators.
-    fn report_unreadable(&mut self, error: SyntaxError, place: &Place) -> bool {
+    fn report_unreadable(&mut self, error: SyntaxError, place: &Place, may_read: bool) -> bool {
         let SyntaxError { span, message, is_too_deep } = error;
         if is_too_deep {
             let (line, column) = self.project.position(span);
@@ -115,6 +118,7 @@ impl Loader<'_> {
         let excuse = match place.branches.truth() {
             Truth::No => return false,
             Truth::Maybe => "this branch of `:- if` may be meant for another system",
+            Truth::Yes if may_read => "it reads if `user` has the operators of what is autoloaded",
             Truth::Yes if self.interface(place.module).lacks_operators => {
                 "a file that was not found may declare operators"
             }

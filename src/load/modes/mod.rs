@@ -112,18 +112,24 @@ impl DeclaredArgument {
 }
 
 impl ArgumentMode {
+    const INDICATORS: [(ArgumentMode, &str); 8] = [
+        (ArgumentMode::Ground, "++"),
+        (ArgumentMode::Input, "+"),
+        (ArgumentMode::Output, "-"),
+        (ArgumentMode::Unbound, "--"),
+        (ArgumentMode::Either, "?"),
+        (ArgumentMode::Inspected, "@"),
+        (ArgumentMode::Meta, ":"),
+        (ArgumentMode::Mutable, "!"),
+    ];
+
+    /// Its indicator.
+    pub fn as_str(self) -> &'static str {
+        Self::INDICATORS.into_iter().find(|(mode, _)| *mode == self).map_or("", |(_, text)| text)
+    }
+
     fn of(indicator: &str) -> Option<ArgumentMode> {
-        Some(match indicator {
-            "++" => ArgumentMode::Ground,
-            "+" => ArgumentMode::Input,
-            "-" => ArgumentMode::Output,
-            "--" => ArgumentMode::Unbound,
-            "?" => ArgumentMode::Either,
-            "@" => ArgumentMode::Inspected,
-            ":" => ArgumentMode::Meta,
-            "!" => ArgumentMode::Mutable,
-            _ => return None,
-        })
+        Self::INDICATORS.into_iter().find(|(_, text)| *text == indicator).map(|(mode, _)| mode)
     }
 }
 

@@ -1,0 +1,150 @@
+//! What a goal needs of its arguments, and whether a state certainly denies it that.
+
+use super::Code;
+use super::arithmetic::{is_function, may_evaluate};
+use super::facts::{Facts, Step};
+use crate::domain::types::{Lattice, Ty, Typing};
+use crate::domain::{Domain, Values};
+use crate::load::Project;
+use crate::program::{Action, Expr, Unknown, Var, kind_of_type};
+use crate::syntax::{Atom, Constant, Span, Term};
+use crate::system::{Builtin, Kind, Role};
+
+/// Why a goal certainly throws an error.
+#[derive(Clone, Debug)]
+pub enum Fault {
+    /// It needs one of these variables to be bound.
+    Unbound(Vec<Var>),
+    /// It needs a term of a kind, and has one of this type. The term may be a variable.
+    Mistyped { needed: Kind, found: Ty, var: Option<Var> },
+}
+
+impl Fault {
+    pub fn code(&self) -> Code {
+        match self {
+            Fault::Unbound(_) => Code::InstantiationError,
+            Fault::Mistyped { .. } => Code::TypeError,
+        }
+    }
+}
+
+/// Whether a goal has a [`fault`] in any state at all.
+pub fn has_demands(action: &Action) -> bool {
+    match action {
+        Action::Builtin(builtin, _) => {
+            builtin.arguments.iter().any(|argument| argument.role == Role::Input)
+                || checks_outputs(builtin)
+                || !inputs(builtin).is_empty()
+        }
+        _ => matches!(action, Action::Unknown(Unknown::Closure, _)),
+    }
+}
+
+/// The error that a goal throws in every run that its state describes.
+pub fn fault(facts: &mut Facts, step: Step) -> Option<Fault> {
+    let action = &facts.goal(step).action;
+    let (state, project) = (facts.typing(step)?, facts.project);
+    let mut goal = Demands { project, lattice: facts.transfer.domain.values(), state };
+    match action {
+        Action::Builtin(builtin, args) => goal.of_builtin(builtin, args),
+        Action::Unknown(Unknown::Closure, terms) => goal.needs(&terms[0], &Kind::Callable),
+        _ => None,
+    }
+}
+
+/// The state before one goal.
+struct Demands<'a> {
+    project: &'a Project,
+    lattice: &'a mut Lattice,
+    state: Typing,
+}
+
+impl Demands<'_> {
+    fn of_builtin(&mut self, builtin: &Builtin, args: &[Expr]) -> Option<Fault> {
+        if let ("must_be", [Expr::Constant(Constant::Atom(name)), term]) = (builtin.name, args) {
+            return self.needs(term, &kind_of_type(&Term::apply(*name, [], Span::default())));
+        }
+        let mut described = builtin.arguments.iter().zip(args);
+        let broken = described.find_map(|(argument, arg)| match argument.role {
+            Role::Input => self.needs(arg, &argument.kind),
+            Role::Output if checks_outputs(builtin) => self.allows(arg, &argument.kind),
+            _ => None,
+        });
+        broken.or_else(|| self.needs_one_set(inputs(builtin), args))
+    }
+
+    fn needs(&mut self, term: &Expr, kind: &Kind) -> Option<Fault> {
+        if *kind == Kind::Evaluable {
+            return self.evaluates(term);
+        }
+        let looked_at = match term {
+            _ if kind.is_ground() => term.variables(),
+            Expr::Var(var) if *kind != Kind::Any => vec![*var],
+            _ => Vec::new(),
+        };
+        let unbound = looked_at.into_iter().find(|var| self.state.is_free(var.index()));
+        self.allows(term, kind).or(unbound.map(|var| Fault::Unbound(vec![var])))
+    }
+
+    fn allows(&mut self, term: &Expr, kind: &Kind) -> Option<Fault> {
+        let (found, allowed) = (self.type_of(term), self.lattice.of_kind(kind));
+        let fault = || Fault::Mistyped { needed: kind.clone(), found, var: term.as_var() };
+        self.lattice.meet(found, allowed).is_none().then(fault)
+    }
+
+    fn evaluates(&mut self, term: &Expr) -> Option<Fault> {
+        let is_evaluable = match term {
+            Expr::Var(var) if self.state.is_free(var.index()) => {
+                return Some(Fault::Unbound(vec![*var]));
+            }
+            // The second argument is a rounding mode.
+            Expr::Compound(name, args) if name.as_str() == "roundtoward" => {
+                return self.evaluates(args.first()?);
+            }
+            Expr::Compound(name, args) if *name == Atom::cons() => {
+                !matches!(args.last(), Some(Expr::Compound(..)))
+            }
+            Expr::Compound(name, args) if is_function(self.project, *name, args.len()) => {
+                return args.iter().find_map(|arg| self.evaluates(arg));
+            }
+            _ => {
+                let found = self.type_of(term);
+                may_evaluate(self.project, self.lattice.alternatives(found))
+            }
+        };
+        let (found, var) = (self.type_of(term), term.as_var());
+        (!is_evaluable).then_some(Fault::Mistyped { needed: Kind::Evaluable, found, var })
+    }
+
+    /// Each set lacks an argument.
+    fn needs_one_set(&self, sets: &[&[usize]], args: &[Expr]) -> Option<Fault> {
+        let free = |at: &usize| args[*at].as_var().filter(|var| self.state.is_free(var.index()));
+        let lacking = sets.iter().map(|set| set.iter().find_map(free));
+        let mut lacking = lacking.collect::<Option<Vec<Var>>>().filter(|it| !it.is_empty())?;
+        lacking.dedup();
+        Some(Fault::Unbound(lacking))
+    }
+
+    fn type_of(&mut self, term: &Expr) -> Ty {
+        self.lattice.evaluate(self.state.types(), term)
+    }
+}
+
+/// For a built-in that works in several directions, the sets of arguments of which it needs one.
+fn inputs(builtin: &Builtin) -> &'static [&'static [usize]] {
+    match (builtin.name, builtin.arguments.len()) {
+        ("atom_codes" | "atom_chars" | "atom_number" | "atom_string" | "char_code", 2)
+        | ("number_codes" | "number_chars" | "string_codes" | "string_chars", 2)
+        | ("name" | "succ" | "=..", 2) => &[&[0], &[1]],
+        ("functor" | "compound_name_arity" | "compound_name_arguments", 3) => &[&[0], &[1, 2]],
+        ("atom_concat" | "string_concat", 3) => &[&[0, 1], &[2]],
+        ("atomic_list_concat", 3) => &[&[0], &[2]],
+        ("plus", 3) => &[&[0, 1], &[0, 2], &[1, 2]],
+        _ => &[],
+    }
+}
+
+/// Whether a built-in throws, and does not just fail, on an output that is bound outside its kind.
+fn checks_outputs(builtin: &Builtin) -> bool {
+    matches!(builtin.name, "length" | "succ" | "plus" | "between" | "atom_length" | "atom_concat")
+}

@@ -1,0 +1,194 @@
+//! `determinism-violation`: a call within a declared mode that fails, or answers twice.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::facts::Facts;
+use super::membership::is_of_type;
+use super::paths::{Numbers, spells_out};
+
+use super::{Code, Finding};
+use crate::analysis::NodeId;
+use crate::domain::Domain;
+use crate::infer::{Verdicts, Witness};
+use crate::load::{ArgumentMode, Clause, ModeSource, PredicateId};
+use crate::program::Expr;
+use crate::syntax::Term;
+use crate::system::Determinism;
+
+/// What a witness does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Breach {
+    Fails,
+    AnswersTwice,
+}
+
+/// A declared determinism, and the variants that it speaks of.
+pub struct Promise {
+    mode: usize,
+    determinism: Determinism,
+    pub variants: Vec<NodeId>,
+}
+
+impl Promise {
+    /// Without those of a predicate that cannot succeed at all, which has that as its finding.
+    pub fn all(facts: &Facts) -> Vec<Promise> {
+        let uses = uses(facts);
+        let promise = |(mode, node): (usize, NodeId)| {
+            let determinism = promised(facts, mode).filter(|it| *it != Determinism::Nondet)?;
+            let uses = uses
+                .get(&facts.modes[mode].predicate)
+                .filter(|_| facts.modes[mode].source == ModeSource::Det);
+            let variants = uses.map_or(vec![node], |uses| uses.iter().copied().collect());
+            facts.has_answer(node).then_some(Promise { mode, determinism, variants })
+        };
+        facts.declared_calls().into_iter().filter_map(promise).collect()
+    }
+
+    /// A finding if a witness refutes it; with `strict`, also if it is not proved.
+    pub fn finding(&self, facts: &mut Facts, verdicts: &Verdicts, strict: bool) -> Option<Finding> {
+        let (project, id, span) =
+            (facts.project, facts.modes[self.mode].predicate, facts.modes[self.mode].span);
+        let predicate = &project.predicates[id];
+        let is_as_written = predicate.is_as_written();
+        let refuted = self
+            .variants
+            .iter()
+            .filter(|_| is_as_written)
+            .find_map(|node| self.refutation(facts, verdicts, *node));
+        let unproved = || {
+            self.variants
+                .iter()
+                .filter(|_| strict)
+                .find_map(|node| doubt(self.determinism, verdicts.of(*node).determinism))
+        };
+        let reason = refuted.or_else(unproved)?;
+        let message = format!(
+            "{} is declared {}, but {reason}",
+            project.indicator(id),
+            word(self.determinism)
+        );
+        let finding = Finding::new(
+            project,
+            Code::DeterminismViolation,
+            predicate.clauses[0].head.span,
+            message,
+        );
+        Some(finding.with(project, span, "declared here"))
+    }
+
+    fn refutation(&self, facts: &mut Facts, verdicts: &Verdicts, node: NodeId) -> Option<String> {
+        let must_succeed = matches!(self.determinism, Determinism::Det | Determinism::Multi);
+        let witnesses = [
+            (Breach::Fails, verdicts.witness(node).filter(|_| must_succeed)),
+            (
+                Breach::AnswersTwice,
+                verdicts.overlap(node).filter(|_| self.determinism != Determinism::Multi),
+            ),
+        ];
+        let name = facts.project.predicates[facts.modes[self.mode].predicate].name;
+        witnesses.into_iter().find_map(|(breach, witness)| {
+            let witness = witness
+                .filter(|it| it.is_certain && is_within(facts, self.mode, node, it, breach))?;
+            let does = if breach == Breach::Fails { "fails" } else { "answers twice" };
+            Some(format!("`{}` {does}", witness.text(name)))
+        })
+    }
+}
+
+/// The determinism of a mode. `:- det` gives one to each other mode, and then is done.
+fn promised(facts: &Facts, mode: usize) -> Option<Determinism> {
+    let declared = &facts.modes[mode];
+    let mut others =
+        facts.modes_of(declared.predicate).map(|at| facts.modes[at].source == ModeSource::Det);
+    match declared.source {
+        ModeSource::Det => others.all(|is_det| is_det).then_some(Determinism::Det),
+        _ if others.any(|is_det| is_det) => Some(Determinism::Det),
+        _ => declared.determinism,
+    }
+}
+
+/// `:- det` names no mode, so it is held to the calls that the program spells out, if any.
+fn uses(facts: &Facts) -> FxHashMap<PredicateId, BTreeSet<NodeId>> {
+    let is_declared =
+        |id| facts.modes[facts.modes_of(id)].iter().any(|it| it.source == ModeSource::Det);
+    let mut uses: FxHashMap<_, BTreeSet<_>> = FxHashMap::default();
+    for node in facts.solved.graph.nodes() {
+        let Some(id) = facts.predicate(node).filter(|id| is_declared(*id)) else { continue };
+        let is_written = |call| {
+            !facts.is_probe(call) && facts.own.get(&call).is_some_and(|own| own.owner != Some(id))
+        };
+        if facts.callers.to(node).any(is_written) {
+            uses.entry(id).or_default().insert(node);
+        }
+    }
+    uses
+}
+
+/// Whether the author would own a witness as a call that the declaration speaks of.
+fn is_within(
+    facts: &mut Facts,
+    mode: usize,
+    node: NodeId,
+    witness: &Witness,
+    breach: Breach,
+) -> bool {
+    if facts.modes[mode].source == ModeSource::Det {
+        let Some(call) = facts.arguments(node, facts.parameters(node)) else { return false };
+        let is_given = |(at, term): (usize, &Expr)| call.is_free(at) || term.as_var().is_none();
+        return (breach == Breach::Fails || witness.arguments.iter().enumerate().all(is_given))
+            && spells_out(
+                facts.transfer.domain.values(),
+                &call,
+                &witness.arguments,
+                Numbers::Each,
+            );
+    }
+    let declared = &facts.modes[mode];
+    let clauses = &facts.project.predicates[declared.predicate].clauses;
+    declared.arguments.iter().zip(&witness.arguments).enumerate().all(|(at, (argument, term))| {
+        let is_typed = argument.type_term.as_ref().and_then(|it| is_of_type(term, it));
+        match (argument.mode, term) {
+            (ArgumentMode::Output | ArgumentMode::Unbound, _) => true,
+            // The lists of a grammar rule, which is seldom meant to run without them.
+            (ArgumentMode::Either, Expr::Var(_)) if argument.name.is_none() => {
+                breach == Breach::Fails
+            }
+            (_, Expr::Var(_)) => true,
+            // An input has a type even if none is written. A call that answers lies within it.
+            _ => is_typed.unwrap_or_else(|| {
+                breach == Breach::AnswersTwice
+                    || argument.type_term.is_none()
+                        && clauses.iter().all(|it| only_computes(it, at))
+            }),
+        }
+    })
+}
+
+/// Whether a clause does nothing with an argument but arithmetic, so that any number will do.
+fn only_computes(clause: &Clause, at: usize) -> bool {
+    let Some(var) = clause.head.callable().and_then(|(_, arguments)| arguments[at].as_var()) else {
+        return false;
+    };
+    let count = |term: &Term| term.subterms().filter(|it| it.as_var() == Some(var)).count();
+    let bodies = || clause.guard.iter().chain([&clause.body]);
+    let in_arithmetic = bodies().flat_map(Term::subterms).map(|goal| match goal.parts() {
+        Some(("<" | ">" | "=<" | ">=" | "=:=" | "=\\=", [_, _])) => count(goal),
+        Some(("is", [_, expression])) => count(expression),
+        _ => 0,
+    });
+    count(&clause.head) == 1 && in_arithmetic.sum::<usize>() == bodies().map(count).sum::<usize>()
+}
+
+/// What the analysis shows, if that is less than the promise.
+fn doubt(promise: Determinism, shown: Determinism) -> Option<String> {
+    use Determinism::{Det, Failure, Multi, Semidet};
+    let is_kept =
+        shown == promise || matches!((promise, shown), (Semidet, Det | Failure) | (Multi, Det));
+    (!is_kept).then(|| format!("only {} is proved", word(shown)))
+}
+
+fn word(determinism: Determinism) -> String {
+    format!("{determinism:?}").to_lowercase()
+}

@@ -1,0 +1,89 @@
+//! The recursions that are meant never to end: servers, prompts, loops that are left by a throw.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::components::components;
+use super::facts::{Facts, Step};
+use super::standing::commits;
+use crate::analysis::NodeId;
+use crate::load::{Clause, PredicateId, Project, Target};
+use crate::program::{Action, Point, ProcedureId, Program, Unknown};
+use crate::syntax::Term;
+
+/// The built-ins that only compute. Any other may be what a loop is there for.
+const PURE: &str = "is =:= =\\= < > =< >= succ plus between == \\== \\= @< @> @=< @>= compare \
+    nonvar atom number integer float atomic compound callable is_list ground string fail false \
+    functor arg =.. copy_term length sort msort keysort atom_codes atom_chars atom_length";
+
+/// Among calls that have no answer, those of endless loops that are there for their effects. Such
+/// a loop has nothing left to do after its call, and does not walk down a term, which would end.
+pub fn deliberate(facts: &Facts, calls: &[(Step, NodeId)]) -> Vec<Step> {
+    let mut by_caller: FxHashMap<NodeId, Vec<(Step, NodeId)>> = FxHashMap::default();
+    calls.iter().for_each(|call| by_caller.entry(call.0.node).or_default().push(*call));
+    let cycles = components([], calls.iter().map(|(call, callee)| (call.node, *callee)));
+    let mut found = Vec::new();
+    for members in cycles.into_iter().filter(|it| it.is_cycle).map(|it| it.members) {
+        let made = members.iter().flat_map(|member| &by_caller[member]);
+        let within = made.filter(|(_, callee)| members.binary_search(callee).is_ok());
+        let within: Vec<Step> = within.map(|(call, _)| *call).collect();
+        let mut predicates = members.iter().filter_map(|member| facts.predicate(*member));
+        if within.iter().all(|call| is_last(facts, *call))
+            && !predicates.any(|id| descends(facts.project, id))
+            && has_effect(facts.program, facts.solved.graph.variant(members[0]).0)
+        {
+            found.extend(within);
+        }
+    }
+    found
+}
+
+fn is_last(facts: &Facts, call: Step) -> bool {
+    let later =
+        facts.program.clauses[facts.goal(call).clause].points().filter(|it| *it > call.point);
+    // The exit is one, and a grammar rule may end by handing on its list.
+    let is_work = |point: &Point| {
+        !matches!(facts.program.goals[*point].action, Action::Exit(_) | Action::Unify(..))
+    };
+    later.filter(is_work).all(|point| commits(facts.program, point))
+}
+
+/// Whether a clause calls its own predicate with a part of one of its arguments.
+fn descends(project: &Project, id: PredicateId) -> bool {
+    fn arguments(term: &Term) -> &[Term] {
+        term.callable().map_or(&[], |(_, arguments)| arguments)
+    }
+    let is_part = |(whole, part): (&Term, &Term)| {
+        part.as_var().is_some() && whole.subterms().skip(1).any(|it| it.as_var() == part.as_var())
+    };
+    project.predicates[id].clauses.iter().any(|Clause { head, body, module, .. }| {
+        let mut is_found = false;
+        project.visit_calls(*module, body, &mut |call| {
+            is_found |= call.target == Target::Defined(id)
+                && arguments(head).iter().zip(arguments(call.term)).any(is_part);
+        });
+        is_found
+    })
+}
+
+/// Whether a procedure may do more than compute, itself or through its callees.
+fn has_effect(program: &Program, start: ProcedureId) -> bool {
+    let (mut pending, mut seen) = (vec![start], FxHashSet::from_iter([start]));
+    while let Some(procedure) = pending.pop() {
+        let clauses = program.procedures[procedure].clauses();
+        for point in clauses.flat_map(|clause| program.clauses[clause].points()) {
+            match &program.goals[point].action {
+                Action::Call { procedure, .. } if program.procedures[*procedure].is_store() => {
+                    return true;
+                }
+                Action::Call { procedure, .. } => {
+                    pending.extend(seen.insert(*procedure).then_some(procedure))
+                }
+                Action::Builtin(it, _) if PURE.split_whitespace().any(|name| name == it.name) => {}
+                Action::Unknown(Unknown::Effect(_), _) => {}
+                Action::Builtin(..) | Action::Unknown(..) | Action::Store(..) => return true,
+                _ => {}
+            }
+        }
+    }
+    false
+}

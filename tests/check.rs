@@ -1,0 +1,377 @@
+//! What `check` finds, and what it leaves alone.
+
+use hornscope::{CheckOptions, Finding, LoadOptions, Project};
+
+fn findings(text: &str, options: &CheckOptions) -> Vec<Finding> {
+    let project = Project::from_text("test.pl", text, &LoadOptions::default()).unwrap();
+    project.check(options).unwrap().findings
+}
+
+/// Each finding is expected as its code and the text that its place starts with.
+#[track_caller]
+fn expect_with(options: &CheckOptions, text: &str, expected: &[(&str, &str)]) -> Vec<Finding> {
+    let found = findings(text, options);
+    let is_expected = |(finding, (code, start)): (&Finding, &(&str, &str))| {
+        let line = text.lines().nth(finding.at.line - 1).unwrap();
+        finding.code.as_str() == *code && line[finding.at.column - 1..].starts_with(start)
+    };
+    let is_right = found.len() == expected.len() && found.iter().zip(expected).all(is_expected);
+    let shown: Vec<_> =
+        found.iter().map(|it| (it.code, it.at.line, it.at.column, &it.at.message)).collect();
+    assert!(is_right, "{text}\nexpected {expected:?}\nfound {shown:?}");
+    found
+}
+
+#[track_caller]
+fn one(text: &str, code: &str, start: &str) -> Finding {
+    expect_with(&CheckOptions::default(), text, &[(code, start)]).remove(0)
+}
+
+#[track_caller]
+fn none(text: &str) {
+    expect_with(&CheckOptions::default(), text, &[]);
+}
+
+const SIGN: &str = "sign(N,pos) :- N > 0. sign(N,neg) :- N < 0.";
+
+#[test]
+fn the_examples_are_clean() {
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "pl") {
+            none(&std::fs::read_to_string(path).unwrap());
+        }
+    }
+}
+
+mod errors {
+    use super::*;
+
+    #[test]
+    fn a_goal_that_comes_too_early() {
+        let text =
+            "size([],0). size([_|T],N) :- N is M+1, size(T,M). main :- size([a],N), print(N).";
+        let finding = one(text, "instantiation-error", "N is M+1");
+        assert!(finding.at.message.starts_with("`M` is unbound in `N is M+1`"));
+        assert_eq!(finding.calls[0].message, "main/0 calls size/2");
+    }
+
+    #[test]
+    fn a_call_that_is_spelled_out_is_named() {
+        let text = "main :- go(_). go(X) :- double(X, Y), print(Y). double(X, Y) :- Y is X*2.";
+        let finding = one(text, "instantiation-error", "Y is X*2");
+        assert!(finding.at.message.ends_with("in the call `go(_)`"));
+        assert_eq!(finding.related[0].message, "this calls go(var)");
+    }
+
+    #[test]
+    fn a_clause_that_the_types_choose() {
+        let above = "above([], _). above([X|Xs], Low) :- X > Low, above(Xs, Low).";
+        one(
+            &format!("{above} main :- numlist(1, 3, L), above(L, _)."),
+            "instantiation-error",
+            "X >",
+        );
+        none(&format!("{above} main(L) :- above(L, _)."));
+    }
+
+    #[test]
+    fn entries_and_declared_modes_are_calls() {
+        let half = "half(X, Y) :- Y is X/2.";
+        none(half);
+        one(&format!("%! half(-X, +Y)\n{half}"), "instantiation-error", "Y is");
+        let mut options = CheckOptions::default();
+        options.entries.push("half(var,var)".to_owned());
+        expect_with(&options, half, &[("instantiation-error", "Y is")]);
+    }
+
+    #[test]
+    fn text_that_no_entry_reaches() {
+        let text = ":- module(m, []).\np(N) :- N > Limit, print(Limit).";
+        let expected = [("unused-predicate", "p(N)"), ("instantiation-error", "N > Limit")];
+        expect_with(&CheckOptions::default(), text, &expected);
+    }
+
+    #[test]
+    fn branches_closures_and_directives() {
+        one("p(X) :- ( X > 0 -> true ; atom_length(_, X) ).", "instantiation-error", "atom_length");
+        one("p(L) :- forall(member(X, L), X > _).", "instantiation-error", "X > _");
+        one("p(L) :- maplist([X]>>(X > _), L).", "instantiation-error", "X > _");
+        one("p(X) :- \\+ X > _.", "instantiation-error", "X > _");
+        one(":- _ is _ + 1.", "instantiation-error", "_ is");
+        one("p :- call(_).", "instantiation-error", "_).");
+        one("p(N) :- atom_codes(A, _), N = A.", "instantiation-error", "atom_codes");
+    }
+
+    #[test]
+    fn wrong_types() {
+        one("p(X) :- X is foo + 1.", "type-error", "X is");
+        one("p(X) :- q(Y), X is Y + 1. q(one). q(two).", "type-error", "X is");
+        one("p(X) :- arg(1, foo, X).", "type-error", "arg");
+        one("p(N) :- length(abc, N).", "type-error", "length");
+        one("main :- p(a). p(X) :- must_be(integer, X).", "type-error", "must_be");
+        none("p(X) :- X is pi + \"a\" + [0'a] + max(1, e).");
+        none(":- arithmetic_function(twice/1).\ntwice(X, Y) :- Y is 2*X. p(X) :- X is twice(2).");
+    }
+
+    #[test]
+    fn a_path_that_the_call_does_not_take() {
+        none("main :- p(_). p(X) :- var(X), !. p(X) :- X > 0.");
+        none("main :- p(_). p(X) :- ( \\+ ground(X) -> true ; X > 0 ).");
+        none("main :- p(0, _). p(N, X) :- ( N =:= 0 -> true ; X > N ).");
+        none("main :- N is 0, p(N, _). p(0, _) :- !. p(N, X) :- X > N.");
+        none("main(M) :- p(M, _). p(quiet, _). p(loud, X) :- X > 0.");
+        none("main :- ( p(_) -> true ; true ). p(X) :- \\+ var(X), X > 0.");
+        none("main :- p(X), X = 1. p(X) :- freeze(X, X > 0).");
+    }
+
+    #[test]
+    fn errors_that_are_caught() {
+        none("p :- catch(_ is foo + 1, _, true).");
+        none("p :- catch(boom, error(_, _), true). boom :- atom_length(_, _).");
+        none(":- begin_tests(t).\ntest(a, error(_)) :- _ is _ + 1.\n:- end_tests(t).");
+        one("p :- catch(_ is foo, done, true).", "type-error", "_ is");
+        one("p :- catch(q(_), _, true). q(a). q(b) :- r. r :- _ is foo.", "type-error", "_ is");
+    }
+}
+
+mod failures {
+    use super::*;
+
+    #[test]
+    fn a_recursion_without_a_way_out() {
+        let text = ":- module(m, [top/0]).\ntop :- down(5,_).\ndown(X,Y) :- Z is X-1, down(Z,Y).";
+        one(text, "never-succeeds", "down(X,Y)");
+        one("show([X|Xs]) :- print(X), show(Xs).", "never-succeeds", "show([X");
+        one("even(s(X)) :- odd(X). odd(s(X)) :- even(X).", "never-succeeds", "even(s(X))");
+        one("main :- n(3). n(0). n(N) :- N > 0, n(N-1).", "never-succeeds", "n(N-1)");
+    }
+
+    #[test]
+    fn only_the_lowest_cause_is_reported() {
+        let text = "main :- a, print(x). a :- b(_). b(X) :- colour(bleu, X). colour(blue, 1).";
+        one(text, "never-succeeds", "colour(bleu");
+        one("main :- X = 1, atom(X).", "never-succeeds", "atom(X)");
+    }
+
+    #[test]
+    fn failing_on_purpose() {
+        none("main :- ( show ; true ). show :- member(X, [1, 2]), print(X), fail.");
+        none("main :- die(x). die(X) :- throw(oops(X)).");
+        none("main :- stop. stop :- print(bye), halt(1).");
+        none("serve(S) :- read(S, Request), print(Request), serve(S).");
+        none("main :- repeat, read(X), print(X), fail.");
+        none(":- dynamic seen/1.\nmain :- seen(X), print(X).");
+    }
+
+    #[test]
+    fn tests_may_always_fail() {
+        none("verbose(no). main :- ( verbose(yes) -> print(x) ; true ).");
+        none("verbose(no). go(X) :- X > 0. go(X) :- verbose(yes), print(X).");
+        none("verbose(no). loud :- verbose(yes). main :- \\+ loud.");
+        none("verbose(no). main :- verbose(yes), !, print(x). main.");
+        none("c(red). main :- catch(c(blue), _, true), findall(x, c(green), _).");
+    }
+
+    #[test]
+    fn calls_that_an_expansion_rewrites() {
+        let expansion =
+            "goal_expansion(word(S), word(Codes)) :- string(S), string_codes(S, Codes).";
+        none(&format!("{expansion}\nword([]). word([_|T]) :- word(T). main :- word(\"ab\")."));
+        none(":- rdf_meta(kind(r)).\nkind('http://example.org/a'). main :- kind(ex:a).");
+    }
+
+    #[test]
+    fn a_clause_that_cannot_be_read_explains_the_rest() {
+        let text = ":- module(m, [n/1]).\nn(0) :- done(.\nn(s(X)) :- n(X).\ndone.";
+        assert_eq!(findings(text, &CheckOptions::default()).len(), 1);
+    }
+}
+
+mod names {
+    use super::*;
+
+    #[test]
+    fn a_private_predicate_that_nothing_calls() {
+        let text = ":- module(m, [go/1]).\ngo(L) :- maplist(bump,[1,2],L).\n\
+                    bump(X,Y) :- Y is X+1. spare(_).";
+        one(text, "unused-predicate", "spare(_)");
+        one(":- module(m, []).\nb. a :- b, c. c :- b.", "unused-predicate", "a :-");
+    }
+
+    #[test]
+    fn a_name_may_be_used_in_many_ways() {
+        for usage in [
+            "go(G) :- G = helper(_).",
+            "go(M) :- M:helper(_).",
+            "go(_). :- public helper/1.",
+            "go(_). :- initialization(helper(_)).",
+            "go(_). user:portray(X) :- helper(X).",
+            "go(_).\n:- if(fail).\nother :- helper(_).\n:- endif.",
+            "go(_).\n:- begin_tests(t).\ntest(a) :- helper(_).\n:- end_tests(t).",
+        ] {
+            none(&format!(":- module(m, [go/1]).\n{usage}\nhelper(_)."));
+        }
+        none(":- module(m, [go/1]).\ngo(K) :- atom_concat(on_, K, G), call(G).\non_start.");
+    }
+
+    #[test]
+    fn a_misspelt_call_is_one_finding() {
+        let text = ":- module(m, [go/0]).\ngo :- hepler(1), hepler(2).\nhelper(_).";
+        let finding = one(text, "undefined-predicate", "hepler(1)");
+        assert_eq!(finding.help.unwrap(), "did you mean helper/1?");
+        assert_eq!(finding.related.len(), 1);
+        let finding = one("p :- fail, maplist(q, [1]). q(_, _).", "undefined-predicate", "q, [1]");
+        assert_eq!(finding.help.unwrap(), "did you mean q/2?");
+    }
+
+    #[test]
+    fn a_predicate_may_be_defined_in_many_ways() {
+        for text in [
+            "go :- sum_list([1], _).",
+            "go :- assertz(made(1)), made(_).",
+            ":- multifile hook/1.\ngo :- hook(_).",
+            ":- use_module(library(not_installed)).\ngo :- from_there.",
+            ":- use_module(library(record)).\n:- record point(x).\ngo(P) :- point_x(P, _).",
+            ":- use_module(library(persistency)).\n:- persistent f(a:atom).\ngo :- assert_f(a).",
+            ":- use_foreign_library(foreign(native)).\ngo :- native_call.",
+            "term_expansion(make(N), [N]).\nmake(made).\ngo :- made.",
+            "go :- current_predicate(optional/0), optional.",
+            "go :- catch(optional, _, true).",
+            "go :- plugin:start.",
+        ] {
+            none(text);
+        }
+    }
+
+    #[test]
+    fn external_predicates_are_named_in_the_options() {
+        let (text, mut options) =
+            (":- module(m, [go/0]).\ngo :- a, b(1).", CheckOptions::default());
+        options.external.push("a/0".to_owned());
+        expect_with(&options, text, &[("undefined-predicate", "b(1)")]);
+        options.external.push("m:_".to_owned());
+        expect_with(&options, text, &[]);
+    }
+
+    #[test]
+    fn user_may_have_the_operators_of_an_autoloaded_library() {
+        none(":- module(m, [p/1]).\n:- autoload(library(clpfd), [(#=)/2]).\np(X) :- X #= 1.");
+    }
+
+    #[test]
+    fn parallel_goals_still_have_names() {
+        one("p :- q & missing. q.", "undefined-predicate", "missing");
+    }
+}
+
+mod clauses {
+    use super::*;
+
+    #[test]
+    fn behind_a_cut() {
+        one("p(_, any) :- !. p(a, _) :- print(a). p(_, any).", "unreachable-clause", "p(_, any).");
+        one("p(_) => true. p(a) => print(a).", "unreachable-clause", "p(a)");
+        none("p(X) :- X > 0, !. p(X) :- X =< 0, !. p(X) :- type_error(number, X).");
+        none("p(X, X) :- !. p(_, _).");
+        none("p(X) :- nb_getval(k, X), !. p(_).");
+        none(":- if(exists_source(a)).\np :- !.\n:- else.\np.\n:- endif.");
+    }
+
+    #[test]
+    fn a_head_that_no_call_fits() {
+        let rules = "act(start) :- print(a). act(stop) :- print(b).";
+        let module = ":- module(m, [go/1]).\n";
+        one(&format!("{module}go(_) :- act(start). {rules}"), "unreachable-clause", "act(stop)");
+        none(&format!("{module}go(X) :- act(X). {rules}"));
+        none(&format!("{module}go(X) :- n([X]). n([]). n([X]) :- print(X). n(a) :- throw(a)."));
+        none(&format!("{module}go(X) :- colour(red, X). colour(red, 1). colour(blue, 2)."));
+    }
+}
+
+mod declarations {
+    use super::*;
+
+    #[test]
+    fn a_gap_between_the_clauses() {
+        let text = format!("%! sign(+N:integer, -S:atom) is det.\n{SIGN}");
+        let finding = one(&text, "determinism-violation", "sign(N,pos)");
+        assert!(finding.at.message.ends_with("`sign(0,_)` fails"));
+        none(&format!("%! sign(+N:integer, -S:atom) is semidet.\n{SIGN}"));
+        none(&format!("%! sign(+N:positive_integer, -S:atom) is det.\n{SIGN}"));
+        none("%! code(+Colour, -Code) is det.\ncode(red, 1). code(blue, 2).");
+    }
+
+    #[test]
+    fn clauses_that_overlap() {
+        let max = "max(X, Y, X) :- X >= Y. max(X, Y, Y) :- X =< Y.";
+        for declaration in [
+            "%! max(+X:integer, +Y:integer, -Z) is semidet.",
+            ":- det(max/3).\nmain :- max(1, 1, _).",
+            ":- det(max/3).\n:- mode(max(+, +, -)).",
+            ":- pred max(X, Y, Z) : (int(X), int(Y), var(Z)) + is_det.",
+        ] {
+            let finding =
+                one(&format!("{declaration}\n{max}"), "determinism-violation", "max(X, Y, X)");
+            assert!(finding.at.message.ends_with("answers twice"));
+        }
+    }
+
+    #[test]
+    fn what_is_merely_not_proved_needs_strict() {
+        let text = "%! p(+X:atom, -Y:integer) is det.\np(X, Y) :- nb_current(X, Y).";
+        none(text);
+        let mut options = CheckOptions::default();
+        options.strict = true;
+        expect_with(&options, text, &[("mode-violation", "p(X"), ("determinism-violation", "p(X")]);
+        expect_with(&options, "%! p(+X:integer, -Y:number) is det.\np(X, Y) :- Y is X+1.", &[]);
+    }
+
+    #[test]
+    fn a_call_against_every_mode() {
+        let show = "%! show(+N:integer, -Shown)\nshow(N, yes) :- print(N).\n";
+        one(&format!("{show}main :- show(_, _)."), "mode-violation", "show(_, _)");
+        one(&format!("{show}main :- show(one, _)."), "mode-violation", "show(one, _)");
+        one(&format!("{show}main :- show(_, _), show(a, _)."), "mode-violation", "show(_, _)");
+        one(":- mode(p(+)).\np(_). main :- p(X), print(X).", "mode-violation", "p(X)");
+        none(&format!("{show}main(X) :- show(X, yes), show(1, yes)."));
+        none(&format!("%! show(-N, -Shown)\n{show}main :- show(_, _)."));
+    }
+
+    #[test]
+    fn a_success_outside_the_type() {
+        let text = "%! name_of(+N:integer, -Name:atom)\nname_of(1, one). name_of(2, 2).";
+        one(text, "mode-violation", "name_of(2, 2)");
+    }
+}
+
+mod silence {
+    use super::*;
+
+    const IGNORE: &str = "% hornscope: ignore(undefined-predicate)";
+
+    #[test]
+    fn a_clause() {
+        one(&format!("{IGNORE}\np :- a.\nq :- b."), "undefined-predicate", "b.");
+        one(&format!("p :- a. {IGNORE}\nq :- b."), "undefined-predicate", "b.");
+        one(&format!("q :- b.\np :-\n    {IGNORE}\n    a."), "undefined-predicate", "b.");
+        one(&format!("q :- b.\n\n{IGNORE}\n\np :- a."), "undefined-predicate", "b.");
+        one("% hornscope: ignore(type-error)\np :- a.", "undefined-predicate", "a.");
+    }
+
+    #[test]
+    fn a_file() {
+        none(&format!("% A title.\n{IGNORE}\n\np :- a.\nq :- b."));
+        none(
+            "% hornscope: ignore(type-error, unused-predicate)\n:- module(m, []).\np. q :- _ is a.",
+        );
+    }
+
+    #[test]
+    fn an_unknown_code_is_noticed() {
+        let project =
+            Project::from_text("p.pl", "% hornscope: ignore(typo)\np.", &LoadOptions::default());
+        let checked = project.unwrap().check(&CheckOptions::default()).unwrap();
+        assert_eq!(checked.notices[0].message, "this silences nothing: `typo` is not a code");
+    }
+}
