@@ -9,7 +9,9 @@ pub type Held<V> = SmallVec<[V; 4]>;
 ///
 /// A relation has few keys, so they are searched in order. Relations with neighbouring numbers are
 /// neighbours in memory, which a hash table would lose.
-pub struct Keyed<V>(Vec<SmallVec<[(V, Held<V>); 1]>>);
+pub struct Keyed<V>(Vec<Rows<V>>);
+
+type Rows<V> = SmallVec<[(V, Held<V>); 1]>;
 
 impl<V: Copy + Eq> Keyed<V> {
     pub fn new(relations: usize) -> Self {

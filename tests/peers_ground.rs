@@ -48,7 +48,7 @@ fn every_ground_argument_of_the_peer_is_found() {
         });
         let mut predicates = analysis["predicates"].as_array().unwrap().iter();
         let predicate = predicates
-            .find(|it| it["name"] == name && it["arity"].to_string() == arity)
+            .find(|it| it["name"] == name && it["arity"].as_u64() == arity.parse().ok())
             .expect(row);
         for (part, positions) in [("call", call), ("success", success)] {
             for at in positions.split(',').filter_map(|at| at.parse::<usize>().ok()) {

@@ -25,8 +25,8 @@ enum Task<V> {
 
 /// A relation on the right of a join, and one of its keys.
 type JoinKey<V> = (Relation, V);
-/// A join rule, with a key and a value of its left side.
-type Asker<V> = (u32, V, V);
+/// What the left side of a join asks for, with the rule, and that side's key and value.
+type Asking<V> = (JoinKey<V>, (u32, V, V));
 
 struct Evaluation<'a, I: Interpretation> {
     interpretation: &'a mut I,
@@ -37,7 +37,7 @@ struct Evaluation<'a, I: Interpretation> {
     tasks: Vec<Vec<Task<I::Value>>>,
     agenda: BinaryHeap<Reverse<u32>>,
     /// The deltas of this round for the two sides of the joins.
-    asking: Vec<(JoinKey<I::Value>, Asker<I::Value>)>,
+    asking: Vec<Asking<I::Value>>,
     offered: Vec<(JoinKey<I::Value>, I::Value)>,
 }
 

@@ -37,6 +37,7 @@ impl Loader<'_> {
                 );
             }
             ("arithmetic_function", [function]) => {
+                self.assume("generated-code", goal.span, "this function is taken to give a number");
                 self.declare_property(function, module, |it| {
                     Some((indicated(it)?.extended(1), Property::Hook))
                 });

@@ -30,6 +30,11 @@ pub enum Provider {
     Library(Library),
 }
 
+/// The modules of common libraries that do not load `library(yall)`.
+const WITHOUT_YALL: &str = "aggregate apply assoc dcg_basics dcg_high_order dif error gensym heaps \
+    lists occurs ordsets pairs prolog_debug prolog_main prolog_statistics random rbtrees \
+    solution_sequences swi_option tabling terms ugraphs when";
+
 /// An import list.
 pub struct Selection {
     /// Whether everything is imported but what is listed.
@@ -161,7 +166,9 @@ impl Loader<'_> {
             Provider::Module(module) => self.project.modules[module].name.as_str(),
             Provider::Library(library) => library.module,
         };
-        self.project.names.imports_yall |= name == "yall";
+        self.project.names.may_load_yall |= name == "yall"
+            || matches!(provider, Provider::Library(_))
+                && !WITHOUT_YALL.split(' ').any(|known| known == name);
         self.interface_mut(import.into).uses_chr |= name == "chr";
         match provider {
             _ if !import.selection.is_except => self.import_listed(provider, &import),

@@ -1,7 +1,7 @@
 //! Finding predicates by what a person calls them.
 
 use super::{Key, ModuleId, PredicateId, Project, Target};
-use crate::syntax::{Atom, Dialect, Span};
+use crate::syntax::{Atom, Dialect, Span, Term};
 use crate::system::{Library, system_names, system_predicate};
 
 impl Project {
@@ -76,7 +76,18 @@ impl Project {
 
     /// Whether `library(yall)` may be loaded before a lambda is read, and so compile it.
     pub fn compiles_lambdas(&self) -> bool {
-        self.names.imports_yall
+        let is_lambda = |term: &Term| matches!(term.parts(), Some((">>", [header, _])) if matches!(header.parts(), Some(("[|]" | "/", _))));
+        self.names.may_load_yall
+            || self.directives.iter().any(|directive| directive.term.subterms().any(is_lambda))
+    }
+
+    /// The names under which predicates are imported with `as`.
+    pub fn aliases(&self) -> impl Iterator<Item = (Atom, PredicateId)> {
+        let bindings = self.names.scopes.iter().flat_map(|scope| &scope.bindings);
+        bindings.filter_map(|(key, binding)| match self.follow(*binding) {
+            Target::Defined(id) if self.predicates[id].name != key.name => Some((key.name, id)),
+            _ => None,
+        })
     }
 }
 

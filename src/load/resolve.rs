@@ -23,8 +23,8 @@ pub struct Names {
     pub system: Option<ModuleId>,
     /// The modules from `--library` folders that stand in for autoloaded libraries.
     pub autoloaded: FxHashMap<Key, ModuleId>,
-    /// Whether some file asks for `library(yall)`, instead of leaving it to be autoloaded.
-    pub imports_yall: bool,
+    /// Whether some file imports `library(yall)`, or a library that may.
+    pub may_load_yall: bool,
 }
 
 /// The names of one module.

@@ -284,6 +284,22 @@ fn described(head: &Term, properties: &Term) -> Result<Written, String> {
             written.arguments[at] = said;
         }
     }
+    // Arguments that are said to share are not free in the sense of an entry.
+    let groups = properties.subterms().filter(|term| matches!(term.parts(), Some(("mshare", _))));
+    for group in groups
+        .flat_map(Term::subterms)
+        .map(|term| term.elements().0)
+        .filter(|group| group.len() > 1)
+    {
+        for at in group.into_iter().filter_map(position) {
+            written
+                .arguments
+                .get_mut(at)
+                .filter(|it| **it == EntryArgument::Free)
+                .into_iter()
+                .for_each(|it| *it = ANY);
+        }
+    }
     Ok(written)
 }
 

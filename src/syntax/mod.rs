@@ -32,7 +32,7 @@ lalrpop_util::lalrpop_mod!(brackets);
 
 pub use atom::Atom;
 pub use dialect::Dialect;
-pub use error::{NESTING_LIMIT, SyntaxError};
+pub use error::SyntaxError;
 pub use operators::{OperatorKind, Operators};
 pub use reader::{ReadTerm, Reader, parse_term};
 pub use settings::Settings;

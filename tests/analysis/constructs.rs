@@ -243,3 +243,88 @@ fn an_aggregate_has_the_type_of_its_operation() {
         "top :- aggregate_all(count, p(_), N), aggregate_all(bag(X), p(X), L), see(N, L).  p(a).";
     assert_eq!(seen(Types, text), "(integer, list(oneof([a])))");
 }
+
+#[test]
+fn goals_that_the_system_finds_in_data_are_called() {
+    for goal in [
+        "findall(q(X), member(X, [1]), L), concurrent(2, L, [])",
+        "pick(G), format(\"~@\", [G])",
+        "format(`~@`, [q(1)])",
+        "thread_create(true, _, [at_exit(q(1))])",
+        "write_term(a, [portray_goal(q)])",
+    ] {
+        assert_eq!(
+            seen(Pos, &format!("top :- {goal}.  pick(q(1)).  q(X) :- see(X).")),
+            "true",
+            "{goal}"
+        );
+    }
+}
+
+#[test]
+fn a_lambda_may_be_compiled_once_anything_may_have_loaded_its_library() {
+    for start in [":- use_module(library(clpfd)).", ":- maplist([X]>>(X = 1), [_])."] {
+        for goal in ["maplist([_]>>see(Y), [2])", "call({}/see(Y))"] {
+            assert_eq!(seen(Pos, &format!("{start} top :- Y = 1, {goal}.")), "true");
+        }
+    }
+    assert_eq!(
+        seen(Pos, ":- use_module(library(lists)). top :- Y = 1, maplist([_]>>see(Y), [2])."),
+        "A1"
+    );
+}
+
+#[test]
+fn a_goal_that_runs_at_a_cut_or_a_resumption_may_bind_what_was_unbound() {
+    assert_eq!(
+        seen(Types, "top :- call_cleanup(member(_, [1,2]), Y = 1), var(Y), !, see(Y)."),
+        "(any)"
+    );
+    assert!(
+        seen(Types, "top :- reset(q(X), _, _), X = 1.  q(X) :- var(X), shift(a), see(X).")
+            .starts_with("(any)")
+    );
+}
+
+#[test]
+fn changes_to_static_predicates_are_assumed_away() {
+    for goal in ["assertz(p(a))", "abolish(p/1)", "G = assertz(last(a, b)), G"] {
+        assert!(
+            assumed(&format!("top :- {goal}.  p(1).")).contains(&("changed-predicate", 1)),
+            "{goal}"
+        );
+    }
+}
+
+#[test]
+fn arguments_that_an_entry_says_to_share_are_not_free() {
+    let text = ":- entry q(A,B) : (var(A), var(B), mshare([[A,B]])).  q(1, B) :- p(B).  p(_).";
+    assert_eq!(rows(text, &options(Types, &[]), "p"), ["(any) => (any)"]);
+}
+
+/// The patterns of a project of two modules.
+fn of_modules(main: &str, other: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("main.pl"), format!(":- module(main, [top/0]). {main}"))
+        .unwrap();
+    std::fs::write(folder.path().join("other.pl"), other).unwrap();
+    let project = hornscope::Project::load(&[folder.path()], &Default::default()).unwrap();
+    table(&agreed(&project, &options(Pos, &["top/0"]), &ENGINES))
+}
+
+#[test]
+fn a_transparent_predicate_calls_and_asserts_in_its_callers_module() {
+    let other =
+        ":- module(other, [run/0]). :- module_transparent run/0. run :- once(hook), assertz(d(1)).";
+    let table = of_modules(":- use_module(other). :- dynamic d/1. top :- run, d(_). hook.", other);
+    assert!(
+        table.contains("hook/0: true => true") && table.contains("top/0: true => true"),
+        "{table}"
+    );
+}
+
+#[test]
+fn an_unknown_goal_may_call_a_predicate_by_its_alias() {
+    let main = ":- use_module(other, [r/1 as s]). top :- pick(G), call(G, 1). pick(s).";
+    assert!(of_modules(main, ":- module(other, [r/1]). r(_).").contains("r/1: true => true"));
+}

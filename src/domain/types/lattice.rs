@@ -337,10 +337,10 @@ impl Values for Lattice {
     fn of_compound(&mut self, name: Atom, args: &[Ty]) -> Ty {
         let mut case =
             Case { name, args: args.into(), recursive: self.positions.of(name, args.len()) };
-        for at in 0..args.len() {
+        for (at, arg) in args.iter().enumerate() {
             case.args[at] = match case.sort(at) {
-                Sort::Spine => self.fold(args[at]),
-                Sort::Plain => self.cut(args[at], DEPTH - 1),
+                Sort::Spine => self.fold(*arg),
+                Sort::Plain => self.cut(*arg, DEPTH - 1),
             };
         }
         self.intern(Alternatives::of(Atomics::NONE, Compounds::Cases(vec![case])))

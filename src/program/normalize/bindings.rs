@@ -23,6 +23,8 @@ const LITERAL_ROOM: Room = Room { nodes: 20_000, list_length: 5_000 };
 /// A variable is not replaced by a larger term.
 const BINDING_SIZE: usize = 200;
 
+type Equations = Vec<(Term, Term)>;
+
 pub(super) struct Bindings {
     values: Vec<Option<Term>>,
     /// Whether each variable has occurred in the head or a goal so far.
@@ -85,11 +87,7 @@ impl Bindings {
 
     /// Unifies a head with the shape of a version. Returns the version's parameters and the
     /// equations that are left for the run, or `None` on a clash.
-    pub fn enter(
-        &mut self,
-        version: &Version,
-        head: &[Term],
-    ) -> Option<(Vec<Term>, Vec<(Term, Term)>)> {
+    pub fn enter(&mut self, version: &Version, head: &[Term]) -> Option<(Vec<Term>, Equations)> {
         let variables: Vec<Term> =
             (0..version.shape.variables).map(|_| self.fresh(Span::default())).collect();
         let mut left = Vec::new();
@@ -109,13 +107,7 @@ impl Bindings {
     }
 
     /// False on a clash. Equations that would give a cyclic or too large a value go to `rest`.
-    fn unify(
-        &mut self,
-        left: &Term,
-        right: &Term,
-        size: usize,
-        rest: &mut Vec<(Term, Term)>,
-    ) -> bool {
+    fn unify(&mut self, left: &Term, right: &Term, size: usize, rest: &mut Equations) -> bool {
         let mut pending = vec![(left.clone(), right.clone())];
         let mut steps = 0;
         while let Some((left, right)) = pending.pop() {

@@ -47,8 +47,10 @@ impl Normalizer<'_> {
             Some(("true", [])) => {}
             Some(("!", [])) => self.push(Action::Cut, span),
             Some(("=", [left, right])) => self.unification(left, right, span),
-            Some((":", [_, _])) | None => self.call_closure(goal, &[], context),
-            Some(("call", [closure, extra @ ..])) => self.call_closure(closure, extra, context),
+            Some((":", [_, _])) | None => self.call_closure(goal, &[], context.of_arguments()),
+            Some(("call", [closure, extra @ ..])) => {
+                self.call_closure(closure, extra, context.of_arguments())
+            }
             Some(_) => self.call(goal, context),
         }
     }

@@ -56,7 +56,25 @@ impl Normalizer<'_> {
             self.expr(body);
             self.call_later(body, 0, Context { scope, ..context });
         }
-        let candidates = match self.resolve(head_scope, name, args.len()) {
+        let target = self.resolve(head_scope, name, args.len());
+        let is_static = match target {
+            Target::Defined(id) => {
+                !self.setting.project.predicates[id].is_dynamic
+                    && !self.setting.project.predicates[id].is_open
+            }
+            Target::System { module, .. } => {
+                !matches!(module, "user" | "system") && matches!(head_scope, Scope::Module(_))
+            }
+            Target::Undefined => false,
+        };
+        if is_static {
+            self.assume(
+                span,
+                "changed-predicate",
+                format!("{name}/{} is not dynamic, and is analysed as written", args.len()),
+            );
+        }
+        let candidates = match target {
             Target::Defined(id) => vec![id],
             _ if head_scope == Scope::Unknown => self.setting.predicates_named(name).to_vec(),
             _ => Vec::new(),

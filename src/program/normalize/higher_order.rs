@@ -1,17 +1,13 @@
-//! Goals that call goals: closures, lambdas, grammar bodies, `findall/3` and kin, coroutines.
+//! Goals that call goals: closures, grammar bodies, `findall/3` and kin, coroutines.
 
-use super::bindings::renamed;
 use super::call::Call;
-use super::{Context, Normalizer, Scope};
+use super::{Context, Normalizer};
 use crate::load;
 use crate::program::compile::Request;
 use crate::program::lower::{Item, Nested};
 use crate::program::{Action, Construct, Expr, Unknown, Usage, Var};
-use crate::syntax::{Atom, Constant, Node, Span, Term, VarId};
+use crate::syntax::{Atom, Constant, Span, Term, VarId};
 use crate::system::Determinism;
-
-/// A larger lambda is not followed.
-const LAMBDA_SIZE: usize = 2_000;
 
 impl Normalizer<'_> {
     /// Adds `call(Closure, Extra...)`.
@@ -99,6 +95,9 @@ impl Normalizer<'_> {
             ("system", "^", [_, goal]) | ("system", "$", [goal]) => {
                 self.call_closure(goal, &[], context)
             }
+            ("system", "@", [goal, _]) => {
+                self.call_closure(goal, &[], Context { is_transparent: true, ..context })
+            }
             ("system", "$", []) => self.push(Action::Cut, span),
             _ => return false,
         }
@@ -171,97 +170,5 @@ impl Normalizer<'_> {
             }
             _ => (Vec::new(), goal.clone()),
         }
-    }
-
-    /// `Free/Parameters>>Body` or `Free/Body`, called with `actual` arguments.
-    fn lambda(&mut self, header: &Term, body: &Term, actual: &[Term], call: Call) {
-        let Call { span, context, .. } = call;
-        let nil = Term::constant(Constant::Nil, span);
-        let header = self.unqualify(header, Scope::Unknown).1.clone();
-        let (free, parameters) = match header.parts() {
-            _ if call.name.as_str() == "/" => (&header, &nil),
-            Some(("/", [free, parameters])) => (free, parameters),
-            _ => (&nil, &header),
-        };
-        let whole = Term::apply(call.name, [parameters.clone(), body.clone()], span);
-        let copy = self.copy_lambda(&whole, &self.bindings.variables([free]), span);
-        let Some((_, [parameters, body])) = copy.as_ref().and_then(Term::callable) else {
-            return self.unknown_goal(&whole, actual);
-        };
-        let (parameters, end) = parameters.elements();
-        if !matches!(end.node, Node::Constant(Constant::Nil)) {
-            return self.unknown_goal(&whole, actual);
-        }
-        for (parameter, arg) in parameters.iter().zip(actual) {
-            self.unification(parameter, arg, span);
-        }
-        self.call_closure(body, actual.get(parameters.len()..).unwrap_or(&[]), context);
-    }
-
-    /// Where `library(yall)` compiles a lambda, the variables that it has in common with its clause
-    /// are new ones instead of copies. So they are replaced by variables that may be anything.
-    pub(super) fn detach_lambdas(&mut self, term: &Term, clause: [&Term; 2]) -> Term {
-        let Some((name, args)) = term.callable().filter(|(name, _)| *name != Atom::cons()) else {
-            return term.clone();
-        };
-        let free = match term.parts() {
-            Some((">>", [header, _, ..])) => match header.parts() {
-                Some(("/", [free, _])) => Some(self.bindings.variables([free])),
-                _ => {
-                    matches!(header.elements().1.node, Node::Constant(Constant::Nil)).then(Vec::new)
-                }
-            },
-            _ => None,
-        };
-        let Some(free) = free.filter(|_| term.subterms().nth(LAMBDA_SIZE).is_none()) else {
-            let args: Vec<Term> = args.iter().map(|arg| self.detach_lambdas(arg, clause)).collect();
-            return if args.is_empty() { term.clone() } else { Term::apply(name, args, term.span) };
-        };
-        let count = |terms: &[&Term], var| {
-            terms
-                .iter()
-                .flat_map(|term| term.subterms())
-                .filter(|it| it.as_var() == Some(var))
-                .count()
-        };
-        let mut captured: Vec<VarId> =
-            args[..2].iter().flat_map(Term::subterms).filter_map(Term::as_var).collect();
-        captured.sort_unstable();
-        captured.dedup();
-        captured.retain(|var| {
-            !free.contains(var) && count(&clause, *var) > count(&[&args[0], &args[1]], *var)
-        });
-        let unknown: Vec<Term> = captured.iter().map(|_| self.bindings.fresh(term.span)).collect();
-        if !unknown.is_empty() {
-            let blur = Action::blur(self.exprs(&unknown));
-            self.push(blur, term.span);
-        }
-        let mut new = |var, span| {
-            captured
-                .binary_search(&var)
-                .map_or(Term::var(var, span), |at| Term { span, ..unknown[at].clone() })
-        };
-        let own = args[..2].iter().map(|arg| renamed(arg, &mut new));
-        Term::apply(name, own.chain(args[2..].iter().cloned()), term.span)
-    }
-
-    /// A lambda with new variables for all but the `shared` ones.
-    fn copy_lambda(&mut self, lambda: &Term, shared: &[VarId], span: Span) -> Option<Term> {
-        let resolved = self.bindings.resolved(lambda, &mut LAMBDA_SIZE.clone())?;
-        let mut copied = self.bindings.variables([lambda]);
-        copied.retain(|var| !shared.contains(var));
-        let copies: Vec<Term> = copied.iter().map(|_| self.bindings.fresh(span)).collect();
-
-        let valued = copied.iter().zip(&copies).filter(|(var, _)| self.bindings.is_seen(**var));
-        let (from, to): (Vec<Term>, Vec<Term>) =
-            valued.map(|(var, copy)| (Term::var(*var, span), copy.clone())).unzip();
-        if !from.is_empty() {
-            let action = Action::Copy(self.exprs(&[from, to].concat()));
-            self.push(action, span);
-        }
-        Some(renamed(&resolved, &mut |var, span| match copied.binary_search(&var) {
-            Ok(at) => Term { span, ..copies[at].clone() },
-            Err(_) => Term::var(var, span),
-        }))
     }
 }

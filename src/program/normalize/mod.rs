@@ -1,10 +1,13 @@
 //! From the text of one predicate to goals of the normal form.
 
 mod bindings;
+mod builtin;
 mod call;
 mod control;
 mod database;
 mod higher_order;
+mod lambda;
+mod scope;
 mod setting;
 mod shape;
 
@@ -15,17 +18,17 @@ use super::compile::{Request, Unit};
 use super::lower::{Block, Draft, Item, Lowered, Nested, Place, lower};
 use super::{Action, Construct, Expr, Unknown, Usage, synthetic};
 use crate::load::{self, Assumption, Directive, ModuleId, PredicateId, TableMode};
-use crate::syntax::{Atom, Span, Term, VarId};
+use crate::syntax::{Atom, Constant, Span, Term, VarId};
 use crate::system::Determinism;
 use bindings::Bindings;
+use lambda::lambda_header;
 
 /// A clause with more variables is not looked into.
 const VARIABLE_LIMIT: usize = 10_000;
 /// Nor is one in which more are live at once.
 const WIDTH_LIMIT: usize = 1_100;
-/// How many closures may be opened within one clause. A lambda that is applied to itself would
-/// otherwise open for ever.
-const CLOSURE_FUEL: usize = 2_000;
+/// How many closures may be opened within one clause. Each may hold two more.
+const CLOSURE_FUEL: usize = 10_000;
 
 /// Normalises the clauses of a definition, or of one version of it.
 pub(super) fn clauses(
@@ -69,7 +72,8 @@ pub(super) fn clauses(
 /// Adds a clause without arguments that runs a directive.
 pub(super) fn directive(setting: &Setting, directive: &Directive, unit: &mut Unit) {
     let mut normalizer = Normalizer::new(setting, unit, &directive.variables, None);
-    normalizer.body(&directive.term, Context::new(Scope::Module(directive.module)));
+    let head = Term::constant(Constant::Nil, directive.term.span);
+    normalizer.whole_body(&head, &directive.term, Context::new(Scope::Module(directive.module)));
     let place = Place { source: None, span: directive.term.span };
     let items = normalizer.items;
     let draft =
@@ -92,6 +96,7 @@ struct Normalizer<'a> {
     mutated: Vec<VarId>,
     marks: u32,
     fuel: usize,
+    open_lambdas: usize,
 }
 
 /// How a goal is to be read.
@@ -102,6 +107,8 @@ struct Context {
     is_marked: bool,
     /// See [`Action::Call`].
     is_quiet: bool,
+    /// Its closures and asserted clauses belong to the caller's module, which is not known.
+    is_transparent: bool,
 }
 
 /// Where the name of a goal is looked up.
@@ -118,7 +125,13 @@ enum Scope {
 
 impl Context {
     fn new(scope: Scope) -> Context {
-        Context { scope, is_marked: false, is_quiet: false }
+        Context { scope, is_marked: false, is_quiet: false, is_transparent: false }
+    }
+
+    /// The context of the closures among a goal's arguments.
+    fn of_arguments(self) -> Context {
+        let scope = if self.is_transparent { Scope::Unknown } else { self.scope };
+        Context { scope, is_transparent: false, ..self }
     }
 
     fn unmarked(self) -> Context {
@@ -145,6 +158,7 @@ impl<'a> Normalizer<'a> {
             mutated,
             marks: 0,
             fuel: CLOSURE_FUEL,
+            open_lambdas: 0,
         }
     }
 
@@ -167,7 +181,8 @@ impl<'a> Normalizer<'a> {
             return Some(self.too_large(clause, arity, place));
         }
         let id = source.map(|(id, _)| id);
-        let tabling = id.and_then(|id| self.setting.project.predicates[id].tabling.as_deref());
+        let predicate = id.map(|id| &self.setting.project.predicates[id]);
+        let tabling = predicate.and_then(|predicate| predicate.tabling.as_deref());
         let tabling = tabling.unwrap_or(&[]);
         let (mut parameters, equations) = match self.version {
             Some(version) => self.bindings.enter(version, written)?,
@@ -191,6 +206,7 @@ impl<'a> Normalizer<'a> {
         let bound = self.bindings.mark();
         let context = Context {
             is_marked: self.setting.options.marks && id.is_some(),
+            is_transparent: predicate.is_some_and(|it| it.is_transparent && it.meta.is_none()),
             ..Context::new(scope)
         };
         let is_written = |goal: &&Term| !matches!(goal.parts(), Some(("true", [])));
@@ -198,19 +214,24 @@ impl<'a> Normalizer<'a> {
             Some(guard).filter(is_written).inspect(|guard| self.body(guard, context));
             self.push(Action::Cut, clause.head.span);
         }
-        let has_lambda =
-            || clause.body.subterms().any(|term| matches!(term.parts(), Some((">>", _))));
-        if self.setting.project.compiles_lambdas() && has_lambda() {
-            let body = self.detach_lambdas(&clause.body, [&clause.head, &clause.body]);
-            self.body(&body, context);
-        } else if is_written(&&clause.body) {
-            self.body(&clause.body, context);
+        if is_written(&&clause.body) {
+            self.whole_body(&clause.head, &clause.body, context);
         }
         self.aggregate(tabling, &parameters, id, place.span);
         let exit =
             if self.bindings.mark() == bound { head.clone() } else { self.exprs(&parameters) };
         let items = std::mem::take(&mut self.items);
         Some(Draft { place, is_matching: clause.guard.is_some(), head, items, exit })
+    }
+
+    fn whole_body(&mut self, head: &Term, body: &Term, context: Context) {
+        if self.setting.compiles_lambdas
+            && body.subterms().any(|term| lambda_header(term).is_some())
+        {
+            let body = self.detach_lambdas(body, [head, body]);
+            return self.body(&body, context);
+        }
+        self.body(body, context);
     }
 
     /// After a clause of a predicate that is tabled with modes, its answer is combined with others.

@@ -29,6 +29,7 @@ pub(in crate::program) struct Setting<'a> {
     pub options: &'a CompileOptions,
     pub entries: Vec<Entry>,
     pub(super) survey: Survey,
+    pub(super) compiles_lambdas: bool,
     entered: FxHashSet<PredicateId>,
     by_name: OnceLock<FxHashMap<Atom, Vec<PredicateId>>>,
     skeletons: Vec<OnceLock<Vec<Skeleton>>>,
@@ -63,6 +64,7 @@ impl<'a> Setting<'a> {
             entered: entries.iter().map(|entry| entry.predicate).collect(),
             entries,
             survey: Survey::of(project),
+            compiles_lambdas: project.compiles_lambdas(),
             by_name: OnceLock::new(),
             skeletons: project.predicates.iter().map(|_| OnceLock::new()).collect(),
             models: RwLock::default(),
@@ -92,6 +94,12 @@ impl<'a> Setting<'a> {
             let mut by_name: FxHashMap<Atom, Vec<PredicateId>> = FxHashMap::default();
             for (id, predicate) in self.project.predicates.iter().enumerate() {
                 by_name.entry(predicate.name).or_default().push(PredicateId::new(id));
+            }
+            for (alias, id) in self.project.aliases() {
+                let ids = by_name.entry(alias).or_default();
+                if let Err(at) = ids.binary_search(&id) {
+                    ids.insert(at, id);
+                }
             }
             by_name
         })
