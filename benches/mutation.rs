@@ -73,7 +73,7 @@ fn mutants(program: &Path, folder: &Path) -> Vec<(&'static str, PathBuf)> {
 
 impl Outcome {
     fn of(program: &Path) -> Outcome {
-        let output = swipl("judge.pl", &[program]).expect("judge.pl should succeed");
+        let output = swipl("judge.pl", &[program]).unwrap_or_default();
         let words: Vec<&str> = output.lines().last().unwrap_or_default().split(' ').collect();
         assert_eq!(words[0], "judged", "{}", program.display());
         let project = Project::load(&[program], &LoadOptions::default()).unwrap();

@@ -44,6 +44,29 @@ fn the_examples_are_clean() {
     }
 }
 
+#[test]
+fn a_long_chain_of_callers_has_one_cause() {
+    let chain: String = (0..5_000).map(|at| format!("p{at}(X) :- p{}(X).\n", at + 1)).collect();
+    let finding =
+        one(&format!("main :- p0(_).\n{chain}p5000(X) :- X > 0."), "instantiation-error", "X > 0");
+    assert_eq!(finding.calls.last().unwrap().message, "p4999/1 calls p5000/1");
+    one(&format!("{chain}p5000(X) :- X = a, X = b."), "never-succeeds", "X = b");
+}
+
+#[test]
+fn each_example_of_the_manual_has_its_code() {
+    let manual = include_str!("../docs/check.md");
+    let sections: Vec<&str> = manual.split("\n### `").skip(1).collect();
+    for section in &sections {
+        let (code, rest) = section.split_once('`').unwrap();
+        let example = rest.split("```").nth(1).unwrap().strip_prefix("prolog\n").unwrap();
+        let found = findings(example, &CheckOptions::default());
+        assert_eq!(Vec::from_iter(found.iter().map(|it| it.code.as_str())), [code]);
+        none(&format!("% hornscope: ignore({code})\n\n{example}"));
+    }
+    assert_eq!(sections.len(), 9);
+}
+
 mod errors {
     use super::*;
 

@@ -94,13 +94,13 @@ parts(Fact, Fact, _, _, _) :-
     Fact \= (:- _).
 
 %!  part(+Body, -Part, -Changed, -Hole): each body within Body, and Body with Hole in its place.
-part(Body, Body, Hole, Hole) :-
-    nonvar(Body).
+part(Body, Part, Hole, Hole) :-
+    nonvar(Body),
+    Part = Body.
 part(Body, Part, Changed, Hole) :-
     is_control(Body),
     argument(Body, Argument, Changed, NewArgument),
-    part(Argument, Inner, NewArgument, Hole),
-    Part = Inner.
+    part(Argument, Part, NewArgument, Hole).
 
 goal(Body, Goal, Changed, Hole) :-
     part(Body, Goal, Changed, Hole),

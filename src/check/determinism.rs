@@ -137,7 +137,8 @@ fn is_within(
     if facts.modes[mode].source == ModeSource::Det {
         let Some(call) = facts.arguments(node, facts.parameters(node)) else { return false };
         let is_given = |(at, term): (usize, &Expr)| call.is_free(at) || term.as_var().is_none();
-        return (breach == Breach::Fails || witness.arguments.iter().enumerate().all(is_given))
+        return !facts.may_be_merged(node)
+            && (breach == Breach::Fails || witness.arguments.iter().enumerate().all(is_given))
             && spells_out(
                 facts.transfer.domain.values(),
                 &call,
@@ -150,12 +151,12 @@ fn is_within(
     declared.arguments.iter().zip(&witness.arguments).enumerate().all(|(at, (argument, term))| {
         let is_typed = argument.type_term.as_ref().and_then(|it| is_of_type(term, it));
         match (argument.mode, term) {
-            (ArgumentMode::Output | ArgumentMode::Unbound, _) => true,
+            (ArgumentMode::Output | ArgumentMode::Unbound, _) => term.as_var().is_some(),
             // The lists of a grammar rule, which is seldom meant to run without them.
             (ArgumentMode::Either, Expr::Var(_)) if argument.name.is_none() => {
                 breach == Breach::Fails
             }
-            (_, Expr::Var(_)) => true,
+            (mode, Expr::Var(_)) => matches!(mode, ArgumentMode::Either | ArgumentMode::Inspected),
             // An input has a type even if none is written. A call that answers lies within it.
             _ => is_typed.unwrap_or_else(|| {
                 breach == Breach::AnswersTwice

@@ -11,7 +11,7 @@ use super::reliance::Reliance;
 use super::standing::{self, Own};
 use crate::analysis::{self, NodeId, Options, Solved};
 use crate::domain::types::{Types, Typing};
-use crate::domain::{Domain, PatternId, Semantics, Transfer, Values};
+use crate::domain::{Domain, PatternId, Semantics, Transfer, Values, Widening};
 use crate::infer::Verdicts;
 use crate::load::{DeclaredMode, PredicateId, Project};
 use crate::program::{Action, ClauseId, Entry, Goal, Origin, Point, Procedure, Program};
@@ -183,6 +183,12 @@ impl<'a> Facts<'a> {
 
     pub fn has_answer(&self, node: NodeId) -> bool {
         self.held(Place::Answer(self.solved.graph.variant(node).0), node).is_some()
+    }
+
+    /// Whether a node may stand for several call patterns at once, because a budget ran out. What
+    /// holds of all its calls still holds of each, but no one of them need have all its cases.
+    pub fn may_be_merged(&self, node: NodeId) -> bool {
+        self.transfer.widened().contains(&(self.solved.graph.variant(node).0, Widening::Variants))
     }
 
     /// What a node is called with, over the parameters of its procedure.

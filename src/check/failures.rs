@@ -13,7 +13,7 @@ use super::wording::{clipped, quoted, variable};
 use super::{Code, Explained, Finding, loops, paths};
 use crate::analysis::NodeId;
 use crate::infer::Verdicts;
-use crate::load::PredicateId;
+use crate::load::{PredicateId, Project};
 use crate::program::{Action, Usage};
 use crate::syntax::Span;
 use crate::system::Determinism;
@@ -60,8 +60,10 @@ crepe! {
 
     Blamed(site, goal) <- Inherent(site, goal), Meant(goal);
     Needed(callee) <- Blamed(_, call), Awaits(call, callee), Tainted(callee);
-    Needed(callee) <- Needed(variant), Stop(variant, call, _), Awaits(call, callee), Tainted(callee);
-    Blamed(site, goal) <- Needed(variant), Stop(variant, _, place), let Some(at) = place, Inherent(at, goal), let site = at;
+    Needed(callee) <-
+        Needed(variant), Stop(variant, call, _), Awaits(call, callee), Tainted(callee);
+    Blamed(site, goal) <-
+        Needed(variant), Stop(variant, _, place), let Some(site) = place, Inherent(site, goal);
 
     Because(Cause::Site(site), Cause::Variant(callee)) <-
         Blamed(site, call), Awaits(call, callee), Tainted(callee);
@@ -95,7 +97,6 @@ pub fn findings(
 
 fn rules(facts: &Facts, verdicts: &Verdicts, stops: &[Step], explained: &Explained) -> Crepe {
     let mut rules = Crepe::new();
-
     let callee =
         |goal: &Step| Some((*goal, facts.callee(*goal).filter(|it| !facts.has_answer(*it))?));
     let awaits: Vec<(Step, NodeId)> = stops.iter().filter_map(callee).collect();
@@ -185,44 +186,45 @@ fn is_hopeless(facts: &Facts, id: PredicateId) -> bool {
 }
 
 fn finding(facts: &mut Facts, site: Span, goal: Step, is_cycle: bool) -> Finding {
-    let (project, owner) = (facts.project, facts.own[&goal].owner);
-    let head = |id: PredicateId| project.predicates[id].clauses[0].head.span;
-    let callee = facts.callee(goal);
-    let predicate = callee.and_then(|node| facts.predicate(node));
-    let pattern = callee.and_then(|node| facts.call_text(node)).unwrap_or_default();
-    let new = |span, message| Finding::new(project, Code::NeverSucceeds, span, message);
-    let text = quoted(project, site);
-    let finding =
-        match (facts.root(goal), owner.filter(|id| is_cycle && is_hopeless(facts, *id)), predicate)
-        {
-            (_, Some(id), _) => {
-                let message = format!(
-                    "{} never succeeds: its recursion has no way out",
-                    project.indicator(id)
-                );
-                let help = Some("add a clause that ends the recursion".to_owned());
-                Finding { help, ..new(head(id), message).with(project, site, "it recurses here") }
-            }
-            (Some(Root::Declared(_)), ..) => {
-                new(site, format!("no call in the mode {text} can succeed"))
-            }
-            (Some(Root::Entry(_) | Root::General(_)), _, Some(id)) => {
-                new(head(id), format!("no clause can succeed for the entry call {pattern}"))
-            }
-            _ if is_cycle => {
-                new(site, format!("{text} never succeeds: it only leads to itself again"))
-            }
-            (.., Some(id)) => new(
-                site,
-                format!("{text} never succeeds: no clause can answer {pattern}"),
-            )
-            .with(project, head(id), "the first of its clauses"),
-            _ => new(site, format!("{text} never succeeds{}", known_of_variables(facts, goal))),
-        };
+    let owner = facts.own[&goal].owner;
+    let finding = match owner.filter(|id| is_cycle && is_hopeless(facts, *id)) {
+        Some(id) => of_recursion(facts.project, id, site),
+        None => of_goal(facts, site, goal, is_cycle),
+    };
     Finding { calls: facts.chain(owner), ..finding }
 }
 
-/// `, since X is integer and Y is var`, for the variables of a goal that have been seen before.
+fn of_recursion(project: &Project, id: PredicateId, call: Span) -> Finding {
+    let message = format!("{} never succeeds: its recursion has no way out", project.indicator(id));
+    let finding = Finding::new(project, Code::NeverSucceeds, first_head(project, id), message);
+    let help = Some("add a clause that ends the recursion".to_owned());
+    Finding { help, ..finding.with(project, call, "it recurses here") }
+}
+
+fn of_goal(facts: &mut Facts, site: Span, goal: Step, is_cycle: bool) -> Finding {
+    let (project, callee) = (facts.project, facts.callee(goal));
+    let head = callee.and_then(|node| facts.predicate(node)).map(|id| first_head(project, id));
+    let pattern = callee.and_then(|node| facts.call_text(node)).unwrap_or_default();
+    let text = quoted(project, site);
+    let (span, message) = match (facts.root(goal), head) {
+        (Some(Root::Declared(_)), _) => (site, format!("no call in the mode {text} can succeed")),
+        (Some(Root::Entry(_) | Root::General(_)), Some(head)) => {
+            (head, format!("no clause can answer the entry call {pattern}"))
+        }
+        _ if is_cycle => (site, format!("{text} never succeeds: it only leads to itself again")),
+        (_, Some(_)) => (site, format!("{text} never succeeds: no clause can answer {pattern}")),
+        _ => (site, format!("{text} never succeeds{}", known_of_variables(facts, goal))),
+    };
+    let finding = Finding::new(project, Code::NeverSucceeds, span, message);
+    finding.with(project, head.unwrap_or(span), "the first of its clauses")
+}
+
+fn first_head(project: &Project, id: PredicateId) -> Span {
+    let predicate = &project.predicates[id];
+    predicate.clauses.first().map_or(predicate.span, |clause| clause.head.span)
+}
+
+/// `: X is integer and Y is var`, for the variables of a goal of which something is known.
 fn known_of_variables(facts: &mut Facts, goal: Step) -> String {
     let mut variables = match &facts.goal(goal).action {
         Action::Unify(left, right) => [left.variables(), right.variables()].concat(),

@@ -53,6 +53,7 @@ fn is_chosen(facts: &mut Facts, node: NodeId, clause: ClauseId) -> bool {
         facts.program.clauses[clause].is_matching && head.iter().enumerate().any(binds);
     !compares
         && !is_refused
+        && !facts.may_be_merged(node)
         && spells_out(facts.transfer.domain.values(), &call, head, Numbers::Unknown)
 }
 
