@@ -20,6 +20,7 @@
 :- use_module(library(when), []).
 :- use_module(library(yall), []).
 :- initialization(preload).
+:- initialization(leave_lambdas).
 
 % Turning autoloading off loads what the libraries have put off; the question reads the index.
 preload :-
@@ -27,12 +28,20 @@ preload :-
     set_prolog_flag(autoload, true),
     ignore(predicate_property(user:numlist(_, _, _), autoload(_))).
 
+% A program that has not loaded library(yall) has its lambdas called, not compiled.
+leave_lambdas :-
+    module_property(yall, file(File)),
+    forall(( clause(system:goal_expansion(_, _), _, Clause), clause_property(Clause, file(File)) ),
+           erase(Clause)).
+
 %!  observe(+File, +Module, +Limits, -Events) is det.
 %
 %   Loads File into Module and runs it within limits(Inferences, Depth). Both limits end the run
 %   with an exception, because a forced failure would lead it down branches that no real run takes.
 
 observe(File, Module, limits(Inferences, Depth), Events) :-
+    % With this on, SWI-Prolog 9.0.4 loses the last goal of `p(A, B) :- A = [x|B], B = g(y)`.
+    set_prolog_flag(optimise_unify, false),
     with_output_to(string(_), load_files(Module:File, [silent(true)])),
     abolish_all_tables,
     forall(own_predicate(Module, Head), wrap(Module, Head, Depth)),
