@@ -328,3 +328,9 @@ fn an_unknown_goal_may_call_a_predicate_by_its_alias() {
     let main = ":- use_module(other, [r/1 as s]). top :- pick(G), call(G, 1). pick(s).";
     assert!(of_modules(main, ":- module(other, [r/1]). r(_).").contains("r/1: true => true"));
 }
+
+#[test]
+fn a_lambdas_copy_keeps_what_it_shares_with_its_free_variables() {
+    let text = "top :- same(A, B), call({B}/[X]>>(X = A), Y), see(B, Y).  same(X, X).";
+    assert!(seen(Shfr, text).contains("[A1,A2]"));
+}

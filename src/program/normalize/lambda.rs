@@ -92,8 +92,15 @@ impl Normalizer<'_> {
         let (from, to): (Vec<Term>, Vec<Term>) =
             valued.map(|(var, copy)| (Term::var(*var, span), copy.clone())).unzip();
         if !from.is_empty() {
-            let action = Action::Copy(self.exprs(&[from, to].concat()));
+            let action = Action::Copy(self.exprs(&[&from[..], &to].concat()));
             self.push(action, span);
+            // What a copied term has in common with a shared one is not renamed.
+            if !shared.is_empty() {
+                let both: Vec<Term> =
+                    shared.iter().map(|var| Term::var(*var, span)).chain(to).collect();
+                let alias = Action::blur(self.exprs(&both));
+                self.push(alias, span);
+            }
         }
         Some(renamed(&resolved, &mut |var, span| match copied.binary_search(&var) {
             Ok(at) => Term { span, ..copies[at].clone() },
