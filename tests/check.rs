@@ -96,6 +96,12 @@ mod errors {
             "X >",
         );
         none(&format!("{above} main(L) :- above(L, _)."));
+        let far = "far([], _). far([X|Xs], D) :- X > 0, X =\\= D, far(Xs, _).";
+        one(
+            &format!("{far} main :- numlist(1, 3, L), far(L, 9)."),
+            "instantiation-error",
+            "X =\\=",
+        );
     }
 
     #[test]
@@ -174,6 +180,7 @@ mod failures {
     fn only_the_lowest_cause_is_reported() {
         let text = "main :- a, print(x). a :- b(_). b(X) :- colour(bleu, X). colour(blue, 1).";
         one(text, "never-succeeds", "colour(bleu");
+        one("c(red). main(L) :- forall(member(_, L), c(blue)).", "never-succeeds", "c(blue)");
         one("main :- X = 1, atom(X).", "never-succeeds", "atom(X)");
     }
 
@@ -194,6 +201,7 @@ mod failures {
         none("verbose(no). loud :- verbose(yes). main :- \\+ loud.");
         none("verbose(no). main :- verbose(yes), !, print(x). main.");
         none("c(red). main :- catch(c(blue), _, true), findall(x, c(green), _).");
+        none("c(red). main :- forall(c(blue), print(x)), \\+ forall(c(_), c(green)).");
     }
 
     #[test]

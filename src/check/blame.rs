@@ -11,11 +11,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::facts::{Facts, QUERY, Step};
 use super::paths;
-use super::standing::Standing;
+use super::standing::{Standing, is_awaited, negates};
 use super::trail::Trail;
 use crate::analysis::NodeId;
 use crate::infer::Verdicts;
-use crate::program::{Action, Point, Usage};
+use crate::program::Action;
 
 crepe! {
     @input
@@ -25,7 +25,7 @@ crepe! {
     // The variant's calls get to this goal.
     @input
     struct Straight(Step);
-    // The variant has no answer, and does not mean to fail or throw.
+    // The calls that may get to this goal have no answer, and do not mean to fail or throw.
     @input
     struct Hopeless(Step);
     @input
@@ -60,7 +60,7 @@ pub struct Suspects {
 
 impl Suspects {
     /// With `or_failure`, a call that can only meet the fault or fail answers for it too.
-    pub fn above(facts: &Facts, mut faulty: Vec<Step>, or_failure: bool) -> Suspects {
+    pub fn above(facts: &mut Facts, mut faulty: Vec<Step>, or_failure: bool) -> Suspects {
         faulty.sort_unstable();
         let (mut pending, mut goals, mut entered) =
             (faulty.clone(), Vec::new(), FxHashSet::default());
@@ -142,17 +142,16 @@ impl Suspects {
     }
 }
 
-/// Whether a variant has no answer, and neither gives up on purpose nor guards the goal by a
-/// negation, of which the types know nothing.
-fn is_hopeless(facts: &Facts, goal: Step) -> bool {
+/// Whether the calls of a variant, or those that choose the clause of a goal, have no answer. It
+/// must not give up on purpose, nor guard the goal by a negation, of which the types know nothing.
+fn is_hopeless(facts: &mut Facts, goal: Step) -> bool {
     let gives_up =
         |step| matches!(facts.goal(step).action, Action::Builtin(it, _) if it.never_succeeds);
-    let negates = |point: Point| {
-        matches!(facts.program.goals[point].action, Action::Call { usage: Usage::Negation, .. })
-    };
     let mut clauses = facts.procedure(goal.node).clauses();
-    !facts.has_answer(goal.node)
-        && facts.is_stop(goal)
-        && !facts.before(goal).any(negates)
-        && !clauses.any(|clause| facts.steps(goal.node, clause).any(gives_up))
+    let is_accident = goal.node != QUERY
+        && is_awaited(facts.program, goal.point)
+        && !facts.before(goal).any(|point| negates(facts.program, point))
+        && !clauses.any(|clause| facts.steps(goal.node, clause).any(gives_up));
+    is_accident
+        && (!facts.has_answer(goal.node) && facts.is_stop(goal) || paths::is_only_way(facts, goal))
 }

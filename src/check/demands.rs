@@ -135,7 +135,7 @@ fn inputs(builtin: &Builtin) -> &'static [&'static [usize]] {
     match (builtin.name, builtin.arguments.len()) {
         ("atom_codes" | "atom_chars" | "atom_number" | "atom_string" | "char_code", 2)
         | ("number_codes" | "number_chars" | "string_codes" | "string_chars", 2)
-        | ("name" | "succ" | "=..", 2) => &[&[0], &[1]],
+        | ("number_string" | "name" | "succ" | "=..", 2) => &[&[0], &[1]],
         ("functor" | "compound_name_arity" | "compound_name_arguments", 3) => &[&[0], &[1, 2]],
         ("atom_concat" | "string_concat", 3) => &[&[0, 1], &[2]],
         ("atomic_list_concat", 3) => &[&[0], &[2]],

@@ -18,6 +18,19 @@ pub fn is_straight(facts: &mut Facts, verdicts: &Verdicts, step: Step) -> bool {
         && (verdicts.head_cannot_fail(node, clause) || is_chosen(facts, node, clause))
 }
 
+/// Whether the call's own arguments choose the clause of a goal, and no other clause could answer
+/// in its place.
+pub fn is_only_way(facts: &mut Facts, step: Step) -> bool {
+    let (program, clause) = (facts.program, facts.goal(step).clause);
+    let call = facts.transfer.pattern(facts.parameters(step.node));
+    let mut later = facts.procedure(step.node).clauses().filter(|it| *it > clause);
+    let is_last = later.all(|it| {
+        clashes(&program.clauses[clause], &program.clauses[it])
+            .any(|at| call.types()[at] != Ty::ANY)
+    });
+    is_last && is_unrivalled(facts, step) && is_chosen(facts, step.node, clause)
+}
+
 /// Whether some call may get to a goal, and an error there is not caught on the spot.
 pub fn is_open(facts: &Facts, verdicts: &Verdicts, step: Step) -> bool {
     facts.enclosing(step).all(|step| {

@@ -53,7 +53,13 @@ pub fn own_goals(facts: &Facts) -> FxHashMap<Step, Own> {
             let (span, standing) = (facts.goal(step).span, standing(facts.program, step.point));
             // Calls of one shape share a version, which has the places of only one of them.
             let span = library_call.filter(|call| !call.contains(span)).unwrap_or(span);
-            let standing = outer.map_or(standing, |outer| outer.standing.max(standing));
+            let standing = match outer.and_then(|outer| outer.within) {
+                // The action of `forall/2` is as much meant to succeed as the whole.
+                Some(whole) if is_model && is_double_negation(facts.program, step, within) => {
+                    own[&whole].standing
+                }
+                _ => outer.map_or(standing, |outer| outer.standing.max(standing)),
+            };
             own.insert(step, Own { owner, standing, span, within, library_call });
             let inner =
                 facts.callee(step).filter(|it| is_transparent(facts, *it) && seen.insert(*it));
@@ -61,6 +67,10 @@ pub fn own_goals(facts: &Facts) -> FxHashMap<Step, Own> {
         }
     }
     own
+}
+
+fn is_double_negation(program: &Program, step: Step, within: Option<Step>) -> bool {
+    negates(program, step.point) && within.is_some_and(|outer| negates(program, outer.point))
 }
 
 fn is_transparent(facts: &Facts, node: NodeId) -> bool {
@@ -71,11 +81,8 @@ fn is_transparent(facts: &Facts, node: NodeId) -> bool {
 pub fn standing(program: &Program, point: Point) -> Standing {
     let goal = &program.goals[point];
     let clause = &program.clauses[goal.clause];
-    let is_awaited = match goal.action {
-        Action::Call { ref usage, .. } => matches!(usage, Usage::Keep | Usage::Bag { .. }),
-        _ => true,
-    };
-    if !is_awaited && clause.procedure != Program::QUERY || is_guard(program, point) {
+    if !is_awaited(program, point) && clause.procedure != Program::QUERY || is_guard(program, point)
+    {
         Standing::Tolerated
     } else if clause.points().take_while(|it| *it < point).any(|it| commits(program, it)) {
         Standing::Committed
@@ -84,6 +91,11 @@ pub fn standing(program: &Program, point: Point) -> Standing {
     } else {
         standing_of_clause(program, goal.clause)
     }
+}
+
+/// Whether the clause fails if the goal has no answer.
+pub fn is_awaited(program: &Program, point: Point) -> bool {
+    !matches!(&program.goals[point].action, Action::Call { usage, .. } if usage.bypasses())
 }
 
 /// Whether a goal decides which clause or branch is taken.
@@ -105,6 +117,10 @@ fn is_opening_test(program: &Program, point: Point) -> bool {
         && clause.points().nth(2).is_some()
         && matches!(procedure.origin, Origin::Predicate(..))
         && earlier.any(|rival| clashes(clause, &program.clauses[rival]).next().is_none())
+}
+
+pub fn negates(program: &Program, point: Point) -> bool {
+    matches!(program.goals[point].action, Action::Call { usage: Usage::Negation, .. })
 }
 
 pub fn commits(program: &Program, point: Point) -> bool {
