@@ -76,15 +76,22 @@ impl Outcome {
         let output = swipl("judge.pl", &[program]).unwrap_or_default();
         let words: Vec<&str> = output.lines().last().unwrap_or_default().split(' ').collect();
         assert_eq!(words[0], "judged", "{}", program.display());
-        let project = Project::load(&[program], &LoadOptions::default()).unwrap();
-        let findings = project.check(&CheckOptions::default()).unwrap().findings;
+        // A worker that waits for the library's own threads would take on further mutants
+        // meanwhile, one within another, until its stack ran out.
+        let findings = std::thread::scope(|scope| scope.spawn(|| check(program)).join().unwrap());
         Outcome {
             goes_wrong: words.contains(&"wrong"),
-            findings: findings.iter().map(|finding| finding.code).collect(),
+            findings,
             check_warns: words.contains(&"check"),
             loading_warns: words.contains(&"singletons"),
         }
     }
+}
+
+fn check(program: &Path) -> Vec<Code> {
+    let project = Project::load(&[program], &LoadOptions::default()).unwrap();
+    let findings = project.check(&CheckOptions::default()).unwrap().findings;
+    findings.iter().map(|finding| finding.code).collect()
 }
 
 fn print_row(title: &str, outcomes: Vec<&Outcome>) {
