@@ -266,6 +266,8 @@ fn predicates_that_their_clauses_do_not_decide() {
         (":- if(undecided). p. :- endif.", "p/0", Semidet),
         ("top :- freeze(X, fail), p(X). p(a).", "top/0", Nondet),
         ("top :- freeze(_, fail), p(_). p(a).", "top/0", Det),
+        ("top(X) :- p(X), dif(X, a), q(X). p(X) :- q(X). q(a).", "top(any)", Semidet),
+        ("p :- q(X), X = a. q(X) :- freeze(X, (true ; true)), !.", "p/0", Nondet),
     ]);
 }
 

@@ -44,7 +44,8 @@ impl Claims {
         fixpoint::solve(&facts, &mut reader);
         let bases = project.predicate_ids().map(|predicate| {
             let rows = table.rows(predicate);
-            let may_wake = rows.iter().flat_map(|row| &row.nodes).any(|it| reader.may_wake(*it));
+            let may_wake =
+                rows.iter().flat_map(|row| &row.nodes).any(|it| reader.delays.widest(*it).may_wake);
             rows.iter().map(|row| Basis::new(row, may_wake, &facts, &reader)).collect()
         });
         Claims(bases.collect())
@@ -84,12 +85,12 @@ impl Basis {
         let is_whole = |node: &&NodeId| {
             matches!(facts.procedure(**node).origin, Origin::Predicate(_, None))
                 && facts.call_id(**node) == row.call
-                && (!may_wake || reader.may_wake(**node) || !reader.may_be_constrained(**node))
+                && reader.delays.context(**node, may_wake) == reader.delays.widest(**node)
         };
         let whole = row.nodes.iter().find(is_whole);
-        let summaries = row.nodes.iter().map(|node| reader.summaries[node.index()]);
+        let summaries = row.nodes.iter().map(|node| reader.summary(*node));
         let all = summaries.fold(Summary::NONE, Summary::join);
-        let summary = whole.map_or(all, |node| reader.summaries[node.index()]);
+        let summary = whole.map_or(all, |node| reader.summary(*node));
         let claim = Claim { summary, successes: row.successes.clone() };
         Basis { call: row.call, claim, is_whole: whole.is_some() }
     }

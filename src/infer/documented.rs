@@ -1,5 +1,6 @@
 //! How much of what a project's PlDoc lines say of determinism can be proved.
 
+use super::delays::Context;
 use super::facts::Facts;
 use super::fixpoint;
 use super::reading::Reader;
@@ -46,7 +47,8 @@ pub fn documented(project: &Project, options: &Options) -> Result<Vec<Documented
     let judged = modes.iter().rev().zip(probes).filter_map(|(mode, probe)| {
         let mut points = program.clauses[probe].points();
         let node = points.find_map(|point| facts.callees(NodeId(0), point).next());
-        let inferred = node.map(|node| reader.summaries[node.index()].counts.determinism());
+        let inferred =
+            node.map(|node| reader.summaries[Context::plain(node).index()].counts.determinism());
         Some(Documented {
             predicate: mode.predicate,
             span: mode.span,

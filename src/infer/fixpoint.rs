@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::behaviour::Behaviour;
+use super::delays::Context;
 use super::facts::Facts;
 use super::logic::{Doubts, Formula, search};
 use super::reading::Reader;
@@ -51,39 +52,37 @@ impl From<Summary> for Verdict {
     }
 }
 
-/// Gives the reader a summary for each node.
+/// Gives the reader a summary for each context.
 ///
-/// It sweeps over the nodes, callees first, so that a predicate with many callees in its own
-/// recursion is read once a sweep and not once for each.
+/// It sweeps over them, callees first, so that a predicate with many callees in its own recursion
+/// is read once a sweep and not once for each.
 pub fn solve(facts: &Facts, reader: &mut Reader) {
     solve_within(facts, reader, &vec![true; facts.graph.len()]);
 }
 
 /// Like [`solve`], but the summary of a node outside `scope` says nothing.
 pub fn solve_within(facts: &Facts, reader: &mut Reader, scope: &[bool]) {
-    let order = callees_first(facts.graph);
-    let mut places = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(place, node)| places[node.index()] = place);
-    let starts = start(facts, &places).into_iter().zip(scope);
-    reader.summaries = starts.map(|(it, is_in)| if *is_in { it } else { Summary::ANY }).collect();
+    let nodes = callees_first(facts.graph).into_iter().filter(|node| scope[node.index()] && has_text(facts, *node));
+    let mut order: Vec<Context> =
+        nodes.flat_map(|node| [Context::plain(node), reader.delays.widest(node)]).collect();
+    order.dedup();
+    reader.summaries = start(facts, &order);
 
-    let mut readers: Vec<Vec<NodeId>> = vec![Vec::new(); order.len()];
-    let mut is_pending: Vec<bool> =
-        facts.graph.nodes().map(|node| scope[node.index()] && has_text(facts, node)).collect();
-    let first = (0..order.len()).filter(|place| is_pending[order[*place].index()]);
-    let mut pending: BinaryHeap<_> = first.map(|place| Reverse((0_usize, place))).collect();
+    // Contexts are queued, and listed as readers, by their places in the order.
+    let mut readers: Vec<Vec<usize>> = vec![Vec::new(); reader.summaries.len()];
+    let mut is_pending = vec![true; order.len()];
+    let mut pending: BinaryHeap<_> = (0..order.len()).map(|place| Reverse((0, place))).collect();
     while let Some(Reverse((sweep, place))) = pending.pop() {
-        let node = order[place];
-        is_pending[node.index()] = false;
-        let (summary, callees) = summarise(reader, node);
-        callees.iter().for_each(|callee| readers[callee.index()].push(node));
-        if std::mem::replace(&mut reader.summaries[node.index()], summary) == summary {
+        let context = order[place];
+        is_pending[place] = false;
+        let (summary, callees) = summarise(reader, context);
+        callees.iter().for_each(|callee| readers[callee.index()].push(place));
+        if std::mem::replace(&mut reader.summaries[context.index()], summary) == summary {
             continue;
         }
-        for caller in std::mem::take(&mut readers[node.index()]) {
-            if !std::mem::replace(&mut is_pending[caller.index()], true) {
-                let own = places[caller.index()];
-                pending.push(Reverse((sweep + usize::from(own <= place), own)));
+        for caller in std::mem::take(&mut readers[context.index()]) {
+            if !std::mem::replace(&mut is_pending[caller], true) {
+                pending.push(Reverse((sweep + usize::from(caller <= place), caller)));
             }
         }
     }
@@ -99,28 +98,31 @@ pub fn has_text(facts: &Facts, node: NodeId) -> bool {
 
 /// A predicate that is needed before it is read is taken to answer if its types do. That is
 /// nearly always so, and saves reading its callers once more.
-fn start(facts: &Facts, places: &[usize]) -> Vec<Summary> {
-    let mut summaries = vec![Summary::NONE; places.len()];
-    for node in facts.graph.nodes() {
-        for callee in facts.graph.edges(node).iter().map(|edge| edge.callee) {
-            if places[callee.index()] >= places[node.index()] && facts.answer(callee).is_some() {
-                let counts = &mut summaries[callee.index()].counts;
-                (counts.answers, counts.passes) = (true, true);
-            }
-        }
+fn start(facts: &Facts, order: &[Context]) -> Vec<Summary> {
+    let mut summaries = vec![Summary::ANY; 2 * facts.graph.len()];
+    let mut is_needed = vec![false; facts.graph.len()];
+    for context in order {
+        facts
+            .graph
+            .edges(context.node)
+            .iter()
+            .for_each(|edge| is_needed[edge.callee.index()] = true);
+        let answers = is_needed[context.node.index()] && facts.answer(context.node).is_some();
+        let counts = Behaviour { answers, passes: answers, ..Behaviour::NONE };
+        summaries[context.index()] = Summary { counts, ..Summary::NONE };
     }
     summaries
 }
 
-/// The old summary of a node with what its clauses now add, and the nodes that this rests on.
-fn summarise(reader: &mut Reader, node: NodeId) -> (Summary, Vec<NodeId>) {
-    let old = reader.summaries[node.index()];
-    let mut reading = reader.read(node, 0);
+/// The old summary with what the clauses now add, and the callees that this rests on.
+fn summarise(reader: &mut Reader, context: Context) -> (Summary, Vec<Context>) {
+    let old = reader.summaries[context.index()];
+    let mut reading = reader.read(context, 0);
     let mut new = decide(reader, reading.behaviour, old);
     let Behaviour { fails, cut_fails, twice, .. } = new.counts;
     if reading.is_cramped && (fails || cut_fails || twice) {
         let callees = reading.callees;
-        reading = reader.read(node, ROOM);
+        reading = reader.read(context, ROOM);
         reading.callees.extend(callees);
         let closer = decide(reader, reading.behaviour, old);
         let counts = new.counts.meet(closer.counts);

@@ -62,7 +62,7 @@ impl Verdicts {
         let mut reader = Reader::new(&facts, lattice);
         fixpoint::solve_within(&facts, &mut reader, &scope(&facts, wanted, more));
         let mut verdicts = Verdicts {
-            summaries: reader.summaries.clone(),
+            summaries: solved.graph.nodes().map(|node| reader.summary(node)).collect(),
             witnesses: FxHashMap::default(),
             overlaps: FxHashMap::default(),
             shut_out: FxHashSet::default(),
@@ -70,7 +70,7 @@ impl Verdicts {
             safe_goals: FxHashSet::default(),
         };
         for node in wanted.iter().copied().filter(|node| fixpoint::has_text(&facts, *node)) {
-            let reading = reader.read(node, ROOM);
+            let reading = reader.read(reader.delays.widest(node), ROOM);
             verdicts.note_control(node, &reader, &reading);
             if let Origin::Predicate(..) = facts.procedure(node).origin {
                 verdicts.note_witnesses(node, &facts, &mut reader, &reading);

@@ -176,3 +176,21 @@ impl Kind {
         }
     }
 }
+
+/// Whether the predicates of a library may leave goals on variables, described or not.
+pub fn may_delay(module: &str) -> bool {
+    [
+        "bounds",
+        "chr_runtime",
+        "clpb",
+        "clpfd",
+        "clpq",
+        "clpr",
+        "dif",
+        "lazy_lists",
+        "pure_input",
+        "when",
+        "$attvar",
+    ]
+    .contains(&module)
+}

@@ -10,7 +10,7 @@ mod oracle;
 mod table;
 
 pub use arithmetic::{is_impure_function, yields_integer};
-pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Role};
+pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Role, may_delay};
 pub use index::{
     Library, SystemPredicate, is_optional, is_protected, is_user_hook, system_names,
     system_predicate,

@@ -22,7 +22,11 @@ impl Reader<'_> {
         if let ("is", [result, expression]) = (builtin.name, args) {
             return self.is(frame, result, expression);
         }
-        let counts = self.counts(frame, builtin, args);
+        let counts = match (builtin.name, args) {
+            // It fails only with the goal of a `~@`, and a call that spells one out is no built-in.
+            ("format", [_, _]) => Behaviour::of(Determinism::Det),
+            _ => self.counts(frame, builtin, args),
+        };
         let Some(Test { holds, fails }) = self.test(frame, builtin.name, args) else {
             return self.described(frame, builtin, args, counts);
         };
@@ -188,7 +192,7 @@ impl Reader<'_> {
         frame: &Frame,
         mut terms: impl Iterator<Item = &'t Expr>,
     ) -> bool {
-        self.may_wake[frame.node.index()]
+        frame.may_wake
             && terms.any(|term| frame.may_be_constrained(term, self.formulas.terms.lattice))
     }
 }

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::Reader;
 use super::frame::{Frame, Operand};
-use crate::analysis::NodeId;
 use crate::infer::behaviour::{Behaviour, Test};
+use crate::infer::delays::Context;
 use crate::infer::fixpoint::Summary;
 use crate::infer::logic::{Formula, Sorts};
 use crate::program::{Action, Expr, Origin, Point, Unknown, Usage};
@@ -87,7 +87,9 @@ impl Reader<'_> {
     }
 
     fn callee(&mut self, frame: &mut Frame, point: Point, args: &[Expr]) -> Behaviour {
-        let callees: SmallVec<[NodeId; 1]> = self.facts.callees(frame.node, point).collect();
+        let callees = self.facts.callees(frame.node, point);
+        let callees: SmallVec<[Context; 1]> =
+            callees.map(|node| self.delays.context(node, frame.may_wake)).collect();
         self.reading.callees.extend(&callees);
         let [callee] = callees[..] else {
             let all = callees.iter().map(|callee| self.summaries[callee.index()].counts);
@@ -108,14 +110,14 @@ impl Reader<'_> {
     fn repeatable(
         &mut self,
         frame: &mut Frame,
-        callee: NodeId,
+        callee: Context,
         args: &[Expr],
         call: Behaviour,
     ) -> Behaviour {
-        let procedure = self.facts.graph.variant(callee).0;
-        let is_helper = matches!(self.facts.procedure(callee).origin, Origin::Helper { .. });
+        let procedure = self.facts.graph.variant(callee.node).0;
+        let is_helper = matches!(self.facts.procedure(callee.node).origin, Origin::Helper { .. });
         let is_test = call.fails != Formula::FALSE && call.answers != Formula::FALSE;
-        if !is_test || is_helper || !self.is_pure[procedure.index()] || self.may_wake(callee) {
+        if !is_test || is_helper || !self.is_pure[procedure.index()] || callee.may_wake {
             return call;
         }
         let name = Expr::Constant(Constant::Integer(procedure.0.into()));
@@ -131,30 +133,30 @@ impl Reader<'_> {
     }
 
     /// Whether the clauses of a callee may say for which inputs it does what it may do.
-    fn is_worth_reading(&self, callee: NodeId, Summary { counts, is_covered }: Summary) -> bool {
+    fn is_worth_reading(&self, callee: Context, Summary { counts, is_covered }: Summary) -> bool {
         (!is_covered || counts.cut_answers || counts.cut_fails)
-            && self.facts.procedure(callee).clause_range().len() <= CLAUSE_LIMIT
+            && self.facts.procedure(callee.node).clause_range().len() <= CLAUSE_LIMIT
             && self.open.len() < NESTING_LIMIT
-            && !self.open.contains(&callee)
+            && !self.open.contains(&callee.node)
             && self.unseen(callee).is_none()
     }
 
     fn summarised(
         &mut self,
         frame: &Frame,
-        callee: NodeId,
+        callee: Context,
         args: &[Expr],
         summary: Summary,
     ) -> Behaviour {
         let mut behaviour = summary.counts.map(Formula::maybe);
         // The tests of a control construct are the clause's own.
-        let is_helper = matches!(self.facts.procedure(callee).origin, Origin::Helper { .. });
+        let is_helper = matches!(self.facts.procedure(callee.node).origin, Origin::Helper { .. });
         for fails in [&mut behaviour.fails, &mut behaviour.cut_fails] {
             if *fails == Formula::MAYBE && (summary.is_covered || !is_helper) {
                 *fails = Formula::ELSEWHERE;
             }
         }
-        let types = self.facts.answer(callee).map_or(&[][..], |answer| answer.types());
+        let types = self.facts.answer(callee.node).map_or(&[][..], |answer| answer.types());
         for (arg, ty) in args.iter().zip(types) {
             behaviour.answers = self.narrowed(frame, behaviour.answers, arg, *ty);
         }
@@ -164,13 +166,13 @@ impl Reader<'_> {
     fn in_place(
         &mut self,
         frame: &mut Frame,
-        callee: NodeId,
+        callee: Context,
         args: &[Expr],
         counts: Behaviour<bool>,
     ) -> Behaviour {
         let args: SmallVec<[Operand; 8]> =
             args.iter().map(|arg| frame.build(arg, &mut self.formulas.terms)).collect();
-        let procedure = self.facts.procedure(callee);
+        let procedure = self.facts.procedure(callee.node);
         self.room = self.room.saturating_sub(procedure.clause_range().len());
         let read = self.procedure(callee, &args);
         let formulas = &mut self.formulas;

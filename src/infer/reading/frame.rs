@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use crate::analysis::NodeId;
 use crate::domain::Values;
 use crate::domain::types::{Lattice, Ty, Typing};
+use crate::infer::delays::Context;
 use crate::infer::logic::{TermId, Terms};
 use crate::program::{Expr, Var};
 
@@ -19,6 +20,8 @@ pub struct Operand {
 /// The variables of one step of a clause.
 pub struct Frame<'a> {
     pub node: NodeId,
+    /// Its variables may carry goals by now.
+    pub may_wake: bool,
     /// Of the variables that are live before the step; in the head, of the call's arguments.
     pub typing: &'a Typing,
     /// The step belongs to the head or guard of a `=>` rule.
@@ -34,8 +37,8 @@ impl Operand {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(node: NodeId, typing: &'a Typing, is_matching: bool) -> Self {
-        Frame { node, typing, is_matching, operands: SmallVec::new() }
+    pub fn new(Context { node, may_wake }: Context, typing: &'a Typing, is_matching: bool) -> Self {
+        Frame { node, may_wake, typing, is_matching, operands: SmallVec::new() }
     }
 
     pub fn enter(&mut self, typing: &'a Typing, width: usize) {

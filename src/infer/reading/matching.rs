@@ -117,7 +117,7 @@ impl Reader<'_> {
     fn waking(&mut self, frame: &Frame, test: Test, wakes: Formula) -> Behaviour {
         let formulas = &mut self.formulas;
         let behaviour = test.behaviour(formulas);
-        if wakes == Formula::FALSE || !self.may_wake[frame.node.index()] {
+        if wakes == Formula::FALSE || !frame.may_wake {
             return behaviour;
         }
         let woken = Behaviour::counted(Determinism::Nondet).map(|it| formulas.and(wakes, it));

@@ -16,10 +16,11 @@ mod index;
 mod matching;
 
 use super::behaviour::{Alternative, Alternatives, Behaviour};
+use super::delays::{Context, Delays};
 use super::facts::Facts;
 use super::fixpoint::Summary;
 use super::logic::{Formula, Formulas, TermId, Terms};
-use super::{delays, purity};
+use super::purity;
 use crate::analysis::NodeId;
 use crate::domain::types::Lattice;
 use crate::load::TableMode;
@@ -31,9 +32,10 @@ use index::Index;
 /// Reads one variant after another.
 pub struct Reader<'a> {
     pub formulas: Formulas<'a>,
+    /// Indexed by context.
     pub summaries: Vec<Summary>,
+    pub delays: Delays<'a>,
     facts: &'a Facts<'a>,
-    may_wake: Vec<bool>,
     is_pure: Vec<bool>,
     /// The variant that is being read, and the callees that are being read within it.
     open: Vec<NodeId>,
@@ -53,99 +55,99 @@ pub struct Reading {
     pub heads: Vec<(ClauseId, Formula)>,
     /// When each goal that is reached ends without an answer.
     pub goals: Vec<(Point, Formula)>,
-    /// The nodes whose summaries it rests on.
-    pub callees: Vec<NodeId>,
+    /// Those whose summaries it rests on.
+    pub callees: Vec<Context>,
     /// Whether more room might have told more.
     pub is_cramped: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(facts: &'a Facts<'a>, lattice: &'a mut Lattice) -> Self {
-        let may_wake = delays::may_wake(facts, lattice);
+        let delays = Delays::new(facts, lattice);
         let is_pure = purity::pure_procedures(facts.project, facts.program);
         let formulas = Formulas::new(Terms::new(lattice));
         let (summaries, reading) = Default::default();
-        Reader { formulas, summaries, facts, may_wake, is_pure, open: Vec::new(), room: 0, reading }
+        Reader { formulas, summaries, delays, facts, is_pure, open: Vec::new(), room: 0, reading }
     }
 
-    /// Whether the variables of a variant are taken to carry goals.
-    pub fn may_wake(&self, node: NodeId) -> bool {
-        self.may_wake[node.index()]
-    }
-
-    /// Whether the pattern of a variant allows for such variables.
-    pub fn may_be_constrained(&self, node: NodeId) -> bool {
-        delays::may_be_constrained(self.facts.call(node), self.formulas.terms.lattice)
+    /// Of all the calls that the program makes of a variant.
+    pub fn summary(&self, node: NodeId) -> Summary {
+        self.summaries[self.delays.widest(node).index()]
     }
 
     /// Reads a variant, and up to `room` goals of its callees.
-    pub fn read(&mut self, node: NodeId, room: usize) -> Reading {
+    pub fn read(&mut self, context: Context, room: usize) -> Reading {
         self.formulas.clear();
         self.room = room;
-        let call = self.facts.call(node);
+        let call = self.facts.call(context.node);
         let inputs =
             call.types().iter().enumerate().map(|(at, ty)| {
                 self.formulas.terms.input(at, Some(*ty).filter(|_| !call.is_free(at)))
             });
         let inputs: Vec<TermId> = inputs.collect();
         let args: Vec<Operand> = inputs.iter().copied().map(Operand::fresh).collect();
-        let behaviour = match self.unseen(node) {
+        let behaviour = match self.unseen(context) {
             Some(behaviour) => behaviour.map(Formula::maybe),
-            None => self.procedure(node, &args),
+            None => self.procedure(context, &args),
         };
         Reading { inputs, behaviour, ..std::mem::take(&mut self.reading) }
     }
 
     /// The behaviour of a node, if its clauses do not decide it.
-    fn unseen(&self, node: NodeId) -> Option<Behaviour<bool>> {
-        let predicate = self.facts.predicate(node);
+    fn unseen(&self, context: Context) -> Option<Behaviour<bool>> {
+        let predicate = self.facts.predicate(context.node);
         let may_repeat = match predicate.and_then(|predicate| predicate.tabling.as_deref()) {
-            _ if self.facts.procedure(node).is_store() => true,
+            _ if self.facts.procedure(context.node).is_store() => true,
             _ if predicate.is_some_and(|it| it.is_dynamic || it.is_open) => true,
             None => return None,
             // A table holds each answer once. Its clauses can fail by looping.
-            Some(modes) => self.facts.call(node).types().iter().enumerate().any(|(at, ty)| {
-                !matches!(modes.get(at), Some(TableMode::Aggregated(_)))
-                    && !self.formulas.terms.lattice.is_ground(*ty)
-            }),
+            Some(modes) => {
+                self.facts.call(context.node).types().iter().enumerate().any(|(at, ty)| {
+                    !matches!(modes.get(at), Some(TableMode::Aggregated(_)))
+                        && !self.formulas.terms.lattice.is_ground(*ty)
+                })
+            }
         };
-        Some(Behaviour::of(match self.facts.answer(node) {
+        Some(Behaviour::of(match self.facts.answer(context.node) {
             None => Determinism::Failure,
-            Some(_) if may_repeat || self.may_wake[node.index()] => Determinism::Nondet,
+            Some(_) if may_repeat || context.may_wake => Determinism::Nondet,
             Some(_) => Determinism::Semidet,
         }))
     }
 
-    fn procedure(&mut self, node: NodeId, args: &[Operand]) -> Behaviour {
-        self.open.push(node);
-        let behaviour = match self.facts.procedure(node).origin {
-            Origin::Helper { construct: Construct::Catch, .. } => self.catch(node, args),
-            Origin::Helper { construct: Construct::Branches, .. } => self.clauses(node, args, true),
-            _ => self.clauses(node, args, false),
+    fn procedure(&mut self, context: Context, args: &[Operand]) -> Behaviour {
+        self.open.push(context.node);
+        let behaviour = match self.facts.procedure(context.node).origin {
+            Origin::Helper { construct: Construct::Catch, .. } => self.catch(context, args),
+            Origin::Helper { construct: Construct::Branches, .. } => {
+                self.clauses(context, args, true)
+            }
+            _ => self.clauses(context, args, false),
         };
         self.open.pop();
         behaviour
     }
 
-    fn catch(&mut self, node: NodeId, args: &[Operand]) -> Behaviour {
+    fn catch(&mut self, context: Context, args: &[Operand]) -> Behaviour {
         let mut all: Option<Behaviour> = None;
-        for clause in self.facts.procedure(node).clauses() {
-            let own = self.clause(node, clause, args).body.sealed(&mut self.formulas);
+        for clause in self.facts.procedure(context.node).clauses() {
+            let own = self.clause(context, clause, args).body.sealed(&mut self.formulas);
             all = Some(all.map_or(own, |goal| goal.catching(own, &mut self.formulas)));
         }
         all.unwrap_or(Behaviour::NEVER)
     }
 
-    fn clauses(&mut self, node: NodeId, args: &[Operand], is_transparent: bool) -> Behaviour {
-        let (procedure, predicate) = (self.facts.procedure(node), self.facts.predicate(node));
+    fn clauses(&mut self, context: Context, args: &[Operand], is_transparent: bool) -> Behaviour {
+        let (procedure, predicate) =
+            (self.facts.procedure(context.node), self.facts.predicate(context.node));
         let is_conditional = predicate.is_some_and(|predicate| predicate.is_conditional);
-        let index = Index::new(self.facts, node, self.formulas.terms.lattice);
+        let index = Index::new(self.facts, context.node, self.formulas.terms.lattice);
         let mut alternatives = Alternatives::new(is_transparent);
         for clause in procedure.clauses() {
             if self.open.len() == 1 {
                 self.reading.clauses.push((clause, alternatives.reached()));
             }
-            let mut alternative = self.clause(node, clause, args);
+            let mut alternative = self.clause(context, clause, args);
             alternative.group = index.group(&self.facts.program.clauses[clause].head);
             if is_conditional {
                 alternative.body = self.perhaps_absent(alternative.body);
@@ -163,10 +165,10 @@ impl<'a> Reader<'a> {
         Behaviour { fails: Formula::MAYBE, passes: Formula::MAYBE, ..clause }
     }
 
-    fn clause(&mut self, node: NodeId, id: ClauseId, args: &[Operand]) -> Alternative {
+    fn clause(&mut self, context: Context, id: ClauseId, args: &[Operand]) -> Alternative {
         let program = self.facts.program;
         let clause = &program.clauses[id];
-        let mut frame = Frame::new(node, self.facts.call(node), clause.is_matching);
+        let mut frame = Frame::new(context, self.facts.call(context.node), clause.is_matching);
         let mut body = self.head(&mut frame, clause, args);
         if self.open.len() == 1 {
             self.reading.heads.push((id, body.fails));
@@ -175,7 +177,9 @@ impl<'a> Reader<'a> {
         for point in clause.points() {
             let goal = &program.goals[point];
             let has_answers = body.answers != Formula::FALSE || body.cut_answers != Formula::FALSE;
-            let Some(state) = self.facts.state(node, point).filter(|_| has_answers) else { break };
+            let Some(state) = self.facts.state(context.node, point).filter(|_| has_answers) else {
+                break;
+            };
             frame.enter(state, goal.frame.width());
             let step = match goal.action {
                 Action::Exit(_) => break,
@@ -206,6 +210,7 @@ impl<'a> Reader<'a> {
             let Behaviour { fails, cut_fails, passes, .. } = step;
             step = Behaviour { fails, cut_fails, passes, ..Behaviour::NEVER };
         }
+        frame.may_wake |= self.delays.adds_goals(frame.node, point, self.formulas.terms.lattice);
         if self.open.len() == 1 {
             self.reading.goals.push((point, self.formulas.or(step.fails, step.cut_fails)));
         }

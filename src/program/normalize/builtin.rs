@@ -8,21 +8,6 @@ use crate::program::{Action, Unknown};
 use crate::syntax::{Atom, Constant, Node, Span, Term};
 use crate::system::{self, Builtin, MetaArgument, Role};
 
-/// Libraries whose predicates may leave goals on variables, whether or not they are described.
-const DELAYING_LIBRARIES: &[&str] = &[
-    "bounds",
-    "chr_runtime",
-    "clpb",
-    "clpfd",
-    "clpq",
-    "clpr",
-    "dif",
-    "lazy_lists",
-    "pure_input",
-    "when",
-    "$attvar",
-];
-
 impl Normalizer<'_> {
     pub(super) fn call_system(
         &mut self,
@@ -31,7 +16,7 @@ impl Normalizer<'_> {
         meta: &'static [MetaArgument],
     ) {
         let Call { name, args, span, .. } = call;
-        self.unit.delays |= DELAYING_LIBRARIES.contains(&module);
+        self.unit.delays |= system::may_delay(module);
         if !matches!(call.context.scope, Scope::Model(_)) {
             self.side_effects(call);
         }
