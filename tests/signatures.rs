@@ -256,6 +256,18 @@ fn numbers_and_constants() {
 }
 
 #[test]
+fn built_ins_by_their_modes_and_their_text() {
+    assert_counts(&[
+        ("p(L, N) :- length(L, N).", "p(nonvar,var)", Nondet),
+        ("p(L, N) :- must_be(list, L), length(L, N).", "p(any,var)", Det),
+        ("p(X) :- format('~w~n', [X]).", "p(any)", Det),
+        ("p(X) :- format('~@', [X]).", "p(any)", Nondet),
+        ("p(F, P) :- absolute_file_name(F, P, [access(read)]).", "p(atom,var)", Semidet),
+        ("p(F, P) :- absolute_file_name(F, P, [solutions(all)]).", "p(atom,var)", Nondet),
+    ]);
+}
+
+#[test]
 fn predicates_that_their_clauses_do_not_decide() {
     assert_counts(&[
         (":- dynamic p/1. p(_).", "p(atom)", Nondet),

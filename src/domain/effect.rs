@@ -52,22 +52,25 @@ impl<'a, D: Domain> Effect<'a, D> {
             })
             && self
                 .result(builtin, args)
-                .is_none_or(|value| self.domain.narrow(&mut self.state, &args[0], value))
+                .is_none_or(|(term, value)| self.domain.narrow(&mut self.state, term, value))
     }
 
-    /// What the first argument comes to be, where that is more than a kind can say.
-    fn result(&mut self, builtin: &Builtin, args: &[Expr]) -> Option<Value<D>> {
+    /// What an argument comes to be, where that is more than a fixed kind can say.
+    fn result<'t>(&mut self, builtin: &Builtin, args: &'t [Expr]) -> Option<(&'t Expr, Value<D>)> {
         let values = self.domain.values();
         match (builtin.name, args) {
-            ("compare", [_, _, _]) => {
-                let order = |name| values.of_constant(Constant::Atom(Atom::new(name)));
-                ["<", "=", ">"].map(order).into_iter().reduce(|all, one| values.join(all, one))
+            ("compare", [order, _, _]) => {
+                let atom = |name| values.of_constant(Constant::Atom(Atom::new(name)));
+                let [less, equal, greater] = ["<", "=", ">"].map(atom);
+                let unequal = values.join(less, greater);
+                Some((order, values.join(unequal, equal)))
             }
-            ("is", [_, expression]) => {
+            ("is", [result, expression]) => {
                 let integer = values.of_kind(&Kind::Integer);
                 let has_integers = integer != values.of_kind(&Kind::Number);
-                (has_integers && self.is_integer(expression, integer)).then_some(integer)
+                (has_integers && self.is_integer(expression, integer)).then_some((result, integer))
             }
+            ("must_be", [ty, term]) => Some((term, values.of_kind(&checked_kind(ty)?))),
             _ => None,
         }
     }
@@ -152,4 +155,25 @@ impl<'a, D: Domain> Effect<'a, D> {
         let pattern = self.domain.close(state, std::slice::from_ref(term))?;
         Some(self.domain.value(&pattern, 0))
     }
+}
+
+/// What a term is once `must_be/2` has accepted it.
+fn checked_kind(ty: &Expr) -> Option<Kind> {
+    let (Expr::Constant(Constant::Atom(name)) | Expr::Compound(name, _)) = ty else { return None };
+    Some(match (name.as_str(), ty) {
+        ("list", Expr::Compound(_, element)) if element.len() == 1 => {
+            Kind::List(Box::new(checked_kind(&element[0]).unwrap_or(Kind::Any)))
+        }
+        (_, Expr::Compound(..)) => return None,
+        ("list", _) => Kind::List(Box::new(Kind::Any)),
+        ("integer" | "nonneg" | "positive_integer" | "negative_integer", _) => Kind::Integer,
+        ("number", _) => Kind::Number,
+        ("atom" | "boolean", _) => Kind::Atom,
+        ("atomic", _) => Kind::Atomic,
+        ("compound", _) => Kind::Compound,
+        ("callable", _) => Kind::Callable,
+        ("ground", _) => Kind::Ground,
+        ("nonvar", _) => Kind::Nonvar,
+        _ => return None,
+    })
 }

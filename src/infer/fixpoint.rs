@@ -62,7 +62,9 @@ pub fn solve(facts: &Facts, reader: &mut Reader) {
 
 /// Like [`solve`], but the summary of a node outside `scope` says nothing.
 pub fn solve_within(facts: &Facts, reader: &mut Reader, scope: &[bool]) {
-    let nodes = callees_first(facts.graph).into_iter().filter(|node| scope[node.index()] && has_text(facts, *node));
+    let nodes = callees_first(facts.graph)
+        .into_iter()
+        .filter(|node| scope[node.index()] && has_text(facts, *node));
     let mut order: Vec<Context> =
         nodes.flat_map(|node| [Context::plain(node), reader.delays.widest(node)]).collect();
     order.dedup();

@@ -9,7 +9,7 @@ use crate::domain::types::Ty;
 use crate::infer::behaviour::{Behaviour, Test};
 use crate::infer::logic::{Formula, Sorts};
 use crate::program::Expr;
-use crate::syntax::{Atom, Dialect};
+use crate::syntax::{Atom, Constant, Dialect};
 use crate::system::{Builtin, Condition, Determinism, Kind, Role};
 
 impl Reader<'_> {
@@ -22,11 +22,8 @@ impl Reader<'_> {
         if let ("is", [result, expression]) = (builtin.name, args) {
             return self.is(frame, result, expression);
         }
-        let counts = match (builtin.name, args) {
-            // It fails only with the goal of a `~@`, and a call that spells one out is no built-in.
-            ("format", [_, _]) => Behaviour::of(Determinism::Det),
-            _ => self.counts(frame, builtin, args),
-        };
+        let counts =
+            self.counts(frame, builtin, args).meet(Behaviour::of(as_written(builtin, args)));
         let Some(Test { holds, fails }) = self.test(frame, builtin.name, args) else {
             return self.described(frame, builtin, args, counts);
         };
@@ -195,4 +192,28 @@ impl Reader<'_> {
         frame.may_wake
             && terms.any(|term| frame.may_be_constrained(term, self.formulas.terms.lattice))
     }
+}
+
+/// What the text of a call tells, where no mode can.
+fn as_written(builtin: &Builtin, args: &[Expr]) -> Determinism {
+    match (builtin.name, args) {
+        // It fails only with the goal of a `~@`, and a call that spells one out is no built-in.
+        ("format", [_, _]) => Determinism::Det,
+        ("absolute_file_name", [_, a, b])
+            if [a, b].iter().any(|it| lacks_option(it, "solutions")) =>
+        {
+            Determinism::Semidet
+        }
+        _ => Determinism::Nondet,
+    }
+}
+
+/// Whether a term is a list of options, none of which can have this name.
+fn lacks_option(options: &Expr, name: &str) -> bool {
+    let Expr::Compound(functor, cell) = options else { return false };
+    let [Expr::Compound(option, value), rest] = &cell[..] else { return false };
+    *functor == Atom::cons()
+        && value.len() == 1
+        && option.as_str() != name
+        && (*rest == Expr::Constant(Constant::Nil) || lacks_option(rest, name))
 }
