@@ -15,6 +15,7 @@ use super::logic::{Doubts, Formula, search};
 use super::reading::Reader;
 use crate::analysis::{Graph, NodeId, Verdict};
 use crate::program::Origin;
+use crate::system::Determinism;
 
 /// How many goals of callees are read in place for one variant.
 pub const ROOM: usize = 96;
@@ -77,7 +78,7 @@ pub fn solve_within(facts: &Facts, reader: &mut Reader, scope: &[bool]) {
     while let Some(Reverse((sweep, place))) = pending.pop() {
         let context = order[place];
         is_pending[place] = false;
-        let (summary, callees) = summarise(reader, context);
+        let (summary, callees) = summarise(facts, reader, context);
         callees.iter().for_each(|callee| readers[callee.index()].push(place));
         if std::mem::replace(&mut reader.summaries[context.index()], summary) == summary {
             continue;
@@ -117,12 +118,18 @@ fn start(facts: &Facts, order: &[Context]) -> Vec<Summary> {
 }
 
 /// The old summary with what the clauses now add, and the callees that this rests on.
-fn summarise(reader: &mut Reader, context: Context) -> (Summary, Vec<Context>) {
+fn summarise(facts: &Facts, reader: &mut Reader, context: Context) -> (Summary, Vec<Context>) {
     let old = reader.summaries[context.index()];
+    // A predicate that is as bad as one can be has nothing more to learn from its callees.
+    let is_worst = !old.is_covered && old.counts == Behaviour::of(Determinism::Nondet);
+    if is_worst && facts.predicate(context.node).is_some() {
+        return (old, Vec::new());
+    }
     let mut reading = reader.read(context, 0);
     let mut new = decide(reader, reading.behaviour, old);
     let Behaviour { fails, cut_fails, twice, .. } = new.counts;
-    if reading.is_cramped && (fails || cut_fails || twice) {
+    let is_settled = new == old && !old.is_covered;
+    if reading.is_cramped && (fails || cut_fails || twice) && !is_settled {
         let callees = reading.callees;
         reading = reader.read(context, ROOM);
         reading.callees.extend(callees);
@@ -145,7 +152,11 @@ fn decide(reader: &Reader, mut behaviour: Behaviour, old: Summary) -> Summary {
     let mut counts = behaviour.zip(old.counts, |it, was| was || is_possible(it, Doubts::Granted));
     counts.throws_late |= counts.twice || is_possible(throws_late, Doubts::Granted);
     let ends = [(counts.fails, behaviour.fails), (counts.cut_fails, behaviour.cut_fails)];
-    let has_gap = |(may_fail, formula)| may_fail && is_possible(formula, Doubts::Own);
+    let has_gap = |(may_fail, formula)| {
+        may_fail
+            && (reader.formulas.is_exact(formula) && formula != Formula::FALSE
+                || is_possible(formula, Doubts::Own))
+    };
     Summary { counts, is_covered: old.is_covered && !ends.into_iter().any(has_gap) }
 }
 

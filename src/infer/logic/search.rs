@@ -16,6 +16,8 @@ use crate::syntax::Constant;
 const FUEL: usize = 400_000;
 /// How much more for each formula, so that a large predicate can at least be gone through.
 const FUEL_PER_FORMULA: usize = 16;
+/// A branch with more literals is given up: a table of facts that large covers no type.
+const LITERAL_LIMIT: usize = 2_048;
 /// What an inequality costs each time that it is solved.
 const INEQUALITY_COST: usize = 8;
 
@@ -128,7 +130,9 @@ impl Search<'_> {
                 Shape::Literal(literal) => {
                     self.model.literals.push(literal);
                     touches_numbers |= matches!(literal, Literal::Linear(_));
-                    if !self.spend(self.model.literals.len()) || !self.allows(literal) {
+                    let count = self.model.literals.len();
+                    let cost = if count > LITERAL_LIMIT { self.fuel } else { count };
+                    if !self.spend(cost) || !self.allows(literal) {
                         return false;
                     }
                 }

@@ -96,7 +96,8 @@ impl Reader<'_> {
             return all.fold(Behaviour::default(), Behaviour::join).map(Formula::maybe);
         };
         let summary = self.summaries[callee.index()];
-        let is_worth_reading = self.is_worth_reading(callee, summary);
+        let is_worth_reading = args.iter().any(|arg| frame.is_telling(arg, &self.formulas.terms))
+            && self.is_worth_reading(callee, summary);
         let behaviour = if is_worth_reading && self.room > 0 {
             self.in_place(frame, callee, args, summary.counts)
         } else {

@@ -100,6 +100,14 @@ impl<'a> Frame<'a> {
         found
     }
 
+    /// Whether a test on a term can say more than the types that a callee has for it.
+    pub fn is_telling(&self, term: &Expr, terms: &Terms) -> bool {
+        let Some(var) = term.as_var() else { return true };
+        self.operands[var.index()].is_some_and(|it| {
+            !terms.is_free(it.term) && (!it.is_stale || terms.ty(it.term) != Ty::ANY)
+        })
+    }
+
     /// What a variable stands for. Where the types know more of it by now than its old name says,
     /// it gets a new name.
     pub fn operand(&mut self, var: Var, terms: &mut Terms) -> Operand {
