@@ -30,7 +30,6 @@ pub use documented::{Documented, documented};
 pub use signature::{Argument, Signature, Type};
 pub use verdicts::{Verdicts, Witness};
 
-pub use crate::analysis::Verdict;
 use crate::analysis::{self, Analysis, Comparison, Options, Side, Solved, Table};
 use crate::domain::types::Types;
 use crate::domain::{DomainKind, Semantics, Transfer};
