@@ -76,9 +76,7 @@ impl Outcome {
         let output = swipl("judge.pl", &[program]).unwrap_or_default();
         let words: Vec<&str> = output.lines().last().unwrap_or_default().split(' ').collect();
         assert_eq!(words[0], "judged", "{}", program.display());
-        // A worker that waits for the library's own threads would take on further mutants
-        // meanwhile, one within another, until its stack ran out.
-        let findings = std::thread::scope(|scope| scope.spawn(|| check(program)).join().unwrap());
+        let findings = check(program);
         Outcome {
             goes_wrong: words.contains(&"wrong"),
             findings,

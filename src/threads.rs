@@ -22,6 +22,14 @@ pub fn configure(jobs: usize) -> Option<&'static ThreadPool> {
 /// Does some work on those threads, or on this one if the system will not start any.
 pub fn run<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     match configure(0) {
+        // A thread of the caller's own pool would take on that pool's jobs while it waits, each on
+        // top of the last, until its stack ran out.
+        Some(pool)
+            if rayon::current_thread_index().is_some() && pool.current_thread_index().is_none() =>
+        {
+            let joined = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
+            joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        }
         Some(pool) => pool.install(work),
         None => work(),
     }

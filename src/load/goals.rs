@@ -17,21 +17,44 @@ pub struct Call<'a> {
     pub target: Target,
 }
 
+/// What is met on a walk.
+pub enum Visit<'a> {
+    Call(Call<'a>),
+    /// A variable that is called.
+    Variable(VarId),
+}
+
 impl Project {
     /// Shows `visit` every call that `body` spells out.
     pub fn visit_calls(&self, module: ModuleId, body: &Term, visit: &mut dyn FnMut(Call)) {
+        self.visit_goals(module, body, &mut |goal| {
+            if let Visit::Call(call) = goal {
+                visit(call);
+            }
+        });
+    }
+
+    /// The same, with the variables that it calls.
+    pub fn visit_goals(&self, module: ModuleId, body: &Term, visit: &mut dyn FnMut(Visit)) {
         Walk { project: self, visit }.closure(module, None, body, 0);
+    }
+}
+
+impl<'a> Call<'a> {
+    /// The arguments that are written.
+    pub fn arguments(&self) -> &'a [Term] {
+        self.term.callable().map_or(&[], |(_, arguments)| arguments)
     }
 }
 
 struct Walk<'a> {
     project: &'a Project,
-    visit: &'a mut dyn FnMut(Call),
+    visit: &'a mut dyn FnMut(Visit),
 }
 
 impl Walk<'_> {
     fn closure(&mut self, module: ModuleId, elsewhere: Option<Atom>, term: &Term, extra: usize) {
-        let Some((name, arguments)) = term.callable() else { return };
+        let Some((name, arguments)) = term.callable() else { return self.variable(term) };
         match (name.as_str(), arguments) {
             ("," | ";" | "|" | "->" | "*->" | "&", [left, right]) if extra == 0 => {
                 self.closure(module, elsewhere, left, 0);
@@ -40,7 +63,7 @@ impl Walk<'_> {
             ("true" | "!", []) if extra == 0 => {}
             ("^", [_, goal]) if extra == 0 => self.closure(module, elsewhere, goal, 0),
             (":", [qualifier, inner]) => {
-                let Some(name) = qualifier.as_atom() else { return };
+                let Some(name) = qualifier.as_atom() else { return self.variable(inner) };
                 let is_one_of_many =
                     name.as_str() == "user" && self.project.scope(module).users.len() > 1;
                 match self.project.module_named(module, name).filter(|_| !is_one_of_many) {
@@ -57,8 +80,9 @@ impl Walk<'_> {
             Some(name) => self.project.resolve_in(module, name, key.name, key.arity),
             None => self.project.resolve(module, key.name, key.arity),
         };
-        (self.visit)(Call { module, elsewhere, term, key, target });
-        let arguments = term.callable().map_or(&[][..], |(_, arguments)| arguments);
+        let call = Call { module, elsewhere, term, key, target };
+        let arguments = call.arguments();
+        (self.visit)(Visit::Call(call));
         if let (">>", [parameters, body, ..]) = (key.name.as_str(), arguments) {
             let parameters = match parameters.parts() {
                 Some(("/", [_, parameters])) => parameters,
@@ -79,10 +103,16 @@ impl Walk<'_> {
         }
     }
 
+    fn variable(&mut self, term: &Term) {
+        if let Some(var) = unqualified(term).1.as_var() {
+            (self.visit)(Visit::Variable(var));
+        }
+    }
+
     fn grammar(&mut self, module: ModuleId, elsewhere: Option<Atom>, body: &Term) {
         // These would be translated to a call of `phrase/3`, and lead here again.
         if matches!(unqualified(body).1.parts(), None | Some(("[|]" | ":", [_, _]))) {
-            return;
+            return self.variable(body);
         }
         let list = Term::var(VarId::default(), body.span);
         let goal = grammar_body(body, list.clone(), list, &mut VarId::default);

@@ -48,7 +48,7 @@ mod tests;
 use std::path::PathBuf;
 
 pub use error::LoadError;
-pub use goals::Call;
+pub use goals::{Call, Visit};
 pub use grammar::grammar_body;
 pub use inputs::{Input, prolog_files};
 use loader::Loader;

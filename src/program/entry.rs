@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::CompileOptions;
-use super::walk::{self, Visit};
 use crate::load::{DefaultEntries, Directive, ModuleId, Predicate, PredicateId, Project, Target};
 use crate::syntax::{self, Atom, Constant, Node, Span, Term};
 use crate::system::Kind;
@@ -117,8 +116,8 @@ fn predicates(project: &Project) -> impl Iterator<Item = (PredicateId, &Predicat
 fn defaults(project: &Project, documented: &[Entry], entries: &mut Vec<Entry>) -> Vec<EntryRule> {
     let mut started: FxHashSet<ModuleId> = FxHashSet::default();
     for directive in &project.directives {
-        walk::goals(project, directive.module, &directive.term, &mut |visit| {
-            if let Visit::Goal { target: Target::Defined(id), .. } = visit {
+        project.visit_calls(directive.module, &directive.term, &mut |call| {
+            if let Target::Defined(id) = call.target {
                 started.extend(
                     (project.predicates[id].module == directive.module).then_some(directive.module),
                 );

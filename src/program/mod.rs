@@ -17,7 +17,6 @@ mod normalize;
 mod recursion;
 mod survey;
 mod synthetic;
-mod walk;
 
 use std::ops::Range;
 

@@ -3,8 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::walk::{self, Visit};
-use crate::load::{Clause, PredicateId, Project, Target};
+use crate::load::{Clause, PredicateId, Project, Target, Visit};
 use crate::syntax::{Atom, Node, Term, VarId};
 
 /// An argument of a predicate.
@@ -92,8 +91,8 @@ impl Survey {
     ) -> Vec<VarId> {
         let mut variables = Vec::new();
         if self.mutators.contains(&id) {
-            walk::goals(project, clause.module, &clause.body, &mut |visit| {
-                let Visit::Goal { target, args } = visit else { return };
+            project.visit_calls(clause.module, &clause.body, &mut |call| {
+                let (target, args) = (call.target, call.arguments());
                 let mutated =
                     args.iter().enumerate().filter(|(at, _)| self.is_mutated(target, *at));
                 variables.extend(mutated.filter_map(|(_, arg)| arg.as_var()));
@@ -121,35 +120,42 @@ impl Findings {
             Some((id, at))
         };
         // What the head's arguments are, or are unified with; and what the recursive calls pass.
-        let mut received: Vec<(usize, &Term)> = Vec::new();
-        let mut recursive_calls: Vec<&[Term]> = Vec::new();
-        let mut visit = |visit| match visit {
-            Visit::Variable(var) => self.called.extend(position(var)),
-            Visit::Goal { target: Target::Defined(callee), args } => {
-                let from_head = |(at, arg): (usize, &Term)| {
-                    Some(((callee, at), position(unqualified(arg).as_var()?)?))
-                };
-                self.passed.extend(args.iter().enumerate().filter_map(from_head));
-                self.calls.push((callee, id));
-                recursive_calls.extend((callee == id).then_some(args));
-            }
-            Visit::Goal { target: Target::System { name, .. }, args: [left, right] }
-                if name.as_str() == "=" =>
-            {
-                received.extend(left.as_var().and_then(position).map(|(_, at)| (at, right)));
-            }
-            Visit::Goal { target, args } => {
-                if let Some(term) = mutated_argument(target).and_then(|at| args.get(at)) {
-                    self.mutators.push(id);
-                    self.mutated.extend(term.as_var().and_then(position));
+        let mut received: Vec<(usize, Term)> = Vec::new();
+        let mut recursive_calls: Vec<Term> = Vec::new();
+        let mut visit = |visit: Visit| {
+            let call = match visit {
+                Visit::Variable(var) => return self.called.extend(position(var)),
+                Visit::Call(call) => call,
+            };
+            match (call.target, call.arguments()) {
+                (Target::Defined(callee), args) => {
+                    let from_head = |(at, arg): (usize, &Term)| {
+                        Some(((callee, at), position(unqualified(arg).as_var()?)?))
+                    };
+                    self.passed.extend(args.iter().enumerate().filter_map(from_head));
+                    self.calls.push((callee, id));
+                    recursive_calls.extend((callee == id).then(|| call.term.clone()));
+                }
+                (Target::System { name, .. }, [left, right]) if name.as_str() == "=" => {
+                    received.extend(
+                        left.as_var().and_then(position).map(|(_, at)| (at, right.clone())),
+                    );
+                }
+                (target, args) => {
+                    if let Some(term) = mutated_argument(target).and_then(|at| args.get(at)) {
+                        self.mutators.push(id);
+                        self.mutated.extend(term.as_var().and_then(position));
+                    }
                 }
             }
         };
         for body in clause.guard.iter().chain([&clause.body]) {
-            walk::goals(project, clause.module, body, &mut visit);
+            project.visit_goals(clause.module, body, &mut visit);
         }
-        for args in recursive_calls {
-            for (at, outer) in head.iter().enumerate().chain(received.iter().copied()) {
+        for (_, args) in recursive_calls.iter().filter_map(Term::callable) {
+            for (at, outer) in
+                head.iter().enumerate().chain(received.iter().map(|(at, term)| (*at, term)))
+            {
                 if let Some(inner) = args.get(at) {
                     self.note_descent(outer, inner);
                     self.note_descent(inner, outer);
