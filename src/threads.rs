@@ -34,3 +34,12 @@ pub fn run<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         None => work(),
     }
 }
+
+/// Does two things, side by side if that is worth waking a thread for.
+pub fn join_if<A: Send, B: Send>(
+    is_worthwhile: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if is_worthwhile { rayon::join(first, second) } else { (first(), second()) }
+}

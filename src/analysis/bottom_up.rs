@@ -8,6 +8,7 @@ use crate::domain::{Held, PatternId, Policy, Semantics};
 use crate::magic::{self, Literal, Rule};
 use crate::program::{Action, ClauseId, Point, ProcedureId, Program, Recursion};
 use crate::solution::{Place, Places, Solution, Work};
+use crate::threads;
 
 pub struct Abstraction<'a> {
     program: &'a Program,
@@ -40,10 +41,25 @@ pub fn solve<'a>(
     policy: Policy,
     evaluate: impl FnOnce(&RuleSet<Function>, &mut Abstraction<'a>) -> Model<PatternId>,
 ) -> Solution {
-    let (rewrites, places) = (!policy.is_goal_independent, Places::of(program));
+    let (places, owners) = (Places::of(program), Places::owners(program));
+    // A callee settles before its callers resume.
+    let ranks = || {
+        let recursion = Recursion::of_answers(program);
+        owners.iter().map(|procedure| recursion.height(*procedure)).collect()
+    };
+    let (rules, ranks) =
+        threads::join_if(program.is_large(), || rules(program, !policy.is_goal_independent), ranks);
+
+    let mut abstraction = Abstraction { program, semantics, owners, steps: 0 };
+    let model = evaluate(&RuleSet { rules, ranks }, &mut abstraction);
+    let work = Work { steps: abstraction.steps, rounds: Some(model.rounds), ..Work::default() };
+    Solution { patterns: model.facts, places, work }
+}
+
+fn rules(program: &Program, rewrites: bool) -> Vec<datalog::Rule<Function>> {
     let mut rules = Vec::with_capacity(2 * program.goals.len() + program.clauses.len());
     let mut add = |head, function, body| {
-        rules.push(datalog::Rule { head: relation(places, head), function, body })
+        rules.push(datalog::Rule { head: relation(Places::of(program), head), function, body })
     };
     for rule in magic::original(program) {
         let rule = if rewrites { magic::guard(program, rule) } else { rule };
@@ -51,14 +67,7 @@ pub fn solve<'a>(
             interpret(program, &rule, &mut add)
         });
     }
-    // A callee settles before its callers resume.
-    let (recursion, owners) = (Recursion::of_answers(program), Places::owners(program));
-    let ranks = owners.iter().map(|procedure| recursion.height(*procedure)).collect();
-
-    let mut abstraction = Abstraction { program, semantics, owners, steps: 0 };
-    let model = evaluate(&RuleSet { rules, ranks }, &mut abstraction);
-    let work = Work { steps: abstraction.steps, rounds: Some(model.rounds), ..Work::default() };
-    Solution { patterns: model.facts, places, work }
+    rules
 }
 
 fn relation(places: Places, place: Place) -> Relation {

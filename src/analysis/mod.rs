@@ -40,8 +40,8 @@ pub struct Solved {
 pub fn analyze(project: &Project, options: &Options) -> Result<Analysis, Error> {
     let start = Instant::now();
     let program = program::compile(project, &options.compile_options())?;
-    let compile_time = start.elapsed();
     let mut semantics = semantics(project, &program, options)?;
+    let compile_time = start.elapsed();
     let solved = solve(&program, &mut *semantics, options);
     let table = Table::new(project, &program, &mut *semantics, &solved, options);
     let mut analysis = Analysis::new(project, &program, &mut *semantics, &solved, &table, options);

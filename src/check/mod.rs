@@ -40,6 +40,7 @@ use crate::error::Error;
 use crate::load::{Outline, Problem, Project};
 use crate::program::{self, CompileOptions};
 use crate::syntax::Span;
+use crate::threads;
 
 /// Unless proofs are asked for, so many variants below those in question are looked into.
 const VERDICT_BUDGET: usize = 10_000;
@@ -78,23 +79,38 @@ pub fn check(project: &Project, options: &CheckOptions) -> Result<Checked, Error
         probes: calls,
         ..CompileOptions::default()
     };
-    let program = program::compile(project, &compile)?;
-    let (references, outline) = (References::of(project, &program), Outline::new(project));
-    let mut checked = Checked { findings: syntax_errors(project), notices: Vec::new() };
-    let (undefined, meant) = undefined::findings(project, &references, &external);
-    checked.findings.extend(undefined);
-    checked.findings.extend(shadows::findings(project));
-    checked.findings.extend(unused::findings(project, &program, &references, &outline, &meant));
-    match program.parallel.filter(|span| project.has_text(*span)) {
-        Some(span) => {
-            let message = "goals that run in parallel have no types, so only names are checked";
-            checked.notices.push(Remark::new(project, span, message.to_owned()));
-        }
-        None => {
-            let mut facts = Facts::new(project, &program, &references, probes);
-            checked.findings.extend(inferred(&mut facts, &outline, options.strict));
-        }
-    }
+    let (program, outline) =
+        rayon::join(|| program::compile(project, &compile), || Outline::new(project));
+    let program = program?;
+    let references = References::of(project, &program);
+    let by_names = || {
+        let (undefined, meant) = undefined::findings(project, &references, &external);
+        let unused = unused::findings(project, &program, &references, &outline, &meant);
+        syntax_errors(project)
+            .into_iter()
+            .chain(undefined)
+            .chain(shadows::findings(project))
+            .chain(unused)
+            .collect()
+    };
+    let parallel = program.parallel.filter(|span| project.has_text(*span));
+    let by_types = || match parallel {
+        Some(_) => Vec::new(),
+        None => inferred(
+            &mut Facts::new(project, &program, &references, probes),
+            &outline,
+            options.strict,
+        ),
+    };
+    let (typed, mut findings): (_, Vec<Finding>) =
+        threads::join_if(program.is_large(), by_types, by_names);
+    findings.extend(typed);
+    let message = "goals that run in parallel have no types, so only names are checked";
+    let notices =
+        parallel.map(|span| Remark::new(project, span, message.to_owned())).into_iter().collect();
+    let mut checked = Checked { findings, notices };
+    drop(references);
+    rayon::spawn(move || drop(program));
     checked.settle(project, &outline, options);
     Ok(checked)
 }

@@ -4,11 +4,13 @@
 //! as many others: all the more in a domain that does not look at functors. Goals that do the same
 //! get one number, and so share their memoised results.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
 
 use crate::id::id;
 use crate::program::{Action, Clause, ClauseId, Expr, Frame, Goal, Point, Program, Usage};
-use crate::syntax::Constant;
+use crate::syntax::{Atom, Constant};
 use crate::system::Kind;
 
 id! {
@@ -27,20 +29,20 @@ pub enum Operation {
     Observe(Point),
 }
 
+/// The number of each operation: two for each point, then one for each clause.
 pub struct Operations {
-    /// The numbers so far: two for each point, then one for each clause.
-    ids: Vec<Option<OperationId>>,
-    known: FxHashMap<Box<[u32]>, OperationId>,
-    key: Key,
+    ids: Vec<OperationId>,
+    points: usize,
 }
 
 /// An exact, self-delimiting spelling of an operation.
 struct Key {
     words: Vec<u32>,
     has_functors: bool,
-    constants: FxHashMap<Constant, u32>,
-    kinds: FxHashMap<Kind, u32>,
 }
+
+/// How many operations one thread numbers at a time.
+const BATCH: usize = 32_768;
 
 /// Words that no variable's number can be.
 #[derive(Clone, Copy)]
@@ -64,48 +66,43 @@ enum Tag {
 }
 
 impl Operations {
+    /// Each batch numbers its own distinct operations, and those numbers are then made one series.
     pub fn new(program: &Program, has_functors: bool) -> Operations {
-        let key = Key {
-            words: Vec::new(),
-            has_functors,
-            constants: FxHashMap::default(),
-            kinds: FxHashMap::default(),
-        };
-        Operations {
-            ids: vec![None; 2 * program.goals.len() + program.clauses.len()],
-            known: FxHashMap::default(),
-            key,
+        let points = program.goals.len();
+        let mut ids = vec![OperationId::default(); 2 * points + program.clauses.len()];
+        let batches = ids.par_chunks_mut(BATCH).enumerate().map(|(batch, ids)| {
+            let mut key = Key { words: Vec::new(), has_functors };
+            let mut known: IndexSet<Box<[u32]>, FxBuildHasher> = IndexSet::default();
+            for (slot, id) in (batch * BATCH..).zip(ids) {
+                key.words.clear();
+                match program.goals.get(slot / 2) {
+                    Some(goal) if slot % 2 == 0 => key.goal(goal),
+                    Some(goal) => key.terms(Tag::Observe, goal.action.passed()),
+                    None => key.entry(&program.clauses[slot - 2 * points]),
+                }
+                let number = known.get_index_of(&key.words[..]);
+                *id = OperationId::new(
+                    number.unwrap_or_else(|| known.insert_full(key.words[..].into()).0),
+                );
+            }
+            known
+        });
+        let mut batches = batches.collect::<Vec<_>>().into_iter();
+        let mut all = batches.next().unwrap_or_default();
+        for (known, ids) in batches.zip(ids.chunks_mut(BATCH).skip(1)) {
+            let numbers: Vec<usize> = known.into_iter().map(|key| all.insert_full(key).0).collect();
+            ids.iter_mut().for_each(|id| *id = OperationId::new(numbers[id.index()]));
         }
+        Operations { ids, points }
     }
 
     #[inline]
-    pub fn id(&mut self, program: &Program, operation: Operation) -> OperationId {
-        let slot = match operation {
+    pub fn id(&self, operation: Operation) -> OperationId {
+        self.ids[match operation {
             Operation::Perform(point) => 2 * point.index(),
             Operation::Observe(point) => 2 * point.index() + 1,
-            Operation::Enter(clause) => 2 * program.goals.len() + clause.index(),
-        };
-        self.ids[slot].unwrap_or_else(|| {
-            let id = self.intern(program, operation);
-            self.ids[slot] = Some(id);
-            id
-        })
-    }
-
-    fn intern(&mut self, program: &Program, operation: Operation) -> OperationId {
-        self.key.words.clear();
-        match operation {
-            Operation::Enter(clause) => self.key.entry(&program.clauses[clause]),
-            Operation::Perform(point) => self.key.goal(&program.goals[point]),
-            Operation::Observe(point) => {
-                self.key.terms(Tag::Observe, program.goals[point].action.passed())
-            }
-        }
-        self.known.get(&self.key.words[..]).copied().unwrap_or_else(|| {
-            let id = OperationId::new(self.known.len());
-            self.known.insert(self.key.words[..].into(), id);
-            id
-        })
+            Operation::Enter(clause) => 2 * self.points + clause.index(),
+        }]
     }
 }
 
@@ -127,8 +124,7 @@ impl Key {
             }
             Action::Builtin(builtin, args) => {
                 self.terms(Tag::Builtin, args);
-                let address = std::ptr::from_ref(*builtin).addr() as u64;
-                self.words.extend([address as u32, (address >> 32) as u32]);
+                self.wide(std::ptr::from_ref(*builtin).addr() as u64);
             }
             Action::IsVar(term) => self.terms(Tag::IsVar, std::slice::from_ref(term)),
             Action::Copy(terms) => self.terms(Tag::Copy, terms),
@@ -170,8 +166,7 @@ impl Key {
             }
             Expr::Opaque(opaque) => {
                 self.tag(Tag::Opaque);
-                let count = self.kinds.len() as u32;
-                self.words.push(*self.kinds.entry(opaque.kind.clone()).or_insert(count));
+                self.kind(&opaque.kind);
                 self.words.extend(opaque.variables.iter().map(|var| var.0));
                 self.tag(Tag::End);
             }
@@ -185,8 +180,18 @@ impl Key {
 
     fn functor(&mut self, name: Constant, args: Option<&[Expr]>) {
         self.tag(Tag::Nonvar);
-        let count = self.constants.len() as u32;
-        self.words.push(*self.constants.entry(name).or_insert(count));
+        let address = |atom: Atom| atom.address() as u64;
+        let (class, bits) = match name {
+            Constant::Atom(atom) => (0, address(atom)),
+            Constant::String(text) => (1, address(text)),
+            Constant::BigInteger(text) => (2, address(text)),
+            Constant::Rational(text) => (3, address(text)),
+            Constant::Integer(value) => (4, value as u64),
+            Constant::Float(bits) => (5, bits),
+            Constant::Nil => (6, 0),
+        };
+        self.words.push(class);
+        self.wide(bits);
         args.inspect(|args| self.terms(Tag::Nonvar, args));
         self.tag(Tag::End);
     }
@@ -198,6 +203,15 @@ impl Key {
             Expr::Compound(_, args) => args.iter().for_each(|arg| self.leaves(arg)),
             _ => self.term(term),
         }
+    }
+
+    fn kind(&mut self, kind: &Kind) {
+        let text = format!("{kind:?}");
+        self.words.extend(std::iter::once(text.len() as u32).chain(text.bytes().map(u32::from)));
+    }
+
+    fn wide(&mut self, bits: u64) {
+        self.words.extend([bits as u32, (bits >> 32) as u32]);
     }
 
     fn tag(&mut self, tag: Tag) {

@@ -108,7 +108,7 @@ impl<'p, D: Domain> Transfer<'p, D> {
         state: PatternId,
         answer: Option<PatternId>,
     ) -> Option<PatternId> {
-        let key = (self.operations.id(self.program, operation), state, answer);
+        let key = (self.operations.id(operation), state, answer);
         let outcome = self.memo.get(&key).copied().unwrap_or_else(|| {
             let outcome = self.compute(operation, state, answer);
             self.memo.insert(key, outcome);

@@ -161,9 +161,13 @@ impl Compiler<'_> {
         if let Some(&any_call) = self.known.get(&Request::AnyCall) {
             let delaying = ["freeze", "when", "dif", "put_attr"].map(Atom::new);
             self.program.delays |= delaying.iter().any(|name| self.data.contains(name));
+            let arity = |id: &ProcedureId| self.program.procedures[*id].arity;
             let mut callable: Vec<ProcedureId> = callable.into_iter().collect();
-            callable.sort_unstable();
-            let clauses = callable.into_iter().map(synthetic::effect_clause).collect();
+            callable.sort_unstable_by_key(|id| (arity(id), *id));
+            let groups = callable.chunk_by(|a, b| arity(a) == arity(b));
+            let clauses = groups
+                .map(|group| synthetic::calls_with_anything(group, arity(&group[0])))
+                .collect();
             self.install(any_call, clauses, |callee| (callee, None));
         }
     }
@@ -176,7 +180,9 @@ impl Compiler<'_> {
         names.sort_unstable();
         let asserts = ["assert", "asserta", "assertz"].map(Atom::new);
         let asserts = self.reads_any_clause || asserts.iter().any(|name| self.data.contains(name));
-        names.into_iter().map(Request::Named).chain(asserts.then_some(Request::AnyAssert)).collect()
+        let predicates = names.iter().flat_map(|name| self.setting.predicates_named(*name));
+        let general = |id: &PredicateId| Request::Clauses(Definition::Predicate(*id), None);
+        predicates.map(general).chain(asserts.then_some(Request::AnyAssert)).collect()
     }
 
     /// The procedure for a request, which joins the next wave if it is new.

@@ -142,6 +142,11 @@ impl Program {
         (0..self.clauses.len()).map(ClauseId::new)
     }
 
+    /// Whether a pass over it takes long enough to share among threads.
+    pub fn is_large(&self) -> bool {
+        self.goals.len() > 20_000
+    }
+
     /// How many variables the states at a point are over.
     pub fn live(&self, point: Point) -> usize {
         let clause = &self.clauses[self.goals[point].clause];

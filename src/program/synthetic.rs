@@ -113,10 +113,11 @@ pub(super) fn other_clauses(setting: &Setting, id: PredicateId, unit: &mut Unit)
     unit.clauses.push(clause);
 }
 
-/// A clause without arguments that calls a procedure without arguments.
-pub(super) fn effect_clause(procedure: ProcedureId) -> Lowered {
-    let call = Action::call(procedure, Box::default(), Usage::Effect);
-    lower(draft(vec![call], Place::default()), &mut Unit::default())
+/// A clause without arguments that calls procedures of one arity with any arguments.
+pub(super) fn calls_with_anything(procedures: &[ProcedureId], arity: usize) -> Lowered {
+    let calls = procedures.iter().map(|id| Action::call(*id, Expr::vars(arity), Usage::Effect));
+    let actions = std::iter::once(Action::blur(Expr::vars(arity))).chain(calls);
+    lower(draft(actions.collect(), Place::default()), &mut Unit::default())
 }
 
 fn general(predicate: PredicateId, unit: &mut Unit) -> ProcedureId {
