@@ -73,6 +73,11 @@ impl Functions {
         &self.diagrams[function.index()]
     }
 
+    /// An interned function of `count` variables, from which nothing more can be factored.
+    pub fn whole(&self, function: FunctionId, count: usize) -> Rc<Factored> {
+        Rc::new(Factored { slots: (0..count as u16).map(Slot).collect(), function })
+    }
+
     pub fn factor_table(&mut self, table: &[u64], count: usize) -> Rc<Factored> {
         self.tables.resize_with(self.tables.len().max(count + 1), FxHashMap::default);
         if let Some(factored) = self.tables[count].get(table) {

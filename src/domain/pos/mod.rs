@@ -130,6 +130,20 @@ impl State {
         }
     }
 
+    /// `X <-> Y & Z` says nothing if `X` is neither wanted nor mentioned elsewhere.
+    fn drop_dead_definitions(&mut self, wanted: &[u32]) {
+        if self.constraints.iter().all(|constraint| matches!(constraint, Constraint::Apply(..))) {
+            return;
+        }
+        let mut uses: SmallVec<[u32; 32]> = smallvec![0; self.leader.len()];
+        let mentioned = self.constraints.iter_mut().flat_map(Constraint::variables).map(|var| *var);
+        mentioned
+            .chain(wanted.iter().copied().filter(|var| *var != GROUND))
+            .for_each(|var| uses[var as usize] += 1);
+        let is_dead = |side: &Conjunction| matches!(side[..], [var] if uses[var as usize] == 1);
+        self.constraints.retain(|constraint| !matches!(constraint, Constraint::Equal(left, right) if is_dead(left) || is_dead(right)));
+    }
+
     fn add_variable(&mut self) -> u32 {
         self.leader.push(self.leader.len() as u32);
         self.leader.len() as u32 - 1
@@ -212,6 +226,7 @@ impl Domain for Pos {
             },
         });
         let outputs: SmallVec<[u32; 16]> = outputs.collect();
+        state.drop_dead_definitions(&outputs);
         Some(self.pattern(&mut [&mut state.constraints], &outputs, state.leader.len()))
     }
 

@@ -56,7 +56,7 @@ impl Constraint {
         pair.into_iter().flatten().chain(args.into_iter().flatten())
     }
 
-    fn variables(&mut self) -> impl Iterator<Item = &mut u32> {
+    pub fn variables(&mut self) -> impl Iterator<Item = &mut u32> {
         self.conjunctions().flatten()
     }
 }
@@ -90,7 +90,9 @@ pub fn solve(
     let total = (0..count as u32).fold(0, |_, var| place(var));
     variables(cases).for_each(|var| *var = position[*var as usize]);
 
-    solved.factored = if total <= TABLE_VARIABLES && kept <= TABLE_RESULT_VARIABLES {
+    solved.factored = if let Some(function) = unchanged(cases, kept) {
+        Some(functions.whole(function, kept))
+    } else if total <= TABLE_VARIABLES && kept <= TABLE_RESULT_VARIABLES {
         Some(functions.factor_table(&words::table(functions, cases, kept, total), kept))
     } else {
         let order: Vec<u32> = position.iter().copied().filter(|at| *at != ABSENT).collect();
@@ -106,4 +108,12 @@ pub fn solve(
 
 fn variables<'a>(cases: &'a mut [&mut [Constraint]]) -> impl Iterator<Item = &'a mut u32> {
     cases.iter_mut().flat_map(|constraints| constraints.iter_mut()).flat_map(Constraint::variables)
+}
+
+/// The function, if all that is known is that it holds of just the kept variables, in order. That
+/// is so after each goal that has nothing to do with them.
+fn unchanged(cases: &[&mut [Constraint]], kept: usize) -> Option<FunctionId> {
+    let [[Constraint::Apply(function, args)]] = cases else { return None };
+    (args.len() == kept && args.iter().zip(0..).all(|(arg, var)| arg[..] == [var]))
+        .then_some(*function)
 }
