@@ -51,7 +51,7 @@ pub fn rewrite() -> Result<(), &'static str> {
         let outputs = paths().map(|path| Job::hornscope([args, &[path]].concat()).run().output);
         let count = |output: String| {
             (
-                output.lines().filter(|line| !line.is_empty() && !line.starts_with(":-")).count(),
+                output.lines().filter(|line| !line.is_empty() && !line.starts_with(":- ")).count(),
                 output.len(),
             )
         };
@@ -60,7 +60,7 @@ pub fn rewrite() -> Result<(), &'static str> {
             .fold((0, 0), |(clauses, bytes), (more, longer)| (clauses + more, bytes + longer))
     };
     for (form, args) in [
-        ("source", &["read"][..]),
+        ("source, with its directives", &["read"][..]),
         ("section 9", &["magic"]),
         ("supplementary", &["magic", "--supplementary"]),
     ] {
