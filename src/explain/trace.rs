@@ -125,7 +125,7 @@ enum Rank {
 impl Search<'_, '_> {
     fn follow(&mut self, lead: Lead) {
         let Lead { site, var, .. } = lead;
-        if matches!(self.facts.origin(site.node), Origin::Unfollowed) {
+        if matches!(self.facts.origin(site.node), Origin::UnknownGoal | Origin::Unfollowed) {
             return self.end_at(lead, site, Reason::UnknownCaller, Rank::Cause);
         }
         match self.earlier(site).find(|goal| self.may_bind(*goal, var)) {

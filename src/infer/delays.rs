@@ -73,7 +73,10 @@ impl<'a> Delays<'a> {
             Action::Unknown(Unknown::System { module, .. }, _) => system::may_delay(module),
             Action::Unknown(Unknown::Effect(count), _) => {
                 *count == Determinism::Nondet
-                    || matches!(self.facts.procedure(node).origin, Origin::Unfollowed)
+                    || matches!(
+                        self.facts.procedure(node).origin,
+                        Origin::UnknownGoal | Origin::Unfollowed
+                    )
             }
             Action::Unknown(..) | Action::Call { usage: Usage::Load, .. } => true,
             Action::Call { usage: Usage::Negation, .. } => false,
