@@ -23,12 +23,13 @@ use crate::syntax;
 pub struct Loaded {
     /// Freeing it would take longer than the process has left.
     pub project: ManuallyDrop<Project>,
+    pub config: Config,
     pub time: Duration,
     pub status: Status,
 }
 
 pub fn analyze(arguments: &arguments::Analyze, progress: &Progress) -> Result<Status, Failure> {
-    let Loaded { project, time, status } = load(&arguments.sources, progress)?;
+    let Loaded { project, time, status, .. } = load(&arguments.sources, progress)?;
     let options = Options { points: arguments.points, ..arguments.method.options() };
     let analysis =
         ManuallyDrop::new(progress.step("analysing", || analysis::analyze(&project, &options))?);
@@ -152,7 +153,8 @@ fn print_lines(
 
 /// Loads the sources as one project, and reports its faults.
 pub fn load(sources: &Sources, progress: &Progress) -> Result<Loaded, Failure> {
-    let (inputs, loading, start) = (inputs(&sources.paths)?, sources.options()?, Instant::now());
+    let (inputs, config) = (inputs(&sources.paths)?, Config::find(sources)?);
+    let (loading, start) = (config.load_options(sources), Instant::now());
     progress.expect(2);
     let project =
         progress.step("reading", || load::load(&inputs, &loading)).map_err(Error::from)?;
@@ -160,6 +162,7 @@ pub fn load(sources: &Sources, progress: &Progress) -> Result<Loaded, Failure> {
     Ok(Loaded {
         status: report_faults(&project, progress),
         project: ManuallyDrop::new(project),
+        config,
         time,
     })
 }

@@ -7,7 +7,6 @@ use clap::Args;
 
 use super::arguments::{Precision, Sources};
 use super::commands::{Loaded, load};
-use super::config::Config;
 use super::{Failure, Progress, Status, sink};
 use crate::analysis::{self, Analysis, Comparison, Engine, Options, Side};
 use crate::check::{self, CheckOptions, Finding};
@@ -45,10 +44,10 @@ struct Results {
 
 pub fn run(arguments: &Report, progress: &Progress) -> Result<Status, Failure> {
     let Report { sources, out, domain, engine, precision } = arguments;
-    let Loaded { project, status, .. } = load(sources, progress)?;
+    let Loaded { project, config, status, .. } = load(sources, progress)?;
     let options = |domain| Options { domain, engine: *engine, ..precision.options() };
     let entries = precision.runs.entries.clone();
-    let checking = CheckOptions { entries, ..Config::find(sources)?.check_options() };
+    let checking = CheckOptions { entries, ..config.check_options() };
     let gather = |domain| Results::gather(&project, options(domain), &checking);
     let results =
         progress.step("analysing", || match gather(domain.unwrap_or(DomainKind::Types)) {
