@@ -70,8 +70,7 @@ impl<'a, D: Domain> Effect<'a, D> {
                 let has_integers = integer != values.of_kind(&Kind::Number);
                 (has_integers && self.is_integer(expression, integer)).then_some((result, integer))
             }
-            ("must_be", [ty, term]) => Some((term, values.of_kind(&checked_kind(ty)?))),
-            _ => None,
+            _ => checked(builtin, args).map(|(term, kind)| (term, values.of_kind(&kind))),
         }
     }
 
@@ -157,7 +156,12 @@ impl<'a, D: Domain> Effect<'a, D> {
     }
 }
 
-/// What a term is once `must_be/2` has accepted it.
+/// The term that a `must_be/2` tests, and what it is once accepted.
+pub fn checked<'t>(builtin: &Builtin, args: &'t [Expr]) -> Option<(&'t Expr, Kind)> {
+    let ("must_be", [ty, term]) = (builtin.name, args) else { return None };
+    Some((term, checked_kind(ty)?))
+}
+
 fn checked_kind(ty: &Expr) -> Option<Kind> {
     let (Expr::Constant(Constant::Atom(name)) | Expr::Compound(name, _)) = ty else { return None };
     Some(match (name.as_str(), ty) {

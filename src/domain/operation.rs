@@ -8,6 +8,7 @@ use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
+use super::effect;
 use crate::id::id;
 use crate::program::{Action, Clause, ClauseId, Expr, Frame, Goal, Point, Program, Usage};
 use crate::syntax::{Atom, Constant};
@@ -125,6 +126,8 @@ impl Key {
             Action::Builtin(builtin, args) => {
                 self.terms(Tag::Builtin, args);
                 self.wide(std::ptr::from_ref(*builtin).addr() as u64);
+                // `must_be(integer, X)` grounds `X`, and `must_be(callable, X)` does not.
+                effect::checked(builtin, args).inspect(|(_, kind)| self.kind(kind));
             }
             Action::IsVar(term) => self.terms(Tag::IsVar, std::slice::from_ref(term)),
             Action::Copy(terms) => self.terms(Tag::Copy, terms),

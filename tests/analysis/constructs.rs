@@ -334,3 +334,12 @@ fn a_lambdas_copy_keeps_what_it_shares_with_its_free_variables() {
     let text = "top :- same(A, B), call({B}/[X]>>(X = A), Y), see(B, Y).  same(X, X).";
     assert!(seen(Shfr, text).contains("[A1,A2]"));
 }
+
+#[test]
+fn each_must_be_has_the_effect_of_its_own_type() {
+    let (count, goal) = ("count(N) :- must_be(integer, N).", "goal(G) :- must_be(callable, G).");
+    for text in [format!("{count} {goal}"), format!("{goal} {count}")] {
+        assert_eq!(rows(&text, &options(Pos, &[]), "count"), ["true => A1"]);
+        assert_eq!(rows(&text, &options(Pos, &[]), "goal"), ["true => true"]);
+    }
+}
