@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::analysis::{self, Analysis, Comparison, Options, Side};
+use crate::analysis::{self, Analysis, Comparison, Memory, Options, Side};
 use crate::check::{self, CheckOptions, Checked};
 use crate::error::Error;
 use crate::infer::{self, Signatures};
@@ -42,7 +42,7 @@ impl Project {
     /// # Ok::<(), hornscope::Error>(())
     /// ```
     pub fn analyze(&self, options: &Options) -> Result<Analysis, Error> {
-        threads::run(|| analysis::analyze(&self.0, options))
+        threads::run(|| analysis::analyze(&self.0, options, &Memory::default()))
     }
 
     /// Infers types, non-failure and determinacy, and a PlDoc line for each way in which a
@@ -61,7 +61,7 @@ impl Project {
     /// # Ok::<(), hornscope::Error>(())
     /// ```
     pub fn signatures(&self, options: &Options) -> Result<Signatures, Error> {
-        threads::run(|| infer::signatures(&self.0, options))
+        threads::run(|| infer::signatures(&self.0, options, &Memory::default()))
     }
 
     /// Runs two solvers, and holds their results against each other.
@@ -91,7 +91,7 @@ impl Project {
     /// # Ok::<(), hornscope::Error>(())
     /// ```
     pub fn check(&self, options: &CheckOptions) -> Result<Checked, Error> {
-        threads::run(|| check::check(&self.0, options))
+        threads::run(|| check::check(&self.0, options, &Memory::default()))
     }
 
     /// The patterns and the calls between them, as Prolog facts.
@@ -105,7 +105,7 @@ impl Project {
     /// ```
     pub fn export(&self, options: &Options) -> Result<String, Error> {
         let options = &Options { calls: true, ..options.clone() };
-        let analysis = threads::run(|| infer::analyze(&self.0, options))?;
+        let analysis = threads::run(|| infer::analyze(&self.0, options, &Memory::default()))?;
         Ok(output::facts::prolog(&analysis, options))
     }
 }

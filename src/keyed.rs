@@ -1,41 +1,85 @@
 //! The store that the solvers keep their facts in.
 
+use std::hash::Hash;
+
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-/// The values for one key; nearly always one.
+use crate::id::id;
+
+/// The values in one cell; nearly always one.
 pub type Held<V> = SmallVec<[V; 4]>;
 
-/// For each of a fixed number of relations, the values that it holds for each key.
-///
-/// A relation has few keys, so they are searched in order. Relations with neighbouring numbers are
-/// neighbours in memory, which a hash table would lose.
-pub struct Keyed<V>(Vec<Rows<V>>);
+id! {
+    /// A row of a [`Keyed`]. Rows are numbered as they are made.
+    RowId
+}
 
-type Rows<V> = SmallVec<[(V, Held<V>); 1]>;
+/// For each key a row of cells, which lie side by side in memory.
+pub struct Keyed<K, V> {
+    /// Where the cells of each row start.
+    starts: IndexMap<K, u32, FxBuildHasher>,
+    cells: Vec<Held<V>>,
+}
 
-impl<V: Copy + Eq> Keyed<V> {
-    pub fn new(relations: usize) -> Self {
-        Keyed(vec![SmallVec::new(); relations])
+impl<K: Copy + Eq + Hash, V> Keyed<K, V> {
+    /// The row of a key. A new one has `width` empty cells.
+    pub fn row(&mut self, key: K, width: usize) -> RowId {
+        let entry = self.starts.entry(key);
+        let row = RowId::new(entry.index());
+        if let Entry::Vacant(vacancy) = entry {
+            vacancy.insert(self.cells.len() as u32);
+            self.cells.resize_with(self.cells.len() + width, Held::new);
+        }
+        row
     }
 
-    pub fn get(&self, relation: usize, key: V) -> &[V] {
-        self.0[relation].iter().rfind(|(own, _)| *own == key).map_or(&[], |(_, held)| held)
+    pub fn find(&self, key: K) -> Option<RowId> {
+        self.starts.get_index_of(&key).map(RowId::new)
     }
 
-    pub fn entry(&mut self, relation: usize, key: V) -> &mut Held<V> {
-        let rows = &mut self.0[relation];
-        let at = rows.iter().rposition(|(own, _)| *own == key).unwrap_or_else(|| {
-            rows.push((key, Held::new()));
-            rows.len() - 1
-        });
-        &mut rows[at].1
+    pub fn key(&self, row: RowId) -> K {
+        self.starts.keys()[row.index()]
     }
 
-    /// Each relation and key, with its values.
-    pub fn iter(&self) -> impl Iterator<Item = (usize, V, &[V])> {
-        let relations = self.0.iter().enumerate();
-        relations.flat_map(|(relation, rows)| {
-            rows.iter().map(move |(key, held)| (relation, *key, &held[..]))
-        })
+    pub fn len(&self) -> usize {
+        self.starts.len()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = RowId> + use<K, V> {
+        (0..self.len()).map(RowId::new)
+    }
+
+    pub fn cells(&self, row: RowId) -> &[Held<V>] {
+        let next = self.starts.get_index(row.index() + 1);
+        let end = next.map_or(self.cells.len(), |(_, start)| *start as usize);
+        &self.cells[self.starts[row.index()] as usize..end]
+    }
+
+    /// A number that no other cell has.
+    pub fn number(&self, row: RowId, column: usize) -> usize {
+        self.starts[row.index()] as usize + column
+    }
+
+    pub fn get(&self, row: RowId, column: usize) -> &Held<V> {
+        &self.cells[self.number(row, column)]
+    }
+
+    pub fn get_mut(&mut self, row: RowId, column: usize) -> &mut Held<V> {
+        let number = self.number(row, column);
+        &mut self.cells[number]
+    }
+
+    pub fn clear(&mut self) {
+        self.starts.clear();
+        self.cells.clear();
+    }
+}
+
+impl<K, V> Default for Keyed<K, V> {
+    fn default() -> Self {
+        Keyed { starts: IndexMap::default(), cells: Vec::new() }
     }
 }

@@ -43,3 +43,10 @@ pub fn join_if<A: Send, B: Send>(
 ) -> (A, B) {
     if is_worthwhile { rayon::join(first, second) } else { (first(), second()) }
 }
+
+/// Frees something large while the caller goes on.
+pub fn discard<T: Send + 'static>(is_large: bool, value: T) {
+    if is_large {
+        rayon::spawn(move || drop(value));
+    }
+}

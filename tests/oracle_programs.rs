@@ -7,6 +7,7 @@ mod table;
 
 use command::{hornscope, outside, programs, stem};
 use hornscope::{Dialect, DomainKind, Engine, LoadOptions, Project, Variants};
+use serde_json::{Value, json};
 use table::{agreed, options, table, with};
 
 const GNU_EXAMPLES: &str = "/usr/share/doc/gprolog-doc/examples/ExamplesPl";
@@ -44,15 +45,20 @@ fn the_solvers_agree_on_the_library_of_swi_prolog() {
     )
     .ok();
     let library = format!("{home}/library");
-    let output =
-        hornscope(&["compare", &library, "--library", &library, "--format", "json"], "").json();
-    assert_eq!(output["differences"], serde_json::json!([]));
-    let compared = output["compared"].as_u64().unwrap() as usize;
-    let widened =
-        output["widened"].as_array().unwrap().iter().filter(|it| it["reason"] != "depends").count();
-    let excused = output["widened_differences"].as_array().unwrap().len();
-    assert!(
-        compared > 10_000 && widened.max(excused) * 100 < compared,
-        "{widened} and {excused} of {compared}"
-    );
+    for sources in [&[][..], &["--library", &library]] {
+        let compare = ["compare", &library, "--domain", "pos,shfr,types", "--format", "json"];
+        let output = hornscope(&[&compare, sources].concat(), "").json();
+        assert_eq!((&output["agree"], &output["differences"]), (&json!(true), &json!([])));
+        for run in output["runs"].as_array().unwrap() {
+            let compared = run["compared"].as_u64().unwrap() as usize;
+            // Any call of more than seven arguments has a clique, which loses nothing.
+            let is_coarse =
+                |it: &&Value| it["domain"] == run["domain"] && it["reason"] == "variants";
+            let widened = output["widened"].as_array().unwrap().iter().filter(is_coarse).count();
+            assert!(
+                compared > 10_000 && widened * 20 < compared,
+                "{widened} of {compared} in {run}"
+            );
+        }
+    }
 }

@@ -4,11 +4,12 @@ use serde::Serialize;
 
 use super::report::{self, Descriptions};
 use super::table::Row;
-use super::{Engine, Options, Pattern, Solved, Stats, Table, Variants, Widened};
-use crate::domain::{Mode, Semantics};
+use super::{Engine, Memory, Options, Pattern, Prepared, Results, Stats, Table, Variants, Widened};
+use crate::bottom_up::Cache;
+use crate::domain::Mode;
 use crate::error::Error;
+use crate::fixpoint::Semantics;
 use crate::load::Project;
-use crate::program::{self, Action, ProcedureId, Program};
 
 /// One of the two solvers that are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,9 +28,9 @@ pub struct Comparison {
     pub compared: usize,
     /// The predicates whose results differ. With equal options on both sides, each is a bug.
     pub differences: Vec<Difference>,
-    /// Those that differ where a budget ran out, which it does in an order that is the solver's.
+    /// Always empty: solvers agree however coarse some result is, so no difference is set apart.
     pub widened_differences: Vec<Difference>,
-    /// The predicates that a budget coarsened on either side, and those that depend on one.
+    /// The predicates that are coarsened on either side.
     pub widened: Vec<Widened>,
     /// The first solver.
     pub left: SideReport,
@@ -86,7 +87,7 @@ impl Side {
 }
 
 impl Comparison {
-    /// Whether there is no difference that a budget does not account for.
+    /// Whether there is no difference.
     pub fn agree(&self) -> bool {
         self.differences.is_empty()
     }
@@ -98,80 +99,57 @@ pub fn compare(
     options: &Options,
     sides: [Side; 2],
 ) -> Result<Comparison, Error> {
-    compare_tables(project, options, sides, |_| {})
+    compare_tables(project, options, sides, Table::new)
 }
 
-/// `tamper` is given the right table, so that tests can show that a fault is noticed.
-pub(crate) fn compare_tables(
+/// The same, with the tables that `table` makes of the results of each side.
+pub fn compare_tables(
     project: &Project,
     options: &Options,
     sides: [Side; 2],
-    tamper: impl FnOnce(&mut Table),
+    mut table: impl FnMut(&Results) -> Table,
 ) -> Result<Comparison, Error> {
-    let program = program::compile(project, &options.compile_options())?;
-    let mut semantics = super::semantics(project, &program, &sides[0].options(options))?;
-    let semantics = &mut *semantics;
-    let [left, mut right] = sides.map(|side| {
-        let options = side.options(options);
-        semantics.restart(options.policy());
-        let solved = super::solve(&program, semantics, &options);
-        let table = Table::new(project, &program, semantics, &solved, &options);
-        (solved, table)
+    let (memory, cache) = (Memory::default(), Cache::default());
+    let prepared = Prepared::new(project, options, &options.compile_options(), &memory)?;
+    prepared.check_order()?;
+    // Both sides work among the same interned patterns, so that the tables can be compared exactly.
+    let problem = prepared.problem();
+    let solve = |side: Side| Results::new(project, &problem, &side.options(options), &cache);
+    let left = solve(sides[0]);
+    let under_one_plan = (sides[0].variants == sides[1].variants).then(|| left.by(sides[1].engine));
+    let right = under_one_plan.flatten().unwrap_or_else(|| {
+        problem.interpreter.forget();
+        solve(sides[1])
     });
-    tamper(&mut right.1);
-    compare_results(project, &program, semantics, options, sides, [left, right])
-}
+    let tables = [table(&left), table(&right)];
 
-/// Holds two results against each other, which were reached in turn with one `semantics`.
-pub fn compare_results(
-    project: &Project,
-    program: &Program,
-    semantics: &mut dyn Semantics,
-    options: &Options,
-    sides: [Side; 2],
-    [(left, left_table), (mut right, right_table)]: [(Solved, Table); 2],
-) -> Result<Comparison, Error> {
-    // The right side ran among the left one's interned patterns, so that the tables can be compared
-    // exactly. It is timed again with nothing memoised.
-    let options = sides[1].options(options);
-    right.time =
-        super::solve(program, &mut *super::semantics(project, program, &options)?, &options).time;
-
-    let is_coarse = coarsened(project, program, semantics);
-    let mut descriptions = Descriptions::default();
-    let mut figures =
-        [(sides[0], &left), (sides[1], &right)].map(|(side, solved): (Side, &Solved)| SideReport {
-            side,
-            patterns: 0,
-            ground: 0,
-            stats: Stats::of(program, solved),
-        });
-    let listed = report::listed(project);
-    let mut widened = report::widened(project, program, semantics);
-    let directly = widened.len();
-    let (mut differences, mut widened_differences) = (Vec::new(), Vec::new());
+    let mut descriptions = Descriptions::new(&left);
+    let mut figures = [(sides[0], &left), (sides[1], &right)].map(|(side, results)| SideReport {
+        side,
+        patterns: 0,
+        ground: 0,
+        stats: Stats::of(results),
+    });
+    let (listed, mut differences) = (report::listed(project), Vec::new());
     for &id in &listed {
-        let rows = [left_table.rows(id), right_table.rows(id)];
+        let rows = tables.each_ref().map(|table| table.rows(id));
         let [left, right] =
-            rows.map(|rows| descriptions.patterns(semantics, rows, project.predicates[id].arity));
+            rows.map(|rows| descriptions.patterns(rows, project.predicates[id].arity));
         figures[0].count(&left);
         figures[1].count(&right);
-        if is_coarse[id.index()] {
-            let predicate = project.indicator(id);
-            if widened[..directly]
-                .binary_search_by(|known| known.predicate.cmp(&predicate))
-                .is_err()
-            {
-                widened.push(Widened { predicate, reason: "depends" });
-            }
-        }
-        if let Some(relation) = relation(semantics, rows) {
-            let list =
-                if is_coarse[id.index()] { &mut widened_differences } else { &mut differences };
-            list.push(Difference { predicate: project.indicator(id), relation, left, right });
+        if let Some(relation) = relation(&mut descriptions.semantics, rows) {
+            differences.push(Difference {
+                predicate: project.indicator(id),
+                relation,
+                left,
+                right,
+            });
         }
     }
-    let [left, right] = figures;
+    let mut widened = [left.widened(), right.widened()].concat();
+    widened.sort_unstable();
+    widened.dedup();
+    let ([left, right], widened_differences) = (figures, Vec::new());
     Ok(Comparison {
         compared: listed.len(),
         differences,
@@ -195,7 +173,7 @@ impl SideReport {
 }
 
 /// `None` if the rows are the same.
-fn relation(semantics: &mut dyn Semantics, [left, right]: [&[Row]; 2]) -> Option<Precision> {
+fn relation(semantics: &mut Semantics, [left, right]: [&[Row]; 2]) -> Option<Precision> {
     let is_among = |row: &Row, rows: &[Row]| {
         rows.iter().any(|other| {
             (row.call, &row.successes, row.verdict) == (other.call, &other.successes, other.verdict)
@@ -215,7 +193,7 @@ fn relation(semantics: &mut dyn Semantics, [left, right]: [&[Row]; 2]) -> Option
 }
 
 /// Whether each call and success that `rows` allow, `others` allow too.
-fn is_covered(semantics: &mut dyn Semantics, rows: &[Row], others: &[Row]) -> bool {
+fn is_covered(semantics: &mut Semantics, rows: &[Row], others: &[Row]) -> bool {
     let mut is_within = |lower, upper| semantics.is_within(lower, upper);
     rows.iter().all(|row| {
         others.iter().any(|other| {
@@ -227,30 +205,4 @@ fn is_covered(semantics: &mut dyn Semantics, rows: &[Row], others: &[Row]) -> bo
                     .all(|success| other.successes.iter().any(|upper| is_within(*success, *upper)))
         })
     })
-}
-
-/// For each predicate, whether a budget may have had a part in its result: coarse answers flow up
-/// to the callers that use them, and coarse states flow down into calls and asserted facts.
-fn coarsened(project: &Project, program: &Program, semantics: &dyn Semantics) -> Vec<bool> {
-    let mut affects: Vec<Vec<ProcedureId>> = vec![Vec::new(); program.procedures.len()];
-    for goal in program.goals.iter().filter(|_| !semantics.widened().is_empty()) {
-        let caller = program.clauses[goal.clause].procedure;
-        if let Action::Call { procedure, .. } | Action::Store(procedure, _) = goal.action {
-            affects[caller.index()].push(procedure);
-        }
-        if let Action::Call { procedure, usage, .. } = &goal.action
-            && usage.resumes()
-            && caller != Program::QUERY
-        {
-            affects[procedure.index()].push(caller);
-        }
-    }
-    let mut pending: Vec<ProcedureId> =
-        semantics.widened().iter().map(|(procedure, _)| *procedure).collect();
-    let mut is_coarse = vec![false; project.predicates.len()];
-    while let Some(procedure) = pending.pop() {
-        program.owner(procedure).inspect(|owner| is_coarse[owner.index()] = true);
-        pending.append(&mut affects[procedure.index()]);
-    }
-    is_coarse
 }

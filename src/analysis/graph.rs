@@ -1,21 +1,32 @@
 //! The variants that the final answers reach, and the calls between them.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::domain::{PatternId, Semantics};
+use crate::fixpoint::{Problem, Row, Rows, Semantics, Variant};
 use crate::id::id;
-use crate::program::{Action, Point, ProcedureId, Program};
-use crate::solution::{Place, Solution};
+use crate::program::{Action, Point, ProcedureId};
 
 id! {
     /// A variant of a procedure that is reached.
     NodeId
 }
 
+/// A goal, within one variant of its procedure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Site {
+    pub node: NodeId,
+    pub point: Point,
+}
+
 /// The abstract call graph. Nodes are numbered breadth-first from the roots.
+#[derive(Default)]
 pub struct Graph {
-    nodes: IndexSet<(ProcedureId, PatternId), FxBuildHasher>,
+    nodes: IndexSet<(ProcedureId, Variant), FxBuildHasher>,
+    /// The patterns of each node, and the first point of its procedure.
+    rows: Vec<(Arc<Row>, Point)>,
     /// Where the edges of each node start.
     starts: Vec<u32>,
     edges: Vec<Edge>,
@@ -28,36 +39,40 @@ pub struct Graph {
 pub struct Edge {
     pub point: Point,
     pub callee: NodeId,
-    is_quiet: bool,
+    /// It serves to find a success pattern; no run makes it as it stands.
+    pub is_quiet: bool,
+}
+
+impl NodeId {
+    /// The variant whose clauses make the entry calls.
+    pub const QUERY: NodeId = NodeId(0);
+
+    pub fn at(self, point: Point) -> Site {
+        Site { node: self, point }
+    }
 }
 
 impl Graph {
-    pub fn new(
-        program: &Program,
-        semantics: &mut dyn Semantics,
-        solution: &Solution,
-        roots: &[ProcedureId],
-    ) -> Graph {
-        let nodes = roots.iter().map(|root| (*root, PatternId::EMPTY)).collect();
-        let mut graph = Graph { nodes, starts: vec![0], edges: Vec::new(), is_called: Vec::new() };
-        while let Some(&(procedure, variant)) = graph.nodes.get_index(graph.starts.len() - 1) {
-            let points = program.procedures[procedure]
-                .clauses()
-                .flat_map(|clause| program.clauses[clause].points());
-            for point in points {
-                let Action::Call { procedure, is_quiet, .. } = program.goals[point].action else {
-                    continue;
-                };
-                for call in solution
-                    .at(Place::State(point), variant)
-                    .iter()
-                    .filter_map(|state| semantics.call(point, *state))
-                {
-                    let callee = NodeId::new(graph.nodes.insert_full((procedure, call.variant)).0);
+    pub fn new(semantics: &mut Semantics, roots: &[ProcedureId], rows: &mut Rows) -> Graph {
+        let Problem { program, components, .. } = semantics.problem;
+        let nodes = roots.iter().map(|root| (*root, Variant::default())).collect();
+        let mut graph = Graph { nodes, starts: vec![0], ..Graph::default() };
+        while let Some(&(procedure, variant)) = graph.nodes.get_index(graph.rows.len()) {
+            let (row, first) =
+                (rows(semantics, procedure, variant), program.first_point(procedure));
+            let own = components.of_procedure(procedure).0;
+            for (point, mut variant) in row.calls(first) {
+                if let Action::Call { procedure, is_quiet, .. } = program.goals[point].action {
+                    let component = components.of_procedure(procedure).0;
+                    if component != own && semantics.plan.policy.tells_calls_apart() {
+                        variant.pattern = semantics.received(component, variant.pattern);
+                    }
+                    let callee = NodeId::new(graph.nodes.insert_full((procedure, variant)).0);
                     graph.edges.push(Edge { point, callee, is_quiet });
                 }
             }
             graph.starts.push(graph.edges.len() as u32);
+            graph.rows.push((row, first));
         }
         let mut is_called = vec![false; graph.nodes.len()];
         let mut pending: Vec<NodeId> = (0..roots.len()).map(NodeId::new).collect();
@@ -79,12 +94,22 @@ impl Graph {
 
     /// The nodes that a run can call.
     pub fn called(&self) -> impl Iterator<Item = NodeId> {
-        self.nodes().filter(|node| self.is_called[node.index()])
+        self.nodes().filter(|node| self.is_called(*node))
+    }
+
+    pub fn is_called(&self, node: NodeId) -> bool {
+        self.is_called[node.index()]
     }
 
     /// The procedure of a node, and which of its variants it is.
-    pub fn variant(&self, node: NodeId) -> (ProcedureId, PatternId) {
+    pub fn variant(&self, node: NodeId) -> (ProcedureId, Variant) {
         self.nodes[node.index()]
+    }
+
+    /// The patterns of a node, and the first point of its procedure.
+    pub(super) fn row(&self, node: NodeId) -> (&Row, Point) {
+        let (row, first) = &self.rows[node.index()];
+        (row, *first)
     }
 
     /// In order of their points.

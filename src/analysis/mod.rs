@@ -1,104 +1,120 @@
 //! Options, running a solver, the table of results, and comparing tables. Knows nothing of printing.
 
-mod bottom_up;
+mod coarsening;
 mod comparison;
 mod graph;
+mod memory;
 mod options;
 mod overlap;
 mod points;
 mod report;
+mod results;
 mod table;
+#[cfg(test)]
+mod tests;
+mod typings;
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-#[cfg(test)]
-pub(crate) use comparison::compare_tables;
 pub use comparison::{
-    Comparison, Difference, Precision, Side, SideReport, compare, compare_results,
+    Comparison, Difference, Precision, Side, SideReport, compare, compare_tables,
 };
-pub use graph::{Graph, NodeId};
+pub use graph::{Edge, NodeId, Site};
+pub use memory::Memory;
+use memory::{Kept, Question};
 pub use options::{Engine, Options, Order, Successes, Variants};
 pub use report::{Analysis, Call, Note, Pattern, PointState, Predicate, Stats, Widened};
+pub use results::Results;
 pub use table::{Row, Table, Verdict};
+pub use typings::Typings;
 
-use crate::datalog;
-use crate::domain::{self, Semantics};
 use crate::error::Error;
+use crate::fixpoint::Problem;
 use crate::load::Project;
-use crate::program::{self, ProcedureId, Program};
-use crate::solution::Solution;
-use crate::top_down;
+use crate::program::{self, CompileOptions, Program};
+use crate::threads;
 
-/// A fixpoint, and the part of it that the entries reach.
-pub struct Solved {
-    pub solution: Solution,
-    pub graph: Graph,
-    pub time: Duration,
+/// A project in normal form, ready to be solved.
+pub struct Prepared<'a> {
+    pub project: &'a Project,
+    pub program: Program,
+    options: &'a Options,
+    memory: &'a Memory,
+    question: Question,
+    kept: Arc<Kept>,
+    /// What normalising took.
+    time: Duration,
 }
 
 /// Infers the call and success patterns of a project.
-pub fn analyze(project: &Project, options: &Options) -> Result<Analysis, Error> {
-    let start = Instant::now();
-    let program = program::compile(project, &options.compile_options())?;
-    let mut semantics = semantics(project, &program, options)?;
-    let compile_time = start.elapsed();
-    let solved = solve(&program, &mut *semantics, options);
-    let table = Table::new(project, &program, &mut *semantics, &solved, options);
-    let mut analysis = Analysis::new(project, &program, &mut *semantics, &solved, &table, options);
-    analysis.stats.normalize = compile_time;
-    drop(semantics);
-    // The caller need not wait while all this is freed.
-    rayon::spawn(move || drop((program, solved, table)));
-    Ok(analysis)
+pub fn analyze(project: &Project, options: &Options, memory: &Memory) -> Result<Analysis, Error> {
+    analyze_with(project, options, memory, Table::new)
 }
 
-/// The meaning of a program in the domain that the options name, if that can analyse it.
-pub fn semantics<'p>(
+/// The same, with the table that `table` makes of the results.
+pub fn analyze_with(
     project: &Project,
-    program: &'p Program,
     options: &Options,
-) -> Result<Box<dyn Semantics + 'p>, Error> {
-    let semantics = domain::semantics(options.domain, options.depth, program, options.policy());
-    check_order(project, program, &*semantics, options)?;
-    Ok(semantics)
+    memory: &Memory,
+    table: impl FnOnce(&Results) -> Table,
+) -> Result<Analysis, Error> {
+    let prepared = Prepared::new(project, options, &options.compile_options(), memory)?;
+    prepared.check_order()?;
+    Ok(prepared.solve(|results| Analysis::new(&prepared, results, &table(results), options)))
 }
 
-/// Refuses goals in no fixed order where that would be unsound (Debray, lemma 5.1).
-pub fn check_order(
-    project: &Project,
-    program: &Program,
-    semantics: &dyn Semantics,
-    options: &Options,
-) -> Result<(), Error> {
-    let cause = match program.parallel {
-        _ if semantics.is_closed_under_substitution() => return Ok(()),
-        _ if options.order == Order::Any => "`--order any`".to_owned(),
-        Some(span) if project.has_text(span) => {
-            format!(
-                "the `&` at {}:{}",
-                project.source(span.source).path.display(),
-                project.position(span).0
-            )
+impl<'a> Prepared<'a> {
+    pub fn new(
+        project: &'a Project,
+        options: &'a Options,
+        compile: &CompileOptions,
+        memory: &'a Memory,
+    ) -> Result<Prepared<'a>, Error> {
+        let (start, question) = (Instant::now(), Question::new(options, compile));
+        let kept = memory.recall(&question);
+        let program = program::compile(project, compile)?;
+        Ok(Prepared { project, program, options, memory, question, kept, time: start.elapsed() })
+    }
+
+    /// Refuses goals in no fixed order where that would be unsound (Debray, lemma 5.1).
+    pub fn check_order(&self) -> Result<(), Error> {
+        let Prepared { project, program, options, .. } = self;
+        let parallel = program.regions.iter().filter_map(|region| region.parallel);
+        let cause = match parallel.filter(|span| project.has_text(*span)).min() {
+            _ if self.kept.interpreter.traits.is_closed_under_substitution => return Ok(()),
+            _ if options.order == Order::Any => "`--order any`".to_owned(),
+            Some(span) => {
+                let path = project.source(span.source).path.display();
+                format!("the `&` at {path}:{}", project.position(span).0)
+            }
+            None => return Ok(()),
+        };
+        Err(Error::Unordered { cause, domain: options.domain })
+    }
+
+    /// Solves the program, and reads the results.
+    pub fn solve<T>(&self, read: impl FnOnce(&Results) -> T) -> T {
+        let problem = self.problem();
+        let results = Results::new(self.project, &problem, self.options, &self.kept.units);
+        let found = read(&results);
+        if self.memory.keeps() {
+            let units = results.solver().map(|solver| solver.cache()).unwrap_or_default();
+            let kept = Kept { interpreter: Arc::clone(&self.kept.interpreter), units };
+            self.memory.keep(self.question.clone(), kept);
         }
-        _ => return Ok(()),
-    };
-    Err(Error::Unordered { cause, domain: options.domain })
+        found
+    }
+
+    fn problem(&self) -> Problem<'_> {
+        let keeps_sets = self.options.policy().keeps_sets;
+        Problem::new(&self.program, &self.kept.interpreter, keeps_sets, self.options.limits)
+    }
 }
 
-/// Runs the engine that the options name.
-pub fn solve(program: &Program, semantics: &mut dyn Semantics, options: &Options) -> Solved {
-    let start = Instant::now();
-    let policy = options.policy();
-    let roots: Vec<ProcedureId> = match policy.is_goal_independent {
-        true => program.procedure_ids().filter(|id| !program.procedures[*id].is_store()).collect(),
-        false => vec![Program::QUERY],
-    };
-    let solution = match options.engine {
-        Engine::Magic => bottom_up::solve(program, semantics, policy, datalog::semi_naive),
-        Engine::Reference => bottom_up::solve(program, semantics, policy, datalog::naive),
-        Engine::TopDown => top_down::memo(program, semantics, &roots),
-        Engine::Chaotic => top_down::chaotic(program, semantics, &roots, policy),
-    };
-    let time = start.elapsed();
-    Solved { graph: Graph::new(program, semantics, &solution, &roots), solution, time }
+impl Drop for Prepared<'_> {
+    fn drop(&mut self) {
+        let program = std::mem::take(&mut self.program);
+        threads::discard(program.is_large(), (Arc::clone(&self.kept), program));
+    }
 }

@@ -2,7 +2,8 @@
 
 use clap::ValueEnum;
 
-use crate::domain::{Depth, DomainKind, Policy};
+use crate::domain::{Depth, DomainKind};
+use crate::fixpoint::{Limits, Policy};
 use crate::program::{CompileOptions, Roots};
 
 /// The settings of an analysis. Start from the default, and set what you need.
@@ -32,6 +33,7 @@ pub struct Options {
     pub calls: bool,
     /// Pass arguments to a callee by position only, without the shape of the goal.
     pub no_specialize: bool,
+    pub(crate) limits: Limits,
 }
 
 /// A solver. With the same other options, all give the same result.

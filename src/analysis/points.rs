@@ -2,35 +2,27 @@
 
 use std::collections::BTreeMap;
 
-use super::{PointState, Solved};
-use crate::domain::{Mode, PatternId, Semantics};
-use crate::load::{PredicateId, Project};
-use crate::program::{Action, Mark, Program};
-use crate::solution::Place;
+use super::{PointState, Results};
+use crate::domain::{Mode, PatternId};
+use crate::load::PredicateId;
+use crate::program::{Action, Mark};
 use crate::syntax::Span;
 
 /// For each predicate, the points that are reached, in order.
-pub fn states(
-    project: &Project,
-    program: &Program,
-    semantics: &mut dyn Semantics,
-    solved: &Solved,
-) -> Vec<Vec<PointState>> {
+pub fn states(results: &Results) -> Vec<Vec<PointState>> {
+    let (project, mut semantics) = (results.project, results.semantics());
     let mut joined: BTreeMap<(PredicateId, usize, Mark), (Span, PatternId)> = BTreeMap::new();
-    for (procedure, variant) in solved.graph.called().map(|node| solved.graph.variant(node)) {
-        for clause in program.procedures[procedure].clauses().map(|clause| &program.clauses[clause])
-        {
-            let Some((predicate, number)) = clause.source else { continue };
-            for point in clause.points() {
-                let goal = &program.goals[point];
-                let Action::Mark(mark, _) = goal.action else { continue };
-                for state in solved.solution.at(Place::State(point), variant) {
-                    let Some(pattern) = semantics.observe(point, *state) else { continue };
-                    let (_, all) =
-                        joined.entry((predicate, number, mark)).or_insert((goal.span, pattern));
-                    *all = semantics.join(*all, pattern);
-                }
-            }
+    for site in results.graph.called().flat_map(|node| results.sites(node)) {
+        let goal = results.goal(site);
+        let (Action::Mark(mark, _), Some((predicate, number))) =
+            (&goal.action, results.clause(site).source)
+        else {
+            continue;
+        };
+        for state in results.states(site) {
+            let Some(pattern) = semantics.observe(site.point, *state) else { continue };
+            let (_, all) = joined.entry((predicate, number, *mark)).or_insert((goal.span, pattern));
+            *all = semantics.join(*all, pattern);
         }
     }
 

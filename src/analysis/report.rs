@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::table::Row;
-use super::{NodeId, Options, Solved, Table, Verdict, points};
-use crate::domain::{Description, PatternId, Semantics, Widening};
+use super::{NodeId, Options, Prepared, Results, Table, Verdict, points};
+use crate::domain::{Description, PatternId};
+use crate::fixpoint::{Semantics, Work};
 use crate::load::{PredicateId, Problem, Project};
-use crate::program::{EntryRule, Origin, Program};
-use crate::solution::Work;
+use crate::program::{EntryRule, Origin};
 use crate::syntax::Span;
 
 /// How each predicate of a project is called, and how it succeeds.
@@ -25,7 +26,7 @@ pub struct Analysis {
     pub calls: Vec<Call>,
     /// What could not be followed.
     pub assumptions: Vec<Note>,
-    /// Where a budget has coarsened the result.
+    /// What had to be solved less precisely.
     pub widened: Vec<Widened>,
     /// Syntax errors, and other faults in the files.
     pub diagnostics: Vec<Note>,
@@ -140,7 +141,7 @@ pub struct Note {
 pub struct Widened {
     /// Such as `lists:append/3`.
     pub predicate: String,
-    /// Which budget ran out, or `depends` if one did where its result comes from.
+    /// Which limit it would have passed: `variants`, `pattern-size` or `set-size`.
     pub reason: &'static str,
 }
 
@@ -161,53 +162,53 @@ pub struct Stats {
 }
 
 /// Describes each pattern once.
-#[derive(Default)]
-pub(super) struct Descriptions {
+pub(super) struct Descriptions<'a> {
+    pub semantics: Semantics<'a>,
     known: FxHashMap<(PatternId, usize), Arc<Description>>,
     names: Vec<String>,
 }
 
 impl Analysis {
     pub(crate) fn new(
-        project: &Project,
-        program: &Program,
-        semantics: &mut dyn Semantics,
-        solved: &Solved,
+        prepared: &Prepared,
+        results: &Results,
         table: &Table,
         options: &Options,
     ) -> Analysis {
-        let mut points =
-            options.points.then(|| points::states(project, program, semantics, solved));
-        let mut descriptions = Descriptions::default();
+        let Results { project, program, .. } = *results;
         let files: Vec<String> =
             project.sources.iter().map(|source| source.path.display().to_string()).collect();
-        let predicates = listed(project).into_iter().map(|id| {
-            let predicate = &project.predicates[id];
+        let describe = |descriptions: &mut Descriptions, id| {
+            let predicate: &crate::load::Predicate = &project.predicates[id];
             Predicate {
                 module: project.modules[predicate.module].name.as_str().to_owned(),
                 name: predicate.name.as_str().to_owned(),
                 arity: predicate.arity,
                 file: files[predicate.span.source.index()].clone(),
                 line: project.position(predicate.span).0,
-                patterns: descriptions.patterns(semantics, table.rows(id), predicate.arity),
-                points: points.as_mut().map(|points| std::mem::take(&mut points[id.index()])),
+                patterns: descriptions.patterns(table.rows(id), predicate.arity),
+                points: None,
                 id,
             }
-        });
-        let predicates: Vec<Predicate> = predicates.collect();
+        };
+        let ids = listed(project).into_par_iter().with_min_len(512);
+        let mut predicates: Vec<Predicate> =
+            ids.map_init(|| Descriptions::new(results), describe).collect();
+        if options.points {
+            let mut points = points::states(results);
+            predicates
+                .iter_mut()
+                .for_each(|it| it.points = Some(std::mem::take(&mut points[it.id.index()])));
+        }
         let assumptions =
             program.assumptions.iter().map(|it| Note::new(project, it.kind, it.span, &it.message));
         Analysis {
-            calls: if options.calls {
-                calls(program, solved, table, &predicates)
-            } else {
-                Vec::new()
-            },
+            calls: if options.calls { calls(results, table, &predicates) } else { Vec::new() },
             predicates,
             assumptions: assumptions.collect(),
-            widened: widened(project, program, semantics),
+            widened: results.widened(),
             diagnostics: Note::of_diagnostics(project),
-            stats: Stats::of(program, solved),
+            stats: Stats { normalize: prepared.time, ..Stats::of(results) },
             entry_rules: program.entry_rules.clone(),
         }
     }
@@ -222,14 +223,13 @@ pub(super) fn listed(project: &Project) -> Vec<PredicateId> {
 }
 
 impl Stats {
-    pub(super) fn of(program: &Program, solved: &Solved) -> Stats {
-        let (work, clauses) = (solved.solution.work.clone(), program.clauses.len());
+    pub(super) fn of(results: &Results) -> Stats {
         Stats {
             normalize: Duration::ZERO,
-            solve: solved.time,
-            work,
-            clauses,
-            variants: solved.graph.len() - 1,
+            solve: results.time,
+            work: results.work.clone(),
+            clauses: results.program.clauses.len(),
+            variants: results.graph.len() - 1,
         }
     }
 }
@@ -251,64 +251,48 @@ impl Note {
     }
 }
 
-impl Descriptions {
-    /// In an order that does not depend on the solver.
-    pub fn patterns(
-        &mut self,
-        semantics: &mut dyn Semantics,
-        rows: &[Row],
-        arity: usize,
-    ) -> Vec<Pattern> {
+impl<'a> Descriptions<'a> {
+    pub fn new(results: &'a Results) -> Descriptions<'a> {
+        Descriptions {
+            semantics: results.semantics(),
+            known: FxHashMap::default(),
+            names: Vec::new(),
+        }
+    }
+
+    /// In an order that depends neither on the solver nor on the order of the text.
+    pub fn patterns(&mut self, rows: &[Row], arity: usize) -> Vec<Pattern> {
         let mut patterns = Vec::new();
         for (row, Row { call, successes, verdict, .. }) in rows.iter().enumerate() {
-            let call = self.describe(semantics, *call, arity);
+            let call = self.describe(*call, arity);
             let successes = successes.iter().map(Some).chain(successes.is_empty().then_some(None));
             patterns.extend(successes.map(|success| {
-                let success = success.map(|success| self.describe(semantics, *success, arity));
+                let success = success.map(|success| self.describe(*success, arity));
                 Pattern { call: call.clone(), success, verdict: *verdict, row }
             }));
         }
+        let verdict = |it: &Pattern| it.verdict.map(|it| (it.covered, it.determinism as u8));
         patterns.sort_by(|a, b| {
-            (&a.call.args, &a.call, &a.success).cmp(&(&b.call.args, &b.call, &b.success))
+            (&a.call.args, &a.call, &a.success, verdict(a)).cmp(&(
+                &b.call.args,
+                &b.call,
+                &b.success,
+                verdict(b),
+            ))
         });
         patterns
     }
 
-    fn describe(
-        &mut self,
-        semantics: &mut dyn Semantics,
-        pattern: PatternId,
-        arity: usize,
-    ) -> Arc<Description> {
+    fn describe(&mut self, pattern: PatternId, arity: usize) -> Arc<Description> {
         self.names.extend((self.names.len()..arity).map(|at| format!("A{}", at + 1)));
-        let describe = || Arc::new(semantics.describe(pattern, &self.names[..arity]));
+        let describe = || Arc::new(self.semantics.describe(pattern, &self.names[..arity]));
         self.known.entry((pattern, arity)).or_insert_with(describe).clone()
     }
 }
 
-/// The budgets that ran out, by the predicate in whose text they did.
-pub(super) fn widened(
-    project: &Project,
-    program: &Program,
-    semantics: &dyn Semantics,
-) -> Vec<Widened> {
-    let widened = semantics.widened().iter().map(|(procedure, widening)| {
-        let reason = match widening {
-            Widening::PatternSize => "pattern-size",
-            Widening::Variants => "variants",
-            Widening::SetSize => "set-size",
-        };
-        Widened { predicate: program.name(project, *procedure), reason }
-    });
-    let mut widened: Vec<Widened> = widened.collect();
-    widened.sort_unstable();
-    widened.dedup();
-    widened
-}
-
 /// The calls between listed patterns, through whatever is not listed.
-fn calls(program: &Program, solved: &Solved, table: &Table, predicates: &[Predicate]) -> Vec<Call> {
-    let graph = &solved.graph;
+fn calls(results: &Results, table: &Table, predicates: &[Predicate]) -> Vec<Call> {
+    let graph = &results.graph;
     let mut ends: FxHashMap<NodeId, Vec<Option<(usize, usize)>>> = FxHashMap::default();
     for (at, predicate) in predicates.iter().enumerate() {
         for (number, pattern) in predicate.patterns.iter().enumerate() {
@@ -316,9 +300,7 @@ fn calls(program: &Program, solved: &Solved, table: &Table, predicates: &[Predic
             nodes.iter().for_each(|node| ends.entry(*node).or_default().push(Some((at, number))));
         }
     }
-    let is_unknown = |node: &NodeId| {
-        matches!(program.procedures[graph.variant(*node).0].origin, Origin::UnknownGoal)
-    };
+    let is_unknown = |node: &NodeId| matches!(results.origin(*node), Origin::UnknownGoal);
     ends.extend(graph.called().filter(is_unknown).map(|node| (node, vec![None])));
 
     let mut calls = Vec::new();

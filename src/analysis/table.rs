@@ -1,12 +1,13 @@
 //! The result for each of the user's predicates, with its versions folded back onto it.
 
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{NodeId, Options, Solved, Successes, overlap};
-use crate::domain::{Held, PatternId, Semantics};
-use crate::load::{PredicateId, Project};
-use crate::program::{Origin, Program, Shape};
-use crate::solution::Place;
+use super::{NodeId, Results, overlap};
+use crate::domain::{Held, PatternId};
+use crate::fixpoint::Semantics;
+use crate::load::PredicateId;
 use crate::system::Determinism;
 
 /// The rows of each predicate, in no fixed order.
@@ -35,55 +36,29 @@ pub struct Verdict {
 }
 
 impl Table {
-    pub fn new(
-        project: &Project,
-        program: &Program,
-        semantics: &mut dyn Semantics,
-        solved: &Solved,
-        options: &Options,
-    ) -> Table {
-        let policy = options.policy();
-        let mut table = vec![Vec::<Row>::new(); project.predicates.len()];
-        for node in solved.graph.called() {
-            let (procedure, variant) = solved.graph.variant(node);
-            let Origin::Predicate(predicate, shape) = &program.procedures[procedure].origin else {
-                continue;
-            };
-            let calls = match (policy.is_goal_independent, shape) {
-                (true, Some(_)) => continue,
-                (true, None) => &[semantics.top(program.procedures[procedure].arity)],
-                (false, _) => solved.solution.at(Place::Call(procedure), variant),
-            };
-            let calls = folded(semantics, shape.as_ref(), calls);
-            let Some(call) = calls.into_iter().reduce(|all, call| semantics.join(all, call)) else {
-                continue;
-            };
-            let successes = folded(
-                semantics,
-                shape.as_ref(),
-                solved.solution.at(Place::Answer(procedure), variant),
-            );
-
-            let rows = &mut table[predicate.index()];
-            match rows.iter_mut().find(|row| policy.is_monovariant || row.call == call) {
-                Some(row) => {
-                    row.call = semantics.join(row.call, call);
-                    row.successes.extend(successes);
-                    row.nodes.push(node);
-                }
-                None => rows.push(Row { call, successes, nodes: smallvec![node], verdict: None }),
-            }
+    pub fn new(results: &Results) -> Table {
+        let mut nodes = vec![Vec::new(); results.project.predicates.len()];
+        for node in results.graph.called() {
+            results.predicate(node).inspect(|predicate| nodes[predicate.index()].push(node));
         }
-        table.iter_mut().flatten().for_each(|row| row.tidy(semantics, options));
-        overlap::cover(&mut table, program, semantics, solved, options);
-        table.iter_mut().flatten().for_each(|row| row.tidy(semantics, options));
-        Table(table)
+        let nodes = nodes.par_iter().with_min_len(128);
+        Table(
+            nodes
+                .map_init(|| results.semantics(), |semantics, it| rows(results, semantics, it))
+                .collect(),
+        )
     }
 
     pub fn rows(&self, predicate: PredicateId) -> &[Row] {
         &self.0[predicate.index()]
     }
 
+    /// The rows of each predicate, for several threads.
+    pub fn all_mut(&mut self) -> impl IndexedParallelIterator<Item = (PredicateId, &mut Vec<Row>)> {
+        self.0.par_iter_mut().enumerate().map(|(at, rows)| (PredicateId::new(at), rows))
+    }
+
+    #[cfg(test)]
     pub fn rows_mut(&mut self, predicate: PredicateId) -> &mut Vec<Row> {
         &mut self.0[predicate.index()]
     }
@@ -96,26 +71,41 @@ impl Verdict {
     }
 }
 
+/// The rows of one predicate, from its variants and those of its versions.
+fn rows(results: &Results, semantics: &mut Semantics, nodes: &[NodeId]) -> Vec<Row> {
+    let policy = results.plan().policy;
+    let (mut rows, mut positions) = (Vec::<Row>::new(), FxHashMap::default());
+    for &node in nodes {
+        let calls = match (policy.is_goal_independent, results.shape(node)) {
+            (true, Some(_)) => continue,
+            (true, None) => &[semantics.top(results.procedure(node).arity)],
+            (false, _) => results.call_patterns(node),
+        };
+        let calls = results.over_arguments(semantics, node, calls);
+        let Some(call) = semantics.join_all(&calls) else { continue };
+        let successes = results.over_arguments(semantics, node, results.answers(node));
+        let at = *positions.entry((!policy.is_monovariant).then_some(call)).or_insert(rows.len());
+        match rows.get_mut(at) {
+            Some(row) => {
+                row.call = semantics.join(row.call, call);
+                row.successes.extend(successes);
+                row.nodes.push(node);
+            }
+            None => rows.push(Row { call, successes, nodes: smallvec![node], verdict: None }),
+        }
+    }
+    rows.iter_mut().for_each(|row| row.tidy(semantics));
+    overlap::cover(&mut rows, results, semantics);
+    rows.iter_mut().for_each(|row| row.tidy(semantics));
+    rows
+}
+
 impl Row {
-    fn tidy(&mut self, semantics: &mut dyn Semantics, options: &Options) {
-        if options.successes == Successes::Join {
-            let joined = self.successes.drain(..).reduce(|all, one| semantics.join(all, one));
-            self.successes.extend(joined);
+    fn tidy(&mut self, semantics: &mut Semantics) {
+        if !semantics.plan.policy.keeps_sets {
+            self.successes = semantics.join_all(&self.successes).into_iter().collect();
         }
         self.successes.sort_unstable();
         self.successes.dedup();
     }
-}
-
-/// Patterns over the parameters of a version, as patterns over the arguments of its predicate.
-pub(super) fn folded(
-    semantics: &mut dyn Semantics,
-    shape: Option<&Shape>,
-    patterns: &[PatternId],
-) -> Held {
-    let Some(shape) = shape else { return patterns.into() };
-    patterns
-        .iter()
-        .filter_map(|pattern| semantics.project(*pattern, shape.variables, &shape.arguments))
-        .collect()
 }

@@ -9,37 +9,37 @@ use std::collections::VecDeque;
 use crepe::crepe;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::facts::{Facts, QUERY, Step};
+use super::checker::Checker;
 use super::paths;
 use super::standing::{Standing, is_awaited, negates};
 use super::trail::Trail;
-use crate::analysis::NodeId;
+use crate::analysis::{NodeId, Site};
 use crate::infer::Verdicts;
 use crate::program::Action;
 
 crepe! {
     @input
-    struct Faulty(Step);
+    struct Faulty(Site);
     @input
-    struct Calls(Step, NodeId);
+    struct Calls(Site, NodeId);
     // The variant's calls get to this goal.
     @input
-    struct Straight(Step);
+    struct Straight(Site);
     // The calls that may get to this goal have no answer, and do not mean to fail or throw.
     @input
-    struct Hopeless(Step);
+    struct Hopeless(Site);
     @input
-    struct Written(Step, Standing);
+    struct Written(Site, Standing);
 
     // The goal meets the fault.
-    struct Meets(Step);
+    struct Meets(Site);
     // The goal meets the fault, or else fails.
-    struct Doomed(Step);
+    struct Doomed(Site);
     // It does one or the other to the callers of its variant.
     @output
-    struct Passes(Step);
+    struct Passes(Site);
     @output
-    struct Blamed(Step);
+    struct Blamed(Site);
 
     Meets(goal) <- Faulty(goal);
     Meets(call) <- Meets(goal), Straight(goal), let callee = goal.node, Calls(call, callee);
@@ -53,67 +53,68 @@ crepe! {
 
 /// Faulty goals, and the calls above them that may have to answer for them.
 pub struct Suspects {
-    faulty: Vec<Step>,
+    faulty: Vec<Site>,
     /// Each with whether its clause is the first that can answer, and whether all else fails.
-    goals: Vec<(Step, bool, bool)>,
+    goals: Vec<(Site, bool, bool)>,
 }
 
 impl Suspects {
     /// With `or_failure`, a call that can only meet the fault or fail answers for it too.
-    pub fn above(facts: &mut Facts, mut faulty: Vec<Step>, or_failure: bool) -> Suspects {
-        faulty.sort_unstable();
+    pub fn above(checker: &mut Checker, mut faulty: Vec<Site>, or_failure: bool) -> Suspects {
+        faulty.sort_by_cached_key(|goal| checker.rank(*goal));
         let (mut pending, mut goals, mut entered) =
             (faulty.clone(), Vec::new(), FxHashSet::default());
         while let Some(goal) = pending.pop() {
             let (is_first, is_hopeless) = (
-                goal.node != QUERY && paths::is_unrivalled(facts, goal),
-                or_failure && is_hopeless(facts, goal),
+                goal.node != NodeId::QUERY && paths::is_unrivalled(checker, goal),
+                or_failure && is_hopeless(checker, goal),
             );
             goals.push((goal, is_first, is_hopeless));
             if (is_first || is_hopeless) && entered.insert(goal.node) {
-                pending.extend(facts.callers.to(goal.node));
+                pending.extend(checker.waiting_callers(goal.node));
             }
         }
         Suspects { faulty, goals }
     }
 
     /// The variants that [`Suspects::trails`] needs verdicts on.
-    pub fn variants(&self, facts: &Facts) -> impl Iterator<Item = NodeId> {
+    pub fn variants(&self, checker: &Checker) -> impl Iterator<Item = NodeId> {
         let asked = self.goals.iter().filter(|(goal, is_first, is_hopeless)| {
-            *is_first || *is_hopeless || facts.own.contains_key(goal)
+            *is_first || *is_hopeless || checker.own.contains_key(goal)
         });
-        asked.flat_map(|(goal, ..)| facts.enclosing(*goal)).map(|goal| goal.node)
+        asked.flat_map(|(goal, ..)| checker.enclosing(*goal)).map(|goal| goal.node)
     }
 
     /// For each place with a certain fault, a shortest trail.
-    pub fn trails(&self, facts: &mut Facts, verdicts: &Verdicts) -> Vec<Trail> {
-        let (links, blamed) = self.rules(facts, verdicts).run_with_hasher::<FxBuildHasher>();
-        let next = self.descents(facts, |goal| links.contains(&Passes(goal)));
+    pub fn trails(&self, checker: &mut Checker, verdicts: &Verdicts) -> Vec<Trail> {
+        let (links, blamed) = self.rules(checker, verdicts).run_with_hasher::<FxBuildHasher>();
+        let next = self.descents(checker, |goal| links.contains(&Passes(goal)));
         let trail = |Blamed(first)| {
-            let steps: Vec<Step> = std::iter::successors(Some(first), |it| next[it]).collect();
-            let span = steps.iter().rev().find_map(|step| facts.site(*step))?;
+            let steps: Vec<Site> = std::iter::successors(Some(first), |it| next[it]).collect();
+            let span = steps.iter().rev().find_map(|step| checker.span(*step))?;
             Some(Trail { steps, span })
         };
         let mut trails: Vec<Trail> = blamed.into_iter().filter_map(trail).collect();
-        trails
-            .sort_by_key(|it| (it.span, facts.is_probe(it.steps[0]), it.steps.len(), it.steps[0]));
+        trails.sort_by_cached_key(|Trail { steps, span }| {
+            (*span, checker.is_probe(steps[0]), steps.len(), checker.rank(steps[0]))
+        });
         trails.dedup_by_key(|trail| trail.span);
         trails
     }
 
-    fn rules(&self, facts: &mut Facts, verdicts: &Verdicts) -> Crepe {
+    fn rules(&self, checker: &mut Checker, verdicts: &Verdicts) -> Crepe {
         let mut rules = Crepe::new();
         rules.extend(self.faulty.iter().copied().map(Faulty));
         for &(goal, is_first, is_hopeless) in &self.goals {
-            rules.extend(facts.callee(goal).map(|callee| Calls(goal, callee)));
-            if paths::is_open(facts, verdicts, goal) {
+            rules.extend(checker.callee(goal).map(|callee| Calls(goal, callee)));
+            if paths::is_open(checker, verdicts, goal) {
                 // What a library predicate does for some lists it need not do for the caller's.
-                let own = facts
+                let own = checker
                     .own
                     .get(&goal)
                     .copied()
-                    .filter(|_| facts.project.has_text(facts.goal(goal).span));
-                let is_straight = is_first && paths::is_straight(facts, verdicts, goal);
+                    .filter(|_| checker.project.has_text(checker.goal(goal).span));
+                let is_straight = is_first && paths::is_straight(checker, verdicts, goal);
                 rules.extend(own.map(|own| Written(goal, own.standing)));
                 rules.extend(is_straight.then_some(Straight(goal)));
                 rules.extend(is_hopeless.then_some(Hopeless(goal)));
@@ -125,13 +126,16 @@ impl Suspects {
     /// For each goal above a fault, the next goal on a shortest way down to one.
     fn descents(
         &self,
-        facts: &Facts,
-        passes: impl Fn(Step) -> bool,
-    ) -> FxHashMap<Step, Option<Step>> {
+        checker: &Checker,
+        passes: impl Fn(Site) -> bool,
+    ) -> FxHashMap<Site, Option<Site>> {
         let mut next: FxHashMap<_, _> = self.faulty.iter().map(|goal| (*goal, None)).collect();
-        let mut queue: VecDeque<Step> = self.faulty.iter().copied().collect();
+        let mut queue: VecDeque<Site> = self.faulty.iter().copied().collect();
         while let Some(goal) = queue.pop_front() {
-            for call in facts.callers.to(goal.node).filter(|_| passes(goal)) {
+            let mut calls: Vec<Site> =
+                checker.waiting_callers(goal.node).filter(|_| passes(goal)).collect();
+            calls.sort_by_cached_key(|call| checker.rank(*call));
+            for call in calls {
                 next.entry(call).or_insert_with(|| {
                     queue.push_back(call);
                     Some(goal)
@@ -144,14 +148,15 @@ impl Suspects {
 
 /// Whether the calls of a variant, or those that choose the clause of a goal, have no answer. It
 /// must not give up on purpose, nor guard the goal by a negation, of which the types know nothing.
-fn is_hopeless(facts: &mut Facts, goal: Step) -> bool {
+fn is_hopeless(checker: &mut Checker, goal: Site) -> bool {
     let gives_up =
-        |step| matches!(facts.goal(step).action, Action::Builtin(it, _) if it.never_succeeds);
-    let mut clauses = facts.procedure(goal.node).clauses();
-    let is_accident = goal.node != QUERY
-        && is_awaited(facts.program, goal.point)
-        && !facts.before(goal).any(|point| negates(facts.program, point))
-        && !clauses.any(|clause| facts.steps(goal.node, clause).any(gives_up));
+        |step| matches!(checker.goal(step).action, Action::Builtin(it, _) if it.never_succeeds);
+    let mut clauses = checker.procedure(goal.node).clauses();
+    let is_accident = goal.node != NodeId::QUERY
+        && is_awaited(checker.program, goal.point)
+        && !checker.before(goal).any(|point| negates(checker.program, point))
+        && !clauses.any(|clause| checker.sites_in(goal.node, clause).any(gives_up));
     is_accident
-        && (!facts.has_answer(goal.node) && facts.is_stop(goal) || paths::is_only_way(facts, goal))
+        && (!checker.has_answer(goal.node) && checker.is_stop(goal)
+            || paths::is_only_way(checker, goal))
 }

@@ -2,9 +2,10 @@
 
 use super::Code;
 use super::arithmetic::{is_function, may_evaluate};
-use super::facts::{Facts, Step};
+use super::checker::Checker;
+use crate::analysis::Site;
+use crate::domain::Values;
 use crate::domain::types::{Lattice, Ty, Typing};
-use crate::domain::{Domain, Values};
 use crate::load::Project;
 use crate::program::{Action, Expr, Unknown, Var, kind_of_type};
 use crate::syntax::{Atom, Constant, Span, Term};
@@ -41,10 +42,10 @@ pub fn has_demands(action: &Action) -> bool {
 }
 
 /// The error that a goal throws in every run that its state describes.
-pub fn fault(facts: &mut Facts, step: Step) -> Option<Fault> {
-    let action = &facts.goal(step).action;
-    let (state, project) = (facts.typing(step)?, facts.project);
-    let mut goal = Demands { project, lattice: facts.transfer.domain.values(), state };
+pub fn fault(checker: &mut Checker, step: Site) -> Option<Fault> {
+    let action = &checker.goal(step).action;
+    let (state, project) = (checker.opened_state(step)?, checker.project);
+    let mut goal = Demands { project, lattice: checker.semantics.lattice(), state };
     match action {
         Action::Builtin(builtin, args) => goal.of_builtin(builtin, args),
         Action::Unknown(Unknown::Closure, terms) => goal.needs(&terms[0], &Kind::Callable),

@@ -4,13 +4,12 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::facts::Facts;
+use super::checker::Checker;
 use super::membership::is_of_type;
 use super::paths::{Numbers, spells_out};
 
 use super::{Code, Finding};
 use crate::analysis::NodeId;
-use crate::domain::Domain;
 use crate::infer::{Verdicts, Witness};
 use crate::load::{ArgumentMode, Clause, ModeSource, PredicateId};
 use crate::program::Expr;
@@ -33,30 +32,35 @@ pub struct Promise {
 
 impl Promise {
     /// Without those of a predicate that cannot succeed at all, which has that as its finding.
-    pub fn all(facts: &Facts) -> Vec<Promise> {
-        let uses = uses(facts);
+    pub fn all(checker: &Checker) -> Vec<Promise> {
+        let uses = uses(checker);
         let promise = |(mode, node): (usize, NodeId)| {
-            let determinism = promised(facts, mode).filter(|it| *it != Determinism::Nondet)?;
+            let determinism = promised(checker, mode).filter(|it| *it != Determinism::Nondet)?;
             let uses = uses
-                .get(&facts.modes[mode].predicate)
-                .filter(|_| facts.modes[mode].source == ModeSource::Det);
+                .get(&checker.modes[mode].predicate)
+                .filter(|_| checker.modes[mode].source == ModeSource::Det);
             let variants = uses.map_or(vec![node], |uses| uses.iter().copied().collect());
-            facts.has_answer(node).then_some(Promise { mode, determinism, variants })
+            checker.has_answer(node).then_some(Promise { mode, determinism, variants })
         };
-        facts.declared_calls().into_iter().filter_map(promise).collect()
+        checker.declared_calls().into_iter().filter_map(promise).collect()
     }
 
     /// A finding if a witness refutes it; with `strict`, also if it is not proved.
-    pub fn finding(&self, facts: &mut Facts, verdicts: &Verdicts, strict: bool) -> Option<Finding> {
+    pub fn finding(
+        &self,
+        checker: &mut Checker,
+        verdicts: &Verdicts,
+        strict: bool,
+    ) -> Option<Finding> {
         let (project, id, span) =
-            (facts.project, facts.modes[self.mode].predicate, facts.modes[self.mode].span);
+            (checker.project, checker.modes[self.mode].predicate, checker.modes[self.mode].span);
         let predicate = &project.predicates[id];
         let is_as_written = predicate.is_as_written();
         let refuted = self
             .variants
             .iter()
             .filter(|_| is_as_written)
-            .find_map(|node| self.refutation(facts, verdicts, *node));
+            .find_map(|node| self.refutation(checker, verdicts, *node));
         let unproved = || {
             self.variants
                 .iter()
@@ -78,7 +82,12 @@ impl Promise {
         Some(finding.with(project, span, "declared here"))
     }
 
-    fn refutation(&self, facts: &mut Facts, verdicts: &Verdicts, node: NodeId) -> Option<String> {
+    fn refutation(
+        &self,
+        checker: &mut Checker,
+        verdicts: &Verdicts,
+        node: NodeId,
+    ) -> Option<String> {
         let must_succeed = matches!(self.determinism, Determinism::Det | Determinism::Multi);
         let witnesses = [
             (Breach::Fails, verdicts.witness(node).filter(|_| must_succeed)),
@@ -87,10 +96,10 @@ impl Promise {
                 verdicts.overlap(node).filter(|_| self.determinism != Determinism::Multi),
             ),
         ];
-        let name = facts.project.predicates[facts.modes[self.mode].predicate].name;
+        let name = checker.project.predicates[checker.modes[self.mode].predicate].name;
         witnesses.into_iter().find_map(|(breach, witness)| {
             let witness = witness
-                .filter(|it| it.is_certain && is_within(facts, self.mode, node, it, breach))?;
+                .filter(|it| it.is_certain && is_within(checker, self.mode, node, it, breach))?;
             let does = if breach == Breach::Fails { "fails" } else { "answers twice" };
             Some(format!("`{}` {does}", witness.text(name)))
         })
@@ -98,10 +107,10 @@ impl Promise {
 }
 
 /// The determinism of a mode. `:- det` gives one to each other mode, and then is done.
-fn promised(facts: &Facts, mode: usize) -> Option<Determinism> {
-    let declared = &facts.modes[mode];
+fn promised(checker: &Checker, mode: usize) -> Option<Determinism> {
+    let declared = &checker.modes[mode];
     let mut others =
-        facts.modes_of(declared.predicate).map(|at| facts.modes[at].source == ModeSource::Det);
+        checker.modes_of(declared.predicate).map(|at| checker.modes[at].source == ModeSource::Det);
     match declared.source {
         ModeSource::Det => others.all(|is_det| is_det).then_some(Determinism::Det),
         _ if others.any(|is_det| is_det) => Some(Determinism::Det),
@@ -110,16 +119,17 @@ fn promised(facts: &Facts, mode: usize) -> Option<Determinism> {
 }
 
 /// `:- det` names no mode, so it is held to the calls that the program spells out, if any.
-fn uses(facts: &Facts) -> FxHashMap<PredicateId, BTreeSet<NodeId>> {
+fn uses(checker: &Checker) -> FxHashMap<PredicateId, BTreeSet<NodeId>> {
     let is_declared =
-        |id| facts.modes[facts.modes_of(id)].iter().any(|it| it.source == ModeSource::Det);
+        |id| checker.modes[checker.modes_of(id)].iter().any(|it| it.source == ModeSource::Det);
     let mut uses: FxHashMap<_, BTreeSet<_>> = FxHashMap::default();
-    for node in facts.solved.graph.nodes() {
-        let Some(id) = facts.predicate(node).filter(|id| is_declared(*id)) else { continue };
+    for node in checker.graph.nodes() {
+        let Some(id) = checker.predicate(node).filter(|id| is_declared(*id)) else { continue };
         let is_written = |call| {
-            !facts.is_probe(call) && facts.own.get(&call).is_some_and(|own| own.owner != Some(id))
+            !checker.is_probe(call)
+                && checker.own.get(&call).is_some_and(|own| own.owner != Some(id))
         };
-        if facts.callers.to(node).any(is_written) {
+        if checker.waiting_callers(node).any(is_written) {
             uses.entry(id).or_default().insert(node);
         }
     }
@@ -128,26 +138,21 @@ fn uses(facts: &Facts) -> FxHashMap<PredicateId, BTreeSet<NodeId>> {
 
 /// Whether the author would own a witness as a call that the declaration speaks of.
 fn is_within(
-    facts: &mut Facts,
+    checker: &mut Checker,
     mode: usize,
     node: NodeId,
     witness: &Witness,
     breach: Breach,
 ) -> bool {
-    if facts.modes[mode].source == ModeSource::Det {
-        let Some(call) = facts.arguments(node, facts.parameters(node)) else { return false };
+    if checker.modes[mode].source == ModeSource::Det {
+        let Some(call) = checker.arguments(node, checker.call_id(node)) else { return false };
         let is_given = |(at, term): (usize, &Expr)| call.is_free(at) || term.as_var().is_none();
-        return !facts.may_be_merged(node)
+        return !checker.is_coarsened(node)
             && (breach == Breach::Fails || witness.arguments.iter().enumerate().all(is_given))
-            && spells_out(
-                facts.transfer.domain.values(),
-                &call,
-                &witness.arguments,
-                Numbers::Each,
-            );
+            && spells_out(checker.semantics.lattice(), &call, &witness.arguments, Numbers::Each);
     }
-    let declared = &facts.modes[mode];
-    let clauses = &facts.project.predicates[declared.predicate].clauses;
+    let declared = &checker.modes[mode];
+    let clauses = &checker.project.predicates[declared.predicate].clauses;
     declared.arguments.iter().zip(&witness.arguments).enumerate().all(|(at, (argument, term))| {
         let is_typed = argument.type_term.as_ref().and_then(|it| is_of_type(term, it));
         match (argument.mode, term) {

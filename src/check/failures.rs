@@ -6,12 +6,12 @@
 use crepe::crepe;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::components::{Component, components};
-use super::facts::{Facts, Root, Step};
+use super::checker::{Checker, Root};
 use super::standing::{Standing, is_guard};
 use super::wording::{clipped, quoted, variable};
 use super::{Code, Explained, Finding, loops, paths};
-use crate::analysis::NodeId;
+use crate::analysis::{NodeId, Site};
+use crate::components::{Component, components};
 use crate::infer::Verdicts;
 use crate::load::{PredicateId, Project};
 use crate::program::{Action, Usage};
@@ -28,25 +28,25 @@ enum Cause {
 crepe! {
     // Nothing gets past this goal of this variant. Not every goal has a place.
     @input
-    struct Stop(NodeId, Step, Option<Span>);
+    struct Stop(NodeId, Site, Option<Span>);
     // That is because the callee has no answer.
     @input
-    struct Awaits(Step, NodeId);
+    struct Awaits(Site, NodeId);
     // The goal fails, throws or loops on purpose, or has a finding already.
     @input
-    struct Intended(Step);
+    struct Intended(Site);
     // It stops for any call of its predicate, and is no test that chooses a clause.
     @input
-    struct Written(Step, Span);
+    struct Written(Site, Span);
     @input
-    struct Meant(Step);
+    struct Meant(Site);
 
-    struct Deliberate(Step);
-    struct Inherent(Span, Step);
+    struct Deliberate(Site);
+    struct Inherent(Span, Site);
     struct Tainted(NodeId);
     struct Needed(NodeId);
     @output
-    struct Blamed(Span, Step);
+    struct Blamed(Span, Site);
     @output
     struct Because(Cause, Cause);
 
@@ -75,59 +75,62 @@ crepe! {
 
 /// One finding for each lowest cause among the [`stops`].
 pub fn findings(
-    facts: &mut Facts,
+    checker: &mut Checker,
     verdicts: &Verdicts,
-    stops: &[Step],
+    stops: &[Site],
     explained: &Explained,
 ) -> Vec<Finding> {
     let (blamed, because) =
-        rules(facts, verdicts, stops, explained).run_with_hasher::<FxBuildHasher>();
+        rules(checker, verdicts, stops, explained).run_with_hasher::<FxBuildHasher>();
     let mut blamed: Vec<_> = blamed.into_iter().map(|Blamed(site, goal)| (site, goal)).collect();
     blamed.sort_unstable_by(|left, right| right.cmp(left));
-    let goals: FxHashMap<Span, Step> = blamed.into_iter().collect();
+    let goals: FxHashMap<Span, Site> = blamed.into_iter().collect();
     let edges = because.into_iter().map(|Because(effect, cause)| (effect, cause));
     let causes = components(goals.keys().copied().map(Cause::Site), edges);
     let lowest = causes.into_iter().filter(|component| component.is_sink);
     let report = |Component { members, is_cycle, .. }| match members[0] {
-        Cause::Site(site) => Some(finding(facts, site, goals[&site], is_cycle)),
+        Cause::Site(site) => Some(finding(checker, site, goals[&site], is_cycle)),
         Cause::Variant(_) => None,
     };
     lowest.filter_map(report).collect()
 }
 
-fn rules(facts: &Facts, verdicts: &Verdicts, stops: &[Step], explained: &Explained) -> Crepe {
+fn rules(checker: &Checker, verdicts: &Verdicts, stops: &[Site], explained: &Explained) -> Crepe {
     let mut rules = Crepe::new();
     let callee =
-        |goal: &Step| Some((*goal, facts.callee(*goal).filter(|it| !facts.has_answer(*it))?));
-    let awaits: Vec<(Step, NodeId)> = stops.iter().filter_map(callee).collect();
+        |goal: &Site| Some((*goal, checker.callee(*goal).filter(|it| !checker.has_answer(*it))?));
+    let awaits: Vec<(Site, NodeId)> = stops.iter().filter_map(callee).collect();
     rules.extend(awaits.iter().map(|(call, callee)| Awaits(*call, *callee)));
-    rules.extend(loops::deliberate(facts, &awaits).into_iter().map(Intended));
+    rules.extend(loops::deliberate(checker, &awaits).into_iter().map(Intended));
     for &goal in stops {
-        let site = facts.site(goal);
+        let site = checker.span(goal);
         let is_explained = site.is_some_and(|site| explained.sites.contains(&site));
         rules.extend([Stop(goal.node, goal, site)]);
-        rules.extend((is_explained || is_intended(facts, goal)).then_some(Intended(goal)));
+        rules.extend((is_explained || is_intended(checker, goal)).then_some(Intended(goal)));
         if let Some(site) =
-            site.filter(|_| is_written(facts, goal) && paths::is_open(facts, verdicts, goal))
+            site.filter(|_| is_written(checker, goal) && paths::is_open(checker, verdicts, goal))
         {
             rules.extend([Written(goal, site)]);
-            rules.extend(is_meant(facts, goal).then_some(Meant(goal)));
+            rules.extend(is_meant(checker, goal).then_some(Meant(goal)));
         }
     }
     rules
 }
 
 /// The goals that nothing gets past: in the variants without answers, and in the text as such.
-pub fn stops(facts: &Facts) -> Vec<Step> {
-    let hopeless = facts.solved.graph.nodes().filter(|node| !facts.has_answer(*node));
+pub fn stops(checker: &Checker) -> Vec<Site> {
+    let hopeless = checker.graph.nodes().filter(|node| !checker.has_answer(*node));
     let last = hopeless.flat_map(|node| {
-        facts.procedure(node).clauses().filter_map(move |clause| facts.steps(node, clause).last())
+        checker
+            .procedure(node)
+            .clauses()
+            .filter_map(move |clause| checker.sites_in(node, clause).last())
     });
-    let probes = facts
+    let probes = checker
         .root_calls()
-        .filter(|(_, call, node)| facts.is_probe(*call) && !facts.has_answer(*node));
-    let mut stops: Vec<Step> =
-        last.chain(facts.own.keys().copied()).filter(|it| facts.is_stop(*it)).collect();
+        .filter(|(_, call, node)| checker.is_probe(*call) && !checker.has_answer(*node));
+    let mut stops: Vec<Site> =
+        last.chain(checker.own.keys().copied()).filter(|it| checker.is_stop(*it)).collect();
     stops.extend(probes.map(|(_, call, _)| call));
     stops.sort_unstable();
     stops.dedup();
@@ -135,12 +138,12 @@ pub fn stops(facts: &Facts) -> Vec<Step> {
 }
 
 /// Whether a goal says that it does not succeed, or depends on clauses that may yet come.
-fn is_intended(facts: &Facts, goal: Step) -> bool {
-    let callee = facts.callee(goal).and_then(|node| facts.predicate(node));
-    match facts.goal(goal).action {
+fn is_intended(checker: &Checker, goal: Site) -> bool {
+    let callee = checker.callee(goal).and_then(|node| checker.predicate(node));
+    match checker.goal(goal).action {
         Action::Builtin(builtin, _) => builtin.never_succeeds,
         Action::Call { usage: Usage::Load, .. } => true,
-        _ => callee.map(|id| &facts.project.predicates[id]).is_some_and(|callee| {
+        _ => callee.map(|id| &checker.project.predicates[id]).is_some_and(|callee| {
             callee.is_rewritten
                 || callee.is_dynamic
                 || callee.clauses.is_empty()
@@ -150,48 +153,51 @@ fn is_intended(facts: &Facts, goal: Step) -> bool {
 }
 
 /// Whether a goal stands in the text as more than a test.
-pub fn is_written(facts: &Facts, goal: Step) -> bool {
-    let is_mode_test = match facts.goal(goal).action {
+pub fn is_written(checker: &Checker, goal: Site) -> bool {
+    let is_mode_test = match checker.goal(goal).action {
         Action::Builtin(builtin, _) => builtin.name == "nonvar",
         Action::IsVar(_) => true,
         _ => false,
     };
-    let is_library_text = facts.own.get(&goal).is_none_or(|own| own.span != facts.goal(goal).span);
-    !is_mode_test && !is_library_text && !is_guard(facts.program, goal.point)
+    let is_library_text =
+        checker.own.get(&goal).is_none_or(|own| own.span != checker.goal(goal).span);
+    !is_mode_test && !is_library_text && !is_guard(checker.program, goal.point)
 }
 
-fn is_meant(facts: &Facts, goal: Step) -> bool {
-    let own = facts.own[&goal];
-    let callee = facts.callee(goal).and_then(|node| facts.predicate(node));
-    match (facts.root(goal), own.owner) {
+fn is_meant(checker: &Checker, goal: Site) -> bool {
+    let own = checker.own[&goal];
+    let callee = checker.callee(goal).and_then(|node| checker.predicate(node));
+    match (checker.root(goal), own.owner) {
         (Some(Root::Entry(_) | Root::General(_)), _) => {
-            callee.is_some_and(|id| facts.references.is_start(id))
+            callee.is_some_and(|id| checker.references.is_start(id))
         }
-        (Some(Root::Declared(at)), _) => facts.modes[at].determinism != Some(Determinism::Failure),
+        (Some(Root::Declared(at)), _) => {
+            checker.modes[at].determinism != Some(Determinism::Failure)
+        }
         (_, None) => own.standing != Standing::Tolerated,
         // A recursion without a way out is of no use even as a test.
-        (_, Some(owner)) if callee == Some(owner) && is_hopeless(facts, owner) => {
-            facts.reliance.is_exposed(owner)
+        (_, Some(owner)) if callee == Some(owner) && is_hopeless(checker, owner) => {
+            checker.reliance.is_exposed(owner)
         }
         (_, Some(owner)) => match own.standing {
-            Standing::Last => facts.reliance.is_relied_on(owner),
-            Standing::Committed => facts.reliance.is_exposed(owner),
+            Standing::Last => checker.reliance.is_relied_on(owner),
+            Standing::Committed => checker.reliance.is_exposed(owner),
             Standing::Tolerated => false,
         },
     }
 }
 
-fn is_hopeless(facts: &Facts, id: PredicateId) -> bool {
-    facts.general(id).is_some_and(|node| !facts.has_answer(node))
+fn is_hopeless(checker: &Checker, id: PredicateId) -> bool {
+    checker.general(id).is_some_and(|node| !checker.has_answer(node))
 }
 
-fn finding(facts: &mut Facts, site: Span, goal: Step, is_cycle: bool) -> Finding {
-    let owner = facts.own[&goal].owner;
-    let finding = match owner.filter(|id| is_cycle && is_hopeless(facts, *id)) {
-        Some(id) => of_recursion(facts.project, id, site),
-        None => of_goal(facts, site, goal, is_cycle),
+fn finding(checker: &mut Checker, site: Span, goal: Site, is_cycle: bool) -> Finding {
+    let owner = checker.own[&goal].owner;
+    let finding = match owner.filter(|id| is_cycle && is_hopeless(checker, *id)) {
+        Some(id) => of_recursion(checker.project, id, site),
+        None => of_goal(checker, site, goal, is_cycle),
     };
-    Finding { calls: facts.chain(owner), ..finding }
+    Finding { calls: checker.chain(owner), ..finding }
 }
 
 fn of_recursion(project: &Project, id: PredicateId, call: Span) -> Finding {
@@ -201,19 +207,19 @@ fn of_recursion(project: &Project, id: PredicateId, call: Span) -> Finding {
     Finding { help, ..finding.with(project, call, "it recurses here") }
 }
 
-fn of_goal(facts: &mut Facts, site: Span, goal: Step, is_cycle: bool) -> Finding {
-    let (project, callee) = (facts.project, facts.callee(goal));
-    let head = callee.and_then(|node| facts.predicate(node)).map(|id| first_head(project, id));
-    let pattern = callee.and_then(|node| facts.call_text(node)).unwrap_or_default();
+fn of_goal(checker: &mut Checker, site: Span, goal: Site, is_cycle: bool) -> Finding {
+    let (project, callee) = (checker.project, checker.callee(goal));
+    let head = callee.and_then(|node| checker.predicate(node)).map(|id| first_head(project, id));
+    let pattern = callee.and_then(|node| checker.call_text(node)).unwrap_or_default();
     let text = quoted(project, site);
-    let (span, message) = match (facts.root(goal), head) {
+    let (span, message) = match (checker.root(goal), head) {
         (Some(Root::Declared(_)), _) => (site, format!("no call in the mode {text} can succeed")),
         (Some(Root::Entry(_) | Root::General(_)), Some(head)) => {
             (head, format!("no clause can answer the entry call {pattern}"))
         }
         _ if is_cycle => (site, format!("{text} never succeeds: it only leads to itself again")),
         (_, Some(_)) => (site, format!("{text} never succeeds: no clause can answer {pattern}")),
-        _ => (site, format!("{text} never succeeds{}", known_of_variables(facts, goal))),
+        _ => (site, format!("{text} never succeeds{}", known_of_variables(checker, goal))),
     };
     let finding = Finding::new(project, Code::NeverSucceeds, span, message);
     finding.with(project, head.unwrap_or(span), "the first of its clauses")
@@ -225,8 +231,8 @@ fn first_head(project: &Project, id: PredicateId) -> Span {
 }
 
 /// `: X is integer and Y is var`, for the variables of a goal of which something is known.
-fn known_of_variables(facts: &mut Facts, goal: Step) -> String {
-    let mut variables = match &facts.goal(goal).action {
+fn known_of_variables(checker: &mut Checker, goal: Site) -> String {
+    let mut variables = match &checker.goal(goal).action {
         Action::Unify(left, right) => [left.variables(), right.variables()].concat(),
         Action::Builtin(_, args) | Action::Call { args, .. } => {
             args.iter().flat_map(|arg| arg.variables()).collect()
@@ -235,9 +241,9 @@ fn known_of_variables(facts: &mut Facts, goal: Step) -> String {
     };
     variables.sort_unstable();
     variables.dedup();
-    let Some(typing) = facts.typing(goal) else { return String::new() };
+    let Some(typing) = checker.opened_state(goal) else { return String::new() };
     let known = variables.into_iter().filter_map(|var| {
-        let (name, ty) = (variable(facts, goal, var)?, facts.type_text(&typing, var.index()));
+        let (name, ty) = (variable(checker, goal, var)?, checker.type_text(&typing, var.index()));
         (ty != "any").then(|| format!("{name} is {}", clipped(&ty)))
     });
     let known = known.collect::<Vec<_>>().join(" and ");

@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::components::components;
-use super::facts::{Facts, Step};
+use super::checker::Checker;
 use super::standing::commits;
-use crate::analysis::NodeId;
+use crate::analysis::{NodeId, Site};
+use crate::components::components;
 use crate::load::{Clause, PredicateId, Project, Target};
 use crate::program::{Action, Point, ProcedureId, Program, Unknown};
 use crate::syntax::Term;
@@ -17,19 +17,19 @@ const PURE: &str = "is =:= =\\= < > =< >= succ plus between == \\== \\= @< @> @=
 
 /// Among calls that have no answer, those of endless loops that are there for their effects. Such
 /// a loop has nothing left to do after its call, and does not walk down a term, which would end.
-pub fn deliberate(facts: &Facts, calls: &[(Step, NodeId)]) -> Vec<Step> {
-    let mut by_caller: FxHashMap<NodeId, Vec<(Step, NodeId)>> = FxHashMap::default();
+pub fn deliberate(checker: &Checker, calls: &[(Site, NodeId)]) -> Vec<Site> {
+    let mut by_caller: FxHashMap<NodeId, Vec<(Site, NodeId)>> = FxHashMap::default();
     calls.iter().for_each(|call| by_caller.entry(call.0.node).or_default().push(*call));
     let cycles = components([], calls.iter().map(|(call, callee)| (call.node, *callee)));
     let mut found = Vec::new();
     for members in cycles.into_iter().filter(|it| it.is_cycle).map(|it| it.members) {
         let made = members.iter().flat_map(|member| &by_caller[member]);
         let within = made.filter(|(_, callee)| members.binary_search(callee).is_ok());
-        let within: Vec<Step> = within.map(|(call, _)| *call).collect();
-        let mut predicates = members.iter().filter_map(|member| facts.predicate(*member));
-        if within.iter().all(|call| is_last(facts, *call))
-            && !predicates.any(|id| descends(facts.project, id))
-            && has_effect(facts.program, facts.solved.graph.variant(members[0]).0)
+        let within: Vec<Site> = within.map(|(call, _)| *call).collect();
+        let mut predicates = members.iter().filter_map(|member| checker.predicate(*member));
+        if within.iter().all(|call| is_last(checker, *call))
+            && !predicates.any(|id| descends(checker.project, id))
+            && has_effect(checker.program, checker.graph.variant(members[0]).0)
         {
             found.extend(within);
         }
@@ -37,14 +37,14 @@ pub fn deliberate(facts: &Facts, calls: &[(Step, NodeId)]) -> Vec<Step> {
     found
 }
 
-fn is_last(facts: &Facts, call: Step) -> bool {
+fn is_last(checker: &Checker, call: Site) -> bool {
     let later =
-        facts.program.clauses[facts.goal(call).clause].points().filter(|it| *it > call.point);
+        checker.program.clauses[checker.goal(call).clause].points().filter(|it| *it > call.point);
     // The exit is one, and a grammar rule may end by handing on its list.
     let is_work = |point: &Point| {
-        !matches!(facts.program.goals[*point].action, Action::Exit(_) | Action::Unify(..))
+        !matches!(checker.program.goals[*point].action, Action::Exit(_) | Action::Unify(..))
     };
-    later.filter(is_work).all(|point| commits(facts.program, point))
+    later.filter(is_work).all(|point| commits(checker.program, point))
 }
 
 /// Whether a clause calls its own predicate with a part of one of its arguments.

@@ -2,13 +2,11 @@
 
 mod arithmetic;
 mod blame;
-mod callers;
+mod checker;
 mod clauses;
-mod components;
 mod demands;
 mod determinism;
 mod errors;
-mod facts;
 mod failures;
 mod finding;
 mod loops;
@@ -26,24 +24,26 @@ mod unused;
 mod wording;
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
+use checker::{Evidence, Probes};
 use determinism::Promise;
 use errors::Errors;
-use facts::{Facts, Probes};
 pub use finding::{Code, Finding, Remark, Severity};
 use modes::Breaches;
 use references::References;
 
+use crate::analysis::{Memory, Options, Prepared, Results, Typings, Widened};
+use crate::domain::DomainKind;
 use crate::error::Error;
+use crate::fixpoint::Limits;
+use crate::infer::{Reach, Verdicts};
 use crate::load::{Outline, Problem, Project};
-use crate::program::{self, CompileOptions};
+use crate::program::CompileOptions;
 use crate::syntax::Span;
 use crate::threads;
-
-/// Unless proofs are asked for, so many variants below those in question are looked into.
-const VERDICT_BUDGET: usize = 10_000;
 
 /// The settings of a check. Start from the default, and set what you need.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -58,6 +58,7 @@ pub struct CheckOptions {
     pub external: Vec<String>,
     /// Other severities for some codes. `None` turns a code off.
     pub severities: BTreeMap<Code, Option<Severity>>,
+    pub(crate) limits: Limits,
 }
 
 /// The result of a check.
@@ -68,51 +69,68 @@ pub struct Checked {
     pub findings: Vec<Finding>,
     /// What limited the check, such as a comment that silences an unknown code.
     pub notices: Vec<Remark>,
+    /// The predicates whose types are coarser than they could be, so that a fault may be missed.
+    pub widened: Vec<Widened>,
 }
 
 /// Finds the certain faults in the user's files.
-pub fn check(project: &Project, options: &CheckOptions) -> Result<Checked, Error> {
+pub fn check(project: &Project, options: &CheckOptions, memory: &Memory) -> Result<Checked, Error> {
     let external = undefined::External::read(project, &options.external)?;
     let (probes, calls) = Probes::new(project);
-    let compile = CompileOptions {
+    let typed = Options {
         entries: options.entries.clone(),
-        probes: calls,
-        ..CompileOptions::default()
+        domain: DomainKind::Types,
+        limits: options.limits,
+        ..Options::default()
     };
-    let (program, outline) =
-        rayon::join(|| program::compile(project, &compile), || Outline::new(project));
-    let program = program?;
-    let references = References::of(project, &program);
+    let compile = CompileOptions { probes: calls, ..typed.compile_options() };
+    let (prepared, (outline, texts)) = threads::join_if(
+        project.predicates.len() > 256,
+        || Prepared::new(project, &typed, &compile, memory),
+        || (Outline::new(project), references::texts(project)),
+    );
+    let prepared = prepared?;
+    let (program, references) = (&prepared.program, OnceLock::new());
+    let references = || references.get_or_init(|| References::of(project, program, &texts));
     let by_names = || {
-        let (undefined, meant) = undefined::findings(project, &references, &external);
-        let unused = unused::findings(project, &program, &references, &outline, &meant);
+        let (undefined, meant) = undefined::findings(project, references(), &external);
+        let unused = unused::findings(project, program, references(), &outline, &meant);
         syntax_errors(project)
             .into_iter()
             .chain(undefined)
             .chain(shadows::findings(project))
             .chain(unused)
-            .collect()
     };
-    let parallel = program.parallel.filter(|span| project.has_text(*span));
-    let by_types = || match parallel {
-        Some(_) => Vec::new(),
-        None => inferred(
-            &mut Facts::new(project, &program, &references, probes),
-            &outline,
-            options.strict,
-        ),
+    let by_types = || {
+        prepared.solve(|results| {
+            let typings = Typings::new(results);
+            let evidence = Evidence::new(&typings, references(), probes);
+            (inferred(&evidence, &outline, options.strict), limits(results))
+        })
     };
-    let (typed, mut findings): (_, Vec<Finding>) =
-        threads::join_if(program.is_large(), by_types, by_names);
-    findings.extend(typed);
-    let message = "goals that run in parallel have no types, so only names are checked";
-    let notices =
-        parallel.map(|span| Remark::new(project, span, message.to_owned())).into_iter().collect();
-    let mut checked = Checked { findings, notices };
-    drop(references);
-    rayon::spawn(move || drop(program));
+    let ((typed, notices), named) = threads::join_if(program.is_large(), by_types, by_names);
+    // The types of goals in no fixed order are not sound.
+    let is_ordered = |finding: &Finding| {
+        let module = project.source(finding.at.span.source).module;
+        program.regions[program.regions.id(module)].parallel.is_none_or(|it| !project.has_text(it))
+    };
+    let mut checked = Checked {
+        findings: named.chain(typed.into_iter().filter(is_ordered)).collect(),
+        ..notices
+    };
     checked.settle(project, &outline, options);
     Ok(checked)
+}
+
+/// What has kept the types from saying more.
+fn limits(results: &Results) -> Checked {
+    let Results { project, program, .. } = *results;
+    let parallel = program.regions.iter().filter_map(|region| region.parallel);
+    let message = "goals that run in parallel have no types, so only names are checked in this \
+                   module and in those that have to do with it";
+    let notice = |span| Remark::new(project, span, message.to_owned());
+    let notices = parallel.filter(|span| project.has_text(*span)).map(notice).collect();
+    Checked { findings: Vec::new(), notices, widened: results.widened() }
 }
 
 /// The places of the goals that a finding accounts for, so that one cause gives no second one.
@@ -122,25 +140,37 @@ struct Explained {
 }
 
 /// The findings that rest on types, those that say most first.
-fn inferred(facts: &mut Facts, outline: &Outline, strict: bool) -> Vec<Finding> {
-    let (errors, breaches) = (Errors::find(facts), Breaches::find(facts));
-    let (stops, promises) = (failures::stops(facts), Promise::all(facts));
-    let written = stops.iter().filter(|stop| failures::is_written(facts, **stop));
-    let wanted = (written.flat_map(|stop| facts.enclosing(*stop)).map(|step| step.node))
-        .chain(errors.suspects.variants(facts))
-        .chain(breaches.suspects.variants(facts))
-        .chain(modes::typed_outputs(facts).into_iter().map(|(_, node)| node))
+fn inferred(evidence: &Evidence, outline: &Outline, strict: bool) -> Vec<Finding> {
+    let (errors, (breaches, stops, promises)) = threads::join_if(
+        evidence.program.is_large(),
+        || Errors::find(&mut evidence.checker()),
+        || {
+            let checker = &mut evidence.checker();
+            (Breaches::find(checker), failures::stops(checker), Promise::all(checker))
+        },
+    );
+    let checker = &mut evidence.checker();
+    let written = stops.iter().filter(|stop| failures::is_written(checker, **stop));
+    let wanted = (written.flat_map(|stop| checker.enclosing(*stop)).map(|step| step.node))
+        .chain(errors.suspects.variants(checker))
+        .chain(breaches.suspects.variants(checker))
+        .chain(modes::typed_outputs(checker).into_iter().map(|(_, node)| node))
         .chain(promises.iter().flat_map(|promise| promise.variants.iter().copied()));
-    let wanted = wanted.collect();
-    let verdicts = facts.verdicts(wanted, if strict { usize::MAX } else { VERDICT_BUDGET });
+    let verdicts =
+        Verdicts::new(evidence, wanted.collect(), if strict { Reach::All } else { Reach::Small });
 
-    let mut explained = Explained::default();
-    let mut findings = errors.findings(facts, &verdicts, &mut explained);
-    findings.extend(breaches.findings(facts, &verdicts, &mut explained));
-    findings.extend(failures::findings(facts, &verdicts, &stops, &explained));
-    findings.extend(modes::of_successes(facts, &verdicts, strict));
-    findings.extend(promises.iter().filter_map(|it| it.finding(facts, &verdicts, strict)));
-    findings.extend(clauses::findings(facts, outline));
+    let of_goals = || {
+        let (checker, mut explained) = (&mut evidence.checker(), Explained::default());
+        let mut findings = errors.findings(checker, &verdicts, &mut explained);
+        findings.extend(breaches.findings(checker, &verdicts, &mut explained));
+        findings.extend(failures::findings(checker, &verdicts, &stops, &explained));
+        findings.extend(modes::of_successes(checker, &verdicts, strict));
+        findings.extend(promises.iter().filter_map(|it| it.finding(checker, &verdicts, strict)));
+        findings
+    };
+    let of_clauses = || clauses::findings(&evidence.checker(), outline);
+    let (mut findings, more) = threads::join_if(evidence.program.is_large(), of_goals, of_clauses);
+    findings.extend(more);
     findings
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Remark;
 use crate::load::{Call, Key, ModuleId, PredicateId, Project, TableMode, Target};
-use crate::program::{EntryRule, Program};
+use crate::program::{EntryRule, Program, RegionId, Regions};
 use crate::syntax::{Atom, Span, Term};
 
 /// A longer chain of calls loses its middle.
@@ -17,13 +17,14 @@ const CHAIN_LENGTH: usize = 8;
 pub type Caller = Option<PredicateId>;
 
 /// The call graph of the text.
-pub struct References {
+pub struct References<'a> {
     /// For each predicate, and last for the directives.
-    texts: Vec<Text>,
+    texts: &'a [Text],
+    pub regions: &'a Regions,
     /// The call by which a search from the entries first came to each predicate.
     arrivals: Vec<Option<(Caller, Span)>>,
-    /// The names that occur as data anywhere.
-    data: FxHashSet<Atom>,
+    /// The names that occur as data in each region.
+    data: FxHashSet<(RegionId, Atom)>,
 }
 
 /// What some clauses or directives refer to.
@@ -33,7 +34,7 @@ pub struct Text {
     /// The calls of undefined predicates, outside any `catch/3` that expects errors.
     pub undefined: Vec<Undefined>,
     /// The names that occur as data, and so may be called in ways that no walk can follow.
-    pub names: Vec<Atom>,
+    pub names: Vec<(ModuleId, Atom)>,
 }
 
 /// A call of a predicate of the program.
@@ -51,16 +52,23 @@ pub struct Undefined {
     pub span: Span,
 }
 
-impl References {
-    pub fn of(project: &Project, program: &Program) -> References {
-        let predicates = (0..project.predicates.len()).into_par_iter().with_min_len(128);
-        let mut texts: Vec<Text> =
-            predicates.map(|id| Text::of_predicate(project, PredicateId::new(id))).collect();
-        let mut directives = Text::default();
-        project.directives.iter().for_each(|it| directives.read(project, it.module, &it.term));
-        texts.push(directives);
-        let data = texts.iter().flat_map(|text| &text.names).copied().collect();
-        let mut references = References { texts, arrivals: Vec::new(), data };
+/// What each predicate refers to, and last what the directives do.
+pub fn texts(project: &Project) -> Vec<Text> {
+    let predicates = (0..project.predicates.len()).into_par_iter().with_min_len(128);
+    let mut texts: Vec<Text> =
+        predicates.map(|id| Text::of_predicate(project, PredicateId::new(id))).collect();
+    let mut directives = Text::default();
+    project.directives.iter().for_each(|it| directives.read(project, it.module, &it.term));
+    texts.push(directives);
+    texts
+}
+
+impl<'a> References<'a> {
+    pub fn of(project: &Project, program: &'a Program, texts: &'a [Text]) -> References<'a> {
+        let regions = &program.regions;
+        let names = texts.iter().flat_map(|text| &text.names);
+        let data = names.map(|(module, name)| (regions.id(*module), *name)).collect();
+        let mut references = References { texts, regions, arrivals: Vec::new(), data };
         references.arrivals = references.search(project, program);
         references
     }
@@ -68,7 +76,7 @@ impl References {
     /// Every caller, with its text.
     pub fn texts(&self) -> impl Iterator<Item = (Caller, &Text)> {
         let predicates = (0..self.texts.len() - 1).map(|id| Some(PredicateId::new(id)));
-        predicates.chain([None]).zip(&self.texts)
+        predicates.chain([None]).zip(self.texts)
     }
 
     pub fn text(&self, caller: Caller) -> &Text {
@@ -80,8 +88,9 @@ impl References {
         self.arrivals[id.index()].is_none()
     }
 
-    pub fn is_data(&self, name: Atom) -> bool {
-        self.data.contains(&name)
+    /// Whether a name occurs as data in the code that has to do with a predicate.
+    pub fn is_data(&self, near: PredicateId, name: Atom) -> bool {
+        self.data.contains(&(self.regions.of_predicate(near), name))
     }
 
     /// A shortest chain of calls from a start to a predicate.
@@ -149,11 +158,16 @@ pub fn shortened<T>(mut steps: Vec<T>) -> Vec<T> {
     steps
 }
 
-/// The predicates of each name.
-pub fn by_name(project: &Project) -> FxHashMap<Atom, Vec<PredicateId>> {
-    let mut by_name: FxHashMap<Atom, Vec<PredicateId>> = FxHashMap::default();
+/// The predicates of each name in each region.
+pub type ByName = FxHashMap<(RegionId, Atom), Vec<PredicateId>>;
+
+pub fn by_name(project: &Project, regions: &Regions) -> ByName {
+    let mut by_name = ByName::default();
     for id in project.predicate_ids() {
-        by_name.entry(project.predicates[id].name).or_default().push(id);
+        by_name
+            .entry((regions.of_predicate(id), project.predicates[id].name))
+            .or_default()
+            .push(id);
     }
     by_name
 }
@@ -162,16 +176,17 @@ impl Text {
     fn of_predicate(project: &Project, id: PredicateId) -> Text {
         let (predicate, mut text) = (&project.predicates[id], Text::default());
         for clause in &predicate.clauses {
-            text.names.extend(clause.head.subterms().skip(1).filter_map(name_of));
+            let names = clause.head.subterms().skip(1).filter_map(name_of);
+            text.names.extend(names.map(|name| (clause.module, name)));
             for body in clause.guard.iter().chain([&clause.body]) {
                 text.read(project, clause.module, body);
             }
         }
         text.names.extend(predicate.tabling.iter().flatten().filter_map(|mode| match mode {
-            TableMode::Aggregated(Some((name, _))) => Some(*name),
+            TableMode::Aggregated(Some((name, _))) => Some((predicate.module, *name)),
             _ => None,
         }));
-        text.names.sort_unstable_by_key(|name| name.as_str().as_ptr());
+        text.names.sort_unstable_by_key(|(module, name)| (*module, name.address()));
         text.names.dedup();
         text
     }
@@ -199,7 +214,7 @@ impl Text {
         resolved.sort_unstable();
         let named = body.subterms().filter_map(|term| Some((term.span, name_of(term)?)));
         let data = named.filter(|occurrence| resolved.binary_search(occurrence).is_err());
-        self.names.extend(data.map(|(_, name)| name));
+        self.names.extend(data.map(|(_, name)| (module, name)));
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crepe::crepe;
 use rustc_hash::FxBuildHasher;
 
-use super::facts::Facts;
+use super::checker::Evidence;
 use super::references::Caller;
 use super::standing::Standing;
 use crate::load::PredicateId;
@@ -44,22 +44,21 @@ pub struct Reliance {
 }
 
 impl Reliance {
-    pub fn of(facts: &Facts) -> Reliance {
+    pub fn of(evidence: &Evidence) -> Reliance {
         let mut rules = Crepe::new();
-        for (caller, text) in facts.references.texts() {
+        for (caller, text) in evidence.references.texts() {
             let uncaught = text.calls.iter().filter(|call| !call.is_caught);
             rules.extend(uncaught.map(|call| Calls(caller, call.callee)));
-            let is_start = caller.is_none_or(|id| facts.references.is_start(id));
-            let general = caller.and_then(|id| facts.general(id));
+            let is_start = caller.is_none_or(|id| evidence.references.is_start(id));
+            let general = caller.and_then(|id| evidence.general(id));
             rules.extend(is_start.then_some(Start(caller)));
-            rules.extend(general.filter(|it| facts.has_answer(*it)).map(|_| MaySucceed(caller)));
+            rules.extend(general.filter(|it| evidence.has_answer(*it)).map(|_| MaySucceed(caller)));
         }
-        let awaited = facts
-            .own
-            .iter()
-            .filter(|(step, own)| own.standing != Standing::Tolerated && !facts.is_probe(**step));
+        let awaited = evidence.own.iter().filter(|(step, own)| {
+            own.standing != Standing::Tolerated && !evidence.is_probe(**step)
+        });
         rules.extend(awaited.filter_map(|(step, own)| {
-            Some(Awaits(own.owner, own.standing, facts.predicate(facts.callee(*step)?)?))
+            Some(Awaits(own.owner, own.standing, evidence.predicate(evidence.callee(*step)?)?))
         }));
         let (exposed, relied) = rules.run_with_hasher();
         Reliance { exposed, relied }

@@ -1,11 +1,15 @@
 //! What the place of a goal says of it: whether it is meant to succeed, or is only a test.
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::facts::{Facts, QUERY, Step};
+use super::checker::Evidence;
 use super::references::Caller;
-use crate::analysis::NodeId;
-use crate::program::{Action, Clause, ClauseId, Construct, Expr, Origin, Point, Program, Usage};
+use crate::analysis::{NodeId, Site};
+use crate::load::PredicateId;
+use crate::program::{
+    Action, Clause, ClauseId, Construct, Expr, Origin, Point, Program, Shape, Usage,
+};
 use crate::syntax::Span;
 
 /// How many of the later clauses are looked at for one that could take over.
@@ -19,7 +23,7 @@ pub struct Own {
     /// Its own place, or that of the library call through which it is reached.
     pub span: Span,
     /// The goal that calls the construct or library predicate that it stands in.
-    pub within: Option<Step>,
+    pub within: Option<Site>,
     library_call: Option<Span>,
 }
 
@@ -34,47 +38,62 @@ pub enum Standing {
     Tolerated,
 }
 
-/// The goals of [`QUERY`] and of each predicate's general variant, with those of the control
+/// The goals of [`NodeId::QUERY`] and of each predicate's general variant, with those of the control
 /// constructs and library predicates that they go through. A goal whose errors are caught is not
 /// among them: whatever it does is provided for.
-pub fn own_goals(facts: &Facts) -> FxHashMap<Step, Own> {
+pub fn own_goals(evidence: &Evidence) -> FxHashMap<Site, Own> {
+    let project = evidence.project;
     let general =
-        facts.project.predicate_ids().filter_map(|id| Some((facts.general(id)?, Some(id))));
-    let mut pending: Vec<_> =
-        general.chain([(QUERY, None)]).map(|(node, owner)| (node, owner, None)).collect();
-    let (mut own, mut seen) = (FxHashMap::<Step, Own>::default(), FxHashSet::default());
-    while let Some((node, owner, within)) = pending.pop() {
+        (0..project.predicates.len()).into_par_iter().with_min_len(256).map(PredicateId::new);
+    let general = general.filter_map(|id| Some((evidence.general(id)?, Some(id))));
+    let goals = general
+        .chain([(NodeId::QUERY, None)])
+        .flat_map_iter(|(node, owner)| of_owner(evidence, node, owner));
+    goals.collect()
+}
+
+/// A construct, or a library predicate with a closure, is called from one text alone.
+fn of_owner(evidence: &Evidence, node: NodeId, owner: Caller) -> FxHashMap<Site, Own> {
+    let mut pending = vec![(node, None)];
+    let (mut own, mut seen) = (FxHashMap::<Site, Own>::default(), FxHashSet::default());
+    while let Some((node, within)) = pending.pop() {
         let outer = within.map(|call| own[&call]);
-        let is_model = matches!(facts.procedure(node).origin, Origin::Model(..))
+        let is_model = matches!(evidence.procedure(node).origin, Origin::Model(..))
             || outer.is_some_and(|it| it.library_call.is_some());
         let library_call = outer.filter(|_| is_model).map(|it| it.library_call.unwrap_or(it.span));
-        let clauses = facts.procedure(node).clauses().filter(|it| !is_caught(facts.program, *it));
-        for step in clauses.flat_map(|clause| facts.steps(node, clause)) {
-            let (span, standing) = (facts.goal(step).span, standing(facts.program, step.point));
-            // Calls of one shape share a version, which has the places of only one of them.
+        let clauses =
+            evidence.procedure(node).clauses().filter(|it| !is_caught(evidence.program, *it));
+        for step in clauses.flat_map(|clause| evidence.sites_in(node, clause)) {
+            let (span, standing) =
+                (evidence.goal(step).span, standing(evidence.program, step.point));
+            // The goals of a library predicate have no text, but for those of its closure.
             let span = library_call.filter(|call| !call.contains(span)).unwrap_or(span);
             let standing = match outer.and_then(|outer| outer.within) {
                 // The action of `forall/2` is as much meant to succeed as the whole.
-                Some(whole) if is_model && is_double_negation(facts.program, step, within) => {
+                Some(whole) if is_model && is_double_negation(evidence.program, step, within) => {
                     own[&whole].standing
                 }
                 _ => outer.map_or(standing, |outer| outer.standing.max(standing)),
             };
             own.insert(step, Own { owner, standing, span, within, library_call });
-            let inner =
-                facts.callee(step).filter(|it| is_transparent(facts, *it) && seen.insert(*it));
-            pending.extend(inner.map(|inner| (inner, owner, Some(step))));
+            let inner = evidence
+                .callee(step)
+                .filter(|it| is_transparent(evidence, *it) && seen.insert(*it));
+            pending.extend(inner.map(|inner| (inner, Some(step))));
         }
     }
     own
 }
 
-fn is_double_negation(program: &Program, step: Step, within: Option<Step>) -> bool {
+fn is_double_negation(program: &Program, step: Site, within: Option<Site>) -> bool {
     negates(program, step.point) && within.is_some_and(|outer| negates(program, outer.point))
 }
 
-fn is_transparent(facts: &Facts, node: NodeId) -> bool {
-    matches!(facts.procedure(node).origin, Origin::Helper { .. } | Origin::Model(_, Some(_)))
+fn is_transparent(evidence: &Evidence, node: NodeId) -> bool {
+    matches!(
+        evidence.procedure(node).origin,
+        Origin::Helper { .. } | Origin::Model(_, Some(Shape { has_closure: true, .. }))
+    )
 }
 
 /// The standing of a goal within its own procedure.

@@ -1,14 +1,17 @@
 //! `unused-predicate`: no entry reaches it, in any way that the text allows.
 
 use crepe::crepe;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::components::components;
-use super::references::{Caller, References, by_name};
+use super::references::{ByName, Caller, References, by_name};
 use super::{Code, Finding};
+use crate::components::components;
 use crate::load::{Outline, PredicateId, Project};
-use crate::program::Program;
+use crate::program::{Program, RegionId};
 use crate::syntax::Atom;
+
+/// A name, within one region.
+type Name = (RegionId, Atom);
 
 crepe! {
     @input
@@ -17,11 +20,11 @@ crepe! {
     struct Calls(Caller, PredicateId);
     // A name occurs as data.
     @input
-    struct Mentions(Caller, Atom);
+    struct Mentions(Caller, Name);
     @input
-    struct Named(Atom, PredicateId);
+    struct Named(Name, PredicateId);
 
-    struct Live(Atom);
+    struct Live(Name);
     @output
     struct Reached(Caller);
 
@@ -40,12 +43,16 @@ pub fn findings(
     outline: &Outline,
     meant: &FxHashSet<PredicateId>,
 ) -> Vec<Finding> {
-    let by_name = by_name(project);
+    let by_name = by_name(project, &program.regions);
     let reached = reached(program, references, &by_name);
     let dead = || project.predicate_ids().filter(|id| !reached.contains(&Reached(Some(*id))));
     let users = dead().flat_map(|user| {
         let text = references.text(Some(user));
-        let named = text.names.iter().filter_map(|name| by_name.get(name)).flatten().copied();
+        let named = text
+            .names
+            .iter()
+            .filter_map(|(module, name)| by_name.get(&(program.regions.id(*module), *name)));
+        let named = named.flatten().copied();
         text.calls.iter().map(|call| call.callee).chain(named).map(move |used| (used, user))
     });
     let users = users.filter(|(used, _)| !reached.contains(&Reached(Some(*used))));
@@ -60,16 +67,20 @@ pub fn findings(
 fn reached(
     program: &Program,
     references: &References,
-    by_name: &FxHashMap<Atom, Vec<PredicateId>>,
+    by_name: &ByName,
 ) -> std::collections::HashSet<Reached, FxBuildHasher> {
     let mut rules = Crepe::new();
     rules.extend(program.entries.iter().map(|it| Entry(Some(it.predicate))).chain([Entry(None)]));
     for (caller, text) in references.texts() {
         rules.extend(text.calls.iter().map(|call| Calls(caller, call.callee)));
-        let names = text.names.iter().filter(|name| by_name.contains_key(name));
-        rules.extend(names.map(|name| Mentions(caller, *name)));
+        let names = text.names.iter().map(|(module, name)| (program.regions.id(*module), *name));
+        rules.extend(
+            names.filter(|name| by_name.contains_key(name)).map(|name| Mentions(caller, name)),
+        );
     }
-    for (name, predicates) in by_name.iter().filter(|(name, _)| references.is_data(**name)) {
+    for (name, predicates) in
+        by_name.iter().filter(|(name, ids)| references.is_data(ids[0], name.1))
+    {
         rules.extend(predicates.iter().map(|id| Named(*name, *id)));
     }
     rules.run_with_hasher::<FxBuildHasher>().0
@@ -87,14 +98,14 @@ pub fn may_be_used_unseen(
         || predicate.is_open
         || !project.is_users(id)
         || project.modules[predicate.module].is_incomplete
-        || may_be_built(references, predicate.name.as_str())
+        || may_be_built(references, id, predicate.name.as_str())
         || outline.is_named_outside_terms(predicate.span.source, predicate.name)
 }
 
 /// Whether the program has a piece of a name, as in `atom_concat(handle_, Kind, Name)`.
-fn may_be_built(references: &References, name: &str) -> bool {
+fn may_be_built(references: &References, id: PredicateId, name: &str) -> bool {
     let mut pieces = name.match_indices('_').flat_map(|(at, _)| [&name[..=at], &name[at..]]);
-    pieces.any(|piece| piece.len() > 1 && references.is_data(Atom::new(piece)))
+    pieces.any(|piece| piece.len() > 1 && references.is_data(id, Atom::new(piece)))
 }
 
 /// `members` call each other, and nothing else calls them.

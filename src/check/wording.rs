@@ -1,6 +1,7 @@
 //! The program's text and its types, as parts of a message.
 
-use super::facts::{Facts, Step};
+use super::checker::Checker;
+use crate::analysis::Site;
 use crate::load::Project;
 use crate::program::Var;
 use crate::syntax::Span;
@@ -24,10 +25,10 @@ pub fn clipped(text: &str) -> String {
 }
 
 /// What the source calls a variable of a goal, between back quotes.
-pub fn variable(facts: &Facts, step: Step, var: Var) -> Option<String> {
-    let goal = facts.goal(step);
-    let (predicate, clause) = facts.program.clauses[goal.clause].source?;
-    let names = &facts.project.predicates[predicate].clauses[clause].variables;
+pub fn variable(checker: &Checker, step: Site, var: Var) -> Option<String> {
+    let goal = checker.goal(step);
+    let (predicate, clause) = checker.program.clauses[goal.clause].source?;
+    let names = &checker.project.predicates[predicate].clauses[clause].variables;
     Some(format!("`{}`", (*names.get(goal.frame.scope.get(var.index())?.index())?)?.as_str()))
 }
 

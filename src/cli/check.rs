@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 use super::arguments::Sources;
 use super::config::Config;
 use super::{Failure, Progress, Status, commands, sink};
+use crate::analysis::Memory;
 use crate::check::{self, CheckOptions, Checked};
 use crate::error::Error;
 use crate::load::{self, Problem, Project};
@@ -47,7 +48,8 @@ pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
     let project = ManuallyDrop::new(project.map_err(Error::from)?);
     let mut options = CheckOptions { entries: entries.clone(), ..config.check_options() };
     options.strict |= strict;
-    let checked = progress.step("checking", || check::check(&project, &options))?;
+    let checked =
+        progress.step("checking", || check::check(&project, &options, &Memory::default()))?;
     progress.finish();
     report_limits(&project, &checked);
     match format {
@@ -56,7 +58,7 @@ pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
             sink::error(&findings::summary(&project, &checked.findings));
         }
         Format::Short => sink::plain(&findings::short(&checked.findings), progress)?,
-        Format::Json => sink::plain(&findings::json(&checked.findings), progress)?,
+        Format::Json => sink::plain(&findings::json(&checked), progress)?,
         Format::Sarif => sink::plain(&sarif::log(&project, &checked.findings), progress)?,
     }
     Ok(Status::remarking(!checked.findings.is_empty()))
@@ -73,4 +75,5 @@ fn report_limits(project: &Project, checked: &Checked) {
     for notice in &checked.notices {
         sink::error(&(findings::located(notice, "note") + "\n"));
     }
+    sink::error(&findings::widened(&checked.widened));
 }

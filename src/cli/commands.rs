@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::arguments::{self, DatalogFormat, Facts, Format, Sources};
 use super::config::Config;
 use super::{Failure, Progress, Status, sink};
-use crate::analysis::{self, Note, Options};
+use crate::analysis::{self, Memory, Note, Options};
 use crate::error::Error;
 use crate::infer;
 use crate::load::{self, Input, LoadOptions, Problem, Project};
@@ -31,8 +31,9 @@ pub struct Loaded {
 pub fn analyze(arguments: &arguments::Analyze, progress: &Progress) -> Result<Status, Failure> {
     let Loaded { project, time, status, .. } = load(&arguments.sources, progress)?;
     let options = Options { points: arguments.points, ..arguments.method.options() };
-    let analysis =
-        ManuallyDrop::new(progress.step("analysing", || analysis::analyze(&project, &options))?);
+    let analysis = ManuallyDrop::new(
+        progress.step("analysing", || analysis::analyze(&project, &options, &Memory::default()))?,
+    );
     let time = arguments.stats.then_some(time);
     match arguments.format {
         Format::Json => sink::plain(&json::analysis(&analysis, &options, time), progress)?,
@@ -97,7 +98,8 @@ pub fn magic(arguments: &arguments::Magic, progress: &Progress) -> Result<Status
 pub fn export(arguments: &arguments::Export, progress: &Progress) -> Result<Status, Failure> {
     let Loaded { project, status, .. } = load(&arguments.sources, progress)?;
     let options = Options { calls: true, ..arguments.method.options() };
-    let analysis = progress.step("analysing", || infer::analyze(&project, &options))?;
+    let analysis =
+        progress.step("analysing", || infer::analyze(&project, &options, &Memory::default()))?;
     let out = arguments.out.as_deref();
     let text = match (arguments.format, out) {
         (Facts::Prolog, _) => facts::prolog(&analysis, &options),
@@ -202,13 +204,21 @@ mod tests {
     use crate::analysis::{Engine, Side, Table, Variants};
     use crate::load::PredicateId;
 
-    fn status_after(tamper: impl FnOnce(&mut Table)) -> Status {
+    fn status_after(tamper: impl Fn(&mut Table)) -> Status {
         let input = Input::Text { name: "p.pl".into(), text: b"p(a). q(X) :- p(X).".to_vec() };
         let project = load::load(&[input], &LoadOptions::default()).unwrap();
         let sides = [Engine::Magic, Engine::TopDown]
             .map(|engine| Side { engine, variants: Variants::Multi });
+        let mut is_right = false;
+        let table = |results: &analysis::Results| {
+            let mut table = Table::new(results);
+            if std::mem::replace(&mut is_right, true) {
+                tamper(&mut table);
+            }
+            table
+        };
         let comparison =
-            analysis::compare_tables(&project, &Options::default(), sides, tamper).unwrap();
+            analysis::compare_tables(&project, &Options::default(), sides, table).unwrap();
         agreement(&[Run {
             program: String::new(),
             domain: Default::default(),

@@ -101,6 +101,7 @@ impl Config {
             Level::Error => Some(Severity::Error),
         };
         CheckOptions {
+            limits: Default::default(),
             entries: Vec::new(),
             strict: self.strict,
             external: self.external.clone(),

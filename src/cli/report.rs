@@ -8,7 +8,7 @@ use clap::Args;
 use super::arguments::{Precision, Sources};
 use super::commands::{Loaded, load};
 use super::{Failure, Progress, Status, sink};
-use crate::analysis::{self, Analysis, Comparison, Engine, Options, Side};
+use crate::analysis::{self, Analysis, Comparison, Engine, Memory, Options, Side};
 use crate::check::{self, CheckOptions, Finding};
 use crate::domain::DomainKind;
 use crate::error::Error;
@@ -75,10 +75,11 @@ impl Results {
         let detailed = Options { points: true, calls: true, ..options.clone() };
         let rest = || -> Result<_, Error> {
             let comparison = compare(project, &options)?;
-            let findings = check::check(project, checking)?.findings;
+            let findings = check::check(project, checking, &Memory::default())?.findings;
             Ok((comparison, findings, signatures(project, &options)?))
         };
-        let (analysis, rest) = rayon::join(|| analysis::analyze(project, &detailed), rest);
+        let (analysis, rest) =
+            rayon::join(|| analysis::analyze(project, &detailed, &Memory::default()), rest);
         let (analysis, (comparison, findings, signatures)) = (analysis?, rest?);
         Ok(Results { options, analysis, comparison, findings, signatures })
     }
@@ -86,7 +87,7 @@ impl Results {
 
 /// They rest on types, so there are none where that domain is refused.
 fn signatures(project: &Project, options: &Options) -> Result<Vec<Signature>, Error> {
-    match infer::signatures(project, options) {
+    match infer::signatures(project, options, &Memory::default()) {
         Err(Error::Unordered { .. }) => Ok(Vec::new()),
         found => found.map(|found| found.lines),
     }

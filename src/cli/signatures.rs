@@ -7,6 +7,7 @@ use clap::Args;
 use super::arguments::{Format, Precision, Sources};
 use super::commands::{Loaded, load};
 use super::{Failure, Progress, Status, sink};
+use crate::analysis::Memory;
 use crate::analysis::{Engine, Options};
 use crate::domain::DomainKind;
 use crate::infer;
@@ -46,8 +47,9 @@ pub fn run(arguments: &Signatures, progress: &Progress) -> Result<Status, Failur
         }
         return Ok(status);
     }
-    let found =
-        ManuallyDrop::new(progress.step("analysing", || infer::signatures(&project, &options))?);
+    let found = ManuallyDrop::new(
+        progress.step("analysing", || infer::signatures(&project, &options, &Memory::default()))?,
+    );
     let time = arguments.stats.then_some(time);
     match format {
         Format::Text => {

@@ -1,8 +1,11 @@
 //! Semi-naive evaluation on datafrog.
 //!
 //! Only new values fire rules, and a value that has been superseded stops firing them. All joins
-//! go through two datafrog variables, tagged by relation: `Iteration::changed` visits every
-//! variable, so one for each relation would make each round as costly as the program is large.
+//! go through two datafrog variables, keyed by the cell that is read: `Iteration::changed` visits
+//! every variable, so one for each relation would make each round as costly as the rules are many.
+//!
+//! The order of the work depends on the rules and on what they give, and never on how keys or
+//! values compare.
 //!
 //! It ends because each key's values only grow, in a lattice without infinite ascending chains,
 //! and each growth leads to finitely many tasks.
@@ -12,187 +15,291 @@ use std::collections::BinaryHeap;
 
 use datafrog::{Iteration, Variable};
 
-use super::{Body, Interpretation, Model, Relation, Rule, RuleSet};
+use super::{Body, Interpretation, Model, Relation, Rule, RuleSet, TableId};
+use crate::keyed::{Keyed, RowId};
+
+/// A value in a cell.
+#[derive(Clone, Copy)]
+struct Fact<V> {
+    row: RowId,
+    column: u32,
+    value: V,
+}
 
 /// Something to be done once all work of lower rank is.
 #[derive(Clone, Copy)]
 enum Task<V> {
     /// Fire the rules that read a new value.
-    Delta { relation: Relation, key: V, value: V },
-    /// Fire a join rule on two values that datafrog has paired.
-    Match { rule: u32, key: V, left: V, lookup: V, right: V },
+    Delta(Fact<V>),
+    /// Fire a join rule on an ask and an offer that datafrog has paired.
+    Match(u32, u32),
 }
 
-/// A relation on the right of a join, and one of its keys.
-type JoinKey<V> = (Relation, V);
-/// What the left side of a join asks for, with the rule, and that side's key and value.
-type Asking<V> = (JoinKey<V>, (u32, V, V));
+/// The number of a cell on the right of a join, and a position among the asks or the offers.
+type Tuple = (u32, u32);
 
-struct Evaluation<'a, I: Interpretation> {
-    interpretation: &'a mut I,
-    set: &'a RuleSet<I::Function>,
-    readers: Readers,
-    model: Model<I::Value>,
+/// An evaluation that can be given more facts, and go on. One can serve many rule sets in turn.
+pub struct Evaluation<K, V> {
+    pub model: Model<K, V>,
+    /// Of the rows so far; see [`super::Table::cost`].
+    cost: usize,
     /// The tasks of each rank, and the ranks that have some.
-    tasks: Vec<Vec<Task<I::Value>>>,
+    tasks: Vec<Vec<Task<V>>>,
     agenda: BinaryHeap<Reverse<u32>>,
-    /// The deltas of this round for the two sides of the joins.
-    asking: Vec<Asking<I::Value>>,
-    offered: Vec<(JoinKey<I::Value>, I::Value)>,
-}
-
-/// For each relation, the rules that read it first, and whether any reads it second.
-struct Readers {
-    starts: Vec<u32>,
-    rules: Vec<u32>,
-    is_joined: Vec<bool>,
+    /// The facts that have reached the left of a join, each with its rule, and the right of one.
+    asks: Vec<(u32, Fact<V>)>,
+    offers: Vec<Fact<V>>,
+    /// The offers that wait for [`Evaluation::release`], with their rows.
+    held_back: BinaryHeap<(RowId, u32)>,
+    /// The asks and the offers that datafrog is to see next.
+    new: [Vec<Tuple>; 2],
+    iteration: Iteration,
+    asking: Variable<Tuple>,
+    offered: Variable<Tuple>,
+    fired: Variable<()>,
 }
 
 /// The least model of the rules.
 pub fn semi_naive<I: Interpretation>(
     set: &RuleSet<I::Function>,
     interpretation: &mut I,
-) -> Model<I::Value> {
-    let mut iteration = Iteration::new();
-    // The model has removed the duplicates already.
-    let asking = iteration.variable_indistinct("asking");
-    let offered = iteration.variable_indistinct("offered");
-    let fired: Variable<()> = Iteration::new().variable("fired");
+) -> Model<I::Key, I::Value> {
+    let mut evaluation = Evaluation::default();
+    evaluation.start(set, interpretation);
+    while evaluation.run(set, interpretation, usize::MAX) && evaluation.release(set) {}
+    evaluation.model
+}
 
-    let tasks = vec![Vec::new(); set.ranks.iter().max().map_or(0, |rank| *rank as usize + 1)];
-    let (readers, model, agenda) = (Readers::of(set), Model::new(set), BinaryHeap::new());
-    let mut this = Evaluation {
-        interpretation,
-        set,
-        readers,
-        model,
-        tasks,
-        agenda,
-        asking: Vec::new(),
-        offered: Vec::new(),
-    };
-    for rule in set.rules.iter().filter(|rule| matches!(rule.body, Body::Fact)) {
-        this.map(rule, Default::default(), Default::default());
-    }
-    while let Some(Reverse(rank)) = this.agenda.pop() {
-        this.work(rank as usize);
-        if this.asking.is_empty() && this.offered.is_empty() {
-            continue;
+impl<K, V> Default for Evaluation<K, V> {
+    fn default() -> Self {
+        let mut iteration = Iteration::new();
+        Evaluation {
+            model: Model { facts: Keyed::default(), rounds: 0 },
+            cost: 0,
+            tasks: Vec::new(),
+            agenda: BinaryHeap::new(),
+            asks: Vec::new(),
+            offers: Vec::new(),
+            held_back: BinaryHeap::new(),
+            new: Default::default(),
+            // The model has removed the duplicates already.
+            asking: iteration.variable_indistinct(""),
+            offered: iteration.variable_indistinct(""),
+            fired: iteration.variable_indistinct(""),
+            iteration,
         }
-        asking.insert(this.asking.drain(..).collect());
-        offered.insert(this.offered.drain(..).collect());
-        iteration.changed();
-        this.model.rounds += 1;
-        // head(Key, combine(Left, Right)) :- asking((Relation, Lookup), (Rule, Key, Left)),
-        //                                    offered((Relation, Lookup), Right).
-        fired.from_join(&asking, &offered, |&(_, lookup), &(rule, key, left), &right| {
-            this.schedule(
-                set.rules[rule as usize].head,
-                Task::Match { rule, key, left, lookup, right },
-            );
+    }
+}
+
+impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluation<K, V> {
+    /// Starts anew, from the facts among some rules.
+    pub fn start<I>(&mut self, set: &RuleSet<I::Function>, interpretation: &mut I)
+    where
+        I: Interpretation<Key = K, Value = V>,
+    {
+        self.model.facts.clear();
+        (self.model.rounds, self.cost) = (0, 0);
+        self.tasks.iter_mut().for_each(Vec::clear);
+        self.agenda.clear();
+        self.asks.clear();
+        self.offers.clear();
+        self.held_back.clear();
+        self.new.iter_mut().for_each(Vec::clear);
+        for variable in [&self.asking, &self.offered] {
+            variable.stable.borrow_mut().clear();
+            variable.recent.borrow_mut().elements.clear();
+        }
+        for rule in set.facts() {
+            if let Some((key, value)) =
+                interpretation.map(rule.function, K::default(), V::default())
+            {
+                self.insert(set, interpretation, rule.head, key, value);
+            }
+        }
+    }
+
+    /// Adds a fact. What follows from it is found by the next [`Evaluation::run`].
+    pub fn insert<I>(
+        &mut self,
+        set: &RuleSet<I::Function>,
+        interpretation: &mut I,
+        relation: Relation,
+        key: K,
+        value: V,
+    ) where
+        I: Interpretation<Key = K, Value = V>,
+    {
+        let row = self.row(set, relation.table, key);
+        self.derive(set, interpretation, relation, row, value);
+    }
+
+    /// Finds all that follows, but for what is held back. False if it has given up, since its rows cost more than `limit`.
+    pub fn run<I>(
+        &mut self,
+        set: &RuleSet<I::Function>,
+        interpretation: &mut I,
+        limit: usize,
+    ) -> bool
+    where
+        I: Interpretation<Key = K, Value = V>,
+    {
+        while let Some(Reverse(rank)) = self.agenda.pop() {
+            // The oldest task goes first, so that the rules of one relation all have their say
+            // before it is read.
+            let mut done = 0;
+            while let Some(&task) = self.tasks[rank as usize].get(done) {
+                if self.cost > limit {
+                    return false;
+                }
+                self.perform(set, interpretation, task);
+                done += 1;
+            }
+            self.tasks[rank as usize].clear();
+            self.join(set);
+        }
+        self.cost <= limit
+    }
+
+    /// Lets the joins see values that were held back: those of the latest row that has some. False if
+    /// there are none. Meanwhile the rows before it collect what they can, and so fire less often.
+    pub fn release<F>(&mut self, set: &RuleSet<F>) -> bool {
+        let mut released = None;
+        while let Some(&(row, offer)) =
+            self.held_back.peek().filter(|it| released.is_none_or(|row| row == it.0))
+        {
+            self.held_back.pop();
+            if self.holds(self.offers[offer as usize]) {
+                self.offer(offer);
+                released = Some(row);
+            }
+        }
+        self.join(set);
+        released.is_some()
+    }
+
+    fn offer(&mut self, offer: u32) {
+        let Fact { row, column, .. } = self.offers[offer as usize];
+        self.new[1].push((self.model.facts.number(row, column as usize) as u32, offer));
+    }
+
+    /// head(Key, combine(Left, Right)) :- asking(Cell, (Rule, Key, Left)), offered(Cell, Right).
+    fn join<F>(&mut self, set: &RuleSet<F>) {
+        if self.offers.is_empty() || self.new.iter().all(Vec::is_empty) {
+            return;
+        }
+        let Evaluation { asking, offered, fired, new, asks, tasks, agenda, .. } = self;
+        for (variable, new) in [&*asking, &*offered].into_iter().zip(new) {
+            variable.insert(new.drain(..).collect());
+        }
+        self.iteration.changed();
+        self.model.rounds += 1;
+        fired.from_join(&*asking, &*offered, |_, &ask, &offer| {
+            let head = set.rules[asks[ask as usize].0 as usize].head;
+            schedule(tasks, agenda, set.tables[head.table].rank, Task::Match(ask, offer));
         });
     }
-    this.model
-}
 
-impl<I: Interpretation> Evaluation<'_, I> {
-    /// Does all that can be done in a rank without a join. The oldest task goes first, so that the
-    /// rules of one relation all have their say before it is read.
-    fn work(&mut self, rank: usize) {
-        let mut done = 0;
-        while let Some(&task) = self.tasks[rank].get(done) {
-            self.perform(task);
-            done += 1;
-        }
-        self.tasks[rank].clear();
-    }
-
-    fn perform(&mut self, task: Task<I::Value>) {
+    fn perform<I>(&mut self, set: &RuleSet<I::Function>, interpretation: &mut I, task: Task<V>)
+    where
+        I: Interpretation<Key = K, Value = V>,
+    {
         match task {
-            Task::Delta { relation, key, value } if self.model.holds(relation, key, value) => {
-                self.fire(relation, key, value)
-            }
-            Task::Delta { .. } => {}
-            Task::Match { rule, key, left, lookup, right } => {
-                if let Rule { head, function, body: Body::Join(asking, offering) } =
-                    self.set.rules[rule as usize]
-                    && self.model.holds(offering, lookup, right)
-                    && self.model.holds(asking, key, left)
-                    && let Some(value) = self.interpretation.combine(function, left, right)
+            Task::Delta(fact) if self.holds(fact) => self.fire(set, interpretation, fact),
+            Task::Delta(_) => {}
+            Task::Match(ask, offer) => {
+                let ((rule, left), right) = (self.asks[ask as usize], self.offers[offer as usize]);
+                let Rule { head, function, .. } = set.rules[rule as usize];
+                if self.holds(left)
+                    && self.holds(right)
+                    && let Some(value) = interpretation.combine(function, left.value, right.value)
                 {
-                    self.derive(head, key, value);
+                    let row =
+                        self.row_near(set, left.row, head.table, self.model.facts.key(left.row).1);
+                    self.derive(set, interpretation, head, row, value);
                 }
             }
         }
     }
 
-    fn fire(&mut self, relation: Relation, key: I::Value, value: I::Value) {
-        let index = relation.index();
-        if self.readers.is_joined[index] {
-            self.offered.push(((relation, key), value));
+    fn fire<I>(&mut self, set: &RuleSet<I::Function>, interpretation: &mut I, fact: Fact<V>)
+    where
+        I: Interpretation<Key = K, Value = V>,
+    {
+        let (table, key) = self.model.facts.key(fact.row);
+        let (rules, is_joined) = set.readers(Relation { table, column: fact.column });
+        if is_joined {
+            let offer = self.offers.len() as u32;
+            self.offers.push(fact);
+            match set.tables[table].holds_back {
+                true => self.held_back.push((fact.row, offer)),
+                false => self.offer(offer),
+            }
         }
-        for at in self.readers.starts[index]..self.readers.starts[index + 1] {
-            let number = self.readers.rules[at as usize];
-            let rule = &self.set.rules[number as usize];
-            match rule.body {
-                Body::Join(_, right) => {
-                    let lookup = self.interpretation.lookup(rule.function, value);
-                    self.asking
-                        .extend(lookup.map(|lookup| ((right, lookup), (number, key, value))));
-                }
-                _ => self.map(rule, key, value),
+        for number in rules {
+            let Rule { head, function, body } = set.rules[number as usize];
+            if let Body::Join(_, right) = body {
+                let Some(asked) = interpretation.lookup(function, key, fact.value) else {
+                    continue;
+                };
+                let row = self.row(set, right.table, asked);
+                let cell = self.model.facts.number(row, right.column as usize);
+                self.new[0].push((cell as u32, self.asks.len() as u32));
+                self.asks.push((number, fact));
+            } else if let Some((key, value)) = interpretation.map(function, key, fact.value) {
+                let row = self.row_near(set, fact.row, head.table, key);
+                self.derive(set, interpretation, head, row, value);
             }
         }
     }
 
-    fn map(&mut self, rule: &Rule<I::Function>, key: I::Value, value: I::Value) {
-        if let Some((key, value)) = self.interpretation.map(rule.function, key, value) {
-            self.derive(rule.head, key, value);
+    fn derive<I>(
+        &mut self,
+        set: &RuleSet<I::Function>,
+        interpretation: &mut I,
+        relation: Relation,
+        row: RowId,
+        value: V,
+    ) where
+        I: Interpretation<Key = K, Value = V>,
+    {
+        let Relation { table, column } = relation;
+        let held = self.model.facts.get_mut(row, column as usize);
+        if let Some(value) = interpretation.insert(relation, held, value) {
+            let task = Task::Delta(Fact { row, column, value });
+            schedule(&mut self.tasks, &mut self.agenda, set.tables[table].rank, task);
         }
     }
 
-    fn derive(&mut self, relation: Relation, key: I::Value, value: I::Value) {
-        if let Some(value) = self.model.insert(self.interpretation, relation, key, value) {
-            self.schedule(relation, Task::Delta { relation, key, value });
-        }
+    fn holds(&self, fact: Fact<V>) -> bool {
+        self.model.facts.get(fact.row, fact.column as usize).contains(&fact.value)
     }
 
-    fn schedule(&mut self, relation: Relation, task: Task<I::Value>) {
-        let rank = self.set.ranks[relation.index()];
-        let tasks = &mut self.tasks[rank as usize];
-        if tasks.is_empty() {
-            self.agenda.push(Reverse(rank));
+    /// Most rules stay within the row that they read.
+    fn row_near<F>(&mut self, set: &RuleSet<F>, near: RowId, table: TableId, key: K) -> RowId {
+        if self.model.facts.key(near) == (table, key) { near } else { self.row(set, table, key) }
+    }
+
+    fn row<F>(&mut self, set: &RuleSet<F>, table: TableId, key: K) -> RowId {
+        let count = self.model.facts.len();
+        let row = self.model.facts.row((table, key), set.tables[table].width as usize);
+        if row.index() == count {
+            self.cost += set.tables[table].cost as usize;
         }
-        tasks.push(task);
+        row
     }
 }
 
-impl Readers {
-    fn of<F>(set: &RuleSet<F>) -> Readers {
-        let count = set.ranks.len();
-        let first = |rule: &Rule<F>| match rule.body {
-            Body::Fact => None,
-            Body::Copy(first) | Body::Join(first, _) => Some(first.index()),
-        };
-        let mut readers = Readers {
-            starts: vec![0; count + 1],
-            rules: vec![0; set.rules.len()],
-            is_joined: vec![false; count],
-        };
-        for rule in &set.rules {
-            first(rule).inspect(|first| readers.starts[*first] += 1);
-            if let Body::Join(_, second) = rule.body {
-                readers.is_joined[second.index()] = true;
-            }
-        }
-        // Each entry becomes the end of its range, and then moves down to its start.
-        (1..=count).for_each(|index| readers.starts[index] += readers.starts[index - 1]);
-        for (number, rule) in set.rules.iter().enumerate().rev() {
-            if let Some(first) = first(rule) {
-                readers.starts[first] -= 1;
-                readers.rules[readers.starts[first] as usize] = number as u32;
-            }
-        }
-        readers
+fn schedule<V>(
+    tasks: &mut Vec<Vec<Task<V>>>,
+    agenda: &mut BinaryHeap<Reverse<u32>>,
+    rank: u32,
+    task: Task<V>,
+) {
+    if tasks.len() <= rank as usize {
+        tasks.resize_with(rank as usize + 1, Vec::new);
     }
+    if tasks[rank as usize].is_empty() {
+        agenda.push(Reverse(rank));
+    }
+    tasks[rank as usize].push(task);
 }

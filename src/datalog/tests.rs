@@ -1,6 +1,8 @@
 //! The engines on a problem that has nothing to do with Prolog.
 
-use super::{Body, Interpretation, Relation, Rule, RuleSet, naive, semi_naive};
+use super::{
+    Body, Evaluation, Interpretation, Relation, Rule, RuleSet, Table, TableId, naive, semi_naive,
+};
 use crate::keyed::Held;
 
 /// Shortest distances: relation `n` holds the distance to node `n`, and smaller is greater.
@@ -13,6 +15,7 @@ enum Function {
 }
 
 impl Interpretation for Distances {
+    type Key = u32;
     type Value = u32;
     type Function = Function;
 
@@ -21,7 +24,7 @@ impl Interpretation for Distances {
         Some((key, value + length))
     }
 
-    fn lookup(&mut self, _: Function, _: u32) -> Option<u32> {
+    fn lookup(&mut self, _: Function, _: u32, _: u32) -> Option<u32> {
         Some(0)
     }
 
@@ -37,31 +40,68 @@ impl Interpretation for Distances {
     }
 }
 
+/// Two nodes to a table.
+fn node(number: u32) -> Relation {
+    Relation { table: TableId(number / 2), column: number % 2 }
+}
+
+fn rule_set(rules: Vec<Rule<Function>>, count: u32) -> RuleSet<Function> {
+    let tables = (0..count.div_ceil(2)).map(|at| Table {
+        width: 2,
+        cost: 1,
+        rank: at % 3,
+        holds_back: at == 3,
+    });
+    RuleSet::new(tables.collect(), rules)
+}
+
+fn distance(model: &super::Model<u32, u32>, number: u32) -> Option<u32> {
+    let row = model.facts.find((node(number).table, 0))?;
+    model.facts.get(row, node(number).column as usize).first().copied()
+}
+
 /// The distances that both engines find.
-fn distances(rules: Vec<Rule<Function>>, count: usize) -> Vec<Option<u32>> {
-    let set = RuleSet { rules, ranks: (0..count as u32).map(|node| node % 3).collect() };
+fn distances(rules: Vec<Rule<Function>>, count: u32) -> Vec<Option<u32>> {
+    let set = rule_set(rules, count);
     let [fast, slow] = [semi_naive, naive].map(|evaluate| {
         let model = evaluate(&set, &mut Distances);
-        (0..count).map(|node| model.facts.get(node, 0).first().copied()).collect::<Vec<_>>()
+        (0..count).map(|number| distance(&model, number)).collect::<Vec<_>>()
     });
     assert_eq!(fast, slow);
     fast
 }
 
 fn rule(head: u32, function: Function, body: Body) -> Rule<Function> {
-    Rule { head: Relation(head), function, body }
+    Rule { head: node(head), function, body }
+}
+
+#[test]
+fn an_evaluation_goes_on_from_new_facts_and_starts_anew_without_the_old() {
+    let sum = rule(4, Function::Sum, Body::Join(node(0), node(2)));
+    let set = rule_set(vec![rule(0, Function::Plus(5), Body::Fact), sum], 5);
+    let mut evaluation = Evaluation::default();
+    for given in [1, 7] {
+        evaluation.start(&set, &mut Distances);
+        assert!(evaluation.run(&set, &mut Distances, 3));
+        assert_eq!(distance(&evaluation.model, 4), None);
+        evaluation.insert(&set, &mut Distances, node(2), 0, given);
+        assert!(evaluation.run(&set, &mut Distances, 3));
+        assert_eq!(distance(&evaluation.model, 4), Some(5 + given));
+    }
+    evaluation.start(&set, &mut Distances);
+    assert!(!evaluation.run(&set, &mut Distances, 1));
 }
 
 #[test]
 fn a_better_value_replaces_the_old_one_and_all_that_followed_from_it() {
-    let edge = |from, to, length| rule(to, Function::Plus(length), Body::Copy(Relation(from)));
+    let edge = |from, to, length| rule(to, Function::Plus(length), Body::Copy(node(from)));
     let rules = vec![
         rule(0, Function::Plus(0), Body::Fact),
         edge(0, 3, 10),
         edge(0, 2, 1),
         edge(2, 3, 1),
         edge(3, 0, 1),
-        rule(4, Function::Sum, Body::Join(Relation(3), Relation(3))),
+        rule(4, Function::Sum, Body::Join(node(3), node(3))),
     ];
     assert_eq!(distances(rules, 5), [Some(0), None, Some(1), Some(2), Some(4)]);
 }
@@ -72,7 +112,7 @@ fn semi_naive_evaluation_agrees_with_naive_evaluation() {
         let mut random = fastrand::Rng::with_seed(seed);
         let rules = (0..20).map(|at| {
             let (head, left, right) =
-                (random.u32(..8), Relation(random.u32(..8)), Relation(random.u32(..8)));
+                (random.u32(..8), node(random.u32(..8)), node(random.u32(..8)));
             match at % 4 {
                 0 if at < 8 => rule(head, Function::Plus(random.u32(..20)), Body::Fact),
                 1 => rule(head, Function::Sum, Body::Join(left, right)),

@@ -8,7 +8,7 @@ use crate::system::Kind;
 pub type Ground = Independent<Groundness>;
 
 /// The value of a term is whether it is certainly ground.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Groundness;
 
 impl Values for Groundness {

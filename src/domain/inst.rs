@@ -8,7 +8,7 @@ use crate::system::Kind;
 pub type Inst = Independent<Instantiations>;
 
 /// The lattice of [`Instantiation`]s.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Instantiations;
 
 /// An element of the instantiation set, as the properties that all its terms have.

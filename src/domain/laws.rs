@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use super::sharing::SetSharing;
 use super::types::Types;
-use super::{Depth, Domain, Values, depth, ground, inst, pos};
+use super::{Depth, Domain, Outline, Values, depth, ground, inst, pos};
 use crate::load::{self, Input, LoadOptions};
-use crate::program::{self, CompileOptions, Expr, Program};
+use crate::program::{self, ClauseId, CompileOptions, Expr, Program};
 use crate::syntax::{Atom, Constant};
 use crate::system::Kind;
 
@@ -136,6 +136,18 @@ fn obeys_the_laws<D: Domain>(domain: D, widths: &[usize]) {
             sampler.is_within(lower, upper),
             "seed {seed}: a return is not monotone: {terms:?}"
         );
+        let mut finer = a.clone();
+        for outline in [Outline::Classes, Outline::Modes].into_iter().filter(|_| D::HAS_OUTLINES) {
+            let [lower, upper] = [&a, &ab].map(|it| sampler.domain.outline(it, outline).unwrap());
+            let again = sampler.domain.outline(&lower, outline);
+            assert!(again == Some(lower.clone()), "seed {seed}: an outline has a coarser one");
+            assert!(sampler.is_within(Some(finer), again), "seed {seed}: an outline says more");
+            finer = lower.clone();
+            assert!(
+                sampler.is_within(Some(lower), Some(upper)),
+                "seed {seed}: outlines are not monotone"
+            );
+        }
     }
 }
 
@@ -155,6 +167,13 @@ fn pos() {
 }
 
 #[test]
+fn simple_pos() {
+    let mut pos = pos::Pos::default();
+    pos.set_simple(true);
+    obeys_the_laws(pos, &[1, 3, 4, 8, 22]);
+}
+
+#[test]
 fn ground() {
     obeys_the_laws(ground::Ground::default(), &[1, 3]);
 }
@@ -166,9 +185,7 @@ fn inst() {
 
 #[test]
 fn depth() {
-    (1..4).for_each(|depth| {
-        obeys_the_laws(depth::Terms::new(Depth::Fixed(depth), &program()), &[1, 2, 3])
-    });
+    (1..4).for_each(|depth| obeys_the_laws(depth::Terms::new(Depth::Fixed(depth)), &[1, 2, 3]));
 }
 
 #[test]
@@ -183,5 +200,7 @@ fn shfr() {
 
 #[test]
 fn types() {
-    obeys_the_laws(Types::new(&program()), &[1, 2, 3]);
+    let mut types = Types::default();
+    types.enter_region(program().region(ClauseId(0)));
+    obeys_the_laws(types, &[1, 2, 3]);
 }

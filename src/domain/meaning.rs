@@ -5,14 +5,14 @@ use smallvec::SmallVec;
 use super::effect::Effect;
 use super::values::Row;
 use super::{Domain, Mode, Value, Values};
-use crate::program::{Action, Clause, Expr, Frame, Goal, Program, Usage};
+use crate::program::{Action, Clause, Expr, Frame, Goal, Region, Usage};
 use crate::syntax::{Atom, Constant};
 use crate::system::Kind;
 
-/// A domain at work on one program. `None` means that no run gets there.
+/// A domain at work on the code of one region. `None` means that no run gets there.
 pub struct Meaning<'a, D> {
     pub domain: &'a mut D,
-    pub program: &'a Program,
+    pub region: &'a Region,
     pub keeps_sets: bool,
 }
 
@@ -31,20 +31,26 @@ impl<D: Domain> Meaning<'_, D> {
         unifies.then(|| keep(domain, state, &clause.frame))?
     }
 
-    /// The pattern of the terms that a goal passes on.
-    pub fn observe(self, goal: &Goal, before: &D::Pattern) -> Option<D::Pattern> {
+    /// The pattern of the terms that a goal passes on, cut at a depth if one is given.
+    pub fn observe(
+        self,
+        goal: &Goal,
+        before: &D::Pattern,
+        depth: Option<usize>,
+    ) -> Option<D::Pattern> {
         let state = self.domain.open(before, 0, goal.frame.width());
-        self.domain.close(state, goal.action.passed())
+        let pattern = self.domain.close(state, goal.action.passed())?;
+        Some(depth.and_then(|depth| self.domain.cut(&pattern, depth)).unwrap_or(pattern))
     }
 
     /// The state after a goal that has no answer to go by.
     pub fn step(self, goal: &Goal, before: &D::Pattern) -> Option<D::Pattern> {
         let mut effect =
-            Effect::new(self.domain, before, goal.frame.width(), self.program.parallel.is_none());
+            Effect::new(self.domain, before, goal.frame.width(), self.region.parallel.is_none());
         let succeeds = match &goal.action {
             Action::Unify(left, right) => effect.unify(left, right),
             Action::Builtin(builtin, args) => effect.builtin(builtin, args),
-            Action::IsVar(term) => effect.is_var(term, self.program.delays),
+            Action::IsVar(term) => effect.is_var(term, self.region.delays),
             Action::Copy(terms) => {
                 effect.copy(&terms[..terms.len() / 2], &terms[terms.len() / 2..])
             }
@@ -95,7 +101,7 @@ impl<D: Domain> Meaning<'_, D> {
             values.push(all);
         }
         let mut effect =
-            Effect::new(self.domain, before, goal.frame.width(), self.program.parallel.is_none());
+            Effect::new(self.domain, before, goal.frame.width(), self.region.parallel.is_none());
         effect
             .bind_to_copies(&terms, &values)
             .then(|| keep(effect.domain, effect.state, &goal.frame))?

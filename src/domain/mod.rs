@@ -1,32 +1,36 @@
 //! Abstract domains behind one small trait. Knows nothing of solvers or magic.
 //!
-//! A [`Domain`] says what unification and a returning call do to its descriptions. [`Transfer`]
-//! builds the meaning of every goal from that, and offers it to the solvers as [`Semantics`], over
-//! interned patterns.
+//! A [`Domain`] says what unification and a returning call do to its descriptions. A [`Transfer`]
+//! builds the meaning of every goal from that, over interned patterns, and an [`Interpreter`] has
+//! one for each thread.
 
+mod bounds;
 mod depth;
 mod effect;
 mod ground;
 mod inst;
+mod interpreter;
 #[cfg(test)]
 mod laws;
 mod meaning;
 mod operation;
 mod pos;
-mod semantics;
 mod set;
 mod sharing;
 mod transfer;
 pub mod types;
 mod values;
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 
-pub use semantics::{Held, PatternId, Policy, Semantics, Widening};
-pub use transfer::{Patterns, Transfer};
+use rustc_hash::FxBuildHasher;
+
+pub use interpreter::{Interpreter, Lease};
+pub use operation::{Operation, Operations};
+pub use transfer::{Held, Memoised, Outcome, PatternId, Traits, Transfer};
 pub use values::Values;
 
-use crate::program::{Expr, Point, Program, Var};
+use crate::program::{Expr, Region, Var};
 
 /// What is inferred of each call and success.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
@@ -65,27 +69,17 @@ impl Default for Depth {
     }
 }
 
-/// The meaning of a program's goals in a domain.
-pub fn semantics<'p>(
-    kind: DomainKind,
-    depth: Depth,
-    program: &'p Program,
-    policy: Policy,
-) -> Box<dyn Semantics + 'p> {
-    match kind {
-        DomainKind::Pos => Box::new(Transfer::new(pos::Pos::default(), program, policy)),
-        DomainKind::Ground => Box::new(Transfer::new(ground::Ground::default(), program, policy)),
-        DomainKind::Inst => Box::new(Transfer::new(inst::Inst::default(), program, policy)),
-        DomainKind::Depth => {
-            Box::new(Transfer::new(depth::Terms::new(depth, program), program, policy))
+impl DomainKind {
+    fn transfer(self, depth: Depth) -> Box<dyn Transfer> {
+        match self {
+            DomainKind::Pos => Memoised::boxed(pos::Pos::default()),
+            DomainKind::Ground => Memoised::boxed(ground::Ground::default()),
+            DomainKind::Inst => Memoised::boxed(inst::Inst::default()),
+            DomainKind::Depth => Memoised::boxed(depth::Terms::new(depth)),
+            DomainKind::Sharing => Memoised::boxed(sharing::SetSharing::<false>::default()),
+            DomainKind::Shfr => Memoised::boxed(sharing::SetSharing::<true>::default()),
+            DomainKind::Types => Memoised::boxed(types::Types::default()),
         }
-        DomainKind::Sharing => {
-            Box::new(Transfer::new(sharing::SetSharing::<false>::default(), program, policy))
-        }
-        DomainKind::Shfr => {
-            Box::new(Transfer::new(sharing::SetSharing::<true>::default(), program, policy))
-        }
-        DomainKind::Types => Box::new(Transfer::new(types::Types::new(program), program, policy)),
     }
 }
 
@@ -97,9 +91,11 @@ pub fn semantics<'p>(
 ///
 /// Every operation must be monotone, and the patterns of one length must have no infinite
 /// ascending chain. All solvers then reach the same least fixpoint.
-pub trait Domain {
+///
+/// Each thread works on a clone. Clones must share whatever a pattern refers to by number.
+pub trait Domain: Clone + Send + 'static {
     /// The default describes the empty tuple.
-    type Pattern: Clone + Default + Eq + Hash;
+    type Pattern: Clone + Default + Eq + Hash + Send + Sync;
     type State;
     /// What can be said of one term on its own, and so of a copy of it.
     type Values: Values;
@@ -112,9 +108,11 @@ pub trait Domain {
     /// analysing the special one would.
     const IS_CONDENSING: bool = false;
 
-    /// The goals of a program, times the call patterns that one of its procedures may have. A
-    /// domain with very many patterns sets it, so that large programs get fewer.
-    const VARIANT_GOALS: usize = usize::MAX;
+    /// Whether [`Domain::outline`] gives anything.
+    const HAS_OUTLINES: bool = false;
+
+    /// What it does when a pattern would grow too large.
+    const OVERFLOW: Overflow = Overflow::Never;
 
     fn values(&mut self) -> &mut Self::Values;
 
@@ -143,6 +141,12 @@ pub trait Domain {
     /// A pattern for people, with a name for each of its terms.
     fn describe(&mut self, pattern: &Self::Pattern, names: &[String]) -> Description;
 
+    /// A hash of a pattern that is the same in every run. A pattern that refers to something by
+    /// number must hash the thing.
+    fn fingerprint(&self, pattern: &Self::Pattern) -> u64 {
+        FxBuildHasher.hash_one(pattern)
+    }
+
     /// The variables of some terms may have been bound and aliased in any way.
     fn blur(&mut self, _state: &mut Self::State, _terms: &[Expr]) {}
 
@@ -154,20 +158,48 @@ pub trait Domain {
     /// A test has shown a variable to be unbound.
     fn assume_free(&mut self, _state: &mut Self::State, _var: Var) {}
 
-    /// A coarser pattern for the goal at a point to call, store or exit with, if it needs one.
-    fn bound(&mut self, _point: Point, _pattern: &Self::Pattern) -> Option<Self::Pattern> {
+    /// The operations that follow are those of code in this region.
+    fn enter_region(&mut self, _region: &Region) {}
+
+    /// The operations that follow are, or are not, the simple ones of [`Overflow::Simplifies`].
+    fn set_simple(&mut self, _is_simple: bool) {}
+
+    /// A pattern with its terms cut at a depth, in a domain that has a depth.
+    fn cut(&mut self, _pattern: &Self::Pattern, _depth: usize) -> Option<Self::Pattern> {
         None
     }
 
-    /// A much coarser pattern, for a procedure whose calls go on growing past its budget.
-    fn coarsen(&mut self, _pattern: &Self::Pattern) -> Option<Self::Pattern> {
+    /// A much coarser pattern, for the calls of a recursion that would have too many. This must be
+    /// monotone too, and leave an outline as it is.
+    fn outline(&mut self, _pattern: &Self::Pattern, _outline: Outline) -> Option<Self::Pattern> {
         None
     }
 
-    /// Whether a budget has coarsened a result since this was last asked.
-    fn take_widened(&mut self) -> bool {
+    /// Whether a pattern has overflowed since this was last asked.
+    fn take_overflow(&mut self) -> bool {
         false
     }
+}
+
+/// How much an outline keeps of each term. The second keeps no more than the first.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Outline {
+    /// Its class, such as `atom` or `list(integer)`.
+    Classes,
+    /// How instantiated it is.
+    Modes,
+}
+
+/// What a domain does when a pattern would grow too large.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Overflow {
+    /// None does.
+    Never,
+    /// It goes on with a coarser one, and stays monotone.
+    Coarsens,
+    /// It gives a sound result that is not monotone. The component is then solved anew with simple
+    /// operations, which never overflow.
+    Simplifies,
 }
 
 /// What a domain can say of one term.

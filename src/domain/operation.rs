@@ -2,15 +2,20 @@
 //!
 //! Each works on its own few variables, numbered from 0, so most of a program's goals do the same
 //! as many others: all the more in a domain that does not look at functors. Goals that do the same
-//! get one number, and so share their memoised results.
+//! get one number, and so share their memoised results. The numbers outlast the program, so the
+//! spelling of an operation must hold everything that its meaning looks at.
 
-use indexmap::IndexSet;
+use std::hash::BuildHasher;
+
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::effect;
+use super::bounds::Bounds;
+use super::{Depth, Interpreter, effect};
 use crate::id::id;
-use crate::program::{Action, Clause, ClauseId, Expr, Frame, Goal, Point, Program, Usage};
+use crate::program::{
+    Action, Clause, ClauseId, Components, Expr, Frame, Goal, Point, Program, Region, Usage,
+};
 use crate::syntax::{Atom, Constant};
 use crate::system::Kind;
 
@@ -30,20 +35,28 @@ pub enum Operation {
     Observe(Point),
 }
 
-/// The number of each operation: two for each point, then one for each clause.
-pub struct Operations {
+/// The operations of one program.
+pub struct Operations<'p> {
+    pub program: &'p Program,
+    /// The answers of a call are seen one at a time.
+    pub(super) keeps_sets: bool,
+    /// False only in tests, which show that memoising changes nothing.
+    pub are_memoised: bool,
+    /// Two for each point, then one for each clause.
     ids: Vec<OperationId>,
-    points: usize,
+    bounds: Option<Bounds>,
 }
 
 /// An exact, self-delimiting spelling of an operation.
-struct Key {
-    words: Vec<u32>,
+struct Key<'a> {
+    words: &'a mut Vec<u32>,
+    region: &'a Region,
     has_functors: bool,
+    keeps_sets: bool,
 }
 
 /// How many operations one thread numbers at a time.
-const BATCH: usize = 32_768;
+const BATCH: usize = 16_384;
 
 /// Words that no variable's number can be.
 #[derive(Clone, Copy)]
@@ -66,35 +79,41 @@ enum Tag {
     Nothing,
 }
 
-impl Operations {
-    /// Each batch numbers its own distinct operations, and those numbers are then made one series.
-    pub fn new(program: &Program, has_functors: bool) -> Operations {
-        let points = program.goals.len();
-        let mut ids = vec![OperationId::default(); 2 * points + program.clauses.len()];
-        let batches = ids.par_chunks_mut(BATCH).enumerate().map(|(batch, ids)| {
-            let mut key = Key { words: Vec::new(), has_functors };
-            let mut known: IndexSet<Box<[u32]>, FxBuildHasher> = IndexSet::default();
-            for (slot, id) in (batch * BATCH..).zip(ids) {
-                key.words.clear();
-                match program.goals.get(slot / 2) {
-                    Some(goal) if slot % 2 == 0 => key.goal(goal),
-                    Some(goal) => key.terms(Tag::Observe, goal.action.passed()),
-                    None => key.entry(&program.clauses[slot - 2 * points]),
-                }
-                let number = known.get_index_of(&key.words[..]);
-                *id = OperationId::new(
-                    number.unwrap_or_else(|| known.insert_full(key.words[..].into()).0),
-                );
-            }
-            known
-        });
-        let mut batches = batches.collect::<Vec<_>>().into_iter();
-        let mut all = batches.next().unwrap_or_default();
-        for (known, ids) in batches.zip(ids.chunks_mut(BATCH).skip(1)) {
-            let numbers: Vec<usize> = known.into_iter().map(|key| all.insert_full(key).0).collect();
-            ids.iter_mut().for_each(|id| *id = OperationId::new(numbers[id.index()]));
+impl Operation {
+    pub fn clause(self, program: &Program) -> ClauseId {
+        match self {
+            Operation::Enter(clause) => clause,
+            Operation::Perform(point) | Operation::Observe(point) => program.goals[point].clause,
         }
-        Operations { ids, points }
+    }
+}
+
+impl<'p> Operations<'p> {
+    pub fn new(
+        program: &'p Program,
+        interpreter: &Interpreter,
+        keeps_sets: bool,
+    ) -> Operations<'p> {
+        let bounds = (interpreter.depth == Depth::Auto)
+            .then(|| Bounds::of(program, &Components::of(program)));
+        let operations =
+            Operations { program, keeps_sets, are_memoised: true, ids: Vec::new(), bounds };
+        let mut ids = vec![OperationId::default(); 2 * program.goals.len() + program.clauses.len()];
+        ids.par_chunks_mut(BATCH).enumerate().for_each(|(batch, ids)| {
+            let (mut words, mut known) = (Vec::new(), interpreter.operations.clone());
+            for (slot, id) in (batch * BATCH..).zip(ids) {
+                operations.spell(slot, interpreter.traits.has_functors, &mut words);
+                let hash = FxBuildHasher.hash_one(&words);
+                let number = known.intern_as(
+                    hash,
+                    &words[..],
+                    |new, old| **new == **old,
+                    |new, _| new.into(),
+                );
+                *id = OperationId::new(number);
+            }
+        });
+        Operations { ids, ..operations }
     }
 
     #[inline]
@@ -102,12 +121,37 @@ impl Operations {
         self.ids[match operation {
             Operation::Perform(point) => 2 * point.index(),
             Operation::Observe(point) => 2 * point.index() + 1,
-            Operation::Enter(clause) => 2 * self.points + clause.index(),
+            Operation::Enter(clause) => 2 * self.program.goals.len() + clause.index(),
         }]
+    }
+
+    /// The depth at which what a goal passes on is cut, under [`Depth::Auto`].
+    pub(super) fn depth_at(&self, point: Point) -> Option<usize> {
+        self.bounds.as_ref()?.at(point)
+    }
+
+    fn spell(&self, slot: usize, has_functors: bool, words: &mut Vec<u32>) {
+        let (program, point) = (self.program, Point::new(slot / 2));
+        let operation = match slot.checked_sub(2 * program.goals.len()) {
+            Some(clause) => Operation::Enter(ClauseId::new(clause)),
+            None if slot.is_multiple_of(2) => Operation::Perform(point),
+            None => Operation::Observe(point),
+        };
+        words.clear();
+        let region = program.region(operation.clause(program));
+        let mut key = Key { words, region, has_functors, keeps_sets: self.keeps_sets };
+        match operation {
+            Operation::Enter(clause) => key.entry(&program.clauses[clause]),
+            Operation::Perform(point) => key.goal(&program.goals[point]),
+            Operation::Observe(point) => {
+                key.terms(Tag::Observe, program.goals[point].action.passed());
+                key.words.extend(self.depth_at(point).map(|depth| depth as u32));
+            }
+        }
     }
 }
 
-impl Key {
+impl Key<'_> {
     fn entry(&mut self, clause: &Clause) {
         self.terms(Tag::Enter, &clause.head);
         self.frame(&clause.frame);
@@ -129,7 +173,10 @@ impl Key {
                 // `must_be(integer, X)` grounds `X`, and `must_be(callable, X)` does not.
                 effect::checked(builtin, args).inspect(|(_, kind)| self.kind(kind));
             }
-            Action::IsVar(term) => self.terms(Tag::IsVar, std::slice::from_ref(term)),
+            Action::IsVar(term) => {
+                self.terms(Tag::IsVar, std::slice::from_ref(term));
+                self.words.push(u32::from(self.region.delays));
+            }
             Action::Copy(terms) => self.terms(Tag::Copy, terms),
             Action::Unknown(_, terms) => self.terms(Tag::Blur, terms),
             Action::Call { args, usage: Usage::Keep, .. } => self.terms(Tag::Keep, args),
@@ -147,6 +194,8 @@ impl Key {
             }
             _ => self.tag(Tag::Nothing),
         }
+        self.words
+            .push(u32::from(self.keeps_sets) << 1 | u32::from(self.region.parallel.is_some()));
         self.frame(&goal.frame);
     }
 
@@ -165,7 +214,8 @@ impl Key {
             Expr::Var(var) => self.words.push(var.0),
             Expr::Constant(constant) if self.has_functors => self.functor(*constant, None),
             Expr::Compound(name, args) if self.has_functors => {
-                self.functor(Constant::Atom(*name), Some(args))
+                self.functor(Constant::Atom(*name), Some(args));
+                self.wide(self.region.recursive_positions.of(*name, args.len()));
             }
             Expr::Opaque(opaque) => {
                 self.tag(Tag::Opaque);
@@ -209,8 +259,10 @@ impl Key {
     }
 
     fn kind(&mut self, kind: &Kind) {
-        let text = format!("{kind:?}");
-        self.words.extend(std::iter::once(text.len() as u32).chain(text.bytes().map(u32::from)));
+        self.wide(FxBuildHasher.hash_one(std::mem::discriminant(kind)));
+        if let Kind::List(element) = kind {
+            self.kind(element);
+        }
     }
 
     fn wide(&mut self, bits: u64) {

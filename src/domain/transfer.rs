@@ -1,144 +1,171 @@
-//! A domain as the solvers see it: over interned patterns, with memoing and budgets.
+//! A domain as the solvers see it: over interned patterns, with memoing.
 
-use std::collections::BTreeSet;
+use std::any::Any;
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::meaning::Meaning;
 use super::operation::{Operation, OperationId, Operations};
-use super::semantics::{Call, Held, PatternId, Policy, Semantics, Widening};
-use super::{Description, Domain, Values};
-use crate::program::{Action, ClauseId, Expr, Point, ProcedureId, Program, Usage};
+use super::{Description, Domain, Outline, Overflow, Values};
+use crate::id::id;
+use crate::interner::Interner;
+use crate::keyed;
+use crate::program::{Expr, Region};
 
-/// How many call patterns a procedure may have, at the most and at the least. Further ones are
-/// joined.
-const VARIANTS: (usize, usize) = (64, 4);
-/// How often the join of the further ones may grow before it is coarsened as well.
-const PATIENCE: usize = 1;
-/// How many patterns one place may hold when they are kept as a set. Further ones are joined.
-const SET_SIZE: usize = 128;
-/// Sets may have this many members in all, after their first. From then on patterns are joined.
-const SET_MEMBERS: usize = 20_000;
-
-/// The interned patterns, indexed by [`PatternId`].
-pub type Patterns<P> = IndexSet<P, FxBuildHasher>;
-
-/// The [`Semantics`] of a program in a domain.
-pub struct Transfer<'p, D: Domain> {
-    pub domain: D,
-    program: &'p Program,
-    policy: Policy,
-    patterns: Patterns<D::Pattern>,
-    operations: Operations,
-    /// The result of each operation on a state, and perhaps an answer.
-    memo: FxHashMap<(OperationId, PatternId, Option<PatternId>), Outcome>,
-    joins: FxHashMap<(PatternId, PatternId), Outcome>,
-    tops: FxHashMap<usize, PatternId>,
-    spent: Spent,
-    widened: BTreeSet<(ProcedureId, Widening)>,
+id! {
+    /// An interned pattern. See [`Interner`] for what may be done with it.
+    PatternId
 }
 
-/// A memoised pattern.
+impl PatternId {
+    /// The pattern of no terms.
+    pub const EMPTY: PatternId = PatternId(0);
+    /// No pattern has this id.
+    pub const NONE: PatternId = PatternId(u32::MAX);
+}
+
+/// The patterns at one place: just one, unless they are kept as a set.
+pub type Held = keyed::Held<PatternId>;
+
+/// The result of an operation.
 #[derive(Clone, Copy)]
-struct Outcome {
+pub struct Outcome {
     pattern: PatternId,
-    exists: bool,
-    is_widened: bool,
+    /// See [`Overflow`].
+    pub has_overflowed: bool,
 }
 
-/// How much of the budgets one solver has used.
-#[derive(Default)]
-struct Spent {
-    /// The variant that each call pattern has been given.
-    variants: FxHashMap<(ProcedureId, PatternId), PatternId>,
-    /// For each procedure, how many variants it has, and the join of the calls past the budget.
-    procedures: Vec<(u32, Option<PatternId>)>,
-    set_members: usize,
+/// The constants of a [`Domain`].
+#[derive(Clone, Copy)]
+pub struct Traits {
+    pub is_closed_under_substitution: bool,
+    pub is_condensing: bool,
+    pub has_functors: bool,
+    pub has_outlines: bool,
+    pub overflow: Overflow,
 }
 
-impl Spent {
-    fn nothing(program: &Program) -> Spent {
-        Spent { procedures: vec![(0, None); program.procedures.len()], ..Spent::default() }
+/// The operations of some domain, for one thread. `None` means that no run gets there.
+pub trait Transfer: Any + Send {
+    /// What an operation makes of a state, and perhaps of an answer.
+    fn apply(
+        &mut self,
+        operations: &Operations,
+        operation: Operation,
+        is_simple: bool,
+        state: PatternId,
+        answer: Option<PatternId>,
+    ) -> Outcome;
+
+    fn joined(&mut self, left: PatternId, right: PatternId, is_simple: bool) -> Outcome;
+
+    /// See [`Domain::outline`].
+    fn outline(&mut self, pattern: PatternId, outline: Outline) -> PatternId;
+
+    /// The pattern of any arguments.
+    fn top(&mut self, arity: usize) -> PatternId;
+
+    /// The pattern of `terms`, over the variables of a pattern and new ones, `width` in all, once
+    /// `known` has been found to hold of some other terms.
+    fn restrict(
+        &mut self,
+        pattern: PatternId,
+        width: usize,
+        known: (&[Expr], PatternId),
+        terms: &[Expr],
+    ) -> Option<PatternId>;
+
+    /// The terms that are given from now on are those of code in this region.
+    fn enter_region(&mut self, region: &Region);
+
+    /// A quick test, which fails only if no terms are within both patterns.
+    fn may_overlap(&mut self, left: PatternId, right: PatternId, arity: usize) -> bool;
+
+    fn describe(&mut self, pattern: PatternId, names: &[String]) -> Description;
+
+    /// See [`Domain::fingerprint`].
+    fn fingerprint(&self, pattern: PatternId) -> u64;
+
+    fn traits(&self) -> Traits;
+
+    /// One with the same ids, for another thread.
+    fn fork(&self) -> Box<dyn Transfer>;
+
+    fn join(&mut self, left: PatternId, right: PatternId) -> PatternId {
+        self.joined(left, right, false).pattern
+    }
+
+    fn join_all(&mut self, patterns: &[PatternId]) -> Option<PatternId> {
+        patterns.iter().copied().reduce(|all, one| self.join(all, one))
+    }
+
+    fn is_within(&mut self, lower: PatternId, upper: PatternId) -> bool {
+        self.join(lower, upper) == upper
+    }
+
+    /// [`Transfer::restrict`] with nothing known.
+    fn project(&mut self, pattern: PatternId, width: usize, terms: &[Expr]) -> Option<PatternId> {
+        self.restrict(pattern, width, (&[], PatternId::EMPTY), terms)
     }
 }
 
-impl<'p, D: Domain> Transfer<'p, D> {
-    pub fn new(domain: D, program: &'p Program, policy: Policy) -> Self {
-        Transfer {
-            domain,
-            program,
-            policy,
-            patterns: [D::Pattern::default()].into_iter().collect(),
-            operations: Operations::new(program, D::Values::HAS_FUNCTORS),
-            memo: FxHashMap::default(),
-            joins: FxHashMap::default(),
-            tops: FxHashMap::default(),
-            spent: Spent::nothing(program),
-            widened: BTreeSet::new(),
-        }
+/// The [`Transfer`] of a domain.
+pub struct Memoised<D: Domain> {
+    pub domain: D,
+    pub patterns: Interner<D::Pattern>,
+    /// By operation, state and answer; those of the simple operations apart from the others.
+    memo: [FxHashMap<(OperationId, PatternId, PatternId), Outcome>; 2],
+    joins: [FxHashMap<(PatternId, PatternId), Outcome>; 2],
+    outlines: FxHashMap<(PatternId, Outline), PatternId>,
+    tops: FxHashMap<usize, PatternId>,
+}
+
+impl Outcome {
+    pub fn pattern(self) -> Option<PatternId> {
+        (self.pattern != PatternId::NONE).then_some(self.pattern)
+    }
+}
+
+impl<D: Domain> Memoised<D> {
+    pub(super) fn boxed(domain: D) -> Box<dyn Transfer> {
+        let mut patterns = Interner::default();
+        patterns.intern(D::Pattern::default());
+        Memoised::over(domain, patterns)
     }
 
-    pub fn pattern(&self, id: PatternId) -> &D::Pattern {
-        &self.patterns[id.index()]
-    }
-
-    /// For working in the domain while patterns are being read.
-    pub fn parts(&mut self) -> (&mut D, &Patterns<D::Pattern>) {
-        (&mut self.domain, &self.patterns)
+    fn over(domain: D, patterns: Interner<D::Pattern>) -> Box<dyn Transfer> {
+        let (memo, joins, outlines, tops) = Default::default();
+        Box::new(Memoised { domain, patterns, memo, joins, outlines, tops })
     }
 
     pub fn intern(&mut self, pattern: D::Pattern) -> PatternId {
-        PatternId::new(self.patterns.insert_full(pattern).0)
+        PatternId::new(self.patterns.intern(pattern))
     }
 
     fn outcome(&mut self, pattern: Option<D::Pattern>) -> Outcome {
-        let (exists, is_widened) = (pattern.is_some(), self.domain.take_widened());
-        Outcome {
-            pattern: pattern.map_or(PatternId::EMPTY, |pattern| self.intern(pattern)),
-            exists,
-            is_widened,
-        }
-    }
-
-    #[inline]
-    fn apply(
-        &mut self,
-        operation: Operation,
-        state: PatternId,
-        answer: Option<PatternId>,
-    ) -> Option<PatternId> {
-        let key = (self.operations.id(operation), state, answer);
-        let outcome = self.memo.get(&key).copied().unwrap_or_else(|| {
-            let outcome = self.compute(operation, state, answer);
-            self.memo.insert(key, outcome);
-            outcome
-        });
-        if outcome.is_widened {
-            let clause = match operation {
-                Operation::Enter(clause) => clause,
-                Operation::Perform(point) | Operation::Observe(point) => {
-                    self.program.goals[point].clause
-                }
-            };
-            self.widened.insert((self.program.clauses[clause].procedure, Widening::PatternSize));
-        }
-        outcome.exists.then_some(outcome.pattern)
+        self.domain.set_simple(false);
+        let pattern = pattern.map_or(PatternId::NONE, |pattern| self.intern(pattern));
+        Outcome { pattern, has_overflowed: self.domain.take_overflow() }
     }
 
     #[inline(never)]
     fn compute(
         &mut self,
+        operations: &Operations,
         operation: Operation,
         state: PatternId,
         answer: Option<PatternId>,
     ) -> Outcome {
-        let (program, state) = (self.program, &self.patterns[state.index()]);
+        let (program, state) = (operations.program, &self.patterns[state.index()]);
+        let region = program.region(operation.clause(program));
+        self.domain.enter_region(region);
         let meaning =
-            Meaning { domain: &mut self.domain, program, keeps_sets: self.policy.keeps_sets };
+            Meaning { domain: &mut self.domain, region, keeps_sets: operations.keeps_sets };
         let pattern = match (operation, answer) {
             (Operation::Enter(clause), _) => meaning.enter(&program.clauses[clause], state),
-            (Operation::Observe(point), _) => meaning.observe(&program.goals[point], state),
+            (Operation::Observe(point), _) => {
+                meaning.observe(&program.goals[point], state, operations.depth_at(point))
+            }
             (Operation::Perform(point), None) => meaning.step(&program.goals[point], state),
             (Operation::Perform(point), Some(answer)) => {
                 meaning.resume(&program.goals[point], state, &self.patterns[answer.index()])
@@ -146,134 +173,63 @@ impl<'p, D: Domain> Transfer<'p, D> {
         };
         self.outcome(pattern)
     }
+}
 
-    /// The call pattern itself while the budget lasts, and then the join of all further ones.
-    fn variant(&mut self, procedure: ProcedureId, pattern: PatternId) -> PatternId {
-        if let Some(variant) = self.spent.variants.get(&(procedure, pattern)) {
-            return *variant;
+impl<D: Domain> Transfer for Memoised<D> {
+    fn apply(
+        &mut self,
+        operations: &Operations,
+        operation: Operation,
+        is_simple: bool,
+        state: PatternId,
+        answer: Option<PatternId>,
+    ) -> Outcome {
+        let key = (operations.id(operation), state, answer.unwrap_or(PatternId::NONE));
+        if let Some(outcome) = self.memo[usize::from(is_simple)].get(&key) {
+            return *outcome;
         }
-        let budget = (D::VARIANT_GOALS / self.program.goals.len()).clamp(VARIANTS.1, VARIANTS.0);
-        let (count, overflow) = self.spent.procedures[procedure.index()];
-        let mut variant = pattern;
-        if count as usize >= budget {
-            variant = overflow.map_or(pattern, |overflow| self.join(overflow, pattern));
-            if overflow != Some(variant) && count as usize >= budget + PATIENCE {
-                let coarse = self.domain.coarsen(&self.patterns[variant.index()]);
-                variant = coarse.map_or(variant, |coarse| self.intern(coarse));
-            }
-            self.spent.procedures[procedure.index()].1 = Some(variant);
-            self.widened.insert((procedure, Widening::Variants));
+        self.domain.set_simple(is_simple);
+        let outcome = self.compute(operations, operation, state, answer);
+        if operations.are_memoised {
+            self.memo[usize::from(is_simple)].insert(key, outcome);
         }
-        self.spent.procedures[procedure.index()].0 += u32::from(overflow != Some(variant));
-        self.spent.variants.insert((procedure, pattern), variant);
-        variant
+        outcome
     }
 
-    fn joined(&mut self, left: PatternId, right: PatternId) -> Outcome {
+    fn joined(&mut self, left: PatternId, right: PatternId, is_simple: bool) -> Outcome {
         if left == right {
-            return Outcome { pattern: left, exists: true, is_widened: false };
+            return Outcome { pattern: left, has_overflowed: false };
         }
         let key = (left.min(right), left.max(right));
-        self.joins.get(&key).copied().unwrap_or_else(|| {
+        self.joins[usize::from(is_simple)].get(&key).copied().unwrap_or_else(|| {
+            self.domain.set_simple(is_simple);
             let pattern =
                 self.domain.join(&self.patterns[left.index()], &self.patterns[right.index()]);
             let outcome = self.outcome(Some(pattern));
-            self.joins.insert(key, outcome);
+            self.joins[usize::from(is_simple)].insert(key, outcome);
             outcome
         })
     }
 
-    /// Whether a set may gain a member as it is.
-    fn has_room(&mut self, held: &Held) -> bool {
-        self.spent.set_members += 1;
-        held.len() < SET_SIZE && self.spent.set_members <= SET_MEMBERS
-    }
-}
-
-impl<D: Domain> Semantics for Transfer<'_, D> {
-    fn enter(&mut self, clause: ClauseId, call: PatternId) -> Option<PatternId> {
-        self.apply(Operation::Enter(clause), call, None)
-    }
-
-    fn step(&mut self, point: Point, state: PatternId) -> Option<PatternId> {
-        match self.program.goals[point].action {
-            Action::Cut | Action::Commit | Action::SoftCommit => Some(state),
-            Action::Exit(_) => self.observe(point, state),
-            _ => self.apply(Operation::Perform(point), state, None),
-        }
-    }
-
-    fn call(&mut self, point: Point, state: PatternId) -> Option<Call> {
-        let Action::Call { procedure, args, usage, .. } = &self.program.goals[point].action else {
-            return None;
-        };
-        let pattern = match usage {
-            Usage::Load => {
-                return Some(Call { variant: PatternId::EMPTY, pattern: PatternId::EMPTY });
-            }
-            _ if self.policy.is_goal_independent => self.top(args.len()),
-            _ => self.observe(point, state)?,
-        };
-        if self.policy.is_monovariant || self.policy.is_goal_independent {
-            return Some(Call { variant: PatternId::EMPTY, pattern });
-        }
-        let variant = self.variant(*procedure, pattern);
-        Some(Call { variant, pattern: variant })
-    }
-
-    fn resume(&mut self, point: Point, state: PatternId, answer: PatternId) -> Option<PatternId> {
-        self.apply(Operation::Perform(point), state, Some(answer))
-    }
-
-    fn observe(&mut self, point: Point, state: PatternId) -> Option<PatternId> {
-        let pattern = self.apply(Operation::Observe(point), state, None)?;
-        let bounded = self.domain.bound(point, &self.patterns[pattern.index()]);
-        Some(bounded.map_or(pattern, |bounded| self.intern(bounded)))
-    }
-
-    fn grow(
-        &mut self,
-        procedure: ProcedureId,
-        held: &mut Held,
-        new: PatternId,
-    ) -> Option<PatternId> {
-        if held.contains(&new) {
-            return None;
-        }
-        let Some(&last) = held.last().filter(|_| !(self.policy.keeps_sets && self.has_room(held)))
-        else {
-            held.push(new);
-            return Some(new);
-        };
-        let Outcome { pattern, is_widened, .. } = self.joined(last, new);
-        self.widened.extend(is_widened.then_some((procedure, Widening::PatternSize)));
-        self.widened.extend(self.policy.keeps_sets.then_some((procedure, Widening::SetSize)));
-        (!held.contains(&pattern)).then(|| {
-            held.pop();
-            held.push(pattern);
-            pattern
+    fn outline(&mut self, pattern: PatternId, outline: Outline) -> PatternId {
+        self.outlines.get(&(pattern, outline)).copied().unwrap_or_else(|| {
+            let coarse = self.domain.outline(&self.patterns[pattern.index()], outline);
+            let coarse = coarse.map_or(pattern, |coarse| self.intern(coarse));
+            self.outlines.insert((pattern, outline), coarse);
+            coarse
         })
     }
 
-    fn join(&mut self, left: PatternId, right: PatternId) -> PatternId {
-        self.joined(left, right).pattern
-    }
-
     fn top(&mut self, arity: usize) -> PatternId {
-        if let Some(top) = self.tops.get(&arity) {
-            return *top;
-        }
-        let (mut state, args) =
-            (self.domain.open(&D::Pattern::default(), 0, arity), Expr::vars(arity));
-        self.domain.blur(&mut state, &args);
-        let pattern = self.domain.close(state, &args);
-        let top = self.outcome(pattern).pattern;
-        self.tops.insert(arity, top);
-        top
-    }
-
-    fn project(&mut self, pattern: PatternId, width: usize, terms: &[Expr]) -> Option<PatternId> {
-        self.restrict(pattern, width, (&[], PatternId::EMPTY), terms)
+        self.tops.get(&arity).copied().unwrap_or_else(|| {
+            let (mut state, args) =
+                (self.domain.open(&D::Pattern::default(), 0, arity), Expr::vars(arity));
+            self.domain.blur(&mut state, &args);
+            let pattern = self.domain.close(state, &args);
+            let top = self.outcome(pattern).pattern;
+            self.tops.insert(arity, top);
+            top
+        })
     }
 
     fn restrict(
@@ -287,7 +243,11 @@ impl<D: Domain> Semantics for Transfer<'_, D> {
         let holds = known.0.is_empty()
             || self.domain.combine(&mut state, known.0, &self.patterns[known.1.index()]);
         let pattern = holds.then(|| self.domain.close(state, terms)).flatten();
-        Some(self.outcome(pattern)).filter(|outcome| outcome.exists).map(|outcome| outcome.pattern)
+        self.outcome(pattern).pattern()
+    }
+
+    fn enter_region(&mut self, region: &Region) {
+        self.domain.enter_region(region);
     }
 
     fn may_overlap(&mut self, left: PatternId, right: PatternId, arity: usize) -> bool {
@@ -298,30 +258,25 @@ impl<D: Domain> Semantics for Transfer<'_, D> {
         })
     }
 
-    fn on_the_side(&mut self, work: &mut dyn FnMut(&mut dyn Semantics)) {
-        let spent = std::mem::replace(&mut self.spent, Spent::nothing(self.program));
-        work(self);
-        self.spent = spent;
-    }
-
-    fn restart(&mut self, policy: Policy) {
-        (self.policy, self.spent) = (policy, Spent::nothing(self.program));
-        self.memo.clear();
-    }
-
     fn describe(&mut self, pattern: PatternId, names: &[String]) -> Description {
         self.domain.describe(&self.patterns[pattern.index()], names)
     }
 
-    fn is_closed_under_substitution(&self) -> bool {
-        D::IS_CLOSED_UNDER_SUBSTITUTION
+    fn fingerprint(&self, pattern: PatternId) -> u64 {
+        self.domain.fingerprint(&self.patterns[pattern.index()])
     }
 
-    fn is_condensing(&self) -> bool {
-        D::IS_CONDENSING
+    fn traits(&self) -> Traits {
+        Traits {
+            is_closed_under_substitution: D::IS_CLOSED_UNDER_SUBSTITUTION,
+            is_condensing: D::IS_CONDENSING,
+            has_functors: D::Values::HAS_FUNCTORS,
+            has_outlines: D::HAS_OUTLINES,
+            overflow: D::OVERFLOW,
+        }
     }
 
-    fn widened(&self) -> &BTreeSet<(ProcedureId, Widening)> {
-        &self.widened
+    fn fork(&self) -> Box<dyn Transfer> {
+        Memoised::over(self.domain.clone(), self.patterns.clone())
     }
 }

@@ -11,7 +11,7 @@ use crate::system::Kind;
 
 /// A lattice of non-empty sets of terms, each closed under substitution.
 pub trait Values {
-    type Value: Copy + Eq + Hash;
+    type Value: Copy + Eq + Hash + Send + Sync;
 
     /// Whether it matters which constants and functors a term has. If not, it must not matter to
     /// the domain either.
@@ -105,10 +105,10 @@ pub trait Values {
 pub type Row<T> = SmallVec<[T; 8]>;
 
 /// The domain that relates no variables.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Independent<V>(pub V);
 
-impl<V: Values> Domain for Independent<V> {
+impl<V: Values + Clone + Send + 'static> Domain for Independent<V> {
     type Pattern = Row<V::Value>;
     type State = Row<V::Value>;
     type Values = V;

@@ -6,10 +6,10 @@
 
 use std::collections::VecDeque;
 
-use super::facts::{Facts, Site};
 use super::places::{Places, is_within};
+use super::variables::Variables;
 use super::{Caller, Link, Through};
-use crate::analysis::NodeId;
+use crate::analysis::{NodeId, Site};
 use crate::program::Origin;
 use crate::syntax::Span;
 
@@ -25,15 +25,16 @@ const CALL: u64 = 1;
 const UNKNOWN_CALL: u64 = 1 << 32;
 
 impl Chains {
-    pub fn new(facts: &Facts) -> Chains {
-        let count = facts.graph.len();
+    pub fn new(model: &Variables) -> Chains {
+        let count = model.graph.len();
         let mut chains = Chains { parents: vec![None; count], lengths: vec![u64::MAX; count] };
         chains.lengths[0] = 0;
         // Breadth-first, with the helpers at no cost and the unknown goals put off until last.
         let (mut queue, mut put_off) = (VecDeque::from([NodeId::new(0)]), VecDeque::new());
         while let Some(node) = queue.pop_front().or_else(|| put_off.pop_front()) {
-            for (site, callee) in facts.calls(node) {
-                let cost = match facts.origin(callee) {
+            for edge in model.graph.edges(node).iter().filter(|edge| !edge.is_quiet) {
+                let (site, callee) = (node.at(edge.point), edge.callee);
+                let cost = match model.origin(callee) {
                     Origin::Predicate(..) => CALL,
                     Origin::UnknownGoal | Origin::Unfollowed => UNKNOWN_CALL,
                     _ => 0,
@@ -59,7 +60,7 @@ impl Chains {
     }
 
     /// The shortest chain to any of some variants, with a link for each of the user's predicates.
-    pub fn links(&self, facts: &mut Facts, places: &Places, nodes: &[NodeId]) -> Vec<Link> {
+    pub fn links(&self, model: &mut Variables, places: &Places, nodes: &[NodeId]) -> Vec<Link> {
         let nearest = nodes.iter().min_by_key(|node| self.lengths[node.index()]);
         let Some(&last) = nearest else { return Vec::new() };
         let mut sites: Vec<Site> = self.ancestors(last).collect();
@@ -68,8 +69,8 @@ impl Chains {
 
         let (mut links, mut start) = (Vec::new(), 0);
         for (end, callee) in callees.enumerate() {
-            if matches!(facts.origin(callee), Origin::Predicate(..)) {
-                links.push(link(facts, places, &sites[start..=end], callee));
+            if matches!(model.origin(callee), Origin::Predicate(..)) {
+                links.push(link(model, places, &sites[start..=end], callee));
                 start = end + 1;
             }
         }
@@ -78,8 +79,8 @@ impl Chains {
 }
 
 /// One link for the goals that lead from one of the user's predicates to the next.
-fn link(facts: &mut Facts, places: &Places, sites: &[Site], callee: NodeId) -> Link {
-    let (first, procedure) = (facts.clause(sites[0]), facts.graph.variant(callee).0);
+fn link(model: &mut Variables, places: &Places, sites: &[Site], callee: NodeId) -> Link {
+    let (first, procedure) = (model.clause(sites[0]), model.graph.variant(callee).0);
     let caller = match places.text(first) {
         None if places.is_entry(first) => Caller::Entry,
         Some(text) if text.head.is_none() => Caller::Directive,
@@ -88,8 +89,8 @@ fn link(facts: &mut Facts, places: &Places, sites: &[Site], callee: NodeId) -> L
     let mut span: Span = places.heading(first, procedure);
     let mut through = None;
     for &site in sites {
-        let goal = facts.goal(site).span;
-        match (places.text(facts.clause(site)), facts.origin(site.node)) {
+        let goal = model.goal(site).span;
+        match (places.text(model.clause(site)), model.origin(site.node)) {
             (Some(text), _) => {
                 span = text.locate(goal);
                 through = (!text.contains(goal)).then_some(Through::Closure);
@@ -99,11 +100,11 @@ fn link(facts: &mut Facts, places: &Places, sites: &[Site], callee: NodeId) -> L
             }
             (None, Origin::Query) => {}
             (None, _) => {
-                let library = || Through::Library(places.name(facts.clause(site).procedure));
+                let library = || Through::Library(places.name(model.clause(site).procedure));
                 through.get_or_insert_with(library);
                 span = if is_within(goal, span) { goal } else { span };
             }
         }
     }
-    Link { span, caller, through, callee: places.name(procedure), call: facts.call_of(callee) }
+    Link { span, caller, through, callee: places.name(procedure), call: model.call_of(callee) }
 }

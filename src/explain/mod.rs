@@ -5,27 +5,27 @@
 //! ground, and [`story`] tells what it found in terms of the source.
 
 mod chain;
-mod facts;
 mod places;
 mod question;
 mod story;
 mod trace;
 mod trail;
+mod variables;
 
 use serde::Serialize;
 
 pub use question::{Question, QuestionError};
 
-use crate::analysis::{self, NodeId, Options, Table};
+use crate::analysis::{Memory, NodeId, Options, Prepared, Results, Table};
 use crate::domain::{Description, Mode};
 use crate::error::Error;
 use crate::load::{PredicateId, Project};
-use crate::program::{self, EntryRule};
+use crate::program::EntryRule;
 use crate::syntax::Span;
 use chain::Chains;
-use facts::Facts;
 use places::Places;
 use trace::Moment;
+use variables::Variables;
 
 /// The answer to a [`Question`].
 pub struct Explanation {
@@ -161,19 +161,22 @@ pub fn explain(
     options: &Options,
     question: &Question,
 ) -> Result<Explanation, Error> {
-    let program = program::compile(project, &options.compile_options())?;
-    let mut semantics = analysis::semantics(project, &program, options)?;
-    let solved = analysis::solve(&program, &mut *semantics, options);
-    let table = Table::new(project, &program, &mut *semantics, &solved, options);
-    let places = Places::new(project, &program);
-    let mut facts = Facts::new(&program, &solved, &mut *semantics);
-    let chains = Chains::new(&facts);
-    let mut explainer = Explainer { facts: &mut facts, places: &places, chains: &chains };
+    let memory = Memory::default();
+    let prepared = Prepared::new(project, options, &options.compile_options(), &memory)?;
+    prepared.check_order()?;
+    Ok(prepared.solve(|results| answer(results, question)))
+}
+
+fn answer(results: &Results, question: &Question) -> Explanation {
+    let (Results { project, program, .. }, table) = (results, Table::new(results));
+    let (places, mut model) = (Places::new(project, program), Variables::new(results));
+    let chains = Chains::new(&model);
+    let mut explainer = Explainer { model: &mut model, places: &places, chains: &chains };
     let subjects = question.predicates.iter().map(|&predicate| {
         let arity = project.predicates[predicate].arity;
         let rows = table.rows(predicate).iter().map(|row| {
-            let call = explainer.facts.describe(&[row.call], arity).unwrap_or_default();
-            let success = explainer.facts.describe(&row.successes, arity);
+            let call = explainer.model.describe(&[row.call], arity).unwrap_or_default();
+            let success = explainer.model.describe(&row.successes, arity);
             let answer = explainer.answer(&row.nodes, question.argument, &call, success.as_ref());
             Case { call, success, answer }
         });
@@ -181,11 +184,11 @@ pub fn explain(
         cases.sort_by(|a, b| (&a.call.args, &a.call).cmp(&(&b.call.args, &b.call)));
         Subject { predicate, cases }
     });
-    Ok(Explanation { subjects: subjects.collect(), entry_rules: program.entry_rules.clone() })
+    Explanation { subjects: subjects.collect(), entry_rules: program.entry_rules.clone() }
 }
 
 struct Explainer<'e, 'a> {
-    facts: &'e mut Facts<'a>,
+    model: &'e mut Variables<'a>,
     places: &'e Places<'a>,
     chains: &'e Chains,
 }
@@ -200,7 +203,7 @@ impl Explainer<'_, '_> {
         success: Option<&Description>,
     ) -> Answer {
         let Some(argument) = argument else {
-            return Answer::Chain(self.chains.links(self.facts, self.places, nodes));
+            return Answer::Chain(self.chains.links(self.model, self.places, nodes));
         };
         let [call, exit] =
             [(Moment::Call, Some(call)), (Moment::Exit, success)].map(|(moment, pattern)| {
@@ -209,8 +212,8 @@ impl Explainer<'_, '_> {
                     Some(Mode::Ground) => Groundness::Ground,
                     Some(_) => {
                         let clues =
-                            trace::cause(self.facts, self.places, nodes, argument - 1, moment);
-                        Groundness::Open(story::tell(self.facts, self.places, self.chains, &clues))
+                            trace::cause(self.model, self.places, nodes, argument - 1, moment);
+                        Groundness::Open(story::tell(self.model, self.places, self.chains, &clues))
                     }
                 }
             });

@@ -2,16 +2,17 @@
 //! parameters of a version become the arguments of its predicate.
 
 use super::chain::Chains;
-use super::facts::{Facts, Site};
 use super::places::{Places, Text};
 use super::trail::Clue;
+use super::variables::Variables;
 use super::{Reason, Step};
+use crate::analysis::Site;
 use crate::program::{Action, Construct, Origin, ProcedureId, Program, Unknown, Usage, Var};
 use crate::syntax::Span;
 
 /// The steps for some clues. Of two at one place, the later says more.
-pub fn tell(facts: &Facts, places: &Places, chains: &Chains, clues: &[Clue]) -> Vec<Step> {
-    let teller = Teller { facts, places };
+pub fn tell(model: &Variables, places: &Places, chains: &Chains, clues: &[Clue]) -> Vec<Step> {
+    let teller = Teller { model, places };
     let mut steps: Vec<Step> = Vec::new();
     for step in clues.iter().filter_map(|clue| teller.step(*clue)) {
         steps.pop_if(|last| last.span == step.span && last.reason != Reason::Asserted);
@@ -30,13 +31,13 @@ fn is_cause(reason: Reason) -> bool {
 }
 
 struct Teller<'t, 'a> {
-    facts: &'t Facts<'a>,
+    model: &'t Variables<'a>,
     places: &'t Places<'t>,
 }
 
 impl Teller<'_, '_> {
     fn step(&self, clue: Clue) -> Option<Step> {
-        let clause = self.facts.clause(clue.site);
+        let clause = self.model.clause(clue.site);
         let is_of_head =
             matches!(clue.reason, Reason::Received | Reason::Returned | Reason::Untouched);
         match (self.places.text(clause), clue.reason) {
@@ -57,9 +58,9 @@ impl Teller<'_, '_> {
     }
 
     fn at_head(&self, clue: Clue, text: &Text) -> Option<Step> {
-        let clause = self.facts.clause(clue.site);
-        let argument = argument_of(self.facts.program, clause.procedure, clue.parameter);
-        let (span, reason, argument) = match (self.facts.origin(clue.site.node), clue.reason) {
+        let clause = self.model.clause(clue.site);
+        let argument = argument_of(self.model.program, clause.procedure, clue.parameter);
+        let (span, reason, argument) = match (self.model.origin(clue.site.node), clue.reason) {
             (
                 Origin::Helper { construct: Construct::Branches | Construct::Catch, .. },
                 Reason::Untouched,
@@ -81,9 +82,9 @@ impl Teller<'_, '_> {
     }
 
     fn at_goal(&self, clue: Clue, text: &Text) -> Option<Step> {
-        let (goal, callee) = (self.facts.goal(clue.site), self.callee(clue.site));
+        let (goal, callee) = (self.model.goal(clue.site), self.callee(clue.site));
         let is_helper = callee.is_some_and(|callee| {
-            matches!(self.facts.program.procedures[callee].origin, Origin::Helper { .. })
+            matches!(self.model.program.procedures[callee].origin, Origin::Helper { .. })
         });
         let variable = self.places.variable(text, clue.var);
         let reason = match (&goal.action, clue.reason) {
@@ -95,7 +96,7 @@ impl Teller<'_, '_> {
             (_, Reason::Tied) if variable.is_none() => return None,
             (_, reason) => reason,
         };
-        let argument = callee.and_then(|it| argument_of(self.facts.program, it, clue.parameter));
+        let argument = callee.and_then(|it| argument_of(self.model.program, it, clue.parameter));
         Some(Step {
             span: narrowed(text, clue.var, text.locate(goal.span)),
             reason,
@@ -113,14 +114,14 @@ impl Teller<'_, '_> {
         };
         chains.ancestors(clue.site.node).find_map(|site| {
             let span =
-                self.places.text(self.facts.clause(site))?.locate(self.facts.goal(site).span);
+                self.places.text(self.model.clause(site))?.locate(self.model.goal(site).span);
             let predicate = self.called_name(site);
             Some(Step { span, reason, variable: None, predicate, argument: None })
         })
     }
 
     fn callee(&self, site: Site) -> Option<ProcedureId> {
-        match self.facts.goal(site).action {
+        match self.model.goal(site).action {
             Action::Call { procedure, .. } | Action::Store(procedure, _) => Some(procedure),
             _ => None,
         }
@@ -128,14 +129,14 @@ impl Teller<'_, '_> {
 
     /// The predicate that a goal calls, or else the one that it stands in.
     fn called_name(&self, site: Site) -> String {
-        match &self.facts.goal(site).action {
+        match &self.model.goal(site).action {
             Action::Unify(..) => "=/2".to_owned(),
             Action::Builtin(builtin, args) => format!("{}/{}", builtin.name, args.len()),
             Action::Unknown(
                 Unknown::System { name, arity, .. } | Unknown::Undefined { name, arity, .. },
                 _,
             ) => format!("{name}/{arity}"),
-            _ => self.places.name(self.callee(site).unwrap_or(self.facts.clause(site).procedure)),
+            _ => self.places.name(self.callee(site).unwrap_or(self.model.clause(site).procedure)),
         }
     }
 }

@@ -10,10 +10,10 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reason;
-use super::facts::{Facts, Site};
 use super::places::Places;
 use super::trail::{Clue, Trail, Trails};
-use crate::analysis::NodeId;
+use super::variables::Variables;
+use crate::analysis::{NodeId, Site};
 use crate::program::{Action, Expr, Origin, Point, Unknown, Usage, Var};
 use crate::system::{Builtin, Flow, Role};
 
@@ -26,13 +26,13 @@ pub enum Moment {
 
 /// Why an argument, counted from 0, is not ground in one of some variants.
 pub fn cause(
-    facts: &mut Facts,
+    model: &mut Variables,
     places: &Places,
     nodes: &[NodeId],
     argument: usize,
     moment: Moment,
 ) -> Vec<Clue> {
-    let mut search = Search { facts, places, work: Work::default() };
+    let mut search = Search { model, places, work: Work::default() };
     for &node in nodes {
         for parameter in search.parameters(node, argument) {
             match moment {
@@ -52,7 +52,7 @@ pub fn cause(
 }
 
 struct Search<'s, 'a> {
-    facts: &'s mut Facts<'a>,
+    model: &'s mut Variables<'a>,
     places: &'s Places<'s>,
     work: Work,
 }
@@ -125,21 +125,21 @@ enum Rank {
 impl Search<'_, '_> {
     fn follow(&mut self, lead: Lead) {
         let Lead { site, var, .. } = lead;
-        if matches!(self.facts.origin(site.node), Origin::UnknownGoal | Origin::Unfollowed) {
+        if matches!(self.model.origin(site.node), Origin::UnknownGoal | Origin::Unfollowed) {
             return self.end_at(lead, site, Reason::UnknownCaller, Rank::Cause);
         }
         match self.earlier(site).find(|goal| self.may_bind(*goal, var)) {
             Some(goal) => self.blame(lead, goal),
             None if self.follow_unifications(lead) => {}
-            None if self.facts.parameters(site, var).is_empty() => self.end_unbound(lead),
+            None if self.model.parameters(site, var).is_empty() => self.end_unbound(lead),
             None => self.leave_by_head(lead),
         }
     }
 
     /// Whether a goal other than a unification is meant to give a variable a value.
     fn may_bind(&self, goal: Site, var: Var) -> bool {
-        let holds = |terms: &[Expr]| !self.facts.positions(goal, terms, var).is_empty();
-        match &self.facts.goal(goal).action {
+        let holds = |terms: &[Expr]| !self.model.positions(goal, terms, var).is_empty();
+        match &self.model.goal(goal).action {
             Action::Call { args, usage, .. } => match usage {
                 Usage::Keep | Usage::Load => holds(args),
                 Usage::FindAll(list) => holds(std::slice::from_ref(list)),
@@ -149,11 +149,11 @@ impl Search<'_, '_> {
                 Usage::Negation | Usage::Effect => false,
             },
             Action::Builtin(builtin, args) => {
-                let mut positions = self.facts.positions(goal, args, var).into_iter();
+                let mut positions = self.model.positions(goal, args, var).into_iter();
                 positions.any(|at| builtin.arguments[at].role == Role::Output)
             }
             Action::Unknown(Unknown::Effect(_), terms) => {
-                holds(terms) && self.facts.is_new(goal, var)
+                holds(terms) && self.model.is_new(goal, var)
             }
             Action::Unknown(_, terms) => holds(terms),
             Action::Copy(terms) => holds(&terms[terms.len() / 2..]),
@@ -162,11 +162,11 @@ impl Search<'_, '_> {
     }
 
     fn blame(&mut self, lead: Lead, goal: Site) {
-        let positions = |terms| self.facts.positions(goal, terms, lead.var);
-        match &self.facts.goal(goal).action {
+        let positions = |terms| self.model.positions(goal, terms, lead.var);
+        match &self.model.goal(goal).action {
             Action::Call { procedure, args, usage: Usage::Load, .. } => {
                 for parameter in positions(args) {
-                    for site in self.facts.asserts(*procedure) {
+                    for site in self.model.asserts(*procedure) {
                         self.ask_goal(site, parameter, Reason::Asserted, lead.path);
                     }
                 }
@@ -219,18 +219,18 @@ impl Search<'_, '_> {
     fn follow_unifications(&mut self, lead: Lead) -> bool {
         let mut is_tied = false;
         for goal in self.earlier(lead.site) {
-            let Action::Unify(left, right) = &self.facts.goal(goal).action else { continue };
+            let Action::Unify(left, right) = &self.model.goal(goal).action else { continue };
             let mut opposite = Vec::new();
             left.equate(right, &mut |left, right| {
                 for (own, other) in [(left, right), (right, left)] {
-                    if self.facts.variables(goal, own).contains(&lead.var) {
+                    if self.model.variables(goal, own).contains(&lead.var) {
                         opposite.push(other.clone());
                     }
                 }
                 true
             });
             for var in self.still_open(lead, goal, &opposite) {
-                if !self.facts.is_new(goal, var) && !self.is_output(lead, var) {
+                if !self.model.is_new(goal, var) && !self.is_output(lead, var) {
                     self.tie(lead, goal, var);
                     is_tied = true;
                 }
@@ -241,7 +241,7 @@ impl Search<'_, '_> {
 
     /// The lead's variable is new, and all goals that could bind it have been blamed.
     fn end_unbound(&mut self, lead: Lead) {
-        let has_it = |goal: &Site| self.facts.goal(*goal).frame.scope.contains(&lead.var);
+        let has_it = |goal: &Site| self.model.goal(*goal).frame.scope.contains(&lead.var);
         let first = self.earlier(lead.site).find(has_it).unwrap_or(lead.site);
         match lead.is_blamed {
             true => self.end(lead.path, Rank::Cause),
@@ -273,21 +273,21 @@ impl Search<'_, '_> {
     }
 
     fn ask_callers(&mut self, node: NodeId, parameter: usize, path: Path) {
-        for site in self.facts.callers(node) {
+        for site in self.model.real_callers(node) {
             self.ask_goal(site, parameter, Reason::Passed, path);
         }
     }
 
     /// Goes on with one of the terms that a goal passes or asserts.
     fn ask_goal(&mut self, site: Site, parameter: usize, reason: Reason, path: Path) {
-        let (Action::Call { args, .. } | Action::Store(_, args)) = &self.facts.goal(site).action
+        let (Action::Call { args, .. } | Action::Store(_, args)) = &self.model.goal(site).action
         else {
             return;
         };
-        let is_entry = self.places.is_entry(self.facts.clause(site));
-        for var in self.facts.open_variables(site, &args[parameter]) {
+        let is_entry = self.places.is_entry(self.model.clause(site));
+        for var in self.model.open_variables(site, &args[parameter]) {
             let reason = match is_entry {
-                true if self.facts.is_new(site, var) => Reason::FreeEntry,
+                true if self.model.is_new(site, var) => Reason::FreeEntry,
                 true => Reason::Entry,
                 false => reason,
             };
@@ -303,11 +303,11 @@ impl Search<'_, '_> {
     /// Goes on from the exit of each clause that leaves the inquiry's parameter open.
     fn ask_clauses(&mut self, node: NodeId, inquiry: Inquiry, path: Path) {
         let parameter = inquiry.parameter();
-        for site in self.facts.sites(node) {
-            let (Action::Exit(terms), Some(at)) = (&self.facts.goal(site).action, parameter) else {
+        for site in self.model.sites(node).collect::<Vec<Site>>() {
+            let (Action::Exit(terms), Some(at)) = (&self.model.goal(site).action, parameter) else {
                 continue;
             };
-            for var in self.facts.open_variables(site, &terms[at]) {
+            for var in self.model.open_variables(site, &terms[at]) {
                 let path =
                     self.extended(path, Clue { site, var, reason: Reason::Returned, parameter });
                 self.push(Lead { inquiry, site, var, is_blamed: false, path });
@@ -318,10 +318,10 @@ impl Search<'_, '_> {
     fn ask_callees(&mut self, Asker { lead, call }: Asker, parameters: &[usize]) {
         let lead = self.noted(lead, call, Reason::LeftOpen);
         let asker = Asker { lead, call };
-        let callees = self.facts.callees(call).into_iter();
+        let callees = self.model.callees(call);
         let mut keys: Vec<_> =
             callees.flat_map(|it| parameters.iter().map(move |at| (it, *at))).collect();
-        keys.retain(|(callee, parameter)| self.facts.is_open_at_exit(*callee, *parameter));
+        keys.retain(|(callee, parameter)| self.model.is_open_at_exit(*callee, *parameter));
         if keys.is_empty() {
             self.push(Lead { site: call, is_blamed: true, ..lead });
         }
@@ -354,14 +354,14 @@ impl Search<'_, '_> {
     /// Goes on before a call, with the argument that the search came out by.
     fn resume(&mut self, asker: Asker, key: (NodeId, usize), exit: usize, within: Path) {
         let Asker { lead, call } = asker;
-        let Action::Call { args, .. } = &self.facts.goal(call).action else { return };
+        let Action::Call { args, .. } = &self.model.goal(call).action else { return };
         let start = self.work.visits[&key].start;
         let trail = self.work.trails.splice(lead.path.trail, start, within.trail);
         let path = Path { trail, has_guessed: lead.path.has_guessed || within.has_guessed };
         if exit == key.1 {
             return self.push(Lead { site: call, is_blamed: true, path, ..lead });
         }
-        if self.facts.open_variables(call, &args[exit]).is_empty() {
+        if self.model.open_variables(call, &args[exit]).is_empty() {
             // This call shares its variant with one that is less instantiated.
             return self.ask_callers(key.0, exit, path);
         }
@@ -384,36 +384,36 @@ impl Search<'_, '_> {
         terms: impl IntoIterator<Item = &'t Expr>,
     ) -> Vec<Var> {
         let mut variables: Vec<Var> =
-            terms.into_iter().flat_map(|term| self.facts.variables(goal, term)).collect();
-        variables.retain(|var| self.facts.stays_open(goal, *var, lead.site.point));
+            terms.into_iter().flat_map(|term| self.model.variables(goal, term)).collect();
+        variables.retain(|var| self.model.stays_open(goal, *var, lead.site.point));
         variables
     }
 
     /// The parameters that hold a variable, but for the one that is asked about.
     fn inputs(&self, lead: Lead, var: Var) -> Vec<usize> {
-        let mut parameters = self.facts.parameters(lead.site, var);
+        let mut parameters = self.model.parameters(lead.site, var);
         parameters.retain(|parameter| Some(*parameter) != lead.inquiry.parameter());
         parameters
     }
 
     /// Whether the head has a variable only in the parameter that is asked about.
     fn is_output(&self, lead: Lead, var: Var) -> bool {
-        lead.inquiry.parameter().is_some_and(|at| self.facts.parameters(lead.site, var) == [at])
+        lead.inquiry.parameter().is_some_and(|at| self.model.parameters(lead.site, var) == [at])
     }
 
     /// The parameters of a variant that make up an argument of its predicate.
     fn parameters(&self, node: NodeId, argument: usize) -> Vec<usize> {
-        let Origin::Predicate(_, Some(shape)) = self.facts.origin(node) else {
+        let Origin::Predicate(_, Some(shape)) = self.model.origin(node) else {
             return vec![argument];
         };
-        let arity = self.facts.program.procedures[self.facts.graph.variant(node).0].arity;
+        let arity = self.model.program.procedures[self.model.graph.variant(node).0].arity;
         let variables = shape.arguments[argument].variables().into_iter();
         variables.map(Var::index).filter(|parameter| *parameter < arity).collect()
     }
 
     /// The goals of a clause before this one.
     fn earlier(&self, site: Site) -> impl Iterator<Item = Site> + use<> {
-        let first = self.facts.clause(site).first_point();
+        let first = self.model.clause(site).first_point();
         (first.0..site.point.0).map(move |point| Site { point: Point(point), ..site })
     }
 

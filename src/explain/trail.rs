@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Reason;
-use super::facts::Site;
+use crate::analysis::Site;
 use crate::program::Var;
 
 /// A [`super::Step`], in terms of the normal form.

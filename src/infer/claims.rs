@@ -5,14 +5,13 @@
 //! on a variant that was proved for a whole pattern around it, or on all variants whose calls may
 //! fall under it.
 
-use super::facts::Facts;
-use super::fixpoint::{self, Summary};
-use super::reading::Reader;
-use crate::analysis::{NodeId, Row, Solved, Table};
-use crate::domain::types::{Ty, Types};
-use crate::domain::{Domain, Held, PatternId, Semantics, Transfer, Values};
-use crate::load::{PredicateId, Project};
-use crate::program::{Origin, Program};
+use super::fixpoint::{Summaries, Summary};
+use crate::analysis::{NodeId, Row, Table, Typings};
+use crate::domain::types::Ty;
+use crate::domain::{Domain, Held, Memoised, PatternId, Values};
+use crate::fixpoint::Semantics;
+use crate::load::PredicateId;
+use crate::program::Origin;
 
 /// What the rows of each predicate rest on.
 pub struct Claims(Vec<Vec<Basis>>);
@@ -32,73 +31,72 @@ struct Basis {
 }
 
 impl Claims {
-    pub fn new(
-        project: &Project,
-        program: &Program,
-        transfer: &mut Transfer<Types>,
-        solved: &Solved,
-        table: &Table,
-    ) -> Claims {
-        let (facts, lattice) = Facts::new(project, program, transfer, solved);
-        let mut reader = Reader::new(&facts, lattice);
-        fixpoint::solve(&facts, &mut reader);
-        let bases = project.predicate_ids().map(|predicate| {
+    pub fn new(typings: &Typings, table: &Table) -> Claims {
+        let summaries = Summaries::of_all(typings);
+        let bases = typings.project.predicate_ids().map(|predicate| {
             let rows = table.rows(predicate);
-            let may_wake =
-                rows.iter().flat_map(|row| &row.nodes).any(|it| reader.delays.widest(*it).may_wake);
-            rows.iter().map(|row| Basis::new(row, may_wake, &facts, &reader)).collect()
+            let may_wake = rows
+                .iter()
+                .flat_map(|row| &row.nodes)
+                .any(|it| summaries.delays.widest(*it).may_wake);
+            rows.iter().map(|row| Basis::new(row, may_wake, &summaries)).collect()
         });
         Claims(bases.collect())
     }
 
     /// What holds of each call of a predicate, in the program's runs, that is within `call`.
-    pub fn of(
-        &self,
-        predicate: PredicateId,
-        call: PatternId,
-        transfer: &mut Transfer<Types>,
-    ) -> Claim {
+    pub fn of(&self, predicate: PredicateId, call: PatternId, semantics: &mut Semantics) -> Claim {
         let mut all = Claim { summary: Summary::NONE, successes: Held::new() };
-        let mut around: Option<&Basis> = None;
+        let mut around: Vec<&Basis> = Vec::new();
         let mut proved = Summary::ANY;
         for basis in &self.0[predicate.index()] {
-            if basis.call != call && !may_overlap(transfer, basis.call, call) {
+            if basis.call != call && !may_overlap(semantics, basis.call, call) {
                 continue;
             }
             all.summary = all.summary.join(basis.claim.summary);
             all.successes.extend_from_slice(&basis.claim.successes);
-            if basis.is_whole && transfer.is_within(call, basis.call) {
+            if basis.is_whole && semantics.is_within(call, basis.call) {
                 proved = proved.meet(basis.claim.summary);
-                if around.is_none_or(|known| transfer.is_within(basis.call, known.call)) {
-                    around = Some(basis);
-                }
+                around.push(basis);
             }
         }
-        let successes = around.map_or(all.successes, |basis| basis.claim.successes.clone());
+        // Each of those around it speaks for it. The narrowest do best, and their order is no matter.
+        let mut is_narrowest = |own: &&&Basis| {
+            !around
+                .iter()
+                .any(|other| other.call != own.call && semantics.is_within(other.call, own.call))
+        };
+        let narrowest = around.iter().filter(&mut is_narrowest).flat_map(|it| &it.claim.successes);
+        let successes =
+            if around.is_empty() { all.successes } else { narrowest.copied().collect() };
         Claim { summary: all.summary.meet(proved), successes }
     }
 }
 
 impl Basis {
     /// `may_wake` tells whether any call of the predicate may have variables that carry goals.
-    fn new(row: &Row, may_wake: bool, facts: &Facts, reader: &Reader) -> Basis {
+    fn new(row: &Row, may_wake: bool, summaries: &Summaries) -> Basis {
+        let Summaries { typings, delays, .. } = summaries;
         let is_whole = |node: &&NodeId| {
-            matches!(facts.procedure(**node).origin, Origin::Predicate(_, None))
-                && facts.call_id(**node) == row.call
-                && reader.delays.context(**node, may_wake) == reader.delays.widest(**node)
+            matches!(typings.procedure(**node).origin, Origin::Predicate(_, None))
+                && typings.call_id(**node) == row.call
+                && delays.context(**node, may_wake) == delays.widest(**node)
         };
         let whole = row.nodes.iter().find(is_whole);
-        let summaries = row.nodes.iter().map(|node| reader.summary(*node));
-        let all = summaries.fold(Summary::NONE, Summary::join);
-        let summary = whole.map_or(all, |node| reader.summary(*node));
+        let all = row
+            .nodes
+            .iter()
+            .map(|node| summaries.of_node(*node))
+            .fold(Summary::NONE, Summary::join);
+        let summary = whole.map_or(all, |node| summaries.of_node(*node));
         let claim = Claim { summary, successes: row.successes.clone() };
         Basis { call: row.call, claim, is_whole: whole.is_some() }
     }
 }
 
 /// Whether some call is within both of two patterns.
-fn may_overlap(transfer: &mut Transfer<Types>, left: PatternId, right: PatternId) -> bool {
-    let (types, patterns) = transfer.parts();
+fn may_overlap(semantics: &mut Semantics, left: PatternId, right: PatternId) -> bool {
+    let Memoised { domain: types, patterns, .. } = semantics.types();
     let (left, right) = (&patterns[left.index()], &patterns[right.index()]);
     left.types().iter().zip(right.types()).enumerate().all(|(at, (a, b))| {
         match left.is_free(at) || right.is_free(at) {

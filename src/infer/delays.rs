@@ -6,8 +6,9 @@
 //!
 //! Entries are taken to be called without such variables, but for hooks.
 
-use super::facts::Facts;
-use crate::analysis::NodeId;
+use rayon::prelude::*;
+
+use crate::analysis::{NodeId, Site, Typings};
 use crate::domain::types::{Lattice, Typing};
 use crate::program::{Action, Origin, Point, Unknown, Usage};
 use crate::system::{self, Determinism};
@@ -21,7 +22,9 @@ pub struct Context {
 
 /// For each node, how goals on variables get in and out.
 pub struct Delays<'a> {
-    facts: &'a Facts<'a>,
+    typings: &'a Typings<'a>,
+    /// The nodes of the regions that have such goals.
+    nodes: Vec<NodeId>,
     /// Its pattern allows for variables that carry goals.
     admits: Vec<bool>,
     /// Its answers may have goals that its call had not.
@@ -42,13 +45,17 @@ impl Context {
 }
 
 impl<'a> Delays<'a> {
-    pub fn new(facts: &'a Facts<'a>, lattice: &Lattice) -> Self {
-        let none = vec![false; facts.graph.len()];
+    pub fn new(typings: &'a Typings<'a>, lattice: &Lattice) -> Self {
+        let (none, nodes) = (vec![false; typings.graph.len()], typings.graph.nodes());
+        // The query has clauses in every region.
+        let nodes =
+            nodes.filter(|node| *node == NodeId::QUERY || typings.region(*node).delays).collect();
         let mut delays =
-            Delays { facts, admits: none.clone(), brings: none.clone(), receives: none };
-        if facts.program.delays {
-            let admits = facts.graph.nodes().map(|node| admits_goals(facts.call(node), lattice));
-            delays.admits = admits.collect();
+            Delays { typings, nodes, admits: none.clone(), brings: none.clone(), receives: none };
+        if typings.program.regions.iter().any(|region| region.delays) {
+            for node in &delays.nodes {
+                delays.admits[node.index()] = admits_goals(typings.call(*node), lattice);
+            }
             delays.spread_up(lattice);
             delays.spread_down(lattice);
         }
@@ -67,71 +74,73 @@ impl<'a> Delays<'a> {
 
     /// Whether a goal may leave goals on the variables of its clause.
     pub fn adds_goals(&self, node: NodeId, point: Point, lattice: &Lattice) -> bool {
-        let Facts { program, .. } = self.facts;
+        let program = self.typings.program;
         let adds = || match &program.goals[point].action {
             Action::Builtin(builtin, _) => builtin.delays || builtin.unfollowed.is_some(),
             Action::Unknown(Unknown::System { module, .. }, _) => system::may_delay(module),
             Action::Unknown(Unknown::Effect(count), _) => {
                 *count == Determinism::Nondet
                     || matches!(
-                        self.facts.procedure(node).origin,
+                        self.typings.procedure(node).origin,
                         Origin::UnknownGoal | Origin::Unfollowed
                     )
             }
             Action::Unknown(..) | Action::Call { usage: Usage::Load, .. } => true,
             Action::Call { usage: Usage::Negation, .. } => false,
             Action::Call { .. } => {
-                self.facts.callees(node, point).any(|it| self.brings[it.index()])
+                self.typings.callees(node.at(point)).any(|it| self.brings[it.index()])
             }
             _ => false,
         };
         let is_felt = |after| admits_goals(after, lattice);
-        program.delays && adds() && self.facts.state(node, point.next()).is_some_and(is_felt)
+        adds()
+            && program.region(program.goals[point].clause).delays
+            && self.typings.state(node.at(point.next())).is_some_and(is_felt)
     }
 
     fn spread_up(&mut self, lattice: &Lattice) {
-        let facts = self.facts;
-        let mut callers = vec![Vec::new(); facts.graph.len()];
-        let mut pending = Vec::new();
-        for node in facts.graph.nodes() {
-            for edge in facts.graph.edges(node) {
-                callers[edge.callee.index()].push((node, edge.point));
-            }
-            let points =
-                facts.procedure(node).clauses().flat_map(|it| facts.program.clauses[it].points());
-            pending.extend(
-                points.filter(|it| self.adds_goals(node, *it, lattice)).map(|it| (node, it)),
-            );
-        }
-        while let Some((node, point)) = pending.pop() {
-            if !self.brings[node.index()]
-                && self.adds_goals(node, point, lattice)
-                && facts.answer(node).is_some_and(|answer| admits_goals(answer, lattice))
-            {
-                self.brings[node.index()] = true;
-                pending.append(&mut callers[node.index()]);
+        let typings = self.typings;
+        let may_bring =
+            |node| typings.answer(node).is_some_and(|answer| admits_goals(answer, lattice));
+        let adds = |site: Site| self.adds_goals(site.node, site.point, lattice);
+        let sources = self.nodes.par_iter().with_min_len(1024).copied();
+        let mut pending: Vec<NodeId> =
+            sources.filter(|it| may_bring(*it) && typings.sites(*it).any(adds)).collect();
+        pending.iter().for_each(|node| self.brings[node.index()] = true);
+        while let Some(callee) = pending.pop() {
+            for &Site { node, point } in typings.users(callee) {
+                if !self.brings[node.index()]
+                    && self.adds_goals(node, point, lattice)
+                    && may_bring(node)
+                {
+                    self.brings[node.index()] = true;
+                    pending.push(node);
+                }
             }
         }
     }
 
     fn spread_down(&mut self, lattice: &Lattice) {
-        let facts = self.facts;
-        let is_hook = |node: NodeId| facts.predicate(node).is_some_and(|it| it.is_hook);
-        let hooks = facts.graph.nodes().filter(|node| is_hook(*node) && self.admits[node.index()]);
-        let hooks = hooks.map(|node| Context { node, may_wake: true });
-        let mut pending: Vec<Context> =
-            facts.graph.nodes().map(Context::plain).chain(hooks).collect();
-        while let Some(Context { node, may_wake }) = pending.pop() {
-            if may_wake && std::mem::replace(&mut self.receives[node.index()], true) {
-                continue;
-            }
-            for clause in facts.procedure(node).clauses() {
-                let mut may_wake = may_wake;
-                for point in facts.program.clauses[clause].points() {
-                    let callees = facts.callees(node, point).map(|it| self.context(it, may_wake));
-                    pending.extend(callees.filter(|callee| callee.may_wake));
-                    may_wake = may_wake || self.adds_goals(node, point, lattice);
-                }
+        let (typings, this) = (self.typings, &*self);
+        let is_hook =
+            |node| typings.predicate(node).is_some_and(|id| typings.project.predicates[id].is_hook);
+        // The callees that follow the first goal of their clause to add goals.
+        let reached = |&node: &NodeId| {
+            let sites = typings.procedure(node).clauses().flat_map(move |clause| {
+                let sites = typings.sites_in(node, clause);
+                sites
+                    .skip_while(move |site| !this.adds_goals(site.node, site.point, lattice))
+                    .skip(1)
+            });
+            sites.flat_map(|site| typings.callees(site)).chain(is_hook(node).then_some(node))
+        };
+        let mut pending: Vec<NodeId> =
+            self.nodes.par_iter().with_min_len(1024).flat_map_iter(reached).collect();
+        while let Some(node) = pending.pop() {
+            if self.admits[node.index()]
+                && !std::mem::replace(&mut self.receives[node.index()], true)
+            {
+                pending.extend(typings.graph.edges(node).iter().map(|edge| edge.callee));
             }
         }
     }

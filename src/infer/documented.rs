@@ -1,14 +1,12 @@
 //! How much of what a project's PlDoc lines say of determinism can be proved.
 
 use super::delays::Context;
-use super::facts::Facts;
-use super::fixpoint;
-use super::reading::Reader;
-use crate::analysis::{self, NodeId, Options};
+use super::fixpoint::{Reach, Summaries};
+use crate::analysis::{Memory, NodeId, Options, Prepared, Results, Typings};
 use crate::domain::DomainKind;
 use crate::error::Error;
-use crate::load::{PredicateId, Project};
-use crate::program::{self, CompileOptions, Entry, Program};
+use crate::load::{DeclaredMode, PredicateId, Project};
+use crate::program::{CompileOptions, Entry, Program};
 use crate::syntax::Span;
 use crate::system::Determinism;
 
@@ -35,20 +33,24 @@ pub fn documented(project: &Project, options: &Options) -> Result<Vec<Documented
     let entries = super::compile_options(project, &modes, options);
     modes.retain(|mode| mode.determinism.is_some() && project.is_users(mode.predicate));
     let probes = modes.iter().map(|mode| Entry::of_declared(project, mode)).collect();
-    let program = program::compile(project, &CompileOptions { probes, ..entries })?;
-    let mut transfer = super::transfer(project, &program, options)?;
-    let solved = analysis::solve(&program, &mut transfer, options);
-    let (facts, lattice) = Facts::new(project, &program, &mut transfer, &solved);
-    let mut reader = Reader::new(&facts, lattice);
-    fixpoint::solve(&facts, &mut reader);
+    let memory = Memory::default();
+    let prepared = Prepared::new(project, options, &CompileOptions { probes, ..entries }, &memory)?;
+    prepared.check_order()?;
+    Ok(prepared.solve(|results| judge(results, &modes)))
+}
 
+fn judge(results: &Results, modes: &[DeclaredMode]) -> Vec<Documented> {
     // The probes are the last clauses of the root.
-    let probes = program.procedures[Program::QUERY].clauses().rev();
-    let judged = modes.iter().rev().zip(probes).filter_map(|(mode, probe)| {
-        let mut points = program.clauses[probe].points();
-        let node = points.find_map(|point| facts.callees(NodeId(0), point).next());
-        let inferred =
-            node.map(|node| reader.summaries[Context::plain(node).index()].counts.determinism());
+    let probes = results.program.procedures[Program::QUERY].clauses().rev();
+    let called =
+        |probe| results.sites_in(NodeId::QUERY, probe).find_map(|site| results.callee(site));
+    let nodes: Vec<(&DeclaredMode, Option<NodeId>)> =
+        modes.iter().rev().zip(probes.map(called)).collect();
+    let typings = Typings::new(results);
+    let summaries =
+        Summaries::of(&typings, nodes.iter().filter_map(|(_, node)| *node).collect(), Reach::All);
+    let judged = nodes.into_iter().filter_map(|(mode, node)| {
+        let inferred = node.map(|node| summaries.get(Context::plain(node)).counts.determinism());
         Some(Documented {
             predicate: mode.predicate,
             span: mode.span,
@@ -58,5 +60,5 @@ pub fn documented(project: &Project, options: &Options) -> Result<Vec<Documented
     });
     let mut judged: Vec<Documented> = judged.collect();
     judged.sort_by_key(|mode| mode.span);
-    Ok(judged)
+    judged
 }

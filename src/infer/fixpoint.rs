@@ -4,18 +4,26 @@
 //! That is sound by induction on the size of a run: a call that fails, or answers twice, does so
 //! in finitely many steps, and so through shorter runs of its callees. A summary only ever gains
 //! possibilities, of which there are eight, so the iteration ends.
+//!
+//! Callees are settled first, and components of one height side by side. Variants that are recursive
+//! together all read what was known before the sweep, so that no summary depends on their order.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::behaviour::Behaviour;
-use super::delays::Context;
-use super::facts::Facts;
+use super::delays::{Context, Delays};
 use super::logic::{Doubts, Formula, search};
+use super::purity;
 use super::reading::Reader;
-use crate::analysis::{Graph, NodeId, Verdict};
-use crate::program::Origin;
+use crate::analysis::{Edge, NodeId, Typings, Verdict};
+use crate::components::components;
+use crate::fixpoint::Problem;
+use crate::program::{Action, Origin, ProcedureId, Program, Usage};
 use crate::system::Determinism;
+use crate::threads;
 
 /// How many goals of callees are read in place for one variant.
 pub const ROOM: usize = 96;
@@ -53,76 +61,229 @@ impl From<Summary> for Verdict {
     }
 }
 
-/// Gives the reader a summary for each context.
-///
-/// It sweeps over them, callees first, so that a predicate with many callees in its own recursion
-/// is read once a sweep and not once for each.
-pub fn solve(facts: &Facts, reader: &mut Reader) {
-    solve_within(facts, reader, &vec![true; facts.graph.len()]);
+/// A summary for each context. One that has not been worked out says nothing.
+pub struct Summaries<'a> {
+    pub typings: &'a Typings<'a>,
+    pub delays: Delays<'a>,
+    /// For each procedure.
+    pub is_pure: Vec<bool>,
+    /// For each procedure, whether its callers may go by its summaries.
+    is_in_reach: Vec<bool>,
+    /// By context, as bits.
+    summaries: Vec<AtomicU8>,
 }
 
-/// Like [`solve`], but the summary of a node outside `scope` says nothing.
-pub fn solve_within(facts: &Facts, reader: &mut Reader, scope: &[bool]) {
-    let nodes = callees_first(facts.graph)
-        .into_iter()
-        .filter(|node| scope[node.index()] && has_text(facts, *node));
-    let mut order: Vec<Context> =
-        nodes.flat_map(|node| [Context::plain(node), reader.delays.widest(node)]).collect();
-    order.dedup();
-    reader.summaries = start(facts, &order);
+/// Which callees are looked into. Of the others nothing is claimed.
+#[derive(Clone, Copy)]
+pub enum Reach {
+    All,
+    /// Those that have little code below them. Of much code there is seldom anything to prove.
+    Small,
+}
 
-    // Contexts are queued, and listed as readers, by their places in the order.
-    let mut readers: Vec<Vec<usize>> = vec![Vec::new(); reader.summaries.len()];
-    let mut is_pending = vec![true; order.len()];
-    let mut pending: BinaryHeap<_> = (0..order.len()).map(|place| Reverse((0, place))).collect();
-    while let Some(Reverse((sweep, place))) = pending.pop() {
-        let context = order[place];
-        is_pending[place] = false;
-        let (summary, callees) = summarise(facts, reader, context);
-        callees.iter().for_each(|callee| readers[callee.index()].push(place));
-        if std::mem::replace(&mut reader.summaries[context.index()], summary) == summary {
-            continue;
+/// How many goals a callee within [`Reach::Small`] may have, with those of each call below it.
+const SMALL: usize = 2_000;
+
+/// How many variants one thread reads at a time, at the least.
+const BATCH: usize = 48;
+
+impl Summary {
+    fn to_bits(self) -> u8 {
+        let mut bits = u8::from(self.is_covered);
+        self.counts.map(|it| bits = bits << 1 | u8::from(it));
+        bits.reverse_bits()
+    }
+
+    fn from_bits(mut bits: u8) -> Summary {
+        let mut next = || (bits & 1 == 1, bits >>= 1).0;
+        Summary { is_covered: next(), counts: Behaviour::NONE.map(|_| next()) }
+    }
+}
+
+impl Reach {
+    /// For each procedure, whether it is within reach. A control construct is part of its clause.
+    fn procedures(self, problem: &Problem) -> Vec<bool> {
+        let Problem { program, components, .. } = problem;
+        let mut sizes: Vec<usize> = Vec::with_capacity(components.len());
+        for id in components.ids() {
+            let own = components.members(id).iter().map(|it| program.points(&it.clauses).len());
+            let below = components.callees(id).iter().map(|callee| sizes[callee.index()]);
+            sizes.push(own.chain(below).fold(0, usize::saturating_add));
         }
-        for caller in std::mem::take(&mut readers[context.index()]) {
-            if !std::mem::replace(&mut is_pending[caller], true) {
-                pending.push(Reverse((sweep + usize::from(caller <= place), caller)));
+        let is_small =
+            |id| id == Program::QUERY || sizes[components.of_procedure(id).0.index()] <= SMALL;
+        let is_in_reach = |id: ProcedureId| {
+            matches!(self, Reach::All) || program.procedures[id].is_helper() || is_small(id)
+        };
+        program.procedure_ids().map(is_in_reach).collect()
+    }
+}
+
+impl<'a> Summaries<'a> {
+    pub fn of_all(typings: &'a Typings<'a>) -> Summaries<'a> {
+        Summaries::of(typings, typings.graph.nodes().collect(), Reach::All)
+    }
+
+    /// Those of some nodes, and of all that these wait for.
+    pub fn of(typings: &'a Typings<'a>, wanted: Vec<NodeId>, reach: Reach) -> Summaries<'a> {
+        let (delays, is_pure) = threads::join_if(
+            typings.program.is_large(),
+            || Delays::new(typings, typings.semantics().lattice()),
+            || purity::pure_procedures(typings.project, typings.program),
+        );
+        let summaries = (0..2 * typings.graph.len()).map(|_| AtomicU8::new(Summary::ANY.to_bits()));
+        let is_in_reach = reach.procedures(typings.problem);
+        let summaries =
+            Summaries { typings, delays, is_pure, is_in_reach, summaries: summaries.collect() };
+
+        let (components, heights) =
+            (&typings.problem.components, typings.problem.components.heights());
+        let place = |node: NodeId| {
+            let component = components.of_procedure(typings.procedure_id(node)).0;
+            (heights[component.index()], component, node)
+        };
+        let mut order: Vec<_> = summaries.scope(wanted).into_iter().map(place).collect();
+        order.sort_unstable();
+        for level in order.chunk_by(|a, b| a.0 == b.0) {
+            let parts: Vec<_> = level.chunk_by(|a, b| a.1 == b.1).collect();
+            let batch = (BATCH * parts.len()).div_ceil(level.len());
+            parts.par_chunks(batch).for_each(|parts| {
+                summaries.read(|reader| {
+                    parts
+                        .iter()
+                        .for_each(|part| summaries.settle(reader, part.iter().map(|it| it.2)));
+                })
+            });
+        }
+        summaries
+    }
+
+    /// Lends a reader to one thread.
+    pub fn read<T>(&self, work: impl FnOnce(&mut Reader) -> T) -> T {
+        work(&mut Reader::new(self, self.typings.semantics().lattice()))
+    }
+
+    pub fn get(&self, context: Context) -> Summary {
+        Summary::from_bits(self.summaries[context.index()].load(Ordering::Relaxed))
+    }
+
+    /// What a caller may go by.
+    pub fn of_callee(&self, context: Context) -> Summary {
+        if self.reaches(context.node) { self.get(context) } else { Summary::ANY }
+    }
+
+    pub fn reaches(&self, callee: NodeId) -> bool {
+        self.is_in_reach[self.typings.procedure_id(callee).index()]
+    }
+
+    /// Some nodes, and all that they wait for.
+    fn scope(&self, mut pending: Vec<NodeId>) -> Vec<NodeId> {
+        let (mut scope, mut is_seen) = (Vec::new(), vec![false; self.typings.graph.len()]);
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[node.index()], true) && has_text(self.typings, node)
+            {
+                scope.push(node);
+                pending.extend(self.callees(node));
             }
         }
+        scope
+    }
+
+    /// The callees whose summaries a node may go by.
+    fn callees(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let is_awaited = |edge: &&Edge| {
+            !matches!(
+                self.typings.program.goals[edge.point].action,
+                Action::Call { usage: Usage::Effect | Usage::FindAll(_), .. }
+            )
+        };
+        let edges = self.typings.graph.edges(node).iter().filter(is_awaited);
+        edges.map(|edge| edge.callee).filter(|callee| self.reaches(*callee))
+    }
+
+    /// Of all the calls that the program makes of a variant.
+    pub fn of_node(&self, node: NodeId) -> Summary {
+        self.get(self.delays.widest(node))
+    }
+
+    /// Only the thread that has a component writes its summaries, and others read them only later.
+    fn set(&self, context: Context, summary: Summary) {
+        self.summaries[context.index()].store(summary.to_bits(), Ordering::Relaxed);
+    }
+
+    /// Settles the variants of one component of the program, which are sorted.
+    fn settle(&self, reader: &mut Reader, nodes: impl Iterator<Item = NodeId>) {
+        let nodes: Vec<NodeId> = nodes.collect();
+        let edges = nodes.iter().flat_map(|node| self.callees(*node).map(|callee| (*node, callee)));
+        let edges: Vec<_> =
+            edges.filter(|(_, callee)| nodes.binary_search(callee).is_ok()).collect();
+        if edges.is_empty() {
+            for context in nodes.into_iter().flat_map(|node| self.contexts(node)) {
+                self.set(context, summarise(reader, context, Summary::NONE).0);
+            }
+            return;
+        }
+        for cycle in components(nodes, edges) {
+            self.iterate(reader, &cycle.members, cycle.is_cycle);
+        }
+    }
+
+    fn iterate(&self, reader: &mut Reader, nodes: &[NodeId], is_cycle: bool) {
+        let mut pending: Vec<Context> =
+            nodes.iter().flat_map(|node| self.contexts(*node)).collect();
+        // A recursive predicate is taken to answer if its types do. That is nearly always so, and
+        // saves reading its callers once more.
+        for &context in &pending {
+            let is_helper = self.typings.procedure(context.node).is_helper();
+            let answers = is_cycle && !is_helper && self.typings.answer(context.node).is_some();
+            let counts = Behaviour { answers, passes: answers, ..Behaviour::NONE };
+            self.set(context, Summary { counts, ..Summary::NONE });
+        }
+        let mut readers: FxHashMap<usize, Vec<Context>> = FxHashMap::default();
+        while !pending.is_empty() {
+            // The control constructs of a clause go before the clause, the innermost first.
+            let depth = |context: &Context| {
+                self.typings.program.nesting(self.typings.procedure_id(context.node))
+            };
+            let deepest = pending.iter().map(depth).max();
+            let mut changed = Vec::new();
+            for context in pending.extract_if(.., |context| Some(depth(context)) == deepest) {
+                let (summary, callees) = summarise(reader, context, self.get(context));
+                for callee in
+                    callees.iter().filter(|it| is_cycle && nodes.binary_search(&it.node).is_ok())
+                {
+                    readers.entry(callee.index()).or_default().push(context);
+                }
+                changed.extend((summary != self.get(context)).then_some((context, summary)));
+            }
+            for (context, summary) in changed {
+                self.set(context, summary);
+                pending.extend(readers.remove(&context.index()).into_iter().flatten());
+            }
+            pending.sort_unstable();
+            pending.dedup();
+        }
+    }
+
+    fn contexts(&self, node: NodeId) -> impl Iterator<Item = Context> + use<> {
+        let widest = Some(self.delays.widest(node)).filter(|context| context.may_wake);
+        std::iter::once(Context::plain(node)).chain(widest)
     }
 }
 
 /// Whether a node is more than a list of calls that nothing waits for.
-pub fn has_text(facts: &Facts, node: NodeId) -> bool {
+pub fn has_text(typings: &Typings, node: NodeId) -> bool {
     !matches!(
-        facts.procedure(node).origin,
+        typings.procedure(node).origin,
         Origin::Query | Origin::UnknownGoal | Origin::Unfollowed
     )
 }
 
-/// A predicate that is needed before it is read is taken to answer if its types do. That is
-/// nearly always so, and saves reading its callers once more.
-fn start(facts: &Facts, order: &[Context]) -> Vec<Summary> {
-    let mut summaries = vec![Summary::ANY; 2 * facts.graph.len()];
-    let mut is_needed = vec![false; facts.graph.len()];
-    for context in order {
-        facts
-            .graph
-            .edges(context.node)
-            .iter()
-            .for_each(|edge| is_needed[edge.callee.index()] = true);
-        let answers = is_needed[context.node.index()] && facts.answer(context.node).is_some();
-        let counts = Behaviour { answers, passes: answers, ..Behaviour::NONE };
-        summaries[context.index()] = Summary { counts, ..Summary::NONE };
-    }
-    summaries
-}
-
 /// The old summary with what the clauses now add, and the callees that this rests on.
-fn summarise(facts: &Facts, reader: &mut Reader, context: Context) -> (Summary, Vec<Context>) {
-    let old = reader.summaries[context.index()];
+fn summarise(reader: &mut Reader, context: Context, old: Summary) -> (Summary, Vec<Context>) {
     // A predicate that is as bad as one can be has nothing more to learn from its callees.
     let is_worst = !old.is_covered && old.counts == Behaviour::of(Determinism::Nondet);
-    if is_worst && facts.predicate(context.node).is_some() {
+    if is_worst && reader.typings.predicate(context.node).is_some() {
         return (old, Vec::new());
     }
     let mut reading = reader.read(context, 0);
@@ -158,26 +319,4 @@ fn decide(reader: &Reader, mut behaviour: Behaviour, old: Summary) -> Summary {
                 || is_possible(formula, Doubts::Own))
     };
     Summary { counts, is_covered: old.is_covered && !ends.into_iter().any(has_gap) }
-}
-
-/// The nodes in the order in which a depth-first search leaves them.
-fn callees_first(graph: &Graph) -> Vec<NodeId> {
-    let (mut order, mut is_seen) = (Vec::with_capacity(graph.len()), vec![false; graph.len()]);
-    let mut path = Vec::new();
-    for root in graph.nodes() {
-        let mut next = Some(root);
-        loop {
-            if let Some(node) = next.filter(|it| !std::mem::replace(&mut is_seen[it.index()], true))
-            {
-                path.push((node, graph.edges(node).iter()));
-            }
-            let Some((node, edges)) = path.last_mut() else { break };
-            next = edges.next().map(|edge| edge.callee);
-            if next.is_none() {
-                order.push(*node);
-                path.pop();
-            }
-        }
-    }
-    order
 }

@@ -14,7 +14,6 @@ mod behaviour;
 mod claims;
 mod delays;
 mod documented;
-mod facts;
 mod fixpoint;
 mod logic;
 mod purity;
@@ -24,18 +23,20 @@ mod signature;
 mod tests;
 mod verdicts;
 
-use std::time::Instant;
+use rayon::prelude::*;
 
 pub use documented::{Documented, documented};
+pub use fixpoint::Reach;
 pub use signature::{Argument, Signature, Type};
 pub use verdicts::{Verdicts, Witness};
 
-use crate::analysis::{self, Analysis, Comparison, Options, Side, Solved, Table};
-use crate::domain::types::Types;
-use crate::domain::{DomainKind, Semantics, Transfer};
+use crate::analysis::{
+    self, Analysis, Comparison, Memory, Options, Prepared, Results, Side, Table, Typings,
+};
+use crate::domain::DomainKind;
 use crate::error::Error;
 use crate::load::{DeclaredMode, ModeSource, Project};
-use crate::program::{self, CompileOptions, Entry, Program};
+use crate::program::{CompileOptions, Entry};
 use claims::Claims;
 
 /// The ways in which the predicates of a project are used.
@@ -49,30 +50,27 @@ pub struct Signatures {
 }
 
 /// Infers the signatures of a project, whatever domain the options name.
-pub fn signatures(project: &Project, options: &Options) -> Result<Signatures, Error> {
+pub fn signatures(
+    project: &Project,
+    options: &Options,
+    memory: &Memory,
+) -> Result<Signatures, Error> {
     let options = &Options { domain: DomainKind::Types, ..options.clone() };
-    let start = Instant::now();
     let modes = documented_modes(project);
-    let program = program::compile(project, &compile_options(project, &modes, options))?;
-    let normalize = start.elapsed();
-
-    let mut transfer = transfer(project, &program, options)?;
-    let (solved, table, claims) = judge(project, &program, &mut transfer, options);
-    let mut analysis = Analysis::new(project, &program, &mut transfer, &solved, &table, options);
-    analysis.stats.normalize = normalize;
-    let lines = signature::lines(project, &modes, &analysis, &table, &claims, &mut transfer);
-    Ok(Signatures { analysis, lines })
+    let prepared =
+        Prepared::new(project, options, &compile_options(project, &modes, options), memory)?;
+    prepared.check_order()?;
+    Ok(prepared.solve(|results| {
+        let (table, claims) = judge(results);
+        let analysis = Analysis::new(&prepared, results, &table, options);
+        let lines = signature::lines(results, &modes, &analysis, &table, &claims);
+        Signatures { analysis, lines }
+    }))
 }
 
 /// [`analysis::analyze`], with verdicts if the domain is `types`.
-pub fn analyze(project: &Project, options: &Options) -> Result<Analysis, Error> {
-    if options.domain != DomainKind::Types {
-        return analysis::analyze(project, options);
-    }
-    let program = program::compile(project, &options.compile_options())?;
-    let mut transfer = transfer(project, &program, options)?;
-    let (solved, table, _) = judge(project, &program, &mut transfer, options);
-    Ok(Analysis::new(project, &program, &mut transfer, &solved, &table, options))
+pub fn analyze(project: &Project, options: &Options, memory: &Memory) -> Result<Analysis, Error> {
+    analysis::analyze_with(project, options, memory, |results| table(results, options))
 }
 
 /// [`analysis::compare`], with verdicts if the domain is `types`.
@@ -81,18 +79,11 @@ pub fn compare(
     options: &Options,
     sides: [Side; 2],
 ) -> Result<Comparison, Error> {
-    if options.domain != DomainKind::Types {
-        return analysis::compare(project, options, sides);
-    }
-    let program = program::compile(project, &options.compile_options())?;
-    let mut transfer = transfer(project, &program, options)?;
-    let results = sides.map(|side| {
-        let options = side.options(options);
-        transfer.restart(options.policy());
-        let (solved, table, _) = judge(project, &program, &mut transfer, &options);
-        (solved, table)
-    });
-    analysis::compare_results(project, &program, &mut transfer, options, sides, results)
+    analysis::compare_tables(project, options, sides, |results| table(results, options))
+}
+
+fn table(results: &Results, options: &Options) -> Table {
+    if options.domain == DomainKind::Types { judge(results).0 } else { Table::new(results) }
 }
 
 fn documented_modes(project: &Project) -> Vec<DeclaredMode> {
@@ -108,30 +99,17 @@ fn compile_options(project: &Project, modes: &[DeclaredMode], options: &Options)
     CompileOptions { documented, ..options.compile_options() }
 }
 
-fn transfer<'p>(
-    project: &Project,
-    program: &'p Program,
-    options: &Options,
-) -> Result<Transfer<'p, Types>, Error> {
-    let transfer = Transfer::new(Types::new(program), program, options.policy());
-    analysis::check_order(project, program, &transfer, options)?;
-    Ok(transfer)
-}
-
-/// Solves a program, and gives each row of its table a verdict.
-fn judge(
-    project: &Project,
-    program: &Program,
-    transfer: &mut Transfer<Types>,
-    options: &Options,
-) -> (Solved, Table, Claims) {
-    let solved = analysis::solve(program, transfer, options);
-    let mut table = Table::new(project, program, transfer, &solved, options);
-    let claims = Claims::new(project, program, transfer, &solved, &table);
-    for predicate in project.predicate_ids() {
-        for row in table.rows_mut(predicate) {
-            row.verdict = Some(claims.of(predicate, row.call, transfer).summary.into());
-        }
-    }
-    (solved, table, claims)
+/// Gives each row of the table a verdict.
+fn judge(results: &Results) -> (Table, Claims) {
+    let mut table = Table::new(results);
+    let claims = Claims::new(&Typings::new(results), &table);
+    table.all_mut().with_min_len(128).for_each_init(
+        || results.semantics(),
+        |semantics, (predicate, rows)| {
+            for row in rows {
+                row.verdict = Some(claims.of(predicate, row.call, semantics).summary.into());
+            }
+        },
+    );
+    (table, claims)
 }

@@ -1,24 +1,25 @@
 //! The verdict on each variant, with the evidence that findings need.
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::facts::Facts;
-use super::fixpoint::{self, ROOM, Summary};
+use super::fixpoint::{self, ROOM, Reach, Summaries, Summary};
 use super::logic::{self, Doubts, Formula, Outcome, search};
 use super::reading::{Reader, Reading};
-use crate::analysis::{NodeId, Solved, Verdict};
-use crate::domain::Transfer;
-use crate::domain::types::Types;
-use crate::load::Project;
-use crate::program::{ClauseId, Expr, Origin, Point, Program, Var};
+use crate::analysis::{NodeId, Typings, Verdict};
+use crate::program::{ClauseId, Expr, Point, Var};
 use crate::syntax::{self, Atom, Node, Span, Term, VarId};
 
 /// Past so many clauses, one is known not to be tried only if that is plain without a search.
 const SEARCHED_CLAUSES: usize = 64;
 
-/// Non-failure and determinacy for each node of the graph of call patterns.
+/// How many variants one thread reads at a time.
+const BATCH: usize = 64;
+
+/// Non-failure and determinacy for some nodes of the graph of call patterns.
+#[derive(Default)]
 pub struct Verdicts {
-    summaries: Vec<Summary>,
+    summaries: FxHashMap<NodeId, Summary>,
     witnesses: FxHashMap<NodeId, Witness>,
     overlaps: FxHashMap<NodeId, Witness>,
     shut_out: FxHashSet<(NodeId, ClauseId)>,
@@ -37,51 +38,42 @@ pub struct Witness {
 }
 
 impl Verdicts {
-    #[cfg(test)]
-    pub fn new(
-        project: &Project,
-        program: &Program,
-        transfer: &mut Transfer<Types>,
-        solved: &Solved,
-    ) -> Verdicts {
-        let all: Vec<NodeId> = solved.graph.nodes().collect();
-        Verdicts::near(project, program, transfer, solved, &all, 0)
+    /// The verdicts on some nodes. Of any other node nothing is claimed.
+    pub fn new(typings: &Typings, mut wanted: Vec<NodeId>, reach: Reach) -> Verdicts {
+        wanted.sort_unstable();
+        wanted.dedup();
+        wanted.retain(|node| fixpoint::has_text(typings, *node));
+        let summaries = Summaries::of(typings, wanted.clone(), reach);
+        let judge = |nodes: &[NodeId]| {
+            let mut verdicts = Verdicts::default();
+            summaries.read(|reader| {
+                for &node in nodes {
+                    let reading = reader.read(summaries.delays.widest(node), ROOM);
+                    verdicts.summaries.insert(node, summaries.of_node(node));
+                    verdicts.note_control(node, reader, &reading);
+                    if typings.predicate(node).is_some() {
+                        verdicts.note_witnesses(node, reader, &reading);
+                    }
+                }
+            });
+            verdicts
+        };
+        wanted.par_chunks(BATCH).map(judge).reduce(Verdicts::default, Verdicts::with)
     }
 
-    /// The verdicts on some nodes, from them and from the nearest `more` of the nodes below them.
-    /// Of any other node nothing is claimed.
-    pub fn near(
-        project: &Project,
-        program: &Program,
-        transfer: &mut Transfer<Types>,
-        solved: &Solved,
-        wanted: &[NodeId],
-        more: usize,
-    ) -> Verdicts {
-        let (facts, lattice) = Facts::new(project, program, transfer, solved);
-        let mut reader = Reader::new(&facts, lattice);
-        fixpoint::solve_within(&facts, &mut reader, &scope(&facts, wanted, more));
-        let mut verdicts = Verdicts {
-            summaries: solved.graph.nodes().map(|node| reader.summary(node)).collect(),
-            witnesses: FxHashMap::default(),
-            overlaps: FxHashMap::default(),
-            shut_out: FxHashSet::default(),
-            safe_heads: FxHashSet::default(),
-            safe_goals: FxHashSet::default(),
-        };
-        for node in wanted.iter().copied().filter(|node| fixpoint::has_text(&facts, *node)) {
-            let reading = reader.read(reader.delays.widest(node), ROOM);
-            verdicts.note_control(node, &reader, &reading);
-            if let Origin::Predicate(..) = facts.procedure(node).origin {
-                verdicts.note_witnesses(node, &facts, &mut reader, &reading);
-            }
-        }
-        verdicts
+    fn with(mut self, other: Verdicts) -> Verdicts {
+        self.summaries.extend(other.summaries);
+        self.witnesses.extend(other.witnesses);
+        self.overlaps.extend(other.overlaps);
+        self.shut_out.extend(other.shut_out);
+        self.safe_heads.extend(other.safe_heads);
+        self.safe_goals.extend(other.safe_goals);
+        self
     }
 
     /// Holds of the calls that the node stands for: for a version, those of its shape.
     pub fn of(&self, node: NodeId) -> Verdict {
-        self.summaries[node.index()].into()
+        self.summaries.get(&node).copied().unwrap_or(Summary::ANY).into()
     }
 
     /// For a variant of a predicate that may fail, an input that no clause accepts.
@@ -122,21 +114,15 @@ impl Verdicts {
         self.safe_goals.extend(goals.map(|(point, _)| (node, *point)));
     }
 
-    fn note_witnesses(
-        &mut self,
-        node: NodeId,
-        facts: &Facts,
-        reader: &mut Reader,
-        reading: &Reading,
-    ) {
-        let Summary { counts, is_covered } = self.summaries[node.index()];
+    fn note_witnesses(&mut self, node: NodeId, reader: &mut Reader, reading: &Reading) {
+        let (Summary { counts, is_covered }, typings) = (self.summaries[&node], reader.typings);
         let mut find = |formula, doubts| {
             let Outcome::Possible(model) = search(&reader.formulas, formula, doubts) else {
                 return None;
             };
             let (arguments, holds) = logic::example(&mut reader.formulas, &model, &reading.inputs);
             let is_certain = holds && doubts == Doubts::Refused;
-            Some(Witness { arguments: unfolded(facts, node, arguments), is_certain })
+            Some(Witness { arguments: unfolded(typings, node, arguments), is_certain })
         };
         let fails = reading.behaviour.fails;
         let certain = counts.fails.then(|| find(fails, Doubts::Refused)).flatten();
@@ -148,27 +134,9 @@ impl Verdicts {
     }
 }
 
-/// For each node, whether it is wanted or is among the first that a search from those finds.
-fn scope(facts: &Facts, wanted: &[NodeId], mut more: usize) -> Vec<bool> {
-    let mut scope = vec![false; facts.graph.len()];
-    wanted.iter().for_each(|node| scope[node.index()] = true);
-    let mut queue: std::collections::VecDeque<NodeId> = wanted.iter().copied().collect();
-    while let Some(node) = queue.pop_front() {
-        for edge in facts.graph.edges(node).iter().filter(|_| fixpoint::has_text(facts, node)) {
-            if more > 0 && !std::mem::replace(&mut scope[edge.callee.index()], true) {
-                more -= 1;
-                queue.push_back(edge.callee);
-            }
-        }
-    }
-    scope
-}
-
 /// The arguments of a predicate, given the parameters of a version of it.
-fn unfolded(facts: &Facts, node: NodeId, parameters: Vec<Expr>) -> Vec<Expr> {
-    let Origin::Predicate(_, Some(shape)) = &facts.procedure(node).origin else {
-        return parameters;
-    };
+fn unfolded(typings: &Typings, node: NodeId, parameters: Vec<Expr>) -> Vec<Expr> {
+    let Some(shape) = typings.shape(node) else { return parameters };
     let local = |var: Var| Expr::Var(Var(u32::MAX - var.0));
     let value = |var: Var| parameters.get(var.index()).cloned().unwrap_or_else(|| local(var));
     shape.arguments.iter().map(|argument| argument.substitute(&value)).collect()

@@ -187,7 +187,7 @@ impl<'a> Loader<'a> {
 
     fn admit(&mut self, source: SourceId, scan: &Scan, module: ModuleId) {
         let file = &mut self.project.sources[source.index()];
-        file.module = module;
+        (file.module, file.is_loaded) = (module, true);
         let is_excluded = || self.exclusions.as_ref().is_some_and(|it| it.has(&file.path, false));
         file.is_users = file.is_users || !self.search.is_in_library(&file.path) && !is_excluded();
         if let Some(fault) = &scan.fault {

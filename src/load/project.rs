@@ -53,6 +53,8 @@ pub struct Source {
     pub text: String,
     /// Whether it belongs to the user's program, and not only to a `--library` folder.
     pub is_users: bool,
+    /// Whether anything has loaded it. If not, it was only read ahead.
+    pub is_loaded: bool,
     /// The module that its clauses go to at first.
     pub module: ModuleId,
     /// Every comment, in order.
@@ -65,7 +67,7 @@ impl Source {
     /// A text that has not been loaded into any module yet.
     pub(super) fn new(path: PathBuf, text: String, comments: Vec<Span>) -> Source {
         let (module, line_starts) = (ModuleId::default(), OnceLock::new());
-        Source { path, text, is_users: false, module, comments, line_starts }
+        Source { path, text, is_users: false, is_loaded: false, module, comments, line_starts }
     }
 }
 

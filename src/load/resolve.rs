@@ -108,7 +108,12 @@ impl Project {
         &mut self.names.scopes[module.index()]
     }
 
-    pub(super) fn is_user(&self, module: ModuleId) -> bool {
+    /// The modules that a module loads or contains.
+    pub fn loaded_by(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
+        self.scope(module).loads.iter().copied()
+    }
+
+    pub fn is_user(&self, module: ModuleId) -> bool {
         self.scope(module).home == module
     }
 

@@ -37,12 +37,15 @@ pub struct Rule {
 
 /// `H :- A1, ..., An` for each clause.
 pub fn original(program: &Program) -> impl Iterator<Item = Rule> {
-    program.clause_ids().map(|clause| {
-        let goals = program.clauses[clause]
-            .points()
-            .filter(|point| !matches!(program.goals[*point].action, Action::Exit(_)));
-        Rule { head: Literal::Head(clause), body: goals.map(Literal::Goal).collect() }
-    })
+    program.clause_ids().map(|clause| of_clause(program, clause))
+}
+
+/// `H :- A1, ..., An`.
+pub fn of_clause(program: &Program, clause: ClauseId) -> Rule {
+    let goals = program.clauses[clause]
+        .points()
+        .filter(|point| !matches!(program.goals[*point].action, Action::Exit(_)));
+    Rule { head: Literal::Head(clause), body: goals.map(Literal::Goal).collect() }
 }
 
 /// `H :- call_H, A1, ..., An`. Afterwards a clause has answers only to the calls that are made.

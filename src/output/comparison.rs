@@ -17,6 +17,9 @@ pub struct Run {
     pub comparison: Comparison,
 }
 
+/// How many of the widened predicates are named.
+const NAMED: usize = 5;
+
 type Cell = (String, Style);
 
 /// `runs` has each program in each of the same domains.
@@ -28,18 +31,12 @@ pub fn text(runs: &[Run]) -> String {
         _ => matrix(runs, &mut out),
     }
     for run in runs {
-        let Comparison { differences, widened_differences, .. } = &run.comparison;
         let place = if runs.len() > 1 {
             format!(" in {}, {}", run.program, word(run.domain))
         } else {
             String::new()
         };
-        differences
-            .iter()
-            .for_each(|difference| show(difference, &place, &run.comparison, &mut out));
-        let place = place + " (widened)";
-        widened_differences
-            .iter()
+        (run.comparison.differences.iter())
             .for_each(|difference| show(difference, &place, &run.comparison, &mut out));
     }
     summary(runs, &mut out);
@@ -150,32 +147,31 @@ fn summary(runs: &[Run], out: &mut String) {
     let total = |count: fn(&Comparison) -> usize| {
         runs.iter().map(|run| count(&run.comparison)).sum::<usize>()
     };
-    let (compared, excused) = (total(|it| it.compared), total(|it| it.widened_differences.len()));
+    let compared = total(|it| it.compared);
     let results = counted(compared, "predicate");
     match total(|it| it.differences.len()) {
-        0 if excused == 0 => line!(
+        0 => line!(
             out,
             "\n{GOOD}The solvers agree on {}{results}.{GOOD:#}",
             if compared > 1 { "all " } else { "" }
         ),
-        0 => line!(
-            out,
-            "\n{GOOD}The solvers agree on {} of {results}{GOOD:#}; the other {excused} are widened.",
-            compared - excused
-        ),
         count => line!(out, "\n{BAD}The solvers differ on {count} of {results}.{BAD:#}"),
     }
     for run in runs.iter().filter(|run| !run.comparison.widened.is_empty()) {
-        let (depending, direct): (Vec<_>, Vec<_>) =
-            run.comparison.widened.iter().partition(|it| it.reason == "depends");
-        let names: Vec<&str> = direct.iter().map(|widened| widened.predicate.as_str()).collect();
-        let others = counted(depending.len(), "other predicate");
-        let domain = word(run.domain);
+        let (widened, domain) = (&run.comparison.widened, word(run.domain));
+        let mut names: Vec<&str> = widened.iter().map(|it| it.predicate.as_str()).collect();
+        names.dedup();
+        let rest = names.len().saturating_sub(NAMED);
+        let more = if rest > 0 {
+            format!(" and {rest} more, which `analyze` lists")
+        } else {
+            String::new()
+        };
+        let names = names[..names.len() - rest].join(", ");
         line!(
             out,
-            "{CAUTION}Widened{CAUTION:#} in {}, {domain}: {}; {others} may depend on that.",
-            run.program,
-            names.join(", ")
+            "{CAUTION}Widened{CAUTION:#} alike in {}, {domain}: {names}{more}.",
+            run.program
         );
     }
 }

@@ -5,11 +5,14 @@ use serde_json::json;
 
 use super::diagnostics::excerpt;
 use super::{FORMAT_VERSION, counted, line};
-use crate::check::{Finding, Remark, Severity};
+use crate::analysis::Widened;
+use crate::check::{Checked, Finding, Remark, Severity};
 use crate::load::Project;
 
 /// More related places than this are left to JSON and SARIF.
 const MOST_RELATED: usize = 4;
+/// Where a list of names is wrapped.
+const LINE_LENGTH: usize = 98;
 
 /// Each finding with its source lines, as a compiler would print it.
 pub fn text(project: &Project, findings: &[Finding]) -> String {
@@ -53,8 +56,33 @@ pub fn located(remark: &Remark, level: &str) -> String {
     format!("{file}:{line}:{column}: {level}: {message}").replace(char::is_control, " ")
 }
 
-pub fn json(findings: &[Finding]) -> String {
-    format!("{:#}\n", json!({ "version": FORMAT_VERSION, "findings": findings }))
+pub fn json(Checked { findings, widened, .. }: &Checked) -> String {
+    format!(
+        "{:#}\n",
+        json!({ "version": FORMAT_VERSION, "findings": findings, "widened": widened })
+    )
+}
+
+/// The predicates whose types are coarser than they could be, several to a line.
+pub fn widened(widened: &[Widened]) -> String {
+    let mut names: Vec<String> =
+        widened.iter().map(|it| it.predicate.replace(char::is_control, " ")).collect();
+    names.dedup();
+    if names.is_empty() {
+        return String::new();
+    }
+    let count = counted(names.len(), "predicate");
+    let mut out =
+        format!("note: the calls of {count} are known less precisely, so a fault may be missed:");
+    let mut room = 0;
+    for name in names {
+        if name.len() >= room {
+            (out, room) = (out + "\n ", LINE_LENGTH);
+        }
+        room = room.saturating_sub(name.len() + 1);
+        out = out + " " + &name;
+    }
+    out + "\n"
 }
 
 /// How many errors and warnings there are, in how many files.

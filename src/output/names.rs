@@ -64,7 +64,7 @@ impl<'a> Names<'a> {
                 }
                 Origin::Model(name, _) => format!("library_{}", name.as_str()),
                 Origin::Store(id) => format!("asserted_{}", names.predicates[id.index()].answer),
-                Origin::Helper { construct, owner } => {
+                Origin::Helper { construct, owner, .. } => {
                     let word = match construct {
                         Construct::Branches => "branch",
                         Construct::Call => "goal",

@@ -6,7 +6,7 @@ use crate::syntax::{Atom, Span};
 use crate::system::{Builtin, Determinism};
 
 /// One step of a clause.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Goal {
     pub clause: ClauseId,
     /// Over the variables of `frame`.
@@ -17,7 +17,7 @@ pub struct Goal {
 
 /// The variables that one step works on: those that are live before it, then those that first
 /// occur in it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Frame {
     /// For each variable of the step, its number in the clause.
     pub scope: Box<[Var]>,
@@ -26,7 +26,7 @@ pub struct Frame {
 }
 
 /// What a goal does.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Action {
     Call {
         procedure: ProcedureId,
@@ -57,7 +57,7 @@ pub enum Action {
 }
 
 /// What a caller makes of the answers to a call.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Usage {
     /// An ordinary call.
     Keep,

@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::compile::{Callee, Unit};
+use super::unit::{Callee, Unit};
 use super::{Action, Clause, ClauseId, Construct, Expr, Frame, Goal, Usage, Var};
-use crate::load::PredicateId;
+use crate::load::{ModuleId, PredicateId};
 use crate::syntax::Span;
 
 /// Goals in sequence.
@@ -45,10 +45,13 @@ pub(super) struct Draft {
 }
 
 /// Where a clause comes from.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Place {
+    pub module: ModuleId,
     pub source: Option<(PredicateId, usize)>,
     pub span: Span,
+    /// See [`super::Program::nesting`].
+    pub nesting: u32,
 }
 
 /// A clause with its goals, before it has a place in the program.
@@ -81,9 +84,9 @@ pub(super) fn lower(draft: Draft, unit: &mut Unit) -> Lowered {
         action.each_term(&mut |term| localise(term, &mut live));
         Some(Goal { clause: ClauseId(0), action, frame: extents.frame(&mut live, at), span })
     }));
-    let Place { source, span } = place;
+    let Place { module, source, span, .. } = place;
     let procedure = Default::default();
-    (Clause { procedure, source, span, is_matching, head, frame, points: 0..0 }, goals)
+    (Clause { procedure, module, source, span, is_matching, head, frame, points: 0..0 }, goals)
 }
 
 /// Replaces a construct by a call to a new helper, which is passed the variables that the
@@ -105,16 +108,18 @@ fn flatten(item: Item, at: u32, extents: &Extents, place: Place, unit: &mut Unit
     let args: Box<[Expr]> =
         leading.into_iter().chain(shared).chain(template).map(Expr::Var).collect();
 
+    let nesting = place.nesting + 1;
     let clauses = blocks.into_iter().map(|Block { items, bindings }| {
         let bound = |arg: &Expr| {
             let binding = bindings.iter().find(|(var, _)| arg.as_var() == Some(*var));
             binding.map_or(arg, |(_, value)| value).clone()
         };
         let exit = args.iter().map(bound).collect();
-        let place = Place { span, ..place };
+        let place = Place { span, nesting, ..place };
         lower(Draft { place, is_matching: false, head: args.clone(), items, exit }, unit)
     });
-    let helper = Callee::Helper { construct, arity: args.len(), clauses: clauses.collect() };
+    let helper =
+        Callee::Helper { construct, arity: args.len(), nesting, clauses: clauses.collect() };
     Item::Plain(Action::Call { procedure: unit.refer(helper), args, usage, is_quiet }, span)
 }
 
@@ -126,6 +131,13 @@ fn localise(term: &mut Expr, live: &mut Live) {
             live.len() - 1
         }))
     });
+}
+
+impl Place {
+    /// Of a clause that is none of a predicate's.
+    pub fn in_module(module: ModuleId, span: Span) -> Place {
+        Place { module, source: None, span, nesting: 0 }
+    }
 }
 
 impl Extents {

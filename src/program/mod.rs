@@ -8,28 +8,32 @@
 //! - each program point holds its live variables only, numbered from 0.
 
 mod compile;
+mod components;
 mod declared;
 mod entry;
 mod expr;
 mod goal;
 mod lower;
 mod normalize;
-mod recursion;
+mod regions;
 mod survey;
 mod synthetic;
+mod unit;
+mod versions;
 
 use std::ops::Range;
 
 pub use compile::{CompileOptions, Roots, compile};
+pub use components::{ComponentId, Components, Member};
 pub use declared::kind_of_type;
 pub use entry::{Entry, EntryArgument, EntryError, EntryRule};
 pub use expr::{Expr, Var};
 pub use goal::{Action, Frame, Goal, Mark, Unknown, Usage};
-pub use recursion::Recursion;
+pub use regions::{Region, RegionId, Regions};
 pub use survey::RecursivePositions;
 
 use crate::id::id;
-use crate::load::{Assumption, PredicateId, Project};
+use crate::load::{Assumption, ModuleId, PredicateId, Project};
 use crate::syntax::{Atom, Span};
 
 id! {
@@ -59,11 +63,7 @@ pub struct Program {
     pub entries: Vec<Entry>,
     pub entry_rules: Vec<EntryRule>,
     pub assumptions: Vec<Assumption>,
-    /// The first place where goals may run in any order, if there is one.
-    pub parallel: Option<Span>,
-    /// Whether a variable can carry a delayed goal, so that `var(X)` does not make `X` free.
-    pub delays: bool,
-    pub recursive_positions: RecursivePositions,
+    pub regions: Regions,
 }
 
 /// A predicate of the user's, a version of one, or a helper.
@@ -71,6 +71,8 @@ pub struct Program {
 pub struct Procedure {
     pub origin: Origin,
     pub arity: usize,
+    /// A hash of its module, name, arity and shape, which no other text has a part in.
+    pub fingerprint: u64,
     clauses: Range<u32>,
 }
 
@@ -84,7 +86,7 @@ pub enum Origin {
     /// A library predicate that is described by clauses.
     Model(Atom, Option<Shape>),
     /// A control construct within a clause of `owner`.
-    Helper { construct: Construct, owner: ProcedureId },
+    Helper { construct: Construct, owner: ProcedureId, nesting: u32 },
     /// What has been asserted into a private dynamic predicate. It has no clauses: its answers
     /// come from [`Action::Store`].
     Store(PredicateId),
@@ -100,6 +102,8 @@ pub enum Origin {
 pub struct Shape {
     pub arguments: Box<[Expr]>,
     pub variables: usize,
+    /// It has a closure, and so belongs to the one goal in which that is written.
+    pub has_closure: bool,
 }
 
 /// The control construct behind a helper procedure.
@@ -116,9 +120,11 @@ pub enum Construct {
 }
 
 /// A head, and goals of which the last is [`Action::Exit`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Clause {
     pub procedure: ProcedureId,
+    /// The module that it stands in. A model is copied into each module that calls it.
+    pub module: ModuleId,
     /// The predicate's clause that this is, or is a part of, counted from 0.
     pub source: Option<(PredicateId, usize)>,
     pub span: Span,
@@ -147,6 +153,23 @@ impl Program {
         self.goals.len() > 20_000
     }
 
+    pub fn region(&self, clause: ClauseId) -> &Region {
+        &self.regions[self.regions.id(self.clauses[clause].module)]
+    }
+
+    /// The points of some clauses that follow each other.
+    pub fn points(&self, clauses: &Range<u32>) -> Range<u32> {
+        match &self.clauses[clauses.start as usize..clauses.end as usize] {
+            [] => 0..0,
+            all => all[0].points.start..all[all.len() - 1].points.end,
+        }
+    }
+
+    /// The point before the first goal of a procedure, if it has any.
+    pub fn first_point(&self, procedure: ProcedureId) -> Point {
+        Point(self.points(&self.procedures[procedure].clauses).start)
+    }
+
     /// How many variables the states at a point are over.
     pub fn live(&self, point: Point) -> usize {
         let clause = &self.clauses[self.goals[point].clause];
@@ -156,6 +179,14 @@ impl Program {
             &self.goals[point.index() - 1].frame
         };
         before.keep.len()
+    }
+
+    /// Within how many control constructs of its predicate a procedure stands, itself included.
+    pub fn nesting(&self, procedure: ProcedureId) -> u32 {
+        match self.procedures[procedure].origin {
+            Origin::Helper { nesting, .. } => nesting,
+            _ => 0,
+        }
     }
 
     /// The predicate whose text a procedure comes from.
@@ -191,6 +222,10 @@ impl Procedure {
 
     pub fn clause_range(&self) -> Range<u32> {
         self.clauses.clone()
+    }
+
+    pub fn is_helper(&self) -> bool {
+        matches!(self.origin, Origin::Helper { .. })
     }
 
     pub fn is_store(&self) -> bool {

@@ -1,10 +1,14 @@
 //! One pass over all the text, for what must be known before a clause can be normalised.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::load::{Clause, PredicateId, Project, Target, Visit};
+use super::regions::{ByName, Regions, Tie};
+use crate::load::{Clause, ModuleId, PredicateId, Project, Target, Visit};
 use crate::syntax::{Atom, Node, Term, VarId};
+use crate::threads;
 
 /// An argument of a predicate.
 type Position = (PredicateId, usize);
@@ -18,12 +22,13 @@ pub(super) struct Survey {
     mutated: FxHashSet<Position>,
     /// Predicates with a goal that changes a term in place, or passes one on to be changed.
     mutators: FxHashSet<PredicateId>,
-    pub recursive_positions: RecursivePositions,
+    pub by_name: ByName,
+    pub regions: Regions,
 }
 
 /// The arguments of functors along which some predicate recurses, such as the subtrees of a tree.
 #[derive(Clone, Debug, Default)]
-pub struct RecursivePositions(FxHashMap<(Atom, usize), u64>);
+pub struct RecursivePositions(Arc<FxHashMap<(Atom, usize), u64>>);
 
 /// What one predicate's own clauses show.
 #[derive(Default)]
@@ -35,18 +40,31 @@ struct Findings {
     passed: Vec<(Position, Position)>,
     /// A callee and its caller.
     calls: Vec<(PredicateId, PredicateId)>,
-    recursive: Vec<(Atom, usize, usize)>,
+    /// The module of a clause, a functor, and an argument of it.
+    recursive: Vec<(ModuleId, Atom, usize, usize)>,
+    ties: FxHashSet<(ModuleId, Tie)>,
 }
 
 impl Survey {
     pub fn of(project: &Project) -> Survey {
+        let in_user = project.predicates.iter().filter(|it| project.is_user(it.module));
+        let in_user: FxHashSet<Atom> = in_user.map(|predicate| predicate.name).collect();
         let predicates = project.predicates.par_iter().enumerate().with_min_len(256);
         let parts = predicates.fold(Findings::default, |mut findings, (id, predicate)| {
-            let id = PredicateId::new(id);
-            predicate.clauses.iter().for_each(|clause| findings.read(project, id, clause));
+            for clause in &predicate.clauses {
+                findings.read(project, PredicateId::new(id), clause);
+                let head = clause.head.callable().map_or(&[][..], |(_, args)| args);
+                let terms = head.iter().chain(&clause.guard).chain([&clause.body]);
+                findings.note_ties(project, clause.module, terms, &in_user);
+            }
             findings
         });
-        let parts: Vec<Findings> = parts.collect();
+        let (mut parts, by_name): (Vec<Findings>, _) = threads::join_if(
+            project.predicates.len() > 256,
+            || parts.collect(),
+            || by_name(project),
+        );
+        parts.push(Findings::of_directives(project, &in_user));
 
         let mut callers: FxHashMap<Position, Vec<Position>> = FxHashMap::default();
         for (callee, caller) in parts.iter().flat_map(|part| &part.passed) {
@@ -58,17 +76,15 @@ impl Survey {
         let calls = parts.iter().flat_map(|part| &part.calls);
         let mutators = calls.filter(|(callee, _)| changing.contains(callee)).map(|(_, id)| id);
         let mutators = mutators.chain(parts.iter().flat_map(|part| &part.mutators)).copied();
-        let mut recursive = FxHashMap::default();
-        for &(name, arity, at) in parts.iter().flat_map(|part| &part.recursive) {
-            *recursive.entry((name, arity)).or_default() |=
+        let ties: Vec<_> = parts.iter().flat_map(|part| &part.ties).copied().collect();
+        let mut regions = Regions::new(project, &ties, &by_name);
+        for &(module, name, arity, at) in parts.iter().flat_map(|part| &part.recursive) {
+            let region = regions.id(module);
+            let RecursivePositions(positions) = &mut regions[region].recursive_positions;
+            *Arc::make_mut(positions).entry((name, arity)).or_default() |=
                 1u64.checked_shl(at as u32).unwrap_or(0);
         }
-        Survey {
-            called,
-            mutated,
-            mutators: mutators.collect(),
-            recursive_positions: RecursivePositions(recursive),
-        }
+        Survey { called, mutated, mutators: mutators.collect(), by_name, regions }
     }
 
     pub fn is_called(&self, predicate: PredicateId, argument: usize) -> bool {
@@ -110,9 +126,48 @@ impl RecursivePositions {
         }
         self.0.get(&(name, arity)).copied().unwrap_or(0)
     }
+
+    /// Makes these the same as others. That costs nothing if they are already.
+    pub fn follow(&mut self, other: &RecursivePositions) {
+        if !Arc::ptr_eq(&self.0, &other.0) {
+            *self = other.clone();
+        }
+    }
 }
 
 impl Findings {
+    fn of_directives(project: &Project, in_user: &FxHashSet<Atom>) -> Findings {
+        let mut findings = Findings::default();
+        for directive in &project.directives {
+            let module = directive.module;
+            findings.note_ties(project, module, [&directive.term], in_user);
+            project.visit_goals(module, &directive.term, &mut |visit| {
+                findings.note_goal(project, module, &visit)
+            });
+        }
+        findings
+    }
+
+    fn note_goal(&mut self, project: &Project, module: ModuleId, visit: &Visit) {
+        let tie = match visit {
+            Visit::Variable(_) => Some(Tie::CallsVariable),
+            Visit::Call(call) => Tie::of_call(project, call),
+        };
+        self.ties.extend(tie.map(|tie| (module, tie)));
+    }
+
+    fn note_ties<'t>(
+        &mut self,
+        project: &Project,
+        module: ModuleId,
+        terms: impl IntoIterator<Item = &'t Term>,
+        in_user: &FxHashSet<Atom>,
+    ) {
+        let subterms = terms.into_iter().flat_map(Term::subterms);
+        let ties = subterms.filter_map(|term| Tie::of_term(project, module, term, in_user));
+        self.ties.extend(ties.map(|tie| (module, tie)));
+    }
+
     fn read(&mut self, project: &Project, id: PredicateId, clause: &Clause) {
         let head = clause.head.callable().map_or(&[][..], |(_, args)| args);
         let position = |var: VarId| {
@@ -123,6 +178,7 @@ impl Findings {
         let mut received: Vec<(usize, Term)> = Vec::new();
         let mut recursive_calls: Vec<Term> = Vec::new();
         let mut visit = |visit: Visit| {
+            self.note_goal(project, clause.module, &visit);
             let call = match visit {
                 Visit::Variable(var) => return self.called.extend(position(var)),
                 Visit::Call(call) => call,
@@ -157,20 +213,35 @@ impl Findings {
                 head.iter().enumerate().chain(received.iter().map(|(at, term)| (*at, term)))
             {
                 if let Some(inner) = args.get(at) {
-                    self.note_descent(outer, inner);
-                    self.note_descent(inner, outer);
+                    self.note_descent(clause.module, outer, inner);
+                    self.note_descent(clause.module, inner, outer);
                 }
             }
         }
     }
 
     /// Notes the argument of `whole` that is the variable `part`, if there is one.
-    fn note_descent(&mut self, whole: &Term, part: &Term) {
+    fn note_descent(&mut self, module: ModuleId, whole: &Term, part: &Term) {
         if let (Node::Compound(name, args), Some(var)) = (&whole.node, part.as_var()) {
             let at = args.iter().position(|arg| arg.as_var() == Some(var));
-            self.recursive.extend(at.map(|at| (*name, args.len(), at)));
+            self.recursive.extend(at.map(|at| (module, *name, args.len(), at)));
         }
     }
+}
+
+/// With the names under which predicates are imported.
+fn by_name(project: &Project) -> ByName {
+    let mut by_name = ByName::default();
+    for id in project.predicate_ids() {
+        by_name.entry(project.predicates[id].name).or_default().push(id);
+    }
+    for (alias, id) in project.aliases() {
+        let ids = by_name.entry(alias).or_default();
+        if let Err(at) = ids.binary_search(&id) {
+            ids.insert(at, id);
+        }
+    }
+    by_name
 }
 
 /// The given arguments, and all that are passed on to one of them.

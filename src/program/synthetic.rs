@@ -1,21 +1,21 @@
 //! Clauses that no text spells out: the entry calls, and what unfollowed goals may do.
 
-use super::compile::{Request, Unit};
 use super::lower::{Draft, Item, Lowered, Place, lower};
-use super::normalize::{self, Definition, Setting};
+use super::normalize::{self, Setting};
+use super::unit::{Request, Unit};
 use super::{Action, Entry, EntryArgument, Expr, ProcedureId, Roots, Unknown, Usage, Var};
-use crate::load::PredicateId;
-use crate::syntax::Atom;
+use crate::load::{ModuleId, PredicateId};
+use crate::syntax::{Atom, Span};
 use crate::system::{Kind, MetaArgument};
 
 /// A clause for each entry, each directive and each probe.
-pub(super) fn query(setting: &Setting) -> Unit {
+pub(super) fn query(setting: &Setting, refused: &[Request]) -> Unit {
     let mut unit = Unit::default();
     for entry in setting.entries.iter().filter(|_| setting.options.roots == Roots::Entries) {
         add_entry(setting, entry, &mut unit);
     }
     for directive in &setting.project.directives {
-        normalize::directive(setting, directive, &mut unit);
+        normalize::directive(setting, directive, refused, &mut unit);
     }
     setting.options.probes.iter().for_each(|probe| add_entry(setting, probe, &mut unit));
     unit
@@ -23,7 +23,8 @@ pub(super) fn query(setting: &Setting) -> Unit {
 
 fn add_entry(setting: &Setting, entry: &Entry, unit: &mut Unit) {
     let actions = entry_call(setting, entry, unit);
-    add(actions, Place { source: None, span: entry.span }, unit);
+    let module = setting.project.predicates[entry.predicate].module;
+    add(actions, Place::in_module(module, entry.span), unit);
 }
 
 fn entry_call(setting: &Setting, entry: &Entry, unit: &mut Unit) -> Vec<Action> {
@@ -70,30 +71,32 @@ fn entry_call(setting: &Setting, entry: &Entry, unit: &mut Unit) -> Vec<Action> 
 }
 
 /// Calls each predicate of a name with any arguments, and asserts anything into it.
-pub(super) fn named(setting: &Setting, name: Atom) -> Unit {
-    let mut unit = Unit::default();
-    for &predicate in setting.predicates_named(name) {
+pub(super) fn named(setting: &Setting, module: ModuleId, name: Atom) -> Unit {
+    let (mut unit, place) = (Unit::default(), Place::in_module(module, Span::default()));
+    for predicate in setting.predicates_named(module, name) {
         let args = Expr::vars(setting.project.predicates[predicate].arity);
         let call = Action::call(general(predicate, &mut unit), args.clone(), Usage::Effect);
-        add(vec![Action::blur(args), call], Place::default(), &mut unit);
-        store_anything(setting, predicate, &mut unit);
+        add(vec![Action::blur(args), call], place, &mut unit);
+        store_anything(setting, predicate, place, &mut unit);
     }
     unit
 }
 
-pub(super) fn any_assert(setting: &Setting) -> Unit {
-    let mut unit = Unit::default();
-    for predicate in setting.project.predicate_ids() {
-        store_anything(setting, predicate, &mut unit);
+pub(super) fn any_assert(setting: &Setting, module: ModuleId) -> Unit {
+    let (mut unit, place) = (Unit::default(), Place::in_module(module, Span::default()));
+    for &(name, id) in setting.names_in(setting.regions().id(module)) {
+        if setting.project.predicates[id].name == name {
+            store_anything(setting, id, place, &mut unit);
+        }
     }
     unit
 }
 
-fn store_anything(setting: &Setting, predicate: PredicateId, unit: &mut Unit) {
+fn store_anything(setting: &Setting, predicate: PredicateId, place: Place, unit: &mut Unit) {
     if setting.is_private_dynamic(predicate) {
         let args = Expr::vars(setting.project.predicates[predicate].arity);
         let store = Action::Store(unit.request(Request::Store(predicate)), args.clone());
-        add(vec![Action::blur(args), store], Place::default(), unit);
+        add(vec![Action::blur(args), store], place, unit);
     }
 }
 
@@ -106,7 +109,7 @@ pub(super) fn other_clauses(setting: &Setting, id: PredicateId, unit: &mut Unit)
     } else {
         Action::Unknown(Unknown::OtherClauses, args.clone())
     };
-    let place = Place { source: None, span: predicate.span };
+    let place = Place::in_module(predicate.module, predicate.span);
     let items = vec![Item::Plain(action, place.span)];
     let clause =
         lower(Draft { place, is_matching: false, head: args.clone(), items, exit: args }, unit);
@@ -114,14 +117,18 @@ pub(super) fn other_clauses(setting: &Setting, id: PredicateId, unit: &mut Unit)
 }
 
 /// A clause without arguments that calls procedures of one arity with any arguments.
-pub(super) fn calls_with_anything(procedures: &[ProcedureId], arity: usize) -> Lowered {
+pub(super) fn calls_with_anything(
+    module: ModuleId,
+    procedures: &[ProcedureId],
+    arity: usize,
+) -> Lowered {
     let calls = procedures.iter().map(|id| Action::call(*id, Expr::vars(arity), Usage::Effect));
     let actions = std::iter::once(Action::blur(Expr::vars(arity))).chain(calls);
-    lower(draft(actions.collect(), Place::default()), &mut Unit::default())
+    lower(draft(actions.collect(), Place::in_module(module, Span::default())), &mut Unit::default())
 }
 
 fn general(predicate: PredicateId, unit: &mut Unit) -> ProcedureId {
-    unit.request(Request::Clauses(Definition::Predicate(predicate), None))
+    unit.request(Request::general(predicate))
 }
 
 fn add(actions: Vec<Action>, place: Place, unit: &mut Unit) {

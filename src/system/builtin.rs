@@ -40,6 +40,8 @@ pub struct Builtin {
     /// It attaches a constraint to the variables of its arguments, or keeps those variables
     /// where a later goal can bind them (`dif/2`, `#=/2`, `put_attr/3`, `b_setval/2`).
     pub delays: bool,
+    /// It reads or writes a global variable, a record or a queue, which any module can do.
+    pub is_keyed: bool,
     /// It does something that the analysis cannot follow, said in a few words.
     pub unfollowed: Option<&'static str>,
 }

@@ -138,6 +138,7 @@ pub(super) fn parse(line: &'static str) -> Option<Builtin> {
         modes: Vec::new(),
         never_succeeds: false,
         delays: false,
+        is_keyed: false,
         unfollowed: None,
     };
     while !rest.is_empty() {
@@ -153,6 +154,7 @@ fn add_property(builtin: &mut Builtin, property: Item) -> Option<()> {
     match property.name {
         "never" => builtin.never_succeeds = true,
         "delays" => builtin.delays = true,
+        "keyed" => builtin.is_keyed = true,
         "unfollowed" => builtin.unfollowed = Some(property.inside),
         "function" => builtin.modes.extend(function_modes(&builtin.arguments)),
         "same" | "part" | "elements" | "copy" => builtin.flows.push(flow(property, arity)?),

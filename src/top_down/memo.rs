@@ -10,7 +10,7 @@
 //! - An approximate entry is explored again only after an entry above it has grown, instead of at
 //!   every use, which is exponential in a dense recursion. As in Tarjan's algorithm, the oldest
 //!   unfinished entry that it depends on stands for its whole `depend_list`.
-//! - A complete entry can still grow if calls are not told apart, or by `assert/1`. Then the
+//! - A complete entry can still grow if its calls are joined, or by `assert/1`. Then the
 //!   entries are explored once more.
 //!
 //! It ends because an iteration or a pass is repeated only after some pattern has grown, and there
@@ -20,10 +20,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Outcome, Scanner, Variant};
-use crate::domain::{PatternId, Semantics};
-use crate::program::{Action, ClauseId, Point, ProcedureId, Program};
-use crate::solution::{Place, Solution};
+use super::{Outcome, Scanner, Solution};
+use crate::domain::PatternId;
+use crate::fixpoint::{Place, Semantics};
+use crate::keyed::RowId;
+use crate::program::{Action, ClauseId, Point, ProcedureId};
 
 /// What is known of the success pattern of a variant in the memo table.
 #[derive(Clone, Copy)]
@@ -42,7 +43,7 @@ enum Label {
 
 /// One run of `fixpoint_compute`.
 struct Frame {
-    variant: Variant,
+    variant: RowId,
     position: usize,
     /// The position of the oldest unfinished entry that its subtree has used.
     oldest: usize,
@@ -54,60 +55,37 @@ struct Frame {
     goal: Option<(Point, usize)>,
 }
 
-struct Solver<'a> {
-    scanner: Scanner<'a>,
+struct Solver<'s, 'a> {
+    scanner: Scanner<'s, 'a>,
     /// A variant without a label has not been explored, or must be again.
-    labels: FxHashMap<Variant, Label>,
+    labels: FxHashMap<RowId, Label>,
     frames: Vec<Frame>,
     /// The entries that are not complete, oldest first.
-    unfinished: Vec<Variant>,
+    unfinished: Vec<RowId>,
     needs_another_pass: bool,
 }
 
-/// Explores the query, and each of `roots` as called with anything.
-pub fn memo(program: &Program, semantics: &mut dyn Semantics, roots: &[ProcedureId]) -> Solution {
-    let mut scanner = Scanner::new(program, semantics);
-    let roots: Vec<Variant> = roots.iter().map(|root| scanner.call_with_anything(*root)).collect();
-    solve(scanner, &roots)
-}
-
-/// Explores calls that the program need not make, given all that it asserts in `known`.
-pub fn further_calls(
-    program: &Program,
-    semantics: &mut dyn Semantics,
-    known: &Solution,
-    calls: &[Variant],
-) -> Solution {
-    let mut scanner = Scanner::new(program, semantics);
-    for store in program.procedure_ids().filter(|id| program.procedures[*id].is_store()) {
-        let (place, variant) = (Place::Answer(store), PatternId::EMPTY);
-        *scanner.solution.at_mut(place, variant) = known.at(place, variant).into();
-    }
-    for &(procedure, call) in calls {
-        scanner.add(procedure, Place::Call(procedure), call, Some(call));
-    }
-    solve(scanner, calls)
-}
-
-fn solve(scanner: Scanner, roots: &[Variant]) -> Solution {
+/// Explores each of `roots` as called with anything.
+pub fn memo(semantics: &mut Semantics, roots: &[ProcedureId]) -> Solution {
+    let mut scanner = Scanner::new(semantics);
+    let roots: Vec<RowId> = roots.iter().map(|root| scanner.call_with_anything(*root)).collect();
     let (labels, frames, unfinished) = Default::default();
     let mut solver = Solver { scanner, labels, frames, unfinished, needs_another_pass: true };
     let mut passes = 0;
     while std::mem::take(&mut solver.needs_another_pass) {
         passes += 1;
         solver.labels.clear();
-        for root in roots {
+        for root in &roots {
             if !solver.labels.contains_key(root) {
                 solver.explore(*root);
             }
         }
     }
-    solver.scanner.solution.work.rounds = Some(passes);
-    solver.scanner.finish()
+    solver.scanner.finish(Some(passes))
 }
 
-impl Solver<'_> {
-    fn explore(&mut self, root: Variant) {
+impl Solver<'_, '_> {
+    fn explore(&mut self, root: RowId) {
         self.push(root);
         while let Some(mut frame) = self.frames.pop() {
             match self.run(&mut frame) {
@@ -120,11 +98,12 @@ impl Solver<'_> {
         }
     }
 
-    fn push(&mut self, variant: Variant) {
+    fn push(&mut self, variant: RowId) {
         let position = self.unfinished.len();
         self.unfinished.push(variant);
         self.labels.insert(variant, Label::Fixpoint { position, is_used: false });
-        let clauses = self.scanner.program.procedures[variant.0].clause_range();
+        let clauses =
+            self.scanner.program.procedures[self.scanner.procedure(variant)].clause_range();
         self.frames.push(Frame {
             variant,
             position,
@@ -136,11 +115,11 @@ impl Solver<'_> {
     }
 
     /// Iterates until the success is stable, or until a callee has to be explored first.
-    fn run(&mut self, frame: &mut Frame) -> Option<Variant> {
+    fn run(&mut self, frame: &mut Frame) -> Option<RowId> {
         let program = self.scanner.program;
         loop {
             while let Some((point, done)) = frame.goal {
-                match self.scanner.solution.at(Place::State(point), frame.variant.1).get(done) {
+                match self.scanner.held(frame.variant, Place::State(point)).get(done) {
                     Some(&state) => {
                         if let Some(callee) = self.call_to_success(frame, point, state) {
                             return Some(callee);
@@ -165,7 +144,8 @@ impl Solver<'_> {
                     frame.variant,
                     Label::Fixpoint { position: frame.position, is_used: false },
                 );
-                frame.clauses = program.procedures[frame.variant.0].clause_range();
+                frame.clauses =
+                    program.procedures[self.scanner.procedure(frame.variant)].clause_range();
             } else {
                 return None;
             }
@@ -178,8 +158,8 @@ impl Solver<'_> {
         frame: &mut Frame,
         point: Point,
         state: PatternId,
-    ) -> Option<Variant> {
-        let call = self.scanner.call(point, state);
+    ) -> Option<RowId> {
+        let call = self.scanner.call(point, frame.variant, state);
         if let Some((callee, has_new_call)) = call {
             let uses_answers = matches!(&self.scanner.program.goals[point].action, Action::Call { usage, .. } if usage.resumes());
             let label = self.labels.get_mut(&callee);

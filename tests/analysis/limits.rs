@@ -1,9 +1,9 @@
 //! Large inputs end, and with the right result. How fast is for the benchmarks to say.
 
 use hornscope::DomainKind::{Ground, Pos};
-use hornscope::{Engine, Error, LoadOptions, Project};
+use hornscope::{Analysis, Engine, Error, LoadOptions, Project};
 
-use crate::table::{agreed, options, project, table, with};
+use crate::table::{ENGINES, agreed, options, project, table, with};
 
 #[path = "../support/large.rs"]
 mod large;
@@ -44,21 +44,67 @@ fn nesting_up_to_the_limit_is_analysed_and_beyond_it_refused() {
     );
 }
 
+fn widened(analysis: &Analysis) -> Vec<(&str, &str)> {
+    analysis.widened.iter().map(|it| (it.predicate.as_str(), it.reason)).collect()
+}
+
 #[test]
-fn too_many_variants_are_joined_and_said_to_be() {
+fn a_recursion_with_too_many_variants_is_coarsened_and_said_to_be() {
+    let clause = |at: usize| {
+        let args = |own: &str| {
+            (0..8)
+                .map(|it| if it == at { own.to_owned() } else { format!("X{it}") })
+                .collect::<Vec<_>>()
+                .join(",")
+        };
+        format!("p(K,{0}) :- p(K,{0}).\n", args("_"))
+    };
+    let text = format!(
+        "top :- p(k,a,a,a,a,a,a,a,a).  p(_,_,_,_,_,_,_,_,_).\n{}",
+        (0..8).map(clause).collect::<String>()
+    );
+    let analysis = agreed(&project(&text), &options(Ground, &["top/0"]), &ENGINES);
+    assert_eq!(widened(&analysis), [("p/9", "variants")]);
+    let calls: Vec<&str> =
+        analysis.predicates[1].patterns.iter().map(|it| &it.call.text[..]).collect();
+    assert_eq!(
+        calls,
+        [format!("(ground{})", ", ground".repeat(8)), format!("(ground{})", ", any".repeat(8))]
+    );
+}
+
+#[test]
+fn a_callee_is_not_coarsened_by_the_number_of_its_calls() {
     let calls = (0..256).map(|bits: u32| {
         (0..8).map(|at| if bits >> at & 1 == 1 { "a" } else { "_" }).collect::<Vec<_>>().join(",")
     });
     let text: String = calls.map(|args| format!("top :- p({args}).\n")).collect();
-    let analysis = project(&format!("p(_,_,_,_,_,_,_,_).\n{text}"))
-        .analyze(&options(Ground, &["top/0"]))
-        .unwrap();
-    assert_eq!(
-        (analysis.widened[0].predicate.as_str(), analysis.widened[0].reason),
-        ("p/8", "variants")
-    );
-    let patterns = &analysis.predicates[0].patterns;
-    assert!(patterns.len() < 100 && patterns.iter().any(|it| !it.call.text.contains("ground")));
+    let project = project(&format!("p(_,_,_,_,_,_,_,_).\n{text}"));
+    let analysis = agreed(&project, &options(Ground, &["top/0"]), &SOLVERS);
+    assert_eq!((widened(&analysis), analysis.predicates[0].patterns.len()), (vec![], 256));
+}
+
+#[test]
+fn calls_that_double_at_each_level_are_cut_off_and_said_to_be() {
+    let args = |at: usize, own: &str| {
+        (0..20)
+            .map(|it| if it == at { own.to_owned() } else { format!("X{it}") })
+            .collect::<Vec<_>>()
+            .join(",")
+    };
+    let level = |at: usize| {
+        format!(
+            "p{at}({}) :- p{1}({2}), p{1}({3}).\n",
+            args(at, "_"),
+            at + 1,
+            args(at, "a"),
+            args(at, "_")
+        )
+    };
+    let text = format!("{}p20({}).", (0..20).map(level).collect::<String>(), args(0, "_"));
+    let analysis = agreed(&project(&text), &options(Ground, &["p0/20"]), &SOLVERS);
+    assert!(matches!(widened(&analysis)[..], [(_, "variants")]), "{:?}", analysis.widened);
+    assert!(analysis.stats.variants < 100_000);
 }
 
 #[test]
@@ -66,9 +112,8 @@ fn a_formula_that_outgrows_its_budget_is_weakened_and_said_to_be() {
     // Each of the first 30 arguments implies one that is 30 places further on.
     let (left, right): (Vec<_>, Vec<_>) =
         (0..30).map(|at| (format!("X{at}"), format!("f(X{at},_)"))).unzip();
-    let analysis = project(&format!("p(a,{},{}).", left.join(","), right.join(",")))
-        .analyze(&options(Pos, &[]))
-        .unwrap();
+    let project = project(&format!("p(a,{},{}).", left.join(","), right.join(",")));
+    let analysis = agreed(&project, &options(Pos, &[]), &ENGINES);
     assert_eq!(analysis.widened[0].reason, "pattern-size");
     assert!(analysis.predicates[0].patterns[0].success.as_ref().unwrap().text.starts_with("A1"));
 }

@@ -2,8 +2,6 @@
 
 #[path = "../support/command.rs"]
 mod command;
-#[path = "../support/random.rs"]
-mod random;
 #[path = "../support/table.rs"]
 mod table;
 

@@ -3,24 +3,22 @@
 //! Beyond Debray, repeated subterms are kept: a pattern is a graph, and a node is cut only if
 //! every path to it is too long. Cutting each occurrence on its own would not be monotone.
 
-mod bounds;
 mod graph;
 mod text;
 
 use super::inst::{Instantiation, Instantiations};
-use super::{Depth, Description, Domain, Values};
-use crate::program::{Expr, Point, Program};
+use super::{Depth, Description, Domain, Outline, Values};
+use crate::program::Expr;
 use crate::system::Kind;
-use bounds::Bounds;
 use graph::{Graph, Node, NodeId};
 
 /// Under [`Depth::Auto`], where terms outside recursion are cut.
 const AUTO_DEPTH: usize = 32;
 
+#[derive(Clone)]
 pub struct Terms {
     instantiations: Instantiations,
     depth: usize,
-    bounds: Option<Bounds>,
 }
 
 /// A graph that is being unified.
@@ -31,12 +29,12 @@ pub struct State {
 }
 
 impl Terms {
-    pub fn new(depth: Depth, program: &Program) -> Terms {
-        let (depth, bounds) = match depth {
-            Depth::Fixed(depth) => (depth, None),
-            Depth::Auto => (AUTO_DEPTH, Some(Bounds::of(program))),
+    pub fn new(depth: Depth) -> Terms {
+        let depth = match depth {
+            Depth::Fixed(depth) => depth,
+            Depth::Auto => AUTO_DEPTH,
         };
-        Terms { instantiations: Instantiations, depth, bounds }
+        Terms { instantiations: Instantiations, depth }
     }
 }
 
@@ -78,7 +76,7 @@ impl Domain for Terms {
     type Values = Instantiations;
 
     const IS_CLOSED_UNDER_SUBSTITUTION: bool = true;
-    const VARIANT_GOALS: usize = 200_000;
+    const HAS_OUTLINES: bool = true;
 
     fn values(&mut self) -> &mut Instantiations {
         &mut self.instantiations
@@ -139,11 +137,11 @@ impl Domain for Terms {
         }
     }
 
-    fn coarsen(&mut self, pattern: &Graph) -> Option<Graph> {
+    fn outline(&mut self, pattern: &Graph, _: Outline) -> Option<Graph> {
         Some(pattern.canonical(0))
     }
 
-    fn bound(&mut self, point: Point, pattern: &Graph) -> Option<Graph> {
-        Some(pattern.canonical(self.bounds.as_ref()?.at(point)?))
+    fn cut(&mut self, pattern: &Graph, depth: usize) -> Option<Graph> {
+        Some(pattern.canonical(depth))
     }
 }

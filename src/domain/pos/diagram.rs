@@ -1,6 +1,6 @@
 //! Interned Boolean functions, and the factoring out of ground and equivalent variables.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable};
 use indexmap::IndexSet;
@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::domain::set::Set;
 use crate::id::id;
+use crate::interner::Interner;
 
 id! {
     /// An interned function that depends on all its variables, and makes none of them true and no
@@ -56,15 +57,18 @@ pub struct Decision {
     pub high: u32,
 }
 
+#[derive(Clone)]
 pub struct Functions {
-    diagrams: IndexSet<Diagram, FxBuildHasher>,
+    diagrams: Interner<Diagram>,
     /// The factoring of each truth table so far, by its number of variables.
-    tables: Vec<FxHashMap<Box<[u64]>, Rc<Factored>>>,
+    tables: Vec<FxHashMap<Box<[u64]>, Arc<Factored>>>,
 }
 
 impl Default for Functions {
     fn default() -> Functions {
-        Functions { diagrams: [Diagram::default()].into_iter().collect(), tables: Vec::new() }
+        let mut diagrams = Interner::default();
+        diagrams.intern(Diagram::default());
+        Functions { diagrams, tables: Vec::new() }
     }
 }
 
@@ -74,11 +78,11 @@ impl Functions {
     }
 
     /// An interned function of `count` variables, from which nothing more can be factored.
-    pub fn whole(&self, function: FunctionId, count: usize) -> Rc<Factored> {
-        Rc::new(Factored { slots: (0..count as u16).map(Slot).collect(), function })
+    pub fn whole(&self, function: FunctionId, count: usize) -> Arc<Factored> {
+        Arc::new(Factored { slots: (0..count as u16).map(Slot).collect(), function })
     }
 
-    pub fn factor_table(&mut self, table: &[u64], count: usize) -> Rc<Factored> {
+    pub fn factor_table(&mut self, table: &[u64], count: usize) -> Arc<Factored> {
         self.tables.resize_with(self.tables.len().max(count + 1), FxHashMap::default);
         if let Some(factored) = self.tables[count].get(table) {
             return factored.clone();
@@ -88,7 +92,7 @@ impl Functions {
         factored
     }
 
-    pub fn factor(&mut self, diagram: &Diagram, count: usize) -> Rc<Factored> {
+    pub fn factor(&mut self, diagram: &Diagram, count: usize) -> Arc<Factored> {
         let leaders = diagram.leaders(count);
         // The others are determined by those above them, so one of their branches is false.
         let rest = diagram.rebuilt(|var| (leaders[var] == Some(var)).then_some(var), u32::max);
@@ -106,8 +110,8 @@ impl Functions {
             }
         }
         let rest = rest.rebuilt(|var| slots[var].class(), u32::max);
-        let function = FunctionId::new(self.diagrams.insert_full(rest).0);
-        Rc::new(Factored { slots: slots.into(), function })
+        let function = FunctionId::new(self.diagrams.intern(rest));
+        Arc::new(Factored { slots: slots.into(), function })
     }
 }
 

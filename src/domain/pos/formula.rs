@@ -10,11 +10,11 @@ use super::diagram::{self, FunctionId, Functions, Slot};
 const CLAUSE_LIMIT: usize = 2_000;
 
 /// The parts of each function that has been printed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Formulas(FxHashMap<FunctionId, Vec<Part>>);
 
 /// One conjunct, over the variables of a function.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Part {
     /// `A <-> B & C`.
     Definition(usize, Vec<usize>),

@@ -11,20 +11,25 @@ mod solve;
 mod wide;
 mod words;
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::ground::Groundness;
-use super::{Description, Domain, Mode};
+use super::{Description, Domain, Mode, Overflow};
 use crate::program::Expr;
 use diagram::{FunctionId, Functions, Slot};
 use solve::{Conjunction, Constraint};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Pos {
     groundness: Groundness,
     functions: Functions,
     formulas: formula::Formulas,
-    is_widened: bool,
+    /// Only what is ground or equivalent is kept, and no function.
+    is_simple: bool,
+    has_overflowed: bool,
 }
 
 /// A slot for each term, and a function over the slots that are [`Slot::is_related`].
@@ -159,8 +164,9 @@ impl Pos {
         outputs: &[u32],
         classes: usize,
     ) -> Pattern {
+        let cases = if self.is_simple { &mut [] } else { cases };
         let solved = solve::solve(&mut self.functions, cases, outputs, classes);
-        self.is_widened |= solved.is_widened;
+        self.has_overflowed |= solved.has_overflowed;
         // Unrelated classes are numbered as they first occur, whether or not they were solved for.
         let mut unrelated: SmallVec<[(u32, Option<Slot>); 16]> = SmallVec::new();
         let slots = outputs.iter().map(|&class| {
@@ -186,6 +192,7 @@ impl Domain for Pos {
 
     const IS_CLOSED_UNDER_SUBSTITUTION: bool = true;
     const IS_CONDENSING: bool = true;
+    const OVERFLOW: Overflow = Overflow::Simplifies;
 
     fn values(&mut self) -> &mut Groundness {
         &mut self.groundness
@@ -297,7 +304,15 @@ impl Domain for Pos {
         }
     }
 
-    fn take_widened(&mut self) -> bool {
-        std::mem::take(&mut self.is_widened)
+    fn fingerprint(&self, pattern: &Pattern) -> u64 {
+        FxBuildHasher.hash_one((&pattern.slots, self.functions.diagram(pattern.function)))
+    }
+
+    fn set_simple(&mut self, is_simple: bool) {
+        self.is_simple = is_simple;
+    }
+
+    fn take_overflow(&mut self) -> bool {
+        std::mem::take(&mut self.has_overflowed)
     }
 }

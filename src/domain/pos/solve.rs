@@ -1,6 +1,6 @@
 //! From constraints to one Boolean function over the variables that are wanted.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
@@ -28,8 +28,8 @@ pub enum Constraint {
 pub struct Solved {
     /// The position of each variable in `factored`.
     position: SmallVec<[u32; 32]>,
-    factored: Option<Rc<Factored>>,
-    pub is_widened: bool,
+    factored: Option<Arc<Factored>>,
+    pub has_overflowed: bool,
 }
 
 const ABSENT: u32 = u32::MAX;
@@ -68,7 +68,7 @@ pub fn solve(
     wanted: &[u32],
     count: usize,
 ) -> Solved {
-    let mut solved = Solved { position: SmallVec::new(), factored: None, is_widened: false };
+    let mut solved = Solved { position: SmallVec::new(), factored: None, has_overflowed: false };
     if cases.iter().any(|constraints| constraints.is_empty()) {
         return solved;
     }
@@ -99,7 +99,7 @@ pub fn solve(
         let found = (total <= VARIABLE_BUDGET)
             .then(|| wide::function(functions, cases, kept, &order))
             .flatten();
-        solved.is_widened = found.as_ref().is_none_or(|(_, is_exact)| !is_exact);
+        solved.has_overflowed = found.as_ref().is_none_or(|(_, is_small)| !is_small);
         found.map(|(diagram, _)| functions.factor(&diagram, kept))
     };
     solved.position = position;

@@ -5,11 +5,14 @@ use biodivine_lib_bdd::{Bdd, BddVariable, op_function};
 use super::diagram::{self, Diagram, Functions};
 use super::solve::{Conjunction, Constraint};
 
-/// A constraint that would make a BDD larger than this is dropped.
-const NODE_BUDGET: usize = 4_000;
+/// A larger BDD counts as an overflow.
+const NODES: usize = 4_000;
+/// A constraint that would make a BDD larger than this is dropped. The margin is for the solvers
+/// that follow a plan: on their way to its fixpoint they meet other states than it was made by.
+const NODE_BUDGET: usize = 8 * NODES;
 
-/// The function of the first `kept` variables, and whether it is exact; `None` if even an inexact
-/// one is too large. `order` has all the variables, as the state has them.
+/// The function of the first `kept` variables, and whether it came without an overflow; `None` if
+/// even an inexact one is too large. `order` has all the variables, as the state has them.
 pub fn function(
     functions: &Functions,
     cases: &[&mut [Constraint]],
@@ -21,7 +24,7 @@ pub fn function(
         conjunction.iter().map(|var| levels[*var as usize]).collect::<Vec<usize>>()
     };
     let all = |conjunction| diagram::conjunction(at_levels(conjunction).into_iter(), total);
-    let mut is_exact = true;
+    let mut is_small = true;
     let mut any = diagram::constant(false, total);
     for constraints in cases {
         let mut holds = diagram::constant(true, total);
@@ -38,10 +41,12 @@ pub fn function(
                 Bdd::binary_op_with_limit(NODE_BUDGET, &holds, &bdd, op_function::and)
             }) {
                 Some(both) => holds = both,
-                None => is_exact = false,
+                None => is_small = false,
             }
+            is_small &= holds.size() <= NODES;
         }
         any = Bdd::binary_op_with_limit(NODE_BUDGET, &any, &holds, op_function::or)?;
+        is_small &= any.size() <= NODES;
     }
     for level in levels[kept..].iter().rev().map(|level| BddVariable::from_index(*level)) {
         any = Bdd::fused_binary_flip_op_with_limit(
@@ -51,6 +56,7 @@ pub fn function(
             None,
             op_function::or,
         )?;
+        is_small &= any.size() <= NODES;
     }
 
     // The kept variables are wanted in their own order.
@@ -59,7 +65,8 @@ pub fn function(
     let sorted: Vec<usize> = by_level.iter().map(|var| levels[*var]).collect();
     let places: Vec<Vec<usize>> = by_level.into_iter().map(|var| vec![var]).collect();
     let reordered = applied(&Diagram::of_bdd(&any, &sorted), &places, kept)?;
-    Some((Diagram::of_bdd(&reordered, &Vec::from_iter(0..kept)), is_exact))
+    is_small &= reordered.size() <= NODES;
+    Some((Diagram::of_bdd(&reordered, &Vec::from_iter(0..kept)), is_small))
 }
 
 /// A function of conjunctions of variables.

@@ -20,12 +20,12 @@ pub struct Groups {
     groups: Vec<Set>,
     /// Sorted, disjoint, and larger than [`SMALL_CLIQUE`].
     cliques: Vec<Set>,
-    is_widened: bool,
+    has_overflowed: bool,
 }
 
 impl Groups {
-    pub fn take_widened(&mut self) -> bool {
-        std::mem::take(&mut self.is_widened)
+    pub fn take_overflow(&mut self) -> bool {
+        std::mem::take(&mut self.has_overflowed)
     }
 
     /// The groups and the cliques, for people.
@@ -51,7 +51,7 @@ impl Groups {
         match (!has_clique).then(|| compute(&relevant)).flatten() {
             Some(groups) => self.groups.extend(groups),
             None => {
-                self.is_widened = true;
+                self.has_overflowed = true;
                 self.cliques.push(Set::union_of(&relevant).union(&self.sharers(variables)));
             }
         }
@@ -85,7 +85,7 @@ impl Groups {
         let mut cliques: Vec<Set> =
             components.into_iter().filter(|(_, size)| *size > BUDGET).map(|(set, _)| set).collect();
         cliques.sort_unstable();
-        self.is_widened |= cliques.iter().any(|clique| !self.cliques.contains(clique));
+        self.has_overflowed |= cliques.iter().any(|clique| !self.cliques.contains(clique));
         self.groups.retain(|group| !cliques.iter().any(|clique| clique.meets(group)));
         self.cliques = cliques;
     }
@@ -113,7 +113,7 @@ impl Sharing for Groups {
         let shifted = |sets: &[Set]| sets.iter().map(|set| set.shifted(start)).collect::<Vec<_>>();
         let mut groups = shifted(&self.groups);
         groups.extend((0..start).chain(start + count..width).map(Set::single));
-        Groups { groups, cliques: shifted(&self.cliques), is_widened: false }
+        Groups { groups, cliques: shifted(&self.cliques), has_overflowed: false }
     }
 
     fn project(&self, terms: &[Set]) -> Groups {
@@ -138,7 +138,7 @@ impl Sharing for Groups {
         let mut joined = Groups {
             groups,
             cliques: [&self.cliques[..], &other.cliques].concat(),
-            is_widened: false,
+            has_overflowed: false,
         };
         joined.normalise();
         joined

@@ -7,21 +7,21 @@ pub(super) use aliasing::{Aliasing, Sets, Sharing};
 
 use super::ground::Groundness;
 use super::set::Set;
-use super::{Description, Domain, Mode, tuple};
+use super::{Description, Domain, Mode, Overflow, tuple};
 use crate::program::{Expr, Var};
 use groups::Groups;
 
 /// `shfr` if `FREENESS`, else `sharing`. The latter knows new variables to be free within one
 /// step, but its patterns do not.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SetSharing<const FREENESS: bool> {
     groundness: Groundness,
-    is_widened: bool,
+    has_overflowed: bool,
 }
 
 impl<const FREENESS: bool> SetSharing<FREENESS> {
     fn finish(&mut self, mut pattern: Aliasing<Groups>) -> Aliasing<Groups> {
-        self.is_widened |= pattern.sharing.take_widened();
+        self.has_overflowed |= pattern.sharing.take_overflow();
         if !FREENESS {
             pattern.forget_modes();
         }
@@ -35,6 +35,7 @@ impl<const FREENESS: bool> Domain for SetSharing<FREENESS> {
     type Values = Groundness;
 
     const IS_CLOSED_UNDER_SUBSTITUTION: bool = false;
+    const OVERFLOW: Overflow = Overflow::Coarsens;
 
     fn values(&mut self) -> &mut Groundness {
         &mut self.groundness
@@ -45,7 +46,7 @@ impl<const FREENESS: bool> Domain for SetSharing<FREENESS> {
     }
 
     fn close(&mut self, mut state: Self::State, terms: &[Expr]) -> Option<Self::Pattern> {
-        self.is_widened |= state.sharing.take_widened();
+        self.has_overflowed |= state.sharing.take_overflow();
         state.project(terms).map(|pattern| self.finish(pattern))
     }
 
@@ -122,7 +123,7 @@ impl<const FREENESS: bool> Domain for SetSharing<FREENESS> {
         state.assume_free(var);
     }
 
-    fn take_widened(&mut self) -> bool {
-        std::mem::take(&mut self.is_widened)
+    fn take_overflow(&mut self) -> bool {
+        std::mem::take(&mut self.has_overflowed)
     }
 }

@@ -8,14 +8,21 @@
 //! These types are finitely many for a program, and closed under intersection. So each set of
 //! terms has a least type, join is a true least upper bound, and no widening is needed. That is
 //! what lets solvers that iterate in different orders agree.
+//!
+//! Each region of a project has its own positions, and each functor in a type carries those that it
+//! was built with. Types of two regions meet only in a hook that both add clauses to; a functor on
+//! whose positions they disagree is then given up.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cmp::Ordering;
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 use smallvec::{SmallVec, smallvec};
 
 use super::node::{Alternatives, Atomics, Case, Compounds, Ty};
-use crate::domain::{Mode, Values};
-use crate::program::RecursivePositions;
+use crate::domain::{Mode, Outline, Values};
+use crate::interner::{Interned, Interner};
+use crate::program::{RecursivePositions, Region};
 use crate::syntax::{Atom, Constant};
 use crate::system::Kind;
 
@@ -27,10 +34,11 @@ const ATOMS: usize = 32;
 const FUNCTORS: usize = 16;
 
 /// The interned types, and their memoised operations.
+#[derive(Clone)]
 pub struct Lattice {
+    /// Those with which compounds are built at present.
     positions: RecursivePositions,
-    nodes: IndexSet<Alternatives, FxBuildHasher>,
-    measures: Vec<Measure>,
+    nodes: Interner<(Alternatives, Measure)>,
     memo: FxHashMap<Operation, Option<Ty>>,
     pub(super) texts: FxHashMap<Ty, String>,
 }
@@ -39,6 +47,7 @@ pub struct Lattice {
 struct Measure {
     is_ground: bool,
     depth: u8,
+    fingerprint: u64,
 }
 
 /// Whether a node stands at a recursive position.
@@ -59,27 +68,67 @@ enum Operation {
     Unfold(Ty),
 }
 
+impl Measure {
+    fn of(node: &Alternatives, nodes: &Interned<(Alternatives, Measure)>) -> Measure {
+        let mut hasher = FxHasher::default();
+        (node.atomics, &node.atoms, std::mem::discriminant(&node.compounds)).hash(&mut hasher);
+        let (mut is_ground, mut depth) = (node.compounds != Compounds::Any, 0);
+        for case in node.cases() {
+            (case.name, case.arity()).hash(&mut hasher);
+            depth = depth.max(1);
+            for (at, arg) in case.args.iter().enumerate().filter(|(_, arg)| **arg != Ty::SELF) {
+                let own = nodes[arg.index()].1;
+                (at, own.fingerprint).hash(&mut hasher);
+                is_ground &= own.is_ground;
+                depth = depth.max(own.depth + u8::from(!case.is_recursive(at)));
+            }
+        }
+        Measure { is_ground, depth, fingerprint: hasher.finish() }
+    }
+}
+
 impl Case {
     fn sort(&self, at: usize) -> Sort {
         if self.is_recursive(at) { Sort::Spine } else { Sort::Plain }
     }
 }
 
-impl Lattice {
-    pub fn new(positions: RecursivePositions) -> Lattice {
-        let (nodes, measures, memo, texts) = Default::default();
-        let mut lattice = Lattice { positions, nodes, measures, memo, texts };
+impl Default for Lattice {
+    fn default() -> Lattice {
+        let (positions, nodes, memo, texts) = Default::default();
+        let mut lattice = Lattice { positions, nodes, memo, texts };
         lattice.intern(Alternatives::of(Atomics::ATOMIC.with(Atomics::VAR), Compounds::Any));
         lattice.intern(Alternatives::of(Atomics::ATOMIC, Compounds::Ground));
         lattice
     }
+}
 
-    pub fn alternatives(&self, ty: Ty) -> &Alternatives {
-        &self.nodes[ty.index()]
+impl Lattice {
+    /// The compounds that are built from now on are those of code in this region.
+    pub fn enter_region(&mut self, region: &Region) {
+        self.positions.follow(&region.recursive_positions);
     }
 
+    pub fn alternatives(&self, ty: Ty) -> &Alternatives {
+        &self.nodes[ty.index()].0
+    }
+
+    #[inline]
     pub fn is_ground(&self, ty: Ty) -> bool {
-        ty == Ty::SELF || self.measures[ty.index()].is_ground
+        match ty {
+            Ty::ANY => false,
+            Ty::GROUND | Ty::SELF => true,
+            _ => self.measure(ty).is_ground,
+        }
+    }
+
+    /// See [`crate::domain::Domain::fingerprint`].
+    pub fn fingerprint(&self, ty: Ty) -> u64 {
+        self.measure(ty).fingerprint
+    }
+
+    fn measure(&self, ty: Ty) -> Measure {
+        self.nodes[ty.index()].1
     }
 
     /// The type with no functors below a depth.
@@ -87,12 +136,32 @@ impl Lattice {
         self.cut_as(Sort::Plain, ty, depth)
     }
 
-    /// No more of a type than its classes of terms, or that it is a list.
-    pub(super) fn outline(&mut self, ty: Ty) -> Ty {
-        let list = self.list_of(if self.is_ground(ty) { Ty::GROUND } else { Ty::ANY });
-        if self.join(ty, list) == list {
-            return list;
+    pub(super) fn outline(&mut self, ty: Ty, outline: Outline) -> Ty {
+        match (outline, self.mode(ty)) {
+            (Outline::Classes, _) => self.classes_and_elements(ty),
+            (Outline::Modes, Mode::Ground) => Ty::GROUND,
+            (Outline::Modes, Mode::Nonvar) => self.of_kind(&Kind::Nonvar),
+            (Outline::Modes, _) => Ty::ANY,
         }
+    }
+
+    /// No more of a type than its classes of terms, and for proper lists those of their elements.
+    fn classes_and_elements(&mut self, ty: Ty) -> Ty {
+        let classes = self.classes(ty);
+        let [cell] = self.alternatives(ty).cases() else { return classes };
+        let tail = cell.args.last().copied().filter(|_| cell.functor() == (Atom::cons(), 2));
+        let any_list = self.list_of(Ty::ANY);
+        let any_list = self.fold(any_list);
+        let is_proper = tail.is_some_and(|it| self.join_as(Sort::Spine, it, any_list) == any_list);
+        let Some(element) = self.element(ty).filter(|_| is_proper) else { return classes };
+        let element = self.classes(element);
+        let list = self.list_of(element);
+        let cells = self.of_compound(Atom::cons(), &[element, list]);
+        let atomics = self.alternatives(classes).atomics;
+        self.intern(Alternatives::of(atomics, self.alternatives(cells).compounds.clone()))
+    }
+
+    fn classes(&mut self, ty: Ty) -> Ty {
         let shallow = self.cut(ty, 0);
         let node = self.alternatives(shallow);
         let atoms = if node.atoms.is_empty() { Atomics::NONE } else { Atomics::ATOM };
@@ -126,7 +195,7 @@ impl Lattice {
     }
 
     fn cut_as(&mut self, sort: Sort, ty: Ty, depth: u8) -> Ty {
-        if ty == Ty::SELF || self.measures[ty.index()].depth <= depth {
+        if ty == Ty::SELF || self.measure(ty).depth <= depth {
             return ty;
         }
         self.apply(Operation::Cut(sort, ty, depth)).unwrap_or(Ty::ANY)
@@ -162,8 +231,9 @@ impl Lattice {
             (node.atomics, node.atoms) = (node.atomics.with(Atomics::ATOM), SmallVec::new());
         }
         let all = self.all_compounds(&[left, right]);
+        let are_alike = self.disagreement(left, right).is_eq();
         match (&mut node.compounds, other.compounds) {
-            (Compounds::Cases(cases), Compounds::Cases(others)) => {
+            (Compounds::Cases(cases), Compounds::Cases(others)) if are_alike => {
                 for other in others {
                     let Some(case) =
                         cases.iter_mut().find(|case| case.functor() == other.functor())
@@ -192,7 +262,20 @@ impl Lattice {
         if types.iter().all(|ty| self.is_ground(*ty)) { Compounds::Ground } else { Compounds::Any }
     }
 
+    /// The order of the recursive positions of the first functor on which two types disagree.
+    fn disagreement(&self, left: Ty, right: Ty) -> Ordering {
+        let (left, right) = (self.alternatives(left), self.alternatives(right));
+        let order =
+            |case: &Case| Some(case.recursive.cmp(&right.case(case.name, case.arity())?.recursive));
+        left.cases().iter().filter_map(order).find(|it| it.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
     fn compute_meet(&mut self, sort: Sort, left: Ty, right: Ty) -> Option<Ty> {
+        match self.disagreement(left, right) {
+            Ordering::Less => return Some(left),
+            Ordering::Greater => return Some(right),
+            Ordering::Equal => {}
+        }
         let (left, right) = (self.alternatives(left).clone(), self.alternatives(right).clone());
         let allows = |node: &Alternatives, atom: &Atom| {
             node.atomics.has(Atomics::ATOM) || node.atoms.contains(atom)
@@ -275,21 +358,12 @@ impl Lattice {
     }
 
     fn intern(&mut self, node: Alternatives) -> Ty {
-        let (index, is_new) = self.nodes.insert_full(node);
-        if is_new {
-            let node = &self.nodes[index];
-            let mut measure = Measure { is_ground: node.compounds != Compounds::Any, depth: 0 };
-            for case in node.cases() {
-                measure.depth = measure.depth.max(1);
-                for (at, arg) in case.args.iter().enumerate().filter(|(_, arg)| **arg != Ty::SELF) {
-                    let Measure { is_ground, depth } = self.measures[arg.index()];
-                    measure.is_ground &= is_ground;
-                    measure.depth = measure.depth.max(depth + u8::from(!case.is_recursive(at)));
-                }
-            }
-            self.measures.push(measure);
-        }
-        Ty::new(index)
+        let hash = FxBuildHasher.hash_one(&node);
+        let with_measure = |node, nodes: &Interned<_>| {
+            let measure = Measure::of(&node, nodes);
+            (node, measure)
+        };
+        Ty::new(self.nodes.intern_as(hash, node, |new, (old, _)| new == old, with_measure))
     }
 
     fn of_atomics(&mut self, atomics: Atomics) -> Ty {

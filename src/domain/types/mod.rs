@@ -5,17 +5,22 @@ mod node;
 mod pairs;
 mod text;
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 pub use lattice::Lattice;
 pub use node::{Alternatives, Atomics, Compounds, Ty};
 
 use super::set::Set;
 use super::sharing::{Aliasing, Sharing};
 use super::values::{Independent, Row};
-use super::{Description, Domain, Mode, Values, tuple};
-use crate::program::{Expr, Program, Var};
+use super::{Description, Domain, Mode, Outline, Values, tuple};
+use crate::program::{Expr, Region, Var};
 use pairs::Pairs;
 
 /// The product of a type for each variable and their aliasing.
+#[derive(Clone, Default)]
 pub struct Types(Independent<Lattice>);
 
 /// A pattern or a state. The two parts agree on which variables are ground.
@@ -48,10 +53,6 @@ impl Typing {
 }
 
 impl Types {
-    pub fn new(program: &Program) -> Types {
-        Types(Independent(Lattice::new(program.recursive_positions.clone())))
-    }
-
     /// Tells the aliasing what the types have found. False if a free variable has a type.
     fn reduce(&self, state: &mut Typing) -> bool {
         let lattice = &self.0.0;
@@ -68,7 +69,7 @@ impl Domain for Types {
     type Values = Lattice;
 
     const IS_CLOSED_UNDER_SUBSTITUTION: bool = false;
-    const VARIANT_GOALS: usize = 200_000;
+    const HAS_OUTLINES: bool = true;
 
     fn values(&mut self) -> &mut Lattice {
         self.0.values()
@@ -143,12 +144,23 @@ impl Domain for Types {
         Description { text, args, types: Some(types), aliases, linear, ..Description::default() }
     }
 
+    fn fingerprint(&self, pattern: &Typing) -> u64 {
+        let types = pattern.types.iter().map(|ty| self.0.0.fingerprint(*ty));
+        types.fold(FxBuildHasher.hash_one(&pattern.aliasing), |all, ty| {
+            FxBuildHasher.hash_one((all, ty))
+        })
+    }
+
     fn blur(&mut self, state: &mut Typing, terms: &[Expr]) {
         state.aliasing.blur(terms);
     }
 
-    fn coarsen(&mut self, pattern: &Typing) -> Option<Typing> {
-        let types = pattern.types.iter().map(|ty| self.values().outline(*ty)).collect();
+    fn enter_region(&mut self, region: &Region) {
+        self.values().enter_region(region);
+    }
+
+    fn outline(&mut self, pattern: &Typing, outline: Outline) -> Option<Typing> {
+        let types = pattern.types.iter().map(|ty| self.values().outline(*ty, outline)).collect();
         Some(Typing { types, aliasing: pattern.aliasing.clone() })
     }
 

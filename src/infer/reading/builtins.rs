@@ -81,7 +81,7 @@ impl Reader<'_> {
     fn sorts_of(&self, name: &str) -> Option<Sorts> {
         Some(match name {
             "nonvar" => !Sorts::VAR,
-            "atom" if self.facts.project.dialect == Dialect::Swi => Sorts::ATOM,
+            "atom" if self.typings.project.dialect == Dialect::Swi => Sorts::ATOM,
             "atom" => Sorts::ATOM | Sorts::NIL,
             "number" => Sorts::NUMBER,
             "integer" => Sorts::INTEGER,

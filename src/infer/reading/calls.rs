@@ -19,7 +19,7 @@ const NESTING_LIMIT: usize = 8;
 
 impl Reader<'_> {
     pub(super) fn goal(&mut self, frame: &mut Frame, point: Point) -> Behaviour {
-        match &self.facts.program.goals[point].action {
+        match &self.typings.program.goals[point].action {
             Action::Call { args, usage, .. } => self.call(frame, point, args, usage),
             Action::Unify(left, right) => self.unification(frame, left, right),
             Action::Builtin(builtin, args) => self.builtin(frame, builtin, args),
@@ -87,15 +87,15 @@ impl Reader<'_> {
     }
 
     fn callee(&mut self, frame: &mut Frame, point: Point, args: &[Expr]) -> Behaviour {
-        let callees = self.facts.callees(frame.node, point);
+        let callees = self.typings.callees(frame.node.at(point));
         let callees: SmallVec<[Context; 1]> =
             callees.map(|node| self.delays.context(node, frame.may_wake)).collect();
         self.reading.callees.extend(&callees);
         let [callee] = callees[..] else {
-            let all = callees.iter().map(|callee| self.summaries[callee.index()].counts);
+            let all = callees.iter().map(|callee| self.summaries.of_callee(*callee).counts);
             return all.fold(Behaviour::default(), Behaviour::join).map(Formula::maybe);
         };
-        let summary = self.summaries[callee.index()];
+        let summary = self.summaries.of_callee(callee);
         let is_worth_reading = args.iter().any(|arg| frame.is_telling(arg, &self.formulas.terms))
             && self.is_worth_reading(callee, summary);
         let behaviour = if is_worth_reading && self.room > 0 {
@@ -115,10 +115,10 @@ impl Reader<'_> {
         args: &[Expr],
         call: Behaviour,
     ) -> Behaviour {
-        let procedure = self.facts.graph.variant(callee.node).0;
-        let is_helper = matches!(self.facts.procedure(callee.node).origin, Origin::Helper { .. });
+        let procedure = self.typings.graph.variant(callee.node).0;
+        let is_helper = matches!(self.typings.procedure(callee.node).origin, Origin::Helper { .. });
         let is_test = call.fails != Formula::FALSE && call.answers != Formula::FALSE;
-        if !is_test || is_helper || !self.is_pure[procedure.index()] || callee.may_wake {
+        if !is_test || is_helper || !self.summaries.is_pure[procedure.index()] || callee.may_wake {
             return call;
         }
         let name = Expr::Constant(Constant::Integer(procedure.0.into()));
@@ -136,7 +136,8 @@ impl Reader<'_> {
     /// Whether the clauses of a callee may say for which inputs it does what it may do.
     fn is_worth_reading(&self, callee: Context, Summary { counts, is_covered }: Summary) -> bool {
         (!is_covered || counts.cut_answers || counts.cut_fails)
-            && self.facts.procedure(callee.node).clause_range().len() <= CLAUSE_LIMIT
+            && self.summaries.reaches(callee.node)
+            && self.typings.procedure(callee.node).clause_range().len() <= CLAUSE_LIMIT
             && self.open.len() < NESTING_LIMIT
             && !self.open.contains(&callee.node)
             && self.unseen(callee).is_none()
@@ -151,13 +152,13 @@ impl Reader<'_> {
     ) -> Behaviour {
         let mut behaviour = summary.counts.map(Formula::maybe);
         // The tests of a control construct are the clause's own.
-        let is_helper = matches!(self.facts.procedure(callee.node).origin, Origin::Helper { .. });
+        let is_helper = matches!(self.typings.procedure(callee.node).origin, Origin::Helper { .. });
         for fails in [&mut behaviour.fails, &mut behaviour.cut_fails] {
             if *fails == Formula::MAYBE && (summary.is_covered || !is_helper) {
                 *fails = Formula::ELSEWHERE;
             }
         }
-        let types = self.facts.answer(callee.node).map_or(&[][..], |answer| answer.types());
+        let types = self.typings.answer(callee.node).map_or(&[][..], |answer| answer.types());
         for (arg, ty) in args.iter().zip(types) {
             behaviour.answers = self.narrowed(frame, behaviour.answers, arg, *ty);
         }
@@ -173,7 +174,7 @@ impl Reader<'_> {
     ) -> Behaviour {
         let args: SmallVec<[Operand; 8]> =
             args.iter().map(|arg| frame.build(arg, &mut self.formulas.terms)).collect();
-        let procedure = self.facts.procedure(callee.node);
+        let procedure = self.typings.procedure(callee.node);
         self.room = self.room.saturating_sub(procedure.clause_range().len());
         let read = self.procedure(callee, &args);
         let formulas = &mut self.formulas;

@@ -4,9 +4,8 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use crate::analysis::NodeId;
+use crate::analysis::{NodeId, Typings};
 use crate::domain::types::{Lattice, Ty};
-use crate::infer::facts::Facts;
 use crate::program::Expr;
 
 /// Fewer clauses are left to the search.
@@ -22,14 +21,14 @@ struct Column {
 }
 
 impl Index {
-    pub fn new(facts: &Facts, node: NodeId, lattice: &Lattice) -> Index {
-        let procedure = facts.procedure(node);
+    pub fn new(typings: &Typings, node: NodeId, lattice: &Lattice) -> Index {
+        let procedure = typings.procedure(node);
         let count = procedure.clause_range().len();
-        let types = facts.call(node).types().iter().enumerate();
+        let types = typings.call(node).types().iter().enumerate();
         let bound = types.filter(|(_, ty)| count >= SMALL && **ty != Ty::ANY);
         let columns = bound.filter_map(|(at, ty)| {
             let fits_most = |column: &Column| {
-                let heads = procedure.clauses().map(|clause| &facts.program.clauses[clause].head);
+                let heads = procedure.clauses().map(|clause| &typings.program.clauses[clause].head);
                 let misfits = heads.filter(|head| !column.hash(head, &mut FxHasher::default()));
                 misfits.count() <= count / SMALL
             };

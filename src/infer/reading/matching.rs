@@ -53,7 +53,7 @@ impl Reader<'_> {
         clause: &Clause,
         args: &[Operand],
     ) -> Behaviour {
-        if self.facts.state(frame.node, clause.first_point()).is_none() {
+        if self.typings.state(frame.node.at(clause.first_point())).is_none() {
             return Test::FALSE.behaviour(&mut self.formulas);
         }
         let manner = if clause.is_matching { Manner::Inspecting } else { Manner::Binding };

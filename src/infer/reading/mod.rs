@@ -17,13 +17,11 @@ mod matching;
 
 use super::behaviour::{Alternative, Alternatives, Behaviour};
 use super::delays::{Context, Delays};
-use super::facts::Facts;
-use super::fixpoint::Summary;
+use super::fixpoint::Summaries;
 use super::logic::{Formula, Formulas, TermId, Terms};
-use super::purity;
-use crate::analysis::NodeId;
+use crate::analysis::{NodeId, Typings};
 use crate::domain::types::Lattice;
-use crate::load::TableMode;
+use crate::load::{Predicate, TableMode};
 use crate::program::{Action, ClauseId, Construct, Origin, Point};
 use crate::system::Determinism;
 use frame::{Frame, Operand};
@@ -32,11 +30,9 @@ use index::Index;
 /// Reads one variant after another.
 pub struct Reader<'a> {
     pub formulas: Formulas<'a>,
-    /// Indexed by context.
-    pub summaries: Vec<Summary>,
-    pub delays: Delays<'a>,
-    facts: &'a Facts<'a>,
-    is_pure: Vec<bool>,
+    pub typings: &'a Typings<'a>,
+    summaries: &'a Summaries<'a>,
+    delays: &'a Delays<'a>,
     /// The variant that is being read, and the callees that are being read within it.
     open: Vec<NodeId>,
     /// How many more goals of callees may be read in place.
@@ -62,24 +58,26 @@ pub struct Reading {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(facts: &'a Facts<'a>, lattice: &'a mut Lattice) -> Self {
-        let delays = Delays::new(facts, lattice);
-        let is_pure = purity::pure_procedures(facts.project, facts.program);
-        let formulas = Formulas::new(Terms::new(lattice));
-        let (summaries, reading) = Default::default();
-        Reader { formulas, summaries, delays, facts, is_pure, open: Vec::new(), room: 0, reading }
-    }
-
-    /// Of all the calls that the program makes of a variant.
-    pub fn summary(&self, node: NodeId) -> Summary {
-        self.summaries[self.delays.widest(node).index()]
+    pub fn new(summaries: &'a Summaries<'a>, lattice: &'a mut Lattice) -> Self {
+        let (Summaries { typings, delays, .. }, formulas) =
+            (summaries, Formulas::new(Terms::new(lattice)));
+        Reader {
+            formulas,
+            typings,
+            summaries,
+            delays,
+            open: Vec::new(),
+            room: 0,
+            reading: Reading::default(),
+        }
     }
 
     /// Reads a variant, and up to `room` goals of its callees.
     pub fn read(&mut self, context: Context, room: usize) -> Reading {
         self.formulas.clear();
+        self.formulas.terms.lattice.enter_region(self.typings.region(context.node));
         self.room = room;
-        let call = self.facts.call(context.node);
+        let call = self.typings.call(context.node);
         let inputs =
             call.types().iter().enumerate().map(|(at, ty)| {
                 self.formulas.terms.input(at, Some(*ty).filter(|_| !call.is_free(at)))
@@ -93,22 +91,26 @@ impl<'a> Reader<'a> {
         Reading { inputs, behaviour, ..std::mem::take(&mut self.reading) }
     }
 
+    fn definition(&self, node: NodeId) -> Option<&'a Predicate> {
+        self.typings.predicate(node).map(|id| &self.typings.project.predicates[id])
+    }
+
     /// The behaviour of a node, if its clauses do not decide it.
     fn unseen(&self, context: Context) -> Option<Behaviour<bool>> {
-        let predicate = self.facts.predicate(context.node);
+        let predicate = self.definition(context.node);
         let may_repeat = match predicate.and_then(|predicate| predicate.tabling.as_deref()) {
-            _ if self.facts.procedure(context.node).is_store() => true,
+            _ if self.typings.procedure(context.node).is_store() => true,
             _ if predicate.is_some_and(|it| it.is_dynamic || it.is_open) => true,
             None => return None,
             // A table holds each answer once. Its clauses can fail by looping.
             Some(modes) => {
-                self.facts.call(context.node).types().iter().enumerate().any(|(at, ty)| {
+                self.typings.call(context.node).types().iter().enumerate().any(|(at, ty)| {
                     !matches!(modes.get(at), Some(TableMode::Aggregated(_)))
                         && !self.formulas.terms.lattice.is_ground(*ty)
                 })
             }
         };
-        Some(Behaviour::of(match self.facts.answer(context.node) {
+        Some(Behaviour::of(match self.typings.answer(context.node) {
             None => Determinism::Failure,
             Some(_) if may_repeat || context.may_wake => Determinism::Nondet,
             Some(_) => Determinism::Semidet,
@@ -117,7 +119,7 @@ impl<'a> Reader<'a> {
 
     fn procedure(&mut self, context: Context, args: &[Operand]) -> Behaviour {
         self.open.push(context.node);
-        let behaviour = match self.facts.procedure(context.node).origin {
+        let behaviour = match self.typings.procedure(context.node).origin {
             Origin::Helper { construct: Construct::Catch, .. } => self.catch(context, args),
             Origin::Helper { construct: Construct::Branches, .. } => {
                 self.clauses(context, args, true)
@@ -130,7 +132,7 @@ impl<'a> Reader<'a> {
 
     fn catch(&mut self, context: Context, args: &[Operand]) -> Behaviour {
         let mut all: Option<Behaviour> = None;
-        for clause in self.facts.procedure(context.node).clauses() {
+        for clause in self.typings.procedure(context.node).clauses() {
             let own = self.clause(context, clause, args).body.sealed(&mut self.formulas);
             all = Some(all.map_or(own, |goal| goal.catching(own, &mut self.formulas)));
         }
@@ -139,16 +141,16 @@ impl<'a> Reader<'a> {
 
     fn clauses(&mut self, context: Context, args: &[Operand], is_transparent: bool) -> Behaviour {
         let (procedure, predicate) =
-            (self.facts.procedure(context.node), self.facts.predicate(context.node));
+            (self.typings.procedure(context.node), self.definition(context.node));
         let is_conditional = predicate.is_some_and(|predicate| predicate.is_conditional);
-        let index = Index::new(self.facts, context.node, self.formulas.terms.lattice);
+        let index = Index::new(self.typings, context.node, self.formulas.terms.lattice);
         let mut alternatives = Alternatives::new(is_transparent);
         for clause in procedure.clauses() {
             if self.open.len() == 1 {
                 self.reading.clauses.push((clause, alternatives.reached()));
             }
             let mut alternative = self.clause(context, clause, args);
-            alternative.group = index.group(&self.facts.program.clauses[clause].head);
+            alternative.group = index.group(&self.typings.program.clauses[clause].head);
             if is_conditional {
                 alternative.body = self.perhaps_absent(alternative.body);
             }
@@ -166,9 +168,9 @@ impl<'a> Reader<'a> {
     }
 
     fn clause(&mut self, context: Context, id: ClauseId, args: &[Operand]) -> Alternative {
-        let program = self.facts.program;
+        let program = self.typings.program;
         let clause = &program.clauses[id];
-        let mut frame = Frame::new(context, self.facts.call(context.node), clause.is_matching);
+        let mut frame = Frame::new(context, self.typings.call(context.node), clause.is_matching);
         let mut body = self.head(&mut frame, clause, args);
         if self.open.len() == 1 {
             self.reading.heads.push((id, body.fails));
@@ -177,7 +179,8 @@ impl<'a> Reader<'a> {
         for point in clause.points() {
             let goal = &program.goals[point];
             let has_answers = body.answers != Formula::FALSE || body.cut_answers != Formula::FALSE;
-            let Some(state) = self.facts.state(context.node, point).filter(|_| has_answers) else {
+            let Some(state) = self.typings.state(context.node.at(point)).filter(|_| has_answers)
+            else {
                 break;
             };
             frame.enter(state, goal.frame.width());
@@ -206,7 +209,7 @@ impl<'a> Reader<'a> {
     fn step(&mut self, frame: &mut Frame, point: Point) -> Behaviour {
         self.room = self.room.saturating_sub(usize::from(self.open.len() > 1));
         let mut step = self.goal(frame, point);
-        if self.facts.state(frame.node, point.next()).is_none() {
+        if self.typings.state(frame.node.at(point.next())).is_none() {
             let Behaviour { fails, cut_fails, passes, .. } = step;
             step = Behaviour { fails, cut_fails, passes, ..Behaviour::NEVER };
         }

@@ -8,11 +8,14 @@ mod vocabulary;
 
 pub use vocabulary::Type;
 
+use rayon::prelude::*;
+
 use super::claims::{Claim, Claims};
-use crate::analysis::{Analysis, Table};
-use crate::domain::types::{Lattice, Ty, Types, Typing};
-use crate::domain::{Domain, PatternId, Semantics, Transfer, Values};
-use crate::load::{ArgumentMode, DeclaredMode, Predicate, PredicateId, Project};
+use crate::analysis::{Analysis, Results, Table};
+use crate::domain::types::{Lattice, Ty, Typing};
+use crate::domain::{Domain, Memoised, PatternId, Values};
+use crate::fixpoint::Semantics;
+use crate::load::{ArgumentMode, DeclaredMode, Predicate, PredicateId};
 use crate::program::Expr;
 use crate::syntax::Atom;
 use crate::system::{Determinism, MetaArgument};
@@ -55,36 +58,35 @@ struct Draft {
 
 /// The lines of each predicate that is reached.
 pub fn lines(
-    project: &Project,
+    results: &Results,
     modes: &[DeclaredMode],
     analysis: &Analysis,
     table: &Table,
     claims: &Claims,
-    transfer: &mut Transfer<Types>,
 ) -> Vec<Signature> {
-    let mut lines = Vec::new();
-    for (at, id) in analysis.predicates.iter().map(|predicate| predicate.id).enumerate() {
-        let predicate = &project.predicates[id];
+    let of_predicate = |semantics: &mut Semantics, (at, id): (usize, PredicateId)| {
+        let (predicate, regions) = (&results.project.predicates[id], &results.program.regions);
+        semantics.enter_region(&regions[regions.of_predicate(id)]);
         let mut usages: Vec<Usage> =
-            table.rows(id).iter().map(|row| usage(predicate, row.call, transfer)).collect();
+            table.rows(id).iter().map(|row| usage(predicate, row.call, semantics)).collect();
         usages.sort_unstable();
         usages.dedup();
-        let drafts = usages.into_iter().filter_map(|usage| Draft::new(id, usage, claims, transfer));
-        let drafts = merged(id, drafts.collect(), claims, transfer);
-        let start = lines.len();
+        let drafts =
+            usages.into_iter().filter_map(|usage| Draft::new(id, usage, claims, semantics));
+        let drafts = merged(id, drafts.collect(), claims, semantics);
+        let mut lines = Vec::new();
         for draft in &drafts {
-            if !drafts.iter().any(|other| other.subsumes(draft, transfer)) {
-                lines.push(draft.signature(at, predicate, transfer));
+            if !drafts.iter().any(|other| other.subsumes(draft, semantics)) {
+                lines.push(draft.signature(at, predicate, semantics));
             }
         }
         let own = &modes[modes.partition_point(|mode| mode.predicate < id)..];
-        names::give(
-            predicate,
-            own.first().filter(|mode| mode.predicate == id),
-            &mut lines[start..],
-        );
-    }
-    lines
+        names::give(predicate, own.first().filter(|mode| mode.predicate == id), &mut lines);
+        lines
+    };
+    let ids =
+        analysis.predicates.par_iter().map(|predicate| predicate.id).enumerate().with_min_len(64);
+    ids.map_init(|| results.semantics(), of_predicate).flatten_iter().collect()
 }
 
 /// Joins the lines that differ in types of one family only, as long as that costs no determinism.
@@ -92,14 +94,14 @@ fn merged(
     predicate: PredicateId,
     drafts: Vec<Draft>,
     claims: &Claims,
-    transfer: &mut Transfer<Types>,
+    semantics: &mut Semantics,
 ) -> Vec<Draft> {
     let mut merged: Vec<Draft> = Vec::new();
     for draft in drafts {
         let mut candidates = merged.iter().enumerate();
         let joined = candidates.find_map(|(at, known)| {
-            let usage = known.joined(&draft, transfer.domain.values())?;
-            let joined = Draft::new(predicate, usage, claims, transfer)?;
+            let usage = known.joined(&draft, semantics.lattice())?;
+            let joined = Draft::new(predicate, usage, claims, semantics)?;
             (joined.determinism() == draft.determinism()).then_some((at, joined))
         });
         match joined {
@@ -117,8 +119,8 @@ fn written(predicate: &Predicate) -> usize {
     predicate.arity.saturating_sub(if predicate.is_grammar_rule { 2 } else { 0 })
 }
 
-fn usage(predicate: &Predicate, call: PatternId, transfer: &mut Transfer<Types>) -> Usage {
-    let (types, patterns) = transfer.parts();
+fn usage(predicate: &Predicate, call: PatternId, semantics: &mut Semantics) -> Usage {
+    let Memoised { domain: types, patterns, .. } = semantics.types();
     let call = &patterns[call.index()];
     let is_alone = |at| (0..predicate.arity).all(|other| other == at || !call.may_share(at, other));
     let is_meta = |at| predicate.meta.as_ref().is_some_and(|meta| meta[at] != MetaArgument::Data);
@@ -135,10 +137,10 @@ fn usage(predicate: &Predicate, call: PatternId, transfer: &mut Transfer<Types>)
 /// The pattern of all the calls that have some modes and types.
 fn pattern(
     usage: impl Iterator<Item = (ArgumentMode, Type)>,
-    transfer: &mut Transfer<Types>,
+    semantics: &mut Semantics,
 ) -> Option<PatternId> {
     let usage: Usage = usage.collect();
-    let (types, args) = (&mut transfer.domain, Expr::vars(usage.len()));
+    let (types, args) = (&mut semantics.types().domain, Expr::vars(usage.len()));
     let mut state = types.open(&Typing::default(), 0, usage.len());
     let bound = args.iter().zip(&usage).filter(|(_, (mode, _))| *mode != ArgumentMode::Output);
     types.blur(&mut state, &bound.map(|(arg, _)| arg.clone()).collect::<Vec<_>>());
@@ -147,7 +149,7 @@ fn pattern(
         types.narrow(&mut state, arg, ty).then_some(())?;
     }
     let pattern = types.close(state, &args)?;
-    Some(transfer.intern(pattern))
+    Some(semantics.types().intern(pattern))
 }
 
 impl Draft {
@@ -155,11 +157,11 @@ impl Draft {
         predicate: PredicateId,
         usage: Usage,
         claims: &Claims,
-        transfer: &mut Transfer<Types>,
+        semantics: &mut Semantics,
     ) -> Option<Draft> {
-        let call = pattern(usage.iter().cloned(), transfer)?;
+        let call = pattern(usage.iter().cloned(), semantics)?;
         let printed = usage.iter().map(|(mode, ty)| (*mode, ty.clone().worded()));
-        let claim = claims.of(predicate, pattern(printed, transfer)?, transfer);
+        let claim = claims.of(predicate, pattern(printed, semantics)?, semantics);
         Some(Draft { usage, call, claim })
     }
 
@@ -177,22 +179,17 @@ impl Draft {
     }
 
     /// Whether it speaks of more calls than another line, and says as much of them.
-    fn subsumes(&self, other: &Draft, transfer: &mut Transfer<Types>) -> bool {
+    fn subsumes(&self, other: &Draft, semantics: &mut Semantics) -> bool {
         let is_wider = if self.call == other.call {
             self.usage < other.usage
         } else {
-            transfer.is_within(other.call, self.call)
+            semantics.is_within(other.call, self.call)
         };
         is_wider && self.determinism().implies(other.determinism())
     }
 
-    fn signature(
-        &self,
-        at: usize,
-        predicate: &Predicate,
-        transfer: &mut Transfer<Types>,
-    ) -> Signature {
-        let (types, patterns) = transfer.parts();
+    fn signature(&self, at: usize, predicate: &Predicate, semantics: &mut Semantics) -> Signature {
+        let Memoised { domain: types, patterns, .. } = semantics.types();
         let lattice = types.values();
         let arguments =
             self.usage[..written(predicate)].iter().enumerate().map(|(at, (mode, ty))| {

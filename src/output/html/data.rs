@@ -223,6 +223,5 @@ fn comparison(comparison: &Comparison) -> Value {
         "compared": comparison.compared,
         "sides": [side(&comparison.left), side(&comparison.right)],
         "differences": comparison.differences,
-        "excused": comparison.widened_differences,
     })
 }

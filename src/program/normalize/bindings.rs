@@ -7,6 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Version;
+use super::shape::{PASSED, placed};
 use crate::program::{Expr, Var};
 use crate::syntax::{Atom, Constant, Node, Span, Term, VarId};
 use crate::system::Kind;
@@ -92,8 +93,9 @@ impl Bindings {
             (0..version.shape.variables).map(|_| self.fresh(Span::default())).collect();
         let mut left = Vec::new();
         for (shape, arg) in version.terms.iter().zip(head) {
+            let shape = placed(shape, &|span| if span == PASSED { arg.span } else { span });
             let shape =
-                renamed(shape, &mut |var, span| Term { span, ..variables[var.index()].clone() });
+                renamed(&shape, &mut |var, span| Term { span, ..variables[var.index()].clone() });
             if !self.unify(&shape, arg, usize::MAX, &mut left) {
                 return None;
             }

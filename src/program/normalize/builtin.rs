@@ -3,7 +3,7 @@
 use super::call::Call;
 use super::{Normalizer, Scope};
 use crate::load::Target;
-use crate::program::compile::Request;
+use crate::program::unit::Request;
 use crate::program::{Action, Unknown};
 use crate::syntax::{Atom, Constant, Node, Span, Term};
 use crate::system::{self, Builtin, MetaArgument, Role};
@@ -16,7 +16,7 @@ impl Normalizer<'_> {
         meta: &'static [MetaArgument],
     ) {
         let Call { name, args, span, .. } = call;
-        self.unit.delays |= system::may_delay(module);
+        self.effects().delays |= system::may_delay(module);
         if !matches!(call.context.scope, Scope::Model(_)) {
             self.side_effects(call);
         }
@@ -48,7 +48,7 @@ impl Normalizer<'_> {
         });
         let args: Vec<Term> = args.collect();
         let args = self.exprs(&args);
-        self.unit.delays |= builtin.delays;
+        self.effects().delays |= builtin.delays;
         if let Some(reason) = builtin.unfollowed {
             self.assume(
                 call.span,
@@ -82,9 +82,9 @@ impl Normalizer<'_> {
                 "call_cleanup" | "setup_call_cleanup" | "setup_call_catcher_cleanup",
                 [.., cleanup],
             ) => {
-                self.unit.delays |= self.may_bind(cleanup, call.context.scope);
+                self.effects().delays |= self.may_bind(cleanup, call.context.scope);
             }
-            ("reset", [_, _, _]) => self.unit.delays = true,
+            ("reset", [_, _, _]) => self.effects().delays = true,
             (
                 "abolish"
                 | "copy_predicate_clauses"
@@ -162,7 +162,7 @@ impl Normalizer<'_> {
         self.call_any_named(std::slice::from_ref(term), span);
         if !self.bindings.variables([term]).is_empty() {
             self.assume_unknown_goal(span);
-            self.effect(Request::AnyCall, span);
+            self.effect(Request::AnyCall(self.module), span);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Context, Definition, Normalizer, Scope, Setting};
 use crate::load::{PredicateId, Target};
-use crate::program::compile::Request;
+use crate::program::unit::Request;
 use crate::program::{Action, Unknown, Usage};
 use crate::syntax::{Atom, Span, Term};
 use crate::system::{self, Determinism, MetaArgument};
@@ -47,11 +47,15 @@ impl Normalizer<'_> {
             Scope::Module(module) => project.resolve(module, name, arity),
             Scope::Foreign(from, module) => project.resolve_in(from, module, name, arity),
             Scope::Model(module) => Target::in_library(project.dialect, module, name, arity),
-            Scope::Unknown if self.setting.predicates_named(name).is_empty() => {
+            Scope::Unknown if self.predicates_named(name).is_empty() => {
                 Target::in_library(project.dialect, "system", name, arity)
             }
             Scope::Unknown => Target::Undefined,
         }
+    }
+
+    pub(super) fn predicates_named(&self, name: Atom) -> Vec<PredicateId> {
+        self.setting.predicates_named(self.module, name)
     }
 
     fn call_predicate(&mut self, id: PredicateId, call: Call) {
@@ -101,7 +105,8 @@ impl Normalizer<'_> {
         {
             self.assume_unknown_goal(call.span);
         }
-        let definition = Definition::Model { module, name: call.name, arity: args.len() };
+        let definition =
+            Definition::Model { module, name: call.name, arity: args.len(), caller: self.module };
         self.call_definition(definition, Call { args: &args, ..call }, Some(&|at| closures[at]));
     }
 
@@ -116,13 +121,23 @@ impl Normalizer<'_> {
         let has_shape = call.args.iter().any(|arg| self.bindings.walk(arg).as_var().is_none());
         let specialised = is_closure.filter(|_| has_shape).and_then(|is_closure| {
             let skeletons = if self.setting.options.is_literal { &[] } else { text.skeletons() };
-            self.specialise(call.args, skeletons, is_closure)
+            let (version, args) = self.specialise(call.args, skeletons, is_closure)?;
+            Some((Request::Clauses(definition, Some(Box::new(version))), args))
         });
-        let (version, args) = match specialised {
-            Some((version, args)) => (Some(Box::new(version)), self.exprs(&args)),
-            None => (None, self.exprs(call.args)),
+        let (request, args) = match specialised {
+            Some((request, args)) if !self.refused.contains(&request) => {
+                (request, self.exprs(&args))
+            }
+            refused => {
+                if let Some((Request::Clauses(_, Some(version)), _)) = refused
+                    && version.closures.is_some()
+                {
+                    self.assume_unknown_goal(call.span);
+                }
+                (Request::Clauses(definition, None), self.exprs(call.args))
+            }
         };
-        let procedure = self.unit.request(Request::Clauses(definition, version));
+        let procedure = self.unit.request(request);
         self.push(
             Action::Call { procedure, args, usage: Usage::Keep, is_quiet: call.context.is_quiet },
             call.span,
@@ -144,7 +159,7 @@ impl Normalizer<'_> {
         );
         // Code that is not loaded may define it, as a meta-predicate or a constraint.
         if module.is_none_or(|module| self.setting.project.modules[module].is_incomplete) {
-            self.unit.delays = true;
+            self.effects().delays = true;
             self.call_any_named(call.args, call.span);
         }
     }
@@ -154,10 +169,10 @@ impl Normalizer<'_> {
         let subterms = terms.iter().flat_map(|term| self.bindings.subterms(term));
         let names = subterms.filter_map(Term::callable).map(|(name, _)| name);
         let mut names: Vec<Atom> =
-            names.filter(|name| !self.setting.predicates_named(*name).is_empty()).collect();
+            names.filter(|name| !self.predicates_named(*name).is_empty()).collect();
         names.sort_unstable();
         names.dedup();
-        names.into_iter().for_each(|name| self.effect(Request::Named(name), span));
+        names.into_iter().for_each(|name| self.effect(Request::Named(self.module, name), span));
     }
 }
 

@@ -137,7 +137,8 @@ impl Normalizer<'_> {
     /// Debray's section 5. Each goal is called with what is known before any of them has run. The
     /// success is then that of running them from left to right, by calls that are not reported.
     fn in_any_order(&mut self, goals: &[&Term], context: Context) {
-        self.unit.parallel = self.unit.parallel.or(goals.first().map(|goal| goal.span));
+        let first = &mut self.effects().parallel;
+        *first = first.or(goals.first().map(|goal| goal.span));
         if !context.is_quiet {
             for goal in goals {
                 let block = self.block(|this| this.body(goal, context));

@@ -1,9 +1,9 @@
 //! `assert/1` and kin.
 
 use super::call::Call;
-use super::{Context, Definition, Normalizer, Scope};
+use super::{Context, Normalizer, Scope};
 use crate::load::{PredicateId, Target};
-use crate::program::compile::Request;
+use crate::program::unit::Request;
 use crate::program::{Action, Expr, Unknown, Usage};
 use crate::syntax::{Span, Term};
 use crate::system::Determinism;
@@ -45,8 +45,8 @@ impl Normalizer<'_> {
             let message = "what is asserted here is not known before the run".to_owned();
             self.assume(span, "unknown-clause", message);
             self.expr(&clause);
-            self.effect(Request::AnyAssert, span);
-            return self.effect(Request::AnyCall, span);
+            self.effect(Request::AnyAssert(self.module), span);
+            return self.effect(Request::AnyCall(self.module), span);
         };
         let body =
             body.filter(|body| !matches!(self.bindings.walk(body).parts(), Some(("true", []))));
@@ -76,7 +76,7 @@ impl Normalizer<'_> {
         }
         let candidates = match target {
             Target::Defined(id) => vec![id],
-            _ if head_scope == Scope::Unknown => self.setting.predicates_named(name).to_vec(),
+            _ if head_scope == Scope::Unknown => self.predicates_named(name),
             _ => Vec::new(),
         };
         let candidates: Vec<PredicateId> = candidates
@@ -105,7 +105,7 @@ impl Normalizer<'_> {
             && let Target::Defined(id) = self.resolve(scope, name, args.len())
             && self.setting.project.predicates[id].is_dynamic
         {
-            let procedure = self.unit.request(Request::Clauses(Definition::Predicate(id), None));
+            let procedure = self.unit.request(Request::general(id));
             let args = self.exprs(args);
             return self
                 .push(Action::Call { procedure, args, usage: Usage::Keep, is_quiet: true }, span);
@@ -122,12 +122,12 @@ impl Normalizer<'_> {
     /// The text of clauses that are read becomes data.
     fn read_clauses(&mut self, head: &Term, scope: Scope) {
         let name = self.unqualify(head, scope).1.callable().map(|(name, _)| name);
-        let Some(name) = name else { return self.unit.reads_any_clause = true };
-        for id in self.setting.predicates_named(name) {
-            let clauses = self.setting.project.predicates[*id].clauses.iter();
+        let Some(name) = name else { return self.effects().reads_any_clause = true };
+        for id in self.predicates_named(name) {
+            let clauses = self.setting.project.predicates[id].clauses.iter();
             let subterms =
                 clauses.flat_map(|clause| clause.head.subterms().chain(clause.body.subterms()));
-            self.unit.data.extend(subterms.filter_map(Term::callable).map(|(name, _)| name));
+            self.effects().data.extend(subterms.filter_map(Term::callable).map(|(name, _)| name));
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::call::Call;
 use super::{Context, Normalizer};
 use crate::load;
-use crate::program::compile::Request;
 use crate::program::lower::{Item, Nested};
+use crate::program::unit::Request;
 use crate::program::{Action, Construct, Expr, Unknown, Usage, Var};
 use crate::syntax::{Atom, Constant, Span, Term, VarId};
 use crate::system::Determinism;
@@ -29,7 +29,7 @@ impl Normalizer<'_> {
         let span = closure.span;
         let terms = std::iter::once(closure).chain(extra).map(|term| self.expr(term)).collect();
         self.assume_unknown_goal(span);
-        self.effect(Request::AnyCall, span);
+        self.effect(Request::AnyCall(self.module), span);
         self.push(Action::Unknown(Unknown::Closure, terms), span);
     }
 
@@ -66,7 +66,7 @@ impl Normalizer<'_> {
             ("yall", "/", [_, body, actual @ ..]) => self.lambda(&call.args[0], body, actual, call),
             (_, "freeze" | "when", [trigger, goal]) => {
                 let terms = self.bindings.variable_exprs([trigger, goal]);
-                self.unit.delays = true;
+                self.effects().delays = true;
                 self.push(
                     Action::Unknown(Unknown::Effect(Determinism::Nondet), terms.into()),
                     span,

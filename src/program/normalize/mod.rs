@@ -14,8 +14,8 @@ mod shape;
 pub(super) use setting::{Definition, Setting};
 pub(super) use shape::Version;
 
-use super::compile::{Request, Unit};
 use super::lower::{Block, Draft, Item, Lowered, Nested, Place, lower};
+use super::unit::{Effects, Request, Unit};
 use super::{Action, Construct, Expr, Unknown, Usage, synthetic};
 use crate::load::{self, Assumption, Directive, ModuleId, PredicateId, TableMode};
 use crate::syntax::{Atom, Constant, Span, Term, VarId};
@@ -35,14 +35,19 @@ pub(super) fn clauses(
     setting: &Setting,
     definition: Definition,
     version: Option<&Version>,
+    refused: &[Request],
 ) -> Unit {
     let mut unit = Unit::default();
     let text = setting.text(definition);
     for (index, clause) in text.clauses().iter().enumerate() {
         if version.is_none_or(|version| version.may_match(&clause.head)) {
             let mut lowered = |is_too_large| {
-                let mut normalizer =
-                    Normalizer::new(setting, &mut unit, &clause.variables, version);
+                let module = match definition {
+                    Definition::Predicate(_) => clause.module,
+                    Definition::Model { caller, .. } => caller,
+                };
+                let normalizer = Normalizer::new(setting, &mut unit, module, &clause.variables);
+                let mut normalizer = Normalizer { version, refused, ..normalizer };
                 let draft = normalizer.clause(definition, index, clause, is_too_large)?;
                 Some(lower(draft, &mut unit))
             };
@@ -70,11 +75,17 @@ pub(super) fn clauses(
 }
 
 /// Adds a clause without arguments that runs a directive.
-pub(super) fn directive(setting: &Setting, directive: &Directive, unit: &mut Unit) {
-    let mut normalizer = Normalizer::new(setting, unit, &directive.variables, None);
+pub(super) fn directive(
+    setting: &Setting,
+    directive: &Directive,
+    refused: &[Request],
+    unit: &mut Unit,
+) {
+    let normalizer = Normalizer::new(setting, unit, directive.module, &directive.variables);
+    let mut normalizer = Normalizer { refused, ..normalizer };
     let head = Term::constant(Constant::Nil, directive.term.span);
     normalizer.whole_body(&head, &directive.term, Context::new(Scope::Module(directive.module)));
-    let place = Place { source: None, span: directive.term.span };
+    let place = Place::in_module(directive.module, directive.term.span);
     let items = normalizer.items;
     let draft =
         Draft { place, is_matching: false, head: Box::default(), items, exit: Box::default() };
@@ -86,8 +97,12 @@ pub(super) fn directive(setting: &Setting, directive: &Directive, unit: &mut Uni
 struct Normalizer<'a> {
     setting: &'a Setting<'a>,
     unit: &'a mut Unit,
+    /// See [`super::Clause::module`].
+    module: ModuleId,
     /// The version of the procedure that the clause belongs to.
     version: Option<&'a Version>,
+    /// The versions that it must do without.
+    refused: &'a [Request],
     names: &'a [Option<Atom>],
     bindings: Bindings,
     /// The goals of the innermost block so far.
@@ -143,15 +158,17 @@ impl<'a> Normalizer<'a> {
     fn new(
         setting: &'a Setting,
         unit: &'a mut Unit,
+        module: ModuleId,
         names: &'a [Option<Atom>],
-        version: Option<&'a Version>,
     ) -> Self {
         let bindings = Bindings::new(names.len(), setting.options.is_literal);
         let (items, mutated) = (Vec::new(), Vec::new());
         Normalizer {
             setting,
             unit,
-            version,
+            module,
+            version: None,
+            refused: &[],
             names,
             bindings,
             items,
@@ -174,7 +191,7 @@ impl<'a> Normalizer<'a> {
             Definition::Predicate(id) => (Some((id, index)), Scope::Module(clause.module)),
             Definition::Model { module, .. } => (None, Scope::Model(module)),
         };
-        let place = Place { source, span: clause.span };
+        let place = Place { source, ..Place::in_module(self.module, clause.span) };
         let written = clause.head.callable().map_or(&[][..], |(_, args)| args);
         if is_too_large {
             let arity = self.version.map_or(written.len(), |version| version.parameters);
@@ -260,14 +277,18 @@ impl<'a> Normalizer<'a> {
         self.assume(place.span, "large-clause", message);
         let texts = [&clause.head, &clause.body].into_iter().chain(&clause.guard);
         let names = texts.flat_map(Term::subterms).filter_map(Term::callable);
-        self.unit.data.extend(names.map(|(name, _)| name));
-        self.unit.data.extend(self.version.into_iter().flat_map(Version::names));
-        self.unit.delays = true;
-        self.effect(Request::AnyCall, place.span);
+        let shaped = self.version.into_iter().flat_map(Version::names);
+        self.effects().data.extend(names.map(|(name, _)| name).chain(shaped));
+        self.effects().delays = true;
+        self.effect(Request::AnyCall(self.module), place.span);
         let head = Expr::vars(arity);
         self.push(Action::Unknown(Unknown::OtherClauses, head.clone()), place.span);
         let items = std::mem::take(&mut self.items);
         Draft { place, is_matching: false, head: head.clone(), items, exit: head }
+    }
+
+    fn effects(&mut self) -> &mut Effects {
+        self.unit.effects_in(self.module)
     }
 
     fn push(&mut self, action: Action, span: Span) {
@@ -312,7 +333,7 @@ impl<'a> Normalizer<'a> {
 
     /// A term as data.
     fn expr(&mut self, term: &Term) -> Expr {
-        self.bindings.expr(term, &mut self.unit.data)
+        self.bindings.expr(term, &mut self.unit.effects_in(self.module).data)
     }
 
     fn exprs(&mut self, terms: &[Term]) -> Box<[Expr]> {

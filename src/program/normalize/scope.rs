@@ -70,7 +70,7 @@ impl Normalizer<'_> {
         }
         let span = qualifier.span;
         let from = match outer {
-            _ if span == seen_from(ModuleId(span.start)) => ModuleId(span.start),
+            _ if is_seen_from(span) => ModuleId(span.start),
             _ if !project.has_text(span) => return Scope::Model(name.as_str()),
             Scope::Module(from) | Scope::Foreign(from, _) => from,
             Scope::Model(_) | Scope::Unknown => project.source(span.source).module,
@@ -86,4 +86,8 @@ impl Normalizer<'_> {
 /// from which module the name is to be looked up.
 fn seen_from(module: ModuleId) -> Span {
     Span { source: SourceId::NONE, start: module.0, end: u32::MAX }
+}
+
+pub(super) fn is_seen_from(span: Span) -> bool {
+    span == seen_from(ModuleId(span.start))
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::shape::Skeleton;
 use crate::load::{Clause, ModuleId, PredicateId, Project};
 use crate::program::survey::Survey;
-use crate::program::{CompileOptions, Entry, RecursivePositions};
+use crate::program::{CompileOptions, Entry, RegionId, Regions};
 use crate::syntax::{Atom, Dialect, Reader, Settings, SourceId, Term};
 use crate::system;
 
@@ -20,6 +20,8 @@ pub(in crate::program) enum Definition {
         module: &'static str,
         name: Atom,
         arity: usize,
+        /// Each module has its own copy, so that the calls of one do not bear on another's.
+        caller: ModuleId,
     },
 }
 
@@ -31,10 +33,14 @@ pub(in crate::program) struct Setting<'a> {
     pub(super) survey: Survey,
     pub(super) compiles_lambdas: bool,
     entered: FxHashSet<PredicateId>,
-    by_name: OnceLock<FxHashMap<Atom, Vec<PredicateId>>>,
+    /// For each region, the names of its predicates, in order.
+    names: OnceLock<Vec<Vec<(Atom, PredicateId)>>>,
     skeletons: Vec<OnceLock<Vec<Skeleton>>>,
-    models: RwLock<FxHashMap<Definition, Arc<Model>>>,
+    models: RwLock<FxHashMap<ModelName, Arc<Model>>>,
 }
+
+/// The module, name and arity of a model.
+type ModelName = (&'static str, Atom, usize);
 
 /// The clauses of a definition, and the structure of their heads.
 pub(super) enum Text<'a> {
@@ -65,14 +71,14 @@ impl<'a> Setting<'a> {
             entries,
             survey: Survey::of(project),
             compiles_lambdas: project.compiles_lambdas(),
-            by_name: OnceLock::new(),
+            names: OnceLock::new(),
             skeletons: project.predicates.iter().map(|_| OnceLock::new()).collect(),
             models: RwLock::default(),
         }
     }
 
-    pub fn into_recursive_positions(self) -> RecursivePositions {
-        self.survey.recursive_positions
+    pub fn regions(&self) -> &Regions {
+        &self.survey.regions
     }
 
     /// Whether meta-arguments are given the caller's module.
@@ -89,41 +95,25 @@ impl<'a> Setting<'a> {
             && !self.entered.contains(&id)
     }
 
-    fn by_name(&self) -> &FxHashMap<Atom, Vec<PredicateId>> {
-        self.by_name.get_or_init(|| {
-            let mut by_name: FxHashMap<Atom, Vec<PredicateId>> = FxHashMap::default();
-            for (id, predicate) in self.project.predicates.iter().enumerate() {
-                by_name.entry(predicate.name).or_default().push(PredicateId::new(id));
+    /// The predicates of a region, under each name that they have.
+    pub fn names_in(&self, region: RegionId) -> &[(Atom, PredicateId)] {
+        let gather = || {
+            let mut names = vec![Vec::new(); self.regions().len()];
+            for (name, ids) in &self.survey.by_name {
+                ids.iter().for_each(|id| {
+                    names[self.regions().of_predicate(*id).index()].push((*name, *id))
+                });
             }
-            for (alias, id) in self.project.aliases() {
-                let ids = by_name.entry(alias).or_default();
-                if let Err(at) = ids.binary_search(&id) {
-                    ids.insert(at, id);
-                }
-            }
-            by_name
-        })
+            names.iter_mut().for_each(|names| names.sort_unstable());
+            names
+        };
+        &self.names.get_or_init(gather)[region.index()]
     }
 
-    /// The names of the project's predicates, in no fixed order.
-    pub fn names(&self) -> impl Iterator<Item = Atom> {
-        self.by_name().keys().copied()
-    }
-
-    pub fn predicates_named(&self, name: Atom) -> &[PredicateId] {
-        self.by_name().get(&name).map_or(&[], Vec::as_slice)
-    }
-
-    /// The length of a definition's text, or some number past `enough`.
-    pub fn size(&self, definition: Definition, enough: usize) -> usize {
-        let text = self.text(definition);
-        let mut lengths = text
-            .clauses()
-            .iter()
-            .map(|clause| clause.span.end.saturating_sub(clause.span.start) as usize);
-        lengths
-            .try_fold(0, |sum, length| Some(sum + length).filter(|sum| *sum <= enough))
-            .unwrap_or(enough + 1)
+    /// The predicates of a name that the goals of a module have to do with.
+    pub fn predicates_named(&self, module: ModuleId, name: Atom) -> Vec<PredicateId> {
+        let named = self.survey.by_name.get(&name).into_iter().flatten().copied();
+        named.filter(|id| self.regions().of_predicate(*id) == self.regions().id(module)).collect()
     }
 
     pub(super) fn text(&self, definition: Definition) -> Text<'_> {
@@ -134,10 +124,10 @@ impl<'a> Setting<'a> {
                     &self.skeletons[id.index()],
                 );
             }
-            Definition::Model { module, name, arity } => (module, name, arity),
+            Definition::Model { module, name, arity, .. } => (module, name, arity),
         };
         if let Some(model) =
-            self.models.read().unwrap_or_else(PoisonError::into_inner).get(&definition)
+            self.models.read().unwrap_or_else(PoisonError::into_inner).get(&(module, name, arity))
         {
             return Text::Model(model.clone());
         }
@@ -146,7 +136,7 @@ impl<'a> Setting<'a> {
         self.models
             .write()
             .unwrap_or_else(PoisonError::into_inner)
-            .insert(definition, model.clone());
+            .insert((module, name, arity), model.clone());
         Text::Model(model)
     }
 }

@@ -9,10 +9,11 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHashMap;
 
 use super::bindings::{Bindings, is_opaque, renamed};
+use super::scope::is_seen_from;
 use super::{Normalizer, Scope};
-use crate::load::{Clause, ModuleId};
+use crate::load::Clause;
 use crate::program::{Expr, Shape, Var};
-use crate::syntax::{Atom, Node, Term, VarId};
+use crate::syntax::{Atom, Node, SourceId, Span, Term, VarId};
 
 /// How deep into an argument a shape follows the heads.
 const SKELETON_DEPTH: usize = 6;
@@ -25,9 +26,15 @@ const CLOSURE_LIST_LENGTH: usize = 32;
 /// How often a closure may grow as it is passed on, as in `p(G) :- p(wrap(G))`.
 const CLOSURE_GROWTH: u8 = 4;
 
+/// A predicate with a longer text has no versions for data, since each is matched against all of it.
+const SHAPE_TEXT: u32 = 400_000;
+
+/// The place of the data in a shape. Many goals share such a version, so it has none of theirs.
+pub(super) const PASSED: Span = Span { source: SourceId::NONE, start: u32::MAX, end: 0 };
+
 /// The functors that the heads of a predicate have at one place.
-#[derive(Default)]
-pub(super) struct Skeleton {
+#[derive(Default, PartialEq)]
+pub(in crate::program) struct Skeleton {
     is_inspected: bool,
     compounds: FxHashMap<(Atom, usize), Vec<Skeleton>>,
 }
@@ -37,26 +44,27 @@ pub(super) struct Skeleton {
 pub(in crate::program) struct Version {
     pub shape: Shape,
     pub parameters: usize,
-    /// The modules that the qualifiers in its closures stand for.
-    modules: Vec<ModuleId>,
-    /// The shape as text, with the places of the first goal that had it.
-    pub(super) terms: Vec<Term>,
+    /// The shape as text. A closure keeps its places, so each that is written has its own version.
+    pub terms: Vec<Term>,
     pub closures: Option<Closures>,
 }
 
 /// How the closures of a version came about.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(in crate::program) struct Closures {
-    /// They were asked for by another version for closures.
-    pub is_passed_on: bool,
     size: usize,
+    /// How often they have grown as they were passed on.
     growth: u8,
 }
 
 impl Skeleton {
     pub fn of_heads(clauses: &[Clause]) -> Vec<Skeleton> {
-        let mut skeletons = Vec::new();
+        let (mut skeletons, mut length) = (Vec::new(), 0);
         for clause in clauses {
+            length += clause.span.end.saturating_sub(clause.span.start).min(SHAPE_TEXT + 1);
+            if length > SHAPE_TEXT {
+                return Vec::new();
+            }
             let args = clause.head.callable().map_or(&[][..], |(_, args)| args);
             Skeleton::add(&mut skeletons, args, SKELETON_DEPTH);
             Skeleton::add_tests(&mut skeletons, args, &clause.body);
@@ -112,15 +120,16 @@ impl Version {
         self.terms.iter().flat_map(Term::subterms).filter_map(Term::callable).map(|(name, _)| name)
     }
 
-    pub fn has_locals(&self) -> bool {
-        self.shape.variables > self.parameters
+    fn places(&self) -> impl Iterator<Item = Span> {
+        self.terms.iter().flat_map(Term::subterms).map(|term| term.span)
     }
 }
 
 impl PartialEq for Version {
     fn eq(&self, other: &Version) -> bool {
-        (&self.shape, self.parameters, &self.modules)
-            == (&other.shape, other.parameters, &other.modules)
+        (&self.shape, self.parameters, self.closures)
+            == (&other.shape, other.parameters, other.closures)
+            && self.places().eq(other.places())
     }
 }
 
@@ -129,6 +138,7 @@ impl Eq for Version {}
 impl Hash for Version {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.shape.hash(state);
+        self.terms.iter().for_each(|term| term.span.hash(state));
     }
 }
 
@@ -153,16 +163,16 @@ impl Normalizer<'_> {
             Cutter { bindings: &self.bindings, holes: Vec::new(), data: DATA_SIZE, closure: 0 };
         let cut = args.iter().enumerate().map(|(at, arg)| match is_known(at) {
             true => cutter.closure(arg, false),
-            false => cutter.data(arg, skeletons.get(at)),
+            false => placeless(cutter.data(arg, skeletons.get(at))),
         });
         let terms: Vec<Term> = cut.collect();
         cutter.pass_what_data_holds();
         let closures = match (cutter.closure, self.version.and_then(|version| version.closures)) {
             (0, _) => None,
-            (size, None) => Some(Closures { is_passed_on: false, size, growth: 0 }),
+            (size, None) => Some(Closures { size, growth: 0 }),
             (size, Some(outer)) => {
                 let growth = outer.growth + u8::from(size > outer.size);
-                Some(Closures { is_passed_on: true, size, growth })
+                Some(Closures { size, growth })
             }
         };
         if closures.is_some_and(|closures| closures.growth > CLOSURE_GROWTH) {
@@ -190,20 +200,14 @@ impl Normalizer<'_> {
         let renumber = |term| renamed(term, &mut |var, span| Term::var(number[var.index()], span));
         let terms: Vec<Term> = terms.iter().map(renumber).collect();
 
-        let qualifiers =
-            terms.iter().flat_map(Term::subterms).filter_map(|term| match term.parts() {
-                Some((":", [module, _])) => Some(self.scope_of(module, Scope::Unknown)),
-                _ => None,
-            });
-        let modules = qualifiers.filter_map(|scope| match scope {
-            Scope::Module(module) | Scope::Foreign(module, _) => Some(module),
-            Scope::Model(_) | Scope::Unknown => None,
-        });
-        let modules = modules.collect();
-        let shape = Shape { arguments: terms.iter().map(exact).collect(), variables: holes.len() };
+        let shape = Shape {
+            arguments: terms.iter().map(exact).collect(),
+            variables: holes.len(),
+            has_closure: closures.is_some(),
+        };
         let args: Vec<Term> =
             holes.into_iter().filter(|hole| !hole.is_local).map(|hole| hole.term).collect();
-        (Version { shape, parameters: args.len(), modules, terms, closures }, args)
+        (Version { shape, parameters: args.len(), terms, closures }, args)
     }
 }
 
@@ -291,6 +295,22 @@ impl Cutter<'_> {
         self.holes[at].is_local &= is_local;
         Term::var(VarId::new(at), term.span)
     }
+}
+
+/// Data without its places. What stands for the place of a qualifier that no text has is kept.
+fn placeless(term: Term) -> Term {
+    placed(&term, &|span| if is_seen_from(span) { span } else { PASSED })
+}
+
+/// A term of a shape with other places.
+pub(in crate::program) fn placed(term: &Term, place: &impl Fn(Span) -> Span) -> Term {
+    let node = match &term.node {
+        Node::Compound(name, args) => {
+            Node::Compound(*name, args.iter().map(|arg| placed(arg, place)).collect())
+        }
+        other => other.clone(),
+    };
+    Term { node, span: place(term.span) }
 }
 
 /// A term of a shape, which is small enough to be kept whole.

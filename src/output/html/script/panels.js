@@ -60,15 +60,11 @@ function assumptionsSheet() {
 }
 
 function solversSheet() {
-  const { compared, differences, excused, sides } = report.comparison;
+  const { compared, differences, sides } = report.comparison;
   const total = counted(compared, "predicate");
   const verdict = differences.length
     ? html("h2", { class: "error" }, `The solvers differ on ${differences.length} of ${total}`)
-    : html(
-        "h2",
-        { class: "good" },
-        `The solvers agree on ${excused.length ? `${(compared - excused.length).toLocaleString("en")} of ` : ""}${total}`,
-      );
+    : html("h2", { class: "good" }, `The solvers agree on ${total}`);
   const figures = (title, figure) => {
     const cells = sides.map((side) => html("td", {}, figure(side)?.toLocaleString("en") ?? "–"));
     return html("tr", {}, html("th", {}, title), cells);
@@ -97,7 +93,6 @@ function solversSheet() {
       figures("Time", (side) => `${side.solve_ms.toFixed(2)} ms`),
     ),
     section("Differences", differences, differenceCard),
-    section("Differences where a budget ran out", excused, differenceCard),
   ];
 }
 

@@ -2,87 +2,45 @@
 //!
 //! Variables here are those of a clause, whose numbers stay the same from goal to goal.
 
+use std::ops::Deref;
+
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Graph, NodeId, Solved};
-use crate::domain::{Description, Mode, PatternId, Semantics};
-use crate::program::{Action, Clause, Expr, Goal, Origin, Point, ProcedureId, Program, Usage, Var};
-use crate::solution::Place;
+use crate::analysis::{NodeId, Results, Site};
+use crate::domain::{Description, Mode, PatternId};
+use crate::fixpoint::Semantics;
+use crate::program::{Action, Clause, Expr, Point, ProcedureId, Usage, Var};
 
-/// A goal, within one variant of its procedure.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Site {
-    pub node: NodeId,
-    pub point: Point,
-}
-
-/// The facts of a solution, with its calls indexed by callee.
-pub struct Facts<'a> {
-    pub program: &'a Program,
-    pub graph: &'a Graph,
-    solved: &'a Solved,
-    semantics: &'a mut dyn Semantics,
-    /// For each node, the goals by which a run can call it.
-    callers: Vec<Vec<Site>>,
+/// The results, and the domain to ask about them.
+pub struct Variables<'a> {
+    results: &'a Results<'a>,
+    semantics: Semantics<'a>,
     /// For each store, the goals that assert into it.
     asserts: FxHashMap<ProcedureId, Vec<Site>>,
 }
 
-impl<'a> Facts<'a> {
-    pub fn new(program: &'a Program, solved: &'a Solved, semantics: &'a mut dyn Semantics) -> Self {
-        let graph = &solved.graph;
-        let (callers, asserts) = (vec![Vec::new(); graph.len()], FxHashMap::default());
-        let mut facts = Facts { program, graph, solved, semantics, callers, asserts };
-        for node in graph.called() {
-            for (site, callee) in facts.calls(node) {
-                facts.callers[callee.index()].push(site);
-            }
-            for site in facts.sites(node) {
-                if let Action::Store(store, _) = program.goals[site.point].action {
-                    facts.asserts.entry(store).or_default().push(site);
-                }
+impl<'a> Deref for Variables<'a> {
+    type Target = Results<'a>;
+
+    fn deref(&self) -> &Results<'a> {
+        self.results
+    }
+}
+
+impl<'a> Variables<'a> {
+    pub fn new(results: &'a Results<'a>) -> Self {
+        let mut asserts: FxHashMap<ProcedureId, Vec<Site>> = FxHashMap::default();
+        for site in results.graph.called().flat_map(|node| results.sites(node)) {
+            if let Action::Store(store, _) = results.goal(site).action {
+                asserts.entry(store).or_default().push(site);
             }
         }
-        facts
+        Variables { results, semantics: results.semantics(), asserts }
     }
 
-    pub fn goal(&self, site: Site) -> &'a Goal {
-        &self.program.goals[site.point]
-    }
-
-    pub fn clause(&self, site: Site) -> &'a Clause {
-        &self.program.clauses[self.goal(site).clause]
-    }
-
-    pub fn origin(&self, node: NodeId) -> &'a Origin {
-        &self.program.procedures[self.graph.variant(node).0].origin
-    }
-
-    /// The goals of a variant that are reached, in order.
-    pub fn sites(&self, node: NodeId) -> Vec<Site> {
-        let clauses = self.program.procedures[self.graph.variant(node).0].clauses();
-        let points = clauses.flat_map(|clause| self.program.clauses[clause].points());
-        let sites = points.map(|point| Site { node, point });
-        sites.filter(|site| !self.held(Place::State(site.point), node).is_empty()).collect()
-    }
-
-    /// The calls that a run of a variant can make.
-    pub fn calls(&self, node: NodeId) -> impl Iterator<Item = (Site, NodeId)> + use<'a> {
-        let goals = &self.program.goals;
-        let edges = self.graph.edges(node).iter();
-        edges
-            .filter(|edge| !matches!(goals[edge.point].action, Action::Call { is_quiet: true, .. }))
-            .map(move |edge| (Site { node, point: edge.point }, edge.callee))
-    }
-
-    pub fn callers(&self, node: NodeId) -> Vec<Site> {
-        self.callers[node.index()].clone()
-    }
-
-    /// The variants whose answers a goal uses: several if its states are kept as a set.
-    pub fn callees(&self, site: Site) -> Vec<NodeId> {
-        let edges = self.graph.edges(site.node).iter();
-        edges.filter(|edge| edge.point == site.point).map(|edge| edge.callee).collect()
+    /// The goals by which a run can call a node.
+    pub fn real_callers(&self, node: NodeId) -> Vec<Site> {
+        self.callers(node).filter(|site| self.graph.is_called(site.node)).collect()
     }
 
     pub fn asserts(&self, store: ProcedureId) -> Vec<Site> {
@@ -121,9 +79,7 @@ impl<'a> Facts<'a> {
 
     /// Whether some success of a variant leaves a parameter not ground.
     pub fn is_open_at_exit(&mut self, node: NodeId, parameter: usize) -> bool {
-        let procedure = self.graph.variant(node).0;
-        let answers = self.held(Place::Answer(procedure), node);
-        self.is_open(answers, self.program.procedures[procedure].arity, parameter)
+        self.is_open(self.results.answers(node), self.procedure(node).arity, parameter)
     }
 
     /// Whether a variable of the goal at `site` may still not be ground at a later point of the
@@ -138,24 +94,15 @@ impl<'a> Facts<'a> {
 
     /// The call pattern of a variant, over the arguments of its predicate.
     pub fn call_of(&mut self, node: NodeId) -> Description {
-        let procedure = self.graph.variant(node).0;
-        let calls = self.held(Place::Call(procedure), node);
-        let description = match self.origin(node) {
-            Origin::Predicate(_, Some(shape)) => {
-                let folded = calls.iter().filter_map(|call| {
-                    self.semantics.project(*call, shape.variables, &shape.arguments)
-                });
-                let folded: Vec<PatternId> = folded.collect();
-                self.describe(&folded, shape.arguments.len())
-            }
-            _ => self.describe(calls, self.program.procedures[procedure].arity),
-        };
-        description.unwrap_or_default()
+        let results = self.results;
+        let calls = results.over_arguments(&mut self.semantics, node, results.call_patterns(node));
+        let arity = self.shape(node).map_or(self.procedure(node).arity, |it| it.arguments.len());
+        self.describe(&calls, arity).unwrap_or_default()
     }
 
     /// The join of some patterns, if there are any.
     pub fn describe(&mut self, patterns: &[PatternId], arity: usize) -> Option<Description> {
-        let all = patterns.iter().copied().reduce(|all, one| self.semantics.join(all, one))?;
+        let all = self.semantics.join_all(patterns)?;
         let names: Vec<String> = (1..=arity).map(|at| format!("A{at}")).collect();
         Some(self.semantics.describe(all, &names))
     }
@@ -164,7 +111,7 @@ impl<'a> Facts<'a> {
     fn grounds(&mut self, site: Site, var: Var) -> bool {
         match &self.goal(site).action {
             Action::Call { args, usage: Usage::Keep, .. } => {
-                let callees = self.callees(site);
+                let callees: Vec<NodeId> = self.callees(site).collect();
                 let mut positions = self.positions(site, args, var).into_iter();
                 positions.any(|at| callees.iter().all(|callee| !self.is_open_at_exit(*callee, at)))
             }
@@ -181,7 +128,7 @@ impl<'a> Facts<'a> {
 
     fn is_open_before(&mut self, site: Site, var: Var) -> bool {
         let scope = &self.goal(site).frame.scope;
-        let states = self.held(Place::State(site.point), site.node);
+        let states = self.results.states(site);
         let local = scope.iter().position(|known| *known == var);
         local.is_some_and(|local| self.is_open(states, scope.len(), local))
     }
@@ -191,9 +138,5 @@ impl<'a> Facts<'a> {
             let alone = self.semantics.project(*pattern, width, &[Expr::var(index)]);
             self.describe(alone.as_slice(), 1).is_some_and(|it| it.args[0] != Mode::Ground)
         })
-    }
-
-    fn held(&self, place: Place, node: NodeId) -> &'a [PatternId] {
-        self.solved.solution.at(place, self.graph.variant(node).1)
     }
 }

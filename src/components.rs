@@ -16,7 +16,8 @@ pub struct Component<V> {
     pub is_sink: bool,
 }
 
-/// The components of the graph of some vertices, and of all that the edges touch.
+/// The components of the graph of some vertices, and of all that the edges touch. Each comes after
+/// those that it has edges to.
 pub fn components<V: Copy + Ord + Hash>(
     vertices: impl IntoIterator<Item = V>,
     edges: impl IntoIterator<Item = (V, V)>,

@@ -1,0 +1,109 @@
+//! One procedure, normalised on its own: it names its callees by request, not by number.
+
+use super::lower::Lowered;
+use super::normalize::{self, Definition, Setting, Version};
+use super::{Construct, ProcedureId, synthetic};
+use crate::load::{Assumption, ModuleId, PredicateId};
+use crate::syntax::{Atom, Span};
+
+/// A procedure that some goal needs.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Request {
+    Query,
+    Clauses(Definition, Option<Box<Version>>),
+    Store(PredicateId),
+    /// Calls each predicate of this name in a module's region, with any arguments.
+    Named(ModuleId, Atom),
+    /// Calls each predicate of a module's region whose name occurs there as data.
+    AnyCall(ModuleId),
+    /// Asserts anything into each private dynamic predicate of a module's region.
+    AnyAssert(ModuleId),
+}
+
+/// What a [`ProcedureId`] stands for within a unit.
+#[derive(Clone)]
+pub(super) enum Callee {
+    Helper { construct: Construct, arity: usize, nesting: u32, clauses: Vec<Lowered> },
+    Requested(Request),
+}
+
+/// One normalised procedure, with its helpers.
+#[derive(Clone, Default)]
+pub(super) struct Unit {
+    pub clauses: Vec<Lowered>,
+    /// A helper comes after everything that it calls.
+    pub callees: Vec<Callee>,
+    /// By the module of the clauses that have them.
+    pub effects: Vec<(ModuleId, Effects)>,
+    pub assumptions: Vec<Assumption>,
+}
+
+/// What some clauses mean for all the code of their region.
+#[derive(Clone, Default)]
+pub(super) struct Effects {
+    /// The names that occur as data, and so may reach a goal that cannot be followed.
+    pub data: Vec<Atom>,
+    /// They read clauses that could be any predicate's, so that every name is data.
+    pub reads_any_clause: bool,
+    pub parallel: Option<Span>,
+    pub delays: bool,
+}
+
+impl Request {
+    pub fn general(predicate: PredicateId) -> Request {
+        Request::Clauses(Definition::Predicate(predicate), None)
+    }
+
+    pub fn is_version(&self) -> bool {
+        matches!(self, Request::Clauses(_, Some(_)))
+    }
+}
+
+impl Unit {
+    /// Where a goal would call one of the `refused` versions, it calls the general procedure.
+    pub fn new(setting: &Setting, request: &Request, refused: &[Request]) -> Unit {
+        match request {
+            Request::Query => synthetic::query(setting, refused),
+            Request::Clauses(definition, version) => {
+                normalize::clauses(setting, *definition, version.as_deref(), refused)
+            }
+            Request::Named(module, name) => synthetic::named(setting, *module, *name),
+            Request::AnyAssert(module) => synthetic::any_assert(setting, *module),
+            Request::Store(_) | Request::AnyCall(_) => Unit::default(),
+        }
+    }
+
+    pub fn refer(&mut self, callee: Callee) -> ProcedureId {
+        self.callees.push(callee);
+        ProcedureId::new(self.callees.len() - 1)
+    }
+
+    pub fn request(&mut self, request: Request) -> ProcedureId {
+        self.refer(Callee::Requested(request))
+    }
+
+    pub fn effects_in(&mut self, module: ModuleId) -> &mut Effects {
+        if self.effects.last().is_none_or(|(last, _)| *last != module) {
+            self.effects.push((module, Effects::default()));
+        }
+        let last = self.effects.len() - 1;
+        &mut self.effects[last].1
+    }
+
+    /// The versions that it calls.
+    pub fn versions(&self) -> impl Iterator<Item = &Request> {
+        self.callees.iter().filter_map(|callee| match callee {
+            Callee::Requested(request) if request.is_version() => Some(request),
+            _ => None,
+        })
+    }
+
+    /// How many goals it has, with those of its helpers.
+    pub fn size(&self) -> usize {
+        let helpers = self.callees.iter().flat_map(|callee| match callee {
+            Callee::Helper { clauses, .. } => &clauses[..],
+            Callee::Requested(_) => &[],
+        });
+        self.clauses.iter().chain(helpers).map(|(_, goals)| goals.len()).sum()
+    }
+}
