@@ -6,25 +6,68 @@ use crate::analysis::{self, Analysis, Comparison, Memory, Options, Side};
 use crate::check::{self, CheckOptions, Checked};
 use crate::error::Error;
 use crate::infer::{self, Signatures};
-use crate::load::{self, Input, LoadOptions};
+use crate::load::{self, Input, LoadOptions, Workspace};
 use crate::{output, threads};
 
 /// A Prolog program that has been read, with all the files that it loads.
 #[derive(Debug)]
-pub struct Project(pub(crate) load::Project);
+pub struct Project {
+    workspace: Workspace,
+    pub(crate) loaded: load::Project,
+    pub(crate) memory: Memory,
+}
 
 impl Project {
     /// Reads files and folders. Syntax errors do not stop it: they are in [`Analysis::diagnostics`].
     pub fn load(paths: &[impl AsRef<Path>], options: &LoadOptions) -> Result<Project, Error> {
         let inputs: Vec<Input> =
             paths.iter().map(|path| Input::Path(path.as_ref().to_owned())).collect();
-        Ok(Project(threads::run(|| load::load(&inputs, options))?))
+        Project::of_inputs(&inputs, options)
     }
 
     /// Reads a text as if it were the file `name`.
     pub fn from_text(name: &str, text: &str, options: &LoadOptions) -> Result<Project, Error> {
-        let input = Input::Text { name: name.into(), text: text.into() };
-        Ok(Project(threads::run(|| load::load(&[input], options))?))
+        Project::from_texts(&[(name, text)], options)
+    }
+
+    /// Reads texts as if they were files, each with its path. They can load each other.
+    pub fn from_texts(
+        texts: &[(impl AsRef<Path>, impl AsRef<str>)],
+        options: &LoadOptions,
+    ) -> Result<Project, Error> {
+        let input = |name: &Path, text: &str| Input::Text { name: name.into(), text: text.into() };
+        let inputs: Vec<Input> =
+            texts.iter().map(|(name, text)| input(name.as_ref(), text.as_ref())).collect();
+        Project::of_inputs(&inputs, options)
+    }
+
+    fn of_inputs(inputs: &[Input], options: &LoadOptions) -> Result<Project, Error> {
+        let mut workspace = Workspace::new(inputs, options)?;
+        let loaded = threads::run(|| workspace.load())?;
+        let memory = if options.incremental { Memory::keeping() } else { Memory::default() };
+        Ok(Project { workspace, loaded, memory })
+    }
+
+    /// Replaces the text of a file, or adds one, and writes nothing to the disk. The other files
+    /// stay as they were first read. After an error, the results are those of the earlier text.
+    ///
+    /// ```
+    /// use hornscope::{CheckOptions, LoadOptions, Project};
+    ///
+    /// let mut options = LoadOptions::default();
+    /// options.incremental = true;
+    /// let main = ":- use_module(greet).  main :- greet(world).";
+    /// let greet = ":- module(greet, [greet/1]).  greet(Name) :- writln(Name).";
+    /// let mut project = Project::from_texts(&[("main.pl", main), ("greet.pl", greet)], &options)?;
+    /// assert_eq!(project.check(&CheckOptions::default())?.findings.len(), 1);
+    /// project.set_text("greet.pl", &greet.replace("writln", "writeln"))?;
+    /// assert!(project.check(&CheckOptions::default())?.findings.is_empty());
+    /// # Ok::<(), hornscope::Error>(())
+    /// ```
+    pub fn set_text(&mut self, path: impl AsRef<Path>, text: &str) -> Result<(), Error> {
+        self.workspace.set_text(path.as_ref(), text.into());
+        self.loaded = threads::run(|| self.workspace.load())?;
+        Ok(())
     }
 
     /// Infers call and success patterns.
@@ -42,7 +85,7 @@ impl Project {
     /// # Ok::<(), hornscope::Error>(())
     /// ```
     pub fn analyze(&self, options: &Options) -> Result<Analysis, Error> {
-        threads::run(|| analysis::analyze(&self.0, options, &Memory::default()))
+        threads::run(|| analysis::analyze(&self.loaded, options, &self.memory))
     }
 
     /// Infers types, non-failure and determinacy, and a PlDoc line for each way in which a
@@ -61,7 +104,7 @@ impl Project {
     /// # Ok::<(), hornscope::Error>(())
     /// ```
     pub fn signatures(&self, options: &Options) -> Result<Signatures, Error> {
-        threads::run(|| infer::signatures(&self.0, options, &Memory::default()))
+        threads::run(|| infer::signatures(&self.loaded, options, &self.memory))
     }
 
     /// Runs two solvers, and holds their results against each other.
@@ -75,7 +118,7 @@ impl Project {
     /// # Ok::<(), hornscope::Error>(())
     /// ```
     pub fn compare(&self, options: &Options, sides: [Side; 2]) -> Result<Comparison, Error> {
-        threads::run(|| infer::compare(&self.0, options, sides))
+        threads::run(|| infer::compare(&self.loaded, options, sides))
     }
 
     /// Finds the faults that are certain.
@@ -91,7 +134,7 @@ impl Project {
     /// # Ok::<(), hornscope::Error>(())
     /// ```
     pub fn check(&self, options: &CheckOptions) -> Result<Checked, Error> {
-        threads::run(|| check::check(&self.0, options, &Memory::default()))
+        threads::run(|| check::check(&self.loaded, options, &self.memory))
     }
 
     /// The patterns and the calls between them, as Prolog facts.
@@ -105,7 +148,7 @@ impl Project {
     /// ```
     pub fn export(&self, options: &Options) -> Result<String, Error> {
         let options = &Options { calls: true, ..options.clone() };
-        let analysis = threads::run(|| infer::analyze(&self.0, options, &Memory::default()))?;
+        let analysis = threads::run(|| infer::analyze(&self.loaded, options, &self.memory))?;
         Ok(output::facts::prolog(&analysis, options))
     }
 }

@@ -39,7 +39,6 @@ impl Question {
 }
 
 impl Memory {
-    #[expect(dead_code, reason = "no caller replaces a text yet")]
     pub fn keeping() -> Memory {
         Memory(Some(Mutex::default()))
     }
@@ -65,5 +64,11 @@ impl Memory {
         all.retain(|(own, _)| *own != question);
         all.truncate(QUESTIONS - 1);
         all.insert(0, (question, Arc::new(kept)));
+    }
+}
+
+impl std::fmt::Debug for Memory {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Memory").field("keeps", &self.keeps()).finish()
     }
 }

@@ -18,7 +18,7 @@ use crate::fixpoint::{Excess, Problem, Row, Semantics, Variant};
 use crate::program::{ComponentId, ProcedureId};
 
 /// A call of a component, or its base.
-type Call = (ComponentId, Entry);
+type UnitKey = (ComponentId, Entry);
 
 /// How a call stands in some round.
 #[derive(Clone)]
@@ -77,7 +77,7 @@ pub struct Worker<'s, 'a> {
 
 /// A call that is being settled.
 struct Frame<'s> {
-    call: Call,
+    call: UnitKey,
     inputs: Inputs,
     /// The old units that may still hold, the next one last, and how many of its requests do.
     old: SmallVec<[Arc<Unit>; 2]>,
@@ -93,7 +93,7 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
         Worker { solver, semantics, spare: Vec::new(), found: Findings::default() }
     }
 
-    pub fn run(mut self, runs: &[Call]) -> Findings {
+    pub fn run(mut self, runs: &[UnitKey]) -> Findings {
         runs.iter().for_each(|&(component, entry)| _ = self.reply(component, entry));
         self.found
     }
@@ -116,14 +116,14 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
         }
     }
 
-    fn settled(&self, (component, entry): Call) -> Result<Settled, Call> {
+    fn settled(&self, (component, entry): UnitKey) -> Result<Settled, UnitKey> {
         let part = &self.solver.parts[component.index()];
         let settled = part.slots().get(&entry).and_then(|slot| slot.current(part).cloned());
         settled.ok_or((component, entry))
     }
 
     /// The reply to a call, or what has to be settled first.
-    fn known(&mut self, call: Call) -> Result<Reply, Call> {
+    fn known(&mut self, call: UnitKey) -> Result<Reply, UnitKey> {
         let (component, (member, pattern)) = call;
         let pattern = self.semantics.received(component, pattern);
         let (problem, part) = (self.solver.problem, &self.solver.parts[component.index()]);
@@ -156,7 +156,7 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
         Ok(reply((member, pattern))?.0)
     }
 
-    fn frame(&self, call @ (component, entry): Call) -> Frame<'s> {
+    fn frame(&self, call @ (component, entry): UnitKey) -> Frame<'s> {
         let part = &self.solver.parts[component.index()];
         let base = (entry != BASE && !part.general.is_empty())
             .then(|| self.settled((component, BASE)).ok())
@@ -177,7 +177,7 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
 
     /// The unit for the call of a frame, or the call that has to be settled first. `None` if the call
     /// is abandoned.
-    fn advance(&mut self, frame: &mut Frame<'s>) -> Result<Option<Arc<Unit>>, Call> {
+    fn advance(&mut self, frame: &mut Frame<'s>) -> Result<Option<Arc<Unit>>, UnitKey> {
         let component = frame.call.0;
         while let Some(unit) = frame.old.last() {
             let Some((table, call, answers)) = unit.asked.get(frame.confirmed) else {
@@ -210,7 +210,7 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
         Ok(Some(Arc::new(attempt.finish(&mut self.semantics))))
     }
 
-    fn callee(&self, component: ComponentId, table: TableId, call: PatternId) -> Call {
+    fn callee(&self, component: ComponentId, table: TableId, call: PatternId) -> UnitKey {
         let procedure = self.solver.layout(component).other(table).map(|other| other.0);
         let (component, member) =
             self.solver.problem.components.of_procedure(procedure.unwrap_or_default());

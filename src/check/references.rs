@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Remark;
-use crate::load::{Call, Key, ModuleId, PredicateId, Project, TableMode, Target};
+use crate::load::{Key, ModuleId, PredicateId, Project, TableMode, Target, WrittenCall};
 use crate::program::{EntryRule, Program, RegionId, Regions};
 use crate::syntax::{Atom, Span, Term};
 
@@ -201,7 +201,7 @@ impl Text {
                 Target::System { .. } => caught.extend(guarded_goal(&call)),
                 Target::Undefined => {
                     let is_here = call.elsewhere.is_none() && !is_caught;
-                    let Call { module, key, .. } = call;
+                    let WrittenCall { module, key, .. } = call;
                     return self.undefined.extend(is_here.then_some(Undefined {
                         module,
                         key,
@@ -223,7 +223,7 @@ fn name_of(term: &Term) -> Option<Atom> {
 }
 
 /// The place of the goal of a `catch/3` that takes errors.
-fn guarded_goal(call: &Call) -> Option<Span> {
+fn guarded_goal(call: &WrittenCall) -> Option<Span> {
     let ("catch" | "catch_with_backtrace", [goal, ball, _]) = call.term.parts()? else {
         return None;
     };

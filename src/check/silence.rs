@@ -12,7 +12,7 @@ impl Silence {
     pub fn read(project: &Project, outline: &Outline, notices: &mut Vec<Remark>) -> Silence {
         let mut stretches = Vec::new();
         let users = project.sources.iter().filter(|source| source.is_users);
-        for &comment in users.flat_map(|source| &source.comments) {
+        for &comment in users.flat_map(|source| source.comments.iter()) {
             let Some(request) = request(project.text(comment)) else { continue };
             let source = project.source(comment.source);
             match codes(request) {
@@ -58,7 +58,7 @@ fn is_for_file(source: &Source, comment: Span) -> bool {
     let mut offset = if text.starts_with("#!") { text.find('\n').unwrap_or(0) } else { 0 };
     let mut is_parted = false;
     let has_blank_line = |gap: &str| gap.matches('\n').count() > 1;
-    for next in &source.comments {
+    for next in source.comments.iter() {
         let gap = text.get(offset..next.start as usize).unwrap_or_default();
         if !gap.trim().is_empty() {
             break;

@@ -128,8 +128,8 @@ pub fn datalog(arguments: &arguments::Datalog, progress: &Progress) -> Result<St
 
 pub fn read(arguments: &arguments::Read, progress: &Progress) -> Result<Status, Failure> {
     let Sources { paths, .. } = &arguments.sources;
-    let (project, terms) =
-        load::read_terms(&inputs(paths)?, &arguments.sources.options()?).map_err(Error::from)?;
+    let workspace = load::Workspace::new(&inputs(paths)?, &arguments.sources.options()?);
+    let (project, terms) = workspace.and_then(|it| it.read_terms()).map_err(Error::from)?;
     let status = report_faults(&project, progress);
     let lines = terms.par_iter().map(|read| {
         syntax::terminated(syntax::canonical(&read.term, &read.variables, project.dialect)) + "\n"

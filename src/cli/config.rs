@@ -90,6 +90,7 @@ impl Config {
             libraries,
             exclude: self.exclude.clone(),
             root: self.folder.clone(),
+            incremental: false,
             entries: DefaultEntries { texts: self.entries.clone(), may_be_absent },
         }
     }

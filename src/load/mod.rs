@@ -1,63 +1,39 @@
 //! Files, directives, modules and grammar rules. Knows nothing of domains.
 //!
-//! Loading has three stages:
+//! A [`Workspace`] is a set of [`texts`] and the inputs among them. Each stage takes what the one
+//! before gives:
 //!
 //! 1. [`scan`] reads files in parallel, each knowing only its own operators.
-//! 2. [`loader`] goes through their terms one by one, in the order in which a Prolog system would
-//!    load them, and reads again the few that depend on operators from elsewhere.
+//! 2. [`consult`] goes through their terms in the order in which a Prolog system would load them,
+//!    reads again the few that depend on operators from elsewhere, and builds a [`draft`].
 //! 3. [`link`] looks at the goals, to find what they load, create or leave ambiguous.
+//! 4. [`settle`] decides what was left open, and gives the [`project`].
 
-mod ambiguity;
-mod asserted;
-mod autoload;
-mod clause;
-mod condition;
-mod declare;
-mod decode;
-mod dicts;
-mod directive;
+mod consult;
+mod draft;
 mod error;
-mod expansion;
-mod generated;
-mod goals;
-mod grammar;
-mod hooks;
-mod imports;
-mod inputs;
 mod link;
-mod loader;
-mod lookup;
 mod modes;
-mod modules;
-mod notation;
-mod outline;
-mod plunit;
-mod position;
 mod project;
-mod requests;
-mod reread;
-mod resolve;
-mod roots;
 mod scan;
-mod search;
-mod search_facts;
+mod settle;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod texts;
+mod workspace;
 
 use std::path::PathBuf;
 
 pub use error::LoadError;
-pub use goals::{Call, Visit};
-pub use grammar::grammar_body;
-pub use inputs::{Input, prolog_files};
-use loader::Loader;
 pub use modes::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource};
-pub use outline::Outline;
 pub use project::*;
-pub use terms::{Key, unqualified};
+pub use terms::{Key, grammar_body, unqualified};
+pub use texts::Input;
+use workspace::InputFile;
+pub use workspace::Workspace;
 
-use crate::syntax::{Dialect, ReadTerm};
+use crate::syntax::Dialect;
 
 /// How to find and read files.
 #[derive(Clone, Debug, Default)]
@@ -72,22 +48,13 @@ pub struct LoadOptions {
     pub exclude: Vec<String>,
     /// The folder that the patterns start from, if not from each input folder.
     pub root: Option<PathBuf>,
+    /// Whether each analysis keeps what it has found, so that the next, after a text is replaced,
+    /// works out only what the change can affect. This costs memory.
+    pub incremental: bool,
     pub(crate) entries: DefaultEntries,
 }
 
 /// Loads the inputs and everything that they load, and runs none of it.
 pub fn load(inputs: &[Input], options: &LoadOptions) -> Result<Project, LoadError> {
-    let mut loader = Loader::new(options);
-    loader.load_inputs(inputs)?;
-    Ok(loader.finish())
-}
-
-/// Like [`load`], and also gives every term of the inputs as it was read, in order.
-pub fn read_terms(
-    inputs: &[Input],
-    options: &LoadOptions,
-) -> Result<(Project, Vec<ReadTerm>), LoadError> {
-    let mut loader = Loader::new(options);
-    let transcript = loader.transcribe_inputs(inputs)?;
-    Ok((loader.finish(), transcript))
+    Workspace::new(inputs, options)?.load()
 }

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::survey::RecursivePositions;
 use crate::id::id;
-use crate::load::{Call, ModuleId, PredicateId, Project, Target};
+use crate::load::{ModuleId, PredicateId, Project, Target, WrittenCall};
 use crate::syntax::{Atom, Span, Term};
 use crate::system;
 
@@ -65,7 +65,7 @@ pub(super) enum Tie {
 pub(super) type ByName = FxHashMap<Atom, Vec<PredicateId>>;
 
 impl Tie {
-    pub fn of_call(project: &Project, call: &Call) -> Option<Tie> {
+    pub fn of_call(project: &Project, call: &WrittenCall) -> Option<Tie> {
         match call.target {
             Target::Defined(id) => Some(Tie::Uses(id)),
             Target::System { module, name, .. } => {

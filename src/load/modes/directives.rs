@@ -1,7 +1,7 @@
 //! The modes of `:- mode`, `:- det` and Ciao's `:- pred`.
 
 use super::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource, determinism};
-use crate::load::declare::{declared, indicated};
+use crate::load::draft::{declared, indicated};
 use crate::load::terms::{members, unqualified};
 use crate::load::{Directive, Project};
 use crate::syntax::{Atom, Term};

@@ -7,8 +7,8 @@ mod tests;
 
 use rayon::prelude::*;
 
-use super::terms::Key;
-use super::{ModuleId, PredicateId, Project, Target};
+use crate::load::terms::Key;
+use crate::load::{ModuleId, PredicateId, Project, Target};
 use crate::syntax::{Atom, Span, Term};
 use crate::system::Determinism;
 

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::{DeclaredArgument, DeclaredMode, ModeSource, determinism};
-use crate::load::notation::{Notation, Operator};
+use crate::load::scan::{Notation, Operator};
 use crate::load::terms::{Key, unqualified};
 use crate::load::{Project, Source};
 use crate::syntax::{Dialect, ReadTerm, Reader, Settings, SourceId, Span, Term};

@@ -80,7 +80,7 @@ fn folders_honour_ignore_files_and_exclusions() {
     let files = [".gitignore", "b.pl", "a dir/c d.pl", "build/x.pl", "old/y.pl", "notes.md"];
     let folder = folder(&files.map(|name| (name, "build/")));
     let options = LoadOptions { exclude: vec!["/old".to_owned()], ..LoadOptions::default() };
-    let found = prolog_files(folder.path(), &options).unwrap();
+    let found = texts::prolog_files(folder.path(), &options).unwrap();
     assert_eq!(found, ["a dir/c d.pl", "b.pl"].map(|name| folder.path().join(name)));
 }
 
@@ -184,7 +184,8 @@ fn terms_are_read_from_both_branches() {
     let text =
         b":- use_module(library(clpfd)). :- if(fail). a #= b. :- else. c. :- endif.".to_vec();
     let input = Input::Text { name: "-".into(), text };
-    let (_, terms) = read_terms(&[input], &LoadOptions::default()).unwrap();
+    let (_, terms) =
+        Workspace::new(&[input], &LoadOptions::default()).unwrap().read_terms().unwrap();
     let names: Vec<_> = terms.iter().map(|read| read.term.parts().unwrap().0).collect();
     assert_eq!(names, [":-", ":-", "#=", ":-", "c", ":-"]);
 }

@@ -1,6 +1,6 @@
 //! Goals that call the system's predicates.
 
-use super::call::Call;
+use super::call::NamedGoal;
 use super::{Normalizer, Scope};
 use crate::load::Target;
 use crate::program::unit::Request;
@@ -12,10 +12,10 @@ impl Normalizer<'_> {
     pub(super) fn call_system(
         &mut self,
         module: &'static str,
-        call: Call,
+        call: NamedGoal,
         meta: &'static [MetaArgument],
     ) {
-        let Call { name, args, span, .. } = call;
+        let NamedGoal { name, args, span, .. } = call;
         self.effects().delays |= system::may_delay(module);
         if !matches!(call.context.scope, Scope::Model(_)) {
             self.side_effects(call);
@@ -41,7 +41,7 @@ impl Normalizer<'_> {
         }
     }
 
-    fn call_builtin(&mut self, module: &'static str, builtin: &'static Builtin, call: Call) {
+    fn call_builtin(&mut self, module: &'static str, builtin: &'static Builtin, call: NamedGoal) {
         let target = Target::System { module, name: call.name, meta: &[] };
         let args = call.args.iter().enumerate().map(|(at, arg)| {
             if self.setting.survey.is_mutated(target, at) { self.mutable(arg) } else { arg.clone() }
@@ -60,7 +60,7 @@ impl Normalizer<'_> {
     }
 
     /// Whether this is `format/2,3` or the like, with a `~@` in a format that is written out.
-    fn formats_a_goal(&self, call: Call) -> bool {
+    fn formats_a_goal(&self, call: NamedGoal) -> bool {
         let [.., format, _] = call.args else { return false };
         let has_directive = || match self.bindings.walk(format).node {
             Node::Constant(Constant::Atom(text) | Constant::String(text)) => {
@@ -75,7 +75,7 @@ impl Normalizer<'_> {
     }
 
     /// What a system predicate may do beyond its arguments' bindings and its declared closures.
-    fn side_effects(&mut self, call: Call) {
+    fn side_effects(&mut self, call: NamedGoal) {
         match (call.name.as_str(), call.args) {
             // These run a goal when a later one cuts or resumes.
             (
@@ -131,7 +131,7 @@ impl Normalizer<'_> {
 
     /// A predicate of which no more is known than its meta-arguments. It may bind anything, and
     /// may call its closures at any later time.
-    fn call_undescribed(&mut self, unknown: Unknown, call: Call, meta: &[MetaArgument]) {
+    fn call_undescribed(&mut self, unknown: Unknown, call: NamedGoal, meta: &[MetaArgument]) {
         let is_called = |at: usize| meta.get(at).is_some_and(|meta| meta.extra().is_some());
         let terms = call.args.iter().enumerate().map(|(at, arg)| match is_called(at) {
             true => self.bindings.variable_exprs([arg]),

@@ -9,7 +9,7 @@ use crate::system::{self, Determinism, MetaArgument};
 
 /// A goal that is an atom or a compound.
 #[derive(Clone, Copy)]
-pub(super) struct Call<'t> {
+pub(super) struct NamedGoal<'t> {
     pub name: Atom,
     pub args: &'t [Term],
     pub span: Span,
@@ -20,7 +20,7 @@ impl Normalizer<'_> {
     /// Adds a goal that is no control construct.
     pub(super) fn call(&mut self, goal: &Term, context: Context) {
         let Some((name, args)) = goal.callable() else { return };
-        let call = Call { name, args, span: goal.span, context: context.of_arguments() };
+        let call = NamedGoal { name, args, span: goal.span, context: context.of_arguments() };
         if let Scope::Model(module) = context.scope {
             if let Some(determinism) = pseudo_goal(name) {
                 let terms = self.exprs(args);
@@ -34,10 +34,10 @@ impl Normalizer<'_> {
         match self.resolve(context.scope, name, args.len()) {
             Target::Defined(id) => self.call_predicate(id, call),
             Target::System { module, name, meta } => {
-                self.call_system(module, Call { name, ..call }, meta)
+                self.call_system(module, NamedGoal { name, ..call }, meta)
             }
             Target::Undefined if context.scope == Scope::Unknown => self.unknown_goal(goal, &[]),
-            Target::Undefined => self.call_undefined(Call { context, ..call }),
+            Target::Undefined => self.call_undefined(NamedGoal { context, ..call }),
         }
     }
 
@@ -58,7 +58,7 @@ impl Normalizer<'_> {
         self.setting.predicates_named(self.module, name)
     }
 
-    fn call_predicate(&mut self, id: PredicateId, call: Call) {
+    fn call_predicate(&mut self, id: PredicateId, call: NamedGoal) {
         let Setting { project, survey, .. } = self.setting;
         let predicate = &project.predicates[id];
         let meta = predicate.meta.as_deref().unwrap_or(&[]);
@@ -77,13 +77,18 @@ impl Normalizer<'_> {
         };
         self.call_definition(
             Definition::Predicate(id),
-            Call { args: &args, ..call },
+            NamedGoal { args: &args, ..call },
             (!is_fixed).then_some(&is_closure),
         );
     }
 
     /// Within models a closure is whatever has a qualifier, since their helpers declare nothing.
-    pub(super) fn call_model(&mut self, module: &'static str, call: Call, meta: &[MetaArgument]) {
+    pub(super) fn call_model(
+        &mut self,
+        module: &'static str,
+        call: NamedGoal,
+        meta: &[MetaArgument],
+    ) {
         let args = call.args.iter().enumerate().map(|(at, arg)| match meta.get(at) {
             Some(MetaArgument::Data) | None => arg.clone(),
             Some(_) => self.qualified(arg, call.context.scope),
@@ -107,14 +112,18 @@ impl Normalizer<'_> {
         }
         let definition =
             Definition::Model { module, name: call.name, arity: args.len(), caller: self.module };
-        self.call_definition(definition, Call { args: &args, ..call }, Some(&|at| closures[at]));
+        self.call_definition(
+            definition,
+            NamedGoal { args: &args, ..call },
+            Some(&|at| closures[at]),
+        );
     }
 
     /// Calls the version for the goal's shape; or without `is_closure`, the general procedure.
     fn call_definition(
         &mut self,
         definition: Definition,
-        call: Call,
+        call: NamedGoal,
         is_closure: Option<&dyn Fn(usize) -> bool>,
     ) {
         let text = self.setting.text(definition);
@@ -144,7 +153,7 @@ impl Normalizer<'_> {
         );
     }
 
-    fn call_undefined(&mut self, call: Call) {
+    fn call_undefined(&mut self, call: NamedGoal) {
         let module = match call.context.scope {
             Scope::Module(module) => Some(module),
             _ => None,

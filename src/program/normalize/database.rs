@@ -1,6 +1,6 @@
 //! `assert/1` and kin.
 
-use super::call::Call;
+use super::call::NamedGoal;
 use super::{Context, Normalizer, Scope};
 use crate::load::{PredicateId, Target};
 use crate::program::unit::Request;
@@ -10,7 +10,7 @@ use crate::system::Determinism;
 
 impl Normalizer<'_> {
     /// Adds the goal if it changes the database, or takes note if it reads clauses.
-    pub(super) fn database(&mut self, module: &str, call: Call) -> bool {
+    pub(super) fn database(&mut self, module: &str, call: NamedGoal) -> bool {
         match (module, call.name.as_str(), call.args) {
             ("system", "assert" | "asserta" | "assertz", [clause, reference @ ..]) => {
                 self.assert(clause, call.context, call.span);

@@ -1,6 +1,6 @@
 //! Goals that call goals: closures, grammar bodies, `findall/3` and kin, coroutines.
 
-use super::call::Call;
+use super::call::NamedGoal;
 use super::{Context, Normalizer};
 use crate::load;
 use crate::program::lower::{Item, Nested};
@@ -57,8 +57,8 @@ impl Normalizer<'_> {
     }
 
     /// Adds the goal if it is one of the system's that this file knows.
-    pub(super) fn higher_order(&mut self, module: &str, call: Call) -> bool {
-        let Call { span, context, .. } = call;
+    pub(super) fn higher_order(&mut self, module: &str, call: NamedGoal) -> bool {
+        let NamedGoal { span, context, .. } = call;
         match (module, call.name.as_str(), call.args) {
             ("yall", ">>", [parameters, body, actual @ ..]) => {
                 self.lambda(parameters, body, actual, call)
@@ -118,8 +118,15 @@ impl Normalizer<'_> {
     }
 
     /// `findall/3`, or with `is_bag`, `bagof/3` and `setof/3`.
-    fn collect(&mut self, template: &Term, goal: &Term, list: &Term, is_bag: bool, call: Call) {
-        let Call { span, context, .. } = call;
+    fn collect(
+        &mut self,
+        template: &Term,
+        goal: &Term,
+        list: &Term,
+        is_bag: bool,
+        call: NamedGoal,
+    ) {
+        let NamedGoal { span, context, .. } = call;
         let (mut hidden, goal) =
             if is_bag { self.without_carets(goal) } else { (Vec::new(), goal.clone()) };
         hidden.extend(self.bindings.variables([template]));

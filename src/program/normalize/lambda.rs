@@ -1,7 +1,7 @@
 //! The lambdas of `library(yall)`.
 
 use super::bindings::renamed;
-use super::call::Call;
+use super::call::NamedGoal;
 use super::{Normalizer, Scope};
 use crate::program::Action;
 use crate::syntax::{Atom, Constant, Node, Span, Term, VarId};
@@ -13,8 +13,8 @@ const LAMBDA_SIZE: usize = 2_000;
 
 impl Normalizer<'_> {
     /// `Free/Parameters>>Body` or `Free/Body`, called with `actual` arguments.
-    pub(super) fn lambda(&mut self, header: &Term, body: &Term, actual: &[Term], call: Call) {
-        let Call { span, context, .. } = call;
+    pub(super) fn lambda(&mut self, header: &Term, body: &Term, actual: &[Term], call: NamedGoal) {
+        let NamedGoal { span, context, .. } = call;
         let nil = Term::constant(Constant::Nil, span);
         let header = self.unqualify(header, Scope::Unknown).1.clone();
         let (free, parameters) = match header.parts() {

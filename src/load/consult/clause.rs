@@ -1,0 +1,121 @@
+//! From a term that is no directive to a clause of some predicate.
+
+use std::sync::Arc;
+
+use super::plunit::{add_test_options, is_test};
+use super::{Loader, Place};
+use crate::load::draft::chr_rule;
+use crate::load::scan::Sentence;
+use crate::load::terms::{Key, build, conjunction, grammar_rule, hidden_variable, unqualified};
+use crate::load::{Clause, Problem};
+use crate::syntax::{Atom, Dialect, Term};
+
+/// How a clause was written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Plain,
+    Grammar,
+    /// A function on dicts, which the system calls for `Dict.name(...)`.
+    Method,
+}
+
+impl Loader<'_> {
+    pub(super) fn add_sentence(&mut self, sentence: &Sentence, place: &Place) {
+        let (qualifier, term) = unqualified(&sentence.term);
+        let mut clause = Clause {
+            head: term.clone(),
+            guard: None,
+            body: Term::apply(Atom::new("true"), [], term.span),
+            module: self.draft.module_for(qualifier, place.module),
+            variables: Arc::clone(&sentence.variables),
+            span: sentence.term.span,
+        };
+        if self.draft.interface(place.module).uses_chr
+            && let Some(rule) = chr_rule(&clause)
+        {
+            return self.add_clause(rule, Form::Plain, place);
+        }
+        match take_apart(&mut clause, self.draft.project.dialect) {
+            Some(form) => self.add_clause(clause, form, place),
+            None => self.reject(&clause),
+        }
+    }
+
+    fn add_clause(&mut self, mut clause: Clause, form: Form, place: &Place) {
+        let (qualifier, head) = unqualified(&clause.head);
+        let Some(key) = Key::of_head(head).filter(|key| key.parts() != (":", 2)) else {
+            return self.reject(&clause);
+        };
+        let module = self.draft.module_for(qualifier, clause.module);
+        clause.head = head.clone();
+        if place.in_test_unit() {
+            add_test_options(&mut clause);
+        }
+        let id = self.draft.define(module, key, clause.span);
+        if !place.is_conditional() {
+            self.draft.unsettled.is_certain[id.index()] = true;
+        }
+        for goal in clause.guard.iter().chain([&clause.body]) {
+            self.draft.examine_later(clause.module, goal);
+        }
+        let predicate = &mut self.draft.project.predicates[id];
+        if predicate.clauses.is_empty() {
+            predicate.span = clause.span;
+            predicate.clauses.reserve_exact(1);
+        }
+        predicate.is_conditional |= place.is_conditional();
+        predicate.is_grammar_rule |= form == Form::Grammar;
+        predicate.is_hook |= form == Form::Method || place.in_test_unit() && is_test(key);
+        predicate.clauses.push(clause);
+    }
+
+    fn reject(&mut self, clause: &Clause) {
+        self.draft.report(
+            Problem::Warning,
+            clause.span,
+            "this term cannot be the head of a clause",
+        );
+    }
+}
+
+/// Splits the whole term, which `clause.head` holds at first, into the parts of the clause.
+fn take_apart(clause: &mut Clause, dialect: Dialect) -> Option<Form> {
+    let term = clause.head.clone();
+    match term.parts() {
+        Some((":-", [head, body])) => (clause.head, clause.body) = (head.clone(), body.clone()),
+        Some(("=>", [left, body])) if matches!(dialect, Dialect::Swi | Dialect::Traditional) => {
+            let (head, guard) = match left.parts() {
+                Some((",", [head, guard])) => (head, guard),
+                _ => (left, &clause.body),
+            };
+            clause.guard = Some(guard.clone());
+            (clause.head, clause.body) = (head.clone(), body.clone());
+        }
+        Some(("-->", [head, body])) => {
+            let mut variables = clause.variables.to_vec();
+            (clause.head, clause.body) =
+                grammar_rule(head, body, &mut || hidden_variable(&mut variables))?;
+            clause.variables = variables.into();
+            return Some(Form::Grammar);
+        }
+        _ => {}
+    }
+    Some(rewrite_method(clause).map_or(Form::Plain, |()| Form::Method))
+}
+
+/// Turns `Dict.f(X) := Value :- Body` into `f(X, Dict, Result) :- Body, Result = Value`.
+fn rewrite_method(clause: &mut Clause) -> Option<()> {
+    let (":=", [access, value]) = clause.head.parts()? else { return None };
+    let (_, [dict, call]) = access.callable().filter(|(name, _)| *name == Atom::dot())? else {
+        return None;
+    };
+    let (name, arguments) = call.callable()?;
+    let mut variables = clause.variables.to_vec();
+    let result = Term::var(hidden_variable(&mut variables), value.span);
+    let give = build("=", [result.clone(), value.clone()], value.span);
+    let arguments = arguments.iter().cloned().chain([dict.clone(), result]);
+    clause.head = Term::apply(name, arguments, access.span);
+    clause.body = conjunction(vec![clause.body.clone()], give);
+    clause.variables = variables.into();
+    Some(())
+}

@@ -1,0 +1,154 @@
+//! Telling the directives apart: those that steer loading, those that declare, and goals to run.
+
+use std::sync::Arc;
+
+use super::condition::{Truth, decide};
+use super::{Loader, Place};
+use crate::load::draft::Variables;
+use crate::load::scan::{LoadRequest, Operator};
+use crate::load::terms::{Key, build, conjunction, conjuncts, is_ground, members, unqualified};
+use crate::load::{Directive, ModuleId, Problem, Target};
+use crate::syntax::Term;
+use crate::system::Library;
+
+impl Loader<'_> {
+    pub(super) fn follow_directive(
+        &mut self,
+        goal: &Term,
+        variables: &Variables,
+        place: &mut Place,
+    ) {
+        if self.follow_condition(goal, variables, place) || place.branches.truth() == Truth::No {
+            return;
+        }
+        let goals = conjuncts(goal);
+        if goals.len() > 1 && !is_ground(goal) {
+            // The goals may share variables, so they are run as one.
+            for part in goals.into_iter().filter(|part| is_ground(part)) {
+                self.consume(part, variables, place);
+            }
+            return self.draft.run_at_load(goal, variables, place.module);
+        }
+        let mut left: Vec<_> = goals
+            .into_iter()
+            .filter(|part| !self.consume(part, variables, place))
+            .cloned()
+            .collect();
+        if let Some(last) = left.pop() {
+            self.draft.run_at_load(&conjunction(left, last), variables, place.module);
+        }
+    }
+
+    /// Follows `if`, `elif`, `else` and `endif`. Gives whether the goal is one of them.
+    fn follow_condition(&mut self, goal: &Term, variables: &Variables, place: &mut Place) -> bool {
+        let followed = match goal.parts() {
+            Some((name @ ("if" | "elif"), [test])) => {
+                let reached =
+                    place.branches.start(name == "if", decide(test, self.draft.project.dialect));
+                if reached > Some(Truth::No) {
+                    // A test may well fail, which a goal that is run at load time should not.
+                    let tried = build(";", [test.clone(), build("true", [], test.span)], test.span);
+                    self.draft.run_at_load(&tried, variables, place.module);
+                }
+                reached.is_some()
+            }
+            Some(("else", [])) => place.branches.start(false, Truth::Yes).is_some(),
+            Some(("endif", [])) => place.branches.end().is_some(),
+            _ => return false,
+        };
+        if !followed {
+            self.draft.report(Problem::Warning, goal.span, "no `:- if` is open here");
+        }
+        true
+    }
+
+    /// Does what a goal declares. Gives whether nothing of it is left to run.
+    fn consume(&mut self, goal: &Term, variables: &Variables, place: &mut Place) -> bool {
+        let (qualifier, goal) = unqualified(goal);
+        let Some((name, arguments)) = goal.parts() else { return false };
+        let module = match qualifier {
+            None => place.module,
+            Some(name) => match self.draft.project.module_named(place.module, name) {
+                Some(module) => module,
+                None => return false,
+            },
+        };
+        if is_declaration(goal) {
+            let (term, variables) = (goal.clone(), Arc::clone(variables));
+            self.draft.project.declarations.push(Directive { term, module, variables });
+        }
+        match (name, arguments) {
+            _ if self.is_programs_own(goal, module) => return false,
+            _ if is_declaration(goal) => {}
+            ("module", [name, exports, ..]) => self.declare_module(name, exports, place),
+            ("export", [exports]) => self.export(exports, module),
+            ("include", [file]) => self.include(file, place),
+            ("op", [_, _, _]) => {
+                self.define_operators(&Operator::declared_by(goal), module, goal.span)
+            }
+            ("set_prolog_flag", [flag, value]) => {
+                self.draft.interface_mut(module).notation.set_flag(flag, value)
+            }
+            ("initialization", [goal] | [goal, _]) => {
+                self.draft.run_at_load(goal, variables, module)
+            }
+            ("begin_tests", [name, options @ ..]) => {
+                self.begin_tests(name, options.first(), variables, place)
+            }
+            ("end_tests", [_]) => place.module = place.enclosing.pop().unwrap_or(place.module),
+            ("trust" | "check" | "checked", [assertion]) if is_assertion(assertion) => {
+                self.consume(assertion, variables, place);
+            }
+            ("redefine_system_predicate", [head]) => {
+                self.draft
+                    .released
+                    .extend(Key::of_head(unqualified(head).1).map(|key| (module, key)));
+            }
+            ("expects_dialect", [dialect]) => self.emulate(dialect, module),
+            ("import", [indicators]) => {
+                members(indicators).into_iter().for_each(|it| self.draft.import_one(it, module))
+            }
+            _ => return self.consume_other(goal, module, place),
+        }
+        true
+    }
+
+    fn consume_other(&mut self, goal: &Term, module: ModuleId, place: &Place) -> bool {
+        if let Some(request) = LoadRequest::of(goal) {
+            self.load_requested(&request, module, place.is_conditional());
+            return true;
+        }
+        self.draft.declare(goal, module) || self.draft.generate(goal, module) || is_inert(goal)
+    }
+
+    /// Whether the program has its own predicate by the name of a directive.
+    fn is_programs_own(&self, goal: &Term, module: ModuleId) -> bool {
+        let target = Key::of_head(goal).and_then(|key| self.draft.project.bound(module, key));
+        let Some(Target::Defined(id)) = target else { return false };
+        let definer = self.draft.project.modules[self.draft.project.predicates[id].module].name;
+        Library::of_module(self.draft.project.dialect, definer.as_str()).is_none()
+    }
+}
+
+fn is_declaration(goal: &Term) -> bool {
+    matches!(goal.parts(), Some(("entry" | "qmode" | "mode" | "pred" | "det", [_, ..])))
+}
+
+fn is_assertion(term: &Term) -> bool {
+    matches!(term.parts(), Some(("pred" | "calls" | "success" | "comp", [_])))
+}
+
+/// Whether a directive has no bearing on what is called, or how.
+fn is_inert(goal: &Term) -> bool {
+    matches!(
+        goal.parts(),
+        Some(
+            ("encoding" | "style_check" | "license" | "volatile" | "noprofile" | "require", [_])
+                | ("$hide" | "$clausable" | "$iso" | "non_terminal" | "index" | "built_in", [_])
+                | ("calls" | "success" | "comp" | "prop" | "regtype" | "chr_type", [_])
+                | ("doc" | "comment" | "chr_option" | "license", [_, _])
+                | ("predicate_options", [_, _, _])
+                | ("setting", [_, _, _, _])
+        )
+    )
+}

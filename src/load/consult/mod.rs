@@ -1,0 +1,156 @@
+//! Loading files one term after another, as a Prolog system would.
+
+mod clause;
+mod condition;
+mod directive;
+mod header;
+mod plunit;
+mod requests;
+mod reread;
+mod roots;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use condition::{Branches, Truth};
+use reread::Comparison;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::draft::Draft;
+use super::scan::{Files, Scan, Sentence};
+use super::terms::directive_goal;
+use super::texts::Exclusions;
+use super::{LoadError, ModuleId, Problem};
+use crate::syntax::{SourceId, Span};
+
+/// The terms of each source as first loaded.
+pub type Transcripts = FxHashMap<SourceId, Vec<Sentence>>;
+
+/// Goes through files, and adds what they say to a draft.
+pub struct Loader<'a> {
+    pub files: Files<'a>,
+    pub draft: Draft,
+    /// What the options exclude, if they say where their patterns start.
+    exclusions: Option<&'a Exclusions>,
+    /// The files that were guessed at, each of which is reported once.
+    guesses: FxHashSet<PathBuf>,
+    /// Each plain file, with every module that it has been loaded into.
+    consulted: FxHashSet<(SourceId, ModuleId)>,
+    /// The files that are being loaded, each with the module that asked for it.
+    stack: Vec<(SourceId, ModuleId)>,
+    /// The `user` of the module files that nothing loads.
+    common_user: Option<ModuleId>,
+    /// `None` unless they were asked for.
+    pub transcripts: Option<Transcripts>,
+    /// The first fault that makes the whole result void.
+    pub failure: Option<LoadError>,
+}
+
+/// The state of loading one file, which the files that it includes share.
+struct Place {
+    file: SourceId,
+    /// The module that clauses go to.
+    module: ModuleId,
+    /// The modules around the test units that are open.
+    enclosing: Vec<ModuleId>,
+    branches: Branches,
+    /// Whether the file itself may not be loaded at all.
+    is_optional: bool,
+}
+
+impl Place {
+    fn new(file: SourceId, module: ModuleId, is_optional: bool) -> Place {
+        Place { file, module, enclosing: Vec::new(), branches: Branches::default(), is_optional }
+    }
+
+    fn is_conditional(&self) -> bool {
+        self.is_optional || self.branches.truth() != Truth::Yes
+    }
+
+    fn in_test_unit(&self) -> bool {
+        !self.enclosing.is_empty()
+    }
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(files: Files<'a>, draft: Draft, exclusions: Option<&'a Exclusions>) -> Loader<'a> {
+        Loader {
+            files,
+            draft,
+            exclusions,
+            guesses: FxHashSet::default(),
+            consulted: FxHashSet::default(),
+            stack: Vec::new(),
+            common_user: None,
+            transcripts: None,
+            failure: None,
+        }
+    }
+
+    /// The source for a file, scanned now if it is new.
+    pub fn source_at(&mut self, path: PathBuf) -> SourceId {
+        self.files.source_at(path, &mut self.draft.project)
+    }
+
+    /// Loads a file on behalf of `into`, unless that has been done. Gives its module, if it is a
+    /// module file.
+    pub fn load_file(
+        &mut self,
+        file: SourceId,
+        into: ModuleId,
+        is_optional: bool,
+    ) -> Option<ModuleId> {
+        if !self.draft.file_modules.contains_key(&file) && self.consulted.insert((file, into)) {
+            let mut place = Place::new(file, into, is_optional);
+            self.load_text(file, &mut place);
+            if place.branches.is_open() {
+                let end = self.draft.project.source(file).text.trim_end().len() as u32;
+                let span = Span { source: file, start: end, end };
+                self.draft.report(Problem::Warning, span, "`:- if` without `:- endif`");
+            }
+        }
+        let module = *self.draft.file_modules.get(&file)?;
+        self.draft.project.scope_mut(into).loads.insert(module);
+        Some(module)
+    }
+
+    /// Goes through the terms of a file that is loaded or included.
+    fn load_text(&mut self, source: SourceId, place: &mut Place) {
+        let scan = Arc::clone(&self.files.scans[source]);
+        let is_first_visit = !self.draft.project.source(source).is_loaded;
+        if is_first_visit {
+            self.admit(source, &scan, place.module);
+        }
+        self.stack.push((source, place.module));
+        let mut comparison = Comparison::default();
+        for entry in &scan.entries {
+            let Some(sentence) = self.sentence_of(entry, source, place, &mut comparison) else {
+                continue;
+            };
+            if let Some(transcripts) = self.transcripts.as_mut().filter(|_| is_first_visit) {
+                transcripts.entry(source).or_default().push(Sentence::clone(&sentence));
+            }
+            if place.branches.truth() == Truth::Maybe {
+                self.draft.unsettled.undecided.push(sentence.term.span);
+            }
+            match directive_goal(&sentence.term) {
+                Some(goal) => self.follow_directive(goal, &sentence.variables, place),
+                None if place.branches.truth() == Truth::No => {}
+                None => self.add_sentence(&sentence, place),
+            }
+        }
+        self.stack.pop();
+    }
+
+    fn admit(&mut self, source: SourceId, scan: &Scan, module: ModuleId) {
+        let file = &mut self.draft.project.sources[source.index()];
+        (file.module, file.is_loaded) = (module, true);
+        let is_excluded = || self.exclusions.is_some_and(|it| it.has(&file.path, false));
+        file.is_users =
+            file.is_users || !self.files.search.is_in_library(&file.path) && !is_excluded();
+        if let Some(fault) = &scan.fault {
+            let message = format!("skipped: {}", fault.to_error(file.path.clone()));
+            self.draft.report(Problem::Warning, Span { source, start: 0, end: 0 }, message);
+        }
+    }
+}

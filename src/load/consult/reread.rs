@@ -1,0 +1,166 @@
+//! Reading a term again when its first reading assumed other operators or flags than are in force.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::condition::Truth;
+use super::{Loader, Place};
+use crate::load::scan::{Changes, Difference, Entry, Notation, Operator, Sentence};
+use crate::load::terms::directive_goal;
+use crate::load::{LoadError, ModuleId, Problem};
+use crate::syntax::{Atom, Dialect, Reader, SourceId, SyntaxError};
+
+/// The latest comparison of an assumed notation with an actual one. Both change rarely.
+#[derive(Default)]
+pub struct Comparison(Option<(Arc<Changes>, Arc<Changes>, Difference)>);
+
+impl Comparison {
+    fn of(&mut self, assumed: &Arc<Changes>, actual: &Arc<Changes>) -> &Difference {
+        self.0
+            .take_if(|(left, right, _)| !Arc::ptr_eq(left, assumed) || !Arc::ptr_eq(right, actual));
+        let compare = || (Arc::clone(assumed), Arc::clone(actual), assumed.difference(actual));
+        &self.0.get_or_insert_with(compare).2
+    }
+}
+
+impl Loader<'_> {
+    /// The term of an entry under the notation in force; `None`, and a report, if there is none.
+    pub(super) fn sentence_of<'e>(
+        &mut self,
+        entry: &'e Entry,
+        source: SourceId,
+        place: &Place,
+        comparison: &mut Comparison,
+    ) -> Option<Cow<'e, Sentence>> {
+        let notation = &self.draft.interface(place.module).notation;
+        if let Some(sentence) = &entry.sentence
+            && !comparison.of(&entry.assumed, &notation.changes).affects(&sentence.term)
+        {
+            return Some(Cow::Borrowed(sentence));
+        }
+        let error = match self.read_at(source, entry.offset, notation)? {
+            Ok(sentence) => return Some(Cow::Owned(sentence)),
+            Err(error) => error,
+        };
+        if let Some(sentence) = self.read_leniently(source, entry.offset, notation) {
+            return Some(Cow::Owned(sentence));
+        }
+        let salvaged = self.read_without_escapes(source, entry.offset, notation);
+        let mut likely = notation.clone();
+        likely.extend(self.draft.interface(place.module).likely_operators.iter().copied());
+        let may_read = self.read_at(source, entry.offset, &likely).is_some_and(|it| it.is_ok());
+        let is_certain = self.report_unreadable(error, place, may_read);
+        if salvaged.is_none() && place.branches.truth() != Truth::No {
+            self.note_lost_term(source, entry.offset, place.module, is_certain);
+        }
+        salvaged.map(Cow::Owned)
+    }
+
+    fn read_at(
+        &self,
+        source: SourceId,
+        offset: usize,
+        notation: &Notation,
+    ) -> Option<Result<Sentence, SyntaxError>> {
+        let mut reader = Reader::new(&self.draft.project.source(source).text, source);
+        reader.rewind(offset);
+        Some(reader.next_term(&notation.settings)?.map(Sentence::from))
+    }
+
+    /// Tries the operators that the author may have counted on: those of other Prologs, then those
+    /// of the files that may be loaded by hand before this one. Only a term that does not read
+    /// otherwise gets here, so no valid program changes its meaning.
+    fn read_leniently(
+        &self,
+        source: SourceId,
+        offset: usize,
+        notation: &Notation,
+    ) -> Option<Sentence> {
+        let read_with = |operators: Vec<Operator>| {
+            let mut notation = notation.clone();
+            notation.extend(operators);
+            self.read_at(source, offset, &notation)?.ok()
+        };
+        let declaration = || {
+            read_with(Operator::of_declarations()).filter(|it| directive_goal(&it.term).is_some())
+        };
+        let clause = || {
+            read_with(Operator::of_clauses()).filter(|_| self.draft.project.dialect != Dialect::Iso)
+        };
+        let strays =
+            self.draft.stray_operators.iter().filter(|(origin, _)| *origin != Some(source));
+        let with_strays = || read_with(strays.map(|(_, operator)| *operator).collect());
+        with_strays().or_else(declaration).or_else(clause)
+    }
+
+    /// Programs from before the standard write `'\='` for `'\\='`. That is an error today, but
+    /// what was meant is plain, and the rest of the program makes more sense with it.
+    fn read_without_escapes(
+        &self,
+        source: SourceId,
+        offset: usize,
+        notation: &Notation,
+    ) -> Option<Sentence> {
+        let mut notation =
+            (self.draft.project.dialect != Dialect::Iso).then(|| notation.clone())?;
+        notation.settings.set_flag("character_escapes", "false");
+        self.read_at(source, offset, &notation)?.ok()
+    }
+
+    /// Gives whether every Prolog system of the dialect would meet the error. One that skips a
+    /// branch ignores the errors in it, and one that has a missing library has its operators.
+    fn report_unreadable(&mut self, error: SyntaxError, place: &Place, may_read: bool) -> bool {
+        let SyntaxError { span, message, is_too_deep } = error;
+        if is_too_deep {
+            let (line, column) = self.draft.project.position(span);
+            let path = self.draft.project.source(span.source).path.clone();
+            self.failure.get_or_insert(LoadError::TooDeep { path, line, column, message });
+            return true;
+        }
+        let excuse = match place.branches.truth() {
+            Truth::No => return false,
+            Truth::Maybe => "this branch of `:- if` may be meant for another system",
+            Truth::Yes if may_read => "it reads if `user` has the operators of what is autoloaded",
+            Truth::Yes if self.draft.interface(place.module).lacks_operators => {
+                "a file that was not found may declare operators"
+            }
+            Truth::Yes => {
+                self.draft.report(Problem::Syntax, span, message);
+                return true;
+            }
+        };
+        self.draft.report(Problem::Warning, span, format!("{message} ({excuse})"));
+        false
+    }
+
+    fn note_lost_term(
+        &mut self,
+        source: SourceId,
+        offset: usize,
+        module: ModuleId,
+        is_certain: bool,
+    ) {
+        match self.leading_name(source, offset) {
+            Some(name) => {
+                *self.draft.unsettled.lost_names.entry((module, name)).or_default() |= !is_certain
+            }
+            None => self.draft.project.modules[module].is_incomplete = true,
+        }
+    }
+
+    /// The plain name that the text after `offset` starts with, comments aside.
+    fn leading_name(&self, source: SourceId, mut offset: usize) -> Option<Atom> {
+        let source = self.draft.project.source(source);
+        loop {
+            let rest = source.text.get(offset..)?.trim_start();
+            let start = (source.text.len() - rest.len()) as u32;
+            let Ok(comment) = source.comments.binary_search_by_key(&start, |span| span.start)
+            else {
+                let name =
+                    rest.split(|char: char| !char.is_alphanumeric() && char != '_').next()?;
+                return name.starts_with(char::is_lowercase).then(|| Atom::new(name));
+            };
+            offset = source.comments[comment].end as usize;
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Loading the inputs: which of them stand alone, and in what order.
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::Loader;
+use crate::load::scan::Notation;
+use crate::load::{InputFile, LoadError, ModuleId};
+use crate::syntax::SourceId;
+
+impl Loader<'_> {
+    /// Reads the inputs ahead, and gives their sources.
+    pub fn scan_inputs(&mut self, inputs: &[InputFile]) -> Result<Vec<SourceId>, LoadError> {
+        let (mut sources, mut named) = (IndexSet::new(), Vec::new());
+        for InputFile { path, is_named } in inputs {
+            let source = self.files.number(path.clone());
+            if sources.insert(source) {
+                self.files.search.add_input(path);
+            }
+            named.extend(is_named.then_some(source));
+        }
+        self.files.scan_waiting(&mut self.draft.project);
+        for source in named {
+            if let Some(fault) = &self.files.scans[source].fault {
+                return Err(fault.to_error(self.draft.project.source(source).path.clone()));
+            }
+        }
+        sources.iter().for_each(|source| self.note_input(*source));
+        Ok(sources.into_iter().collect())
+    }
+
+    /// The inputs in the order in which to load them: first those that stand alone, then those
+    /// that another file names and may load.
+    pub fn roots(&mut self, inputs: &[SourceId]) -> [Vec<SourceId>; 2] {
+        let requested = self.requested_sources();
+        let (mut first, last): (Vec<_>, Vec<_>) = (inputs.iter().copied())
+            .partition(|source| self.is_module_file(*source) || !requested.contains(source));
+        // Scripts go first, because the modules that they load inherit their operators.
+        first.sort_by_key(|source| {
+            (self.is_test_file(*source), requested.contains(source), self.is_module_file(*source))
+        });
+        [first, last]
+    }
+
+    fn note_input(&mut self, source: SourceId) {
+        self.draft.project.sources[source.index()].is_users = true;
+        let scan = &self.files.scans[source];
+        let for_user = scan.operators.iter().filter(|it| it.is_global || !scan.declares_module);
+        self.draft.stray_operators.extend(for_user.map(|operator| (Some(source), *operator)));
+        self.draft
+            .stray_operators
+            .extend(scan.run_time_operators.iter().map(|operator| (None, *operator)));
+    }
+
+    /// The sources that some other source names.
+    fn requested_sources(&mut self) -> FxHashSet<SourceId> {
+        let mut requested = FxHashSet::default();
+        for source in (0..self.draft.project.sources.len()).map(SourceId::new) {
+            let files = self.files.requested_files(source, |_| true);
+            requested.extend(
+                files
+                    .iter()
+                    .filter_map(|file| self.files.known_source(file))
+                    .filter(|it| *it != source),
+            );
+        }
+        requested
+    }
+
+    /// Loads an input that nothing has loaded. All such module files share one `user`.
+    pub fn load_root(&mut self, source: SourceId) {
+        if self.draft.project.source(source).is_loaded {
+            return;
+        }
+        let into = if self.is_module_file(source) {
+            let user = *self.common_user.get_or_insert_with(|| self.draft.new_user());
+            self.draft.interface_mut(user).notation = Notation::new(self.draft.project.dialect);
+            user
+        } else {
+            self.module_under_test(source).unwrap_or_else(|| self.draft.new_user())
+        };
+        self.load_file(source, into, false);
+    }
+
+    /// `load_test_files/1` loads `name.plt` into the module of `name.pl`.
+    fn module_under_test(&self, source: SourceId) -> Option<ModuleId> {
+        let path = self.is_test_file(source).then(|| &self.draft.project.source(source).path)?;
+        let tested = self.files.known_source(&path.with_extension("pl"))?;
+        self.draft
+            .project
+            .source(tested)
+            .is_loaded
+            .then(|| self.draft.project.source(tested).module)
+    }
+
+    fn is_module_file(&self, source: SourceId) -> bool {
+        self.files.scans[source].declares_module
+    }
+
+    fn is_test_file(&self, source: SourceId) -> bool {
+        self.draft
+            .project
+            .source(source)
+            .path
+            .extension()
+            .is_some_and(|extension| extension == "plt")
+    }
+}

@@ -1,0 +1,167 @@
+//! The directives of standard libraries that generate predicates, or rewrite clauses.
+
+use super::Draft;
+use super::declare::{Property, declared, indicated, meta};
+use crate::load::terms::{Key, conjunction, conjuncts};
+use crate::load::{Clause, ModuleId};
+use crate::syntax::{Span, Term};
+use crate::system::MetaArgument;
+
+impl Draft {
+    /// Declares what a library's directive generates. Gives whether the goal is such a directive.
+    pub fn generate(&mut self, goal: &Term, module: ModuleId) -> bool {
+        let Some((name, arguments)) = goal.parts() else { return false };
+        match (name, arguments) {
+            ("record", [records]) => self.generate_each(records, module, record_predicates),
+            ("persistent", [facts]) => {
+                self.generate_each(facts, module, persistent_predicates);
+                self.declare_existing(facts, module, |predicate| predicate.is_dynamic = true);
+            }
+            ("lazy_list_iterator", [iterator, ..]) => {
+                self.generate_iterator(iterator, goal, module)
+            }
+            ("foreign", [template] | [template, _]) => {
+                self.generate_each(template, module, |head| {
+                    Key::of_head(head).into_iter().collect()
+                });
+            }
+            ("chr_constraint" | "constraints" | "coinductive" | "block", [subjects]) => {
+                self.declare_existing(subjects, module, |it| {
+                    (it.is_open, it.is_hook) = (true, true)
+                });
+                self.interface_mut(module).uses_chr |= name.contains("constraint");
+                self.assume(
+                    "generated-code",
+                    goal.span,
+                    format!("the code that `{name}` generates is not followed"),
+                );
+            }
+            ("arithmetic_function", [function]) => {
+                self.assume("generated-code", goal.span, "this function is taken to give a number");
+                self.declare_property(function, module, |it| {
+                    Some((indicated(it)?.extended(1), Property::Hook))
+                });
+            }
+            ("quasi_quotation_syntax", [syntax]) => {
+                self.declare_property(syntax, module, |it| {
+                    Some((Key::of_head(it)?.extended(4), Property::Hook))
+                });
+            }
+            ("html_meta", [heads]) => {
+                self.declare_property(heads, module, |it| meta(it, html_specifier))
+            }
+            ("rdf_meta", [heads]) => {
+                self.declare_property(heads, module, |it| {
+                    Some((indicated(it)?, Property::Rewritten))
+                });
+                self.assume("goal-expansion", goal.span, "`prefix:name` is not expanded to an IRI");
+            }
+            ("use_foreign_library", [_] | [_, _]) => self.load_foreign_code(module, goal.span),
+            ("use_package", [_]) => self.project.modules[module].is_incomplete = true,
+            _ => return false,
+        }
+        true
+    }
+
+    pub fn load_foreign_code(&mut self, module: ModuleId, span: Span) {
+        self.unsettled.has_foreign_code |= self.project.source(span.source).is_users;
+        self.project.modules[module].is_incomplete = true;
+        self.assume(
+            "foreign-code",
+            span,
+            "foreign code is taken not to call back into the program",
+        );
+    }
+
+    fn generate_each(&mut self, subjects: &Term, from: ModuleId, generated: fn(&Term) -> Vec<Key>) {
+        for (qualifier, subject) in declared(subjects) {
+            let module = self.module_for(qualifier, from);
+            for key in generated(subject) {
+                // Generated code that goes unused is no fault of the program.
+                self.define_open(module, key, subject.span).is_hook = true;
+            }
+        }
+        let message = "the predicates that are generated here may succeed with anything";
+        self.assume("generated-code", subjects.span, message);
+    }
+
+    /// `lazy_list_iterator(Iterator, Next, GetNext, TestEnd)` defines a closure that runs two goals.
+    fn generate_iterator(&mut self, iterator: &Term, goal: &Term, module: ModuleId) {
+        self.generate_each(iterator, module, |it| {
+            Key::of_head(it).iter().map(|key| key.extended(2)).collect()
+        });
+        let called = goal.subterms().filter_map(Key::of_head);
+        self.properties.extend(called.map(|key| (module, key, Property::Hook)));
+    }
+}
+
+/// What `:- record point(x:integer=0, y)` defines.
+fn record_predicates(record: &Term) -> Vec<Key> {
+    let Some((name, fields)) = record.parts() else { return Vec::new() };
+    let mut generated = vec![
+        (format!("default_{name}"), 1),
+        (format!("is_{name}"), 1),
+        (format!("make_{name}"), 2),
+        (format!("make_{name}"), 3),
+        (format!("{name}_data"), 3),
+        (format!("set_{name}_field"), 3),
+        (format!("set_{name}_fields"), 3),
+        (format!("set_{name}_fields"), 4),
+    ];
+    for field in fields.iter().filter_map(field_name) {
+        generated.extend([
+            (format!("{name}_{field}"), 2),
+            (format!("set_{field}_of_{name}"), 2),
+            (format!("set_{field}_of_{name}"), 3),
+            (format!("nb_set_{field}_of_{name}"), 2),
+        ]);
+    }
+    generated.iter().map(|(name, arity)| Key::new(name, *arity)).collect()
+}
+
+fn field_name(field: &Term) -> Option<&'static str> {
+    match field.parts()? {
+        ("=" | ":", [inner, _]) => field_name(inner),
+        (name, _) => Some(name),
+    }
+}
+
+/// What `:- persistent fact(name:atom)` defines.
+fn persistent_predicates(fact: &Term) -> Vec<Key> {
+    let Some((name, fields)) = fact.parts() else { return Vec::new() };
+    let prefixes = ["", "assert_", "asserta_", "retract_", "retractall_"];
+    prefixes.iter().map(|prefix| Key::new(&format!("{prefix}{name}"), fields.len())).collect()
+}
+
+fn html_specifier(term: &Term) -> MetaArgument {
+    match term.parts() {
+        Some(("html", [])) => MetaArgument::Qualified,
+        _ => MetaArgument::from_term(term),
+    }
+}
+
+/// A clause that calls what a CHR rule calls: its first constraint is the head, and the others,
+/// which are open predicates, stand before the guard and the body. `None` for any other term.
+pub fn chr_rule(whole: &Clause) -> Option<Clause> {
+    let mut rule = &whole.head;
+    while let Some(("@", [_, inner]) | ("pragma", [inner, _])) = rule.parts() {
+        rule = inner;
+    }
+    let ("<=>" | "==>", [heads, body]) = rule.parts()? else { return None };
+    let heads = match heads.parts() {
+        Some(("\\", [kept, removed])) => [conjuncts(kept), conjuncts(removed)].concat(),
+        _ => conjuncts(heads),
+    };
+    let mut goals = heads.into_iter().map(|head| match head.parts() {
+        Some(("#", [constraint, _])) => constraint.clone(),
+        _ => head.clone(),
+    });
+    let head = goals.next()?;
+    let body = match body.parts() {
+        Some(("|", [guard, body])) => {
+            conjunction(goals.chain([guard.clone()]).collect(), body.clone())
+        }
+        _ => conjunction(goals.collect(), body.clone()),
+    };
+    Some(Clause { head, body, ..whole.clone() })
+}

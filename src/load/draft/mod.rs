@@ -1,0 +1,105 @@
+//! A project that is still growing: its modules, predicates and imports, and what is left open
+//! about them. It knows nothing of files or of the order in which they are gone through.
+
+mod declare;
+mod generated;
+mod imports;
+mod modules;
+
+use std::sync::Arc;
+
+use declare::Property;
+pub use declare::{declared, indicated};
+pub use generated::chr_rule;
+use imports::Imports;
+pub use imports::{Import, Provider, Selection};
+use modules::Interface;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::project::Binding;
+use super::scan::Operator;
+use super::terms::Key;
+use super::{Assumption, Diagnostic, Directive, ModuleId, PredicateId, Problem, Project};
+use crate::syntax::{Atom, SourceId, Span, Term};
+
+/// The names of a term's variables.
+pub type Variables = Arc<[Option<Atom>]>;
+
+/// A project, and what is needed only while it grows.
+#[derive(Default)]
+pub struct Draft {
+    pub project: Project,
+    /// The module that each module file has declared.
+    pub file_modules: FxHashMap<SourceId, ModuleId>,
+    /// One for each module.
+    interfaces: Vec<Interface>,
+    imports: Imports,
+    pub definitions: FxHashMap<(ModuleId, Key), PredicateId>,
+    /// The properties that wait for their predicates to be defined.
+    properties: Vec<(ModuleId, Key, Property)>,
+    /// The built-ins that `redefine_system_predicate/1` has released.
+    pub released: FxHashSet<(ModuleId, Key)>,
+    /// The operators that may be in force in any file, each with the one file that shows for itself
+    /// where the operator begins.
+    pub stray_operators: Vec<(Option<SourceId>, Operator)>,
+    /// The goals that linking has not looked at yet, each with its module.
+    pub unlinked: Vec<(ModuleId, Term)>,
+    pub unsettled: Unsettled,
+}
+
+/// What can be judged only when all is loaded.
+#[derive(Default)]
+pub struct Unsettled {
+    /// For each predicate, whether it has a clause outside every undecided `:- if`.
+    pub is_certain: Vec<bool>,
+    /// Whether the user's own files load foreign code.
+    pub has_foreign_code: bool,
+    pub doubts: Vec<Doubt>,
+    /// The names that terms which could not be read start with, and whether a Prolog system might
+    /// read such a term all the same.
+    pub lost_names: FxHashMap<(ModuleId, Atom), bool>,
+    /// The terms in undecided branches of `:- if`.
+    pub undecided: Vec<Span>,
+}
+
+/// A name of a module that must be looked at again when all is loaded.
+pub enum Doubt {
+    /// The module's binding has a rival; `None` for whatever the system provides.
+    Rival {
+        module: ModuleId,
+        key: Key,
+        span: Span,
+        rival: Option<Binding>,
+        /// Whether the rival stays one even against a definition that is certainly loaded.
+        is_firm: bool,
+    },
+    /// Imported by name from a file that was not found.
+    Missing { module: ModuleId, key: Key, span: Span },
+}
+
+impl Draft {
+    pub fn new(project: Project) -> Draft {
+        Draft { project, ..Draft::default() }
+    }
+
+    pub fn examine_later(&mut self, module: ModuleId, goal: &Term) {
+        if !matches!(goal.parts(), Some(("true", []))) {
+            self.unlinked.push((module, goal.clone()));
+        }
+    }
+
+    /// Keeps a goal as one that loading runs.
+    pub fn run_at_load(&mut self, goal: &Term, variables: &Variables, module: ModuleId) {
+        self.examine_later(module, goal);
+        let (term, variables) = (goal.clone(), Arc::clone(variables));
+        self.project.directives.push(Directive { term, module, variables });
+    }
+
+    pub fn report(&mut self, problem: Problem, span: Span, message: impl Into<String>) {
+        self.project.diagnostics.push(Diagnostic { problem, span, message: message.into() });
+    }
+
+    pub fn assume(&mut self, kind: &'static str, span: Span, message: impl Into<String>) {
+        self.project.assumptions.push(Assumption { span, kind, message: message.into() });
+    }
+}

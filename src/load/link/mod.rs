@@ -1,0 +1,233 @@
+//! What the goals of clauses add to a project: the files that they load or autoload, and the
+//! predicates that they create.
+
+mod autoload;
+
+use autoload::Autoloader;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::consult::Loader;
+use super::draft::indicated;
+use super::scan::LoadRequest;
+use super::terms::{Key, build, conjunction, is_ground, unqualified};
+use super::{ModuleId, Project, Target, WrittenCall};
+use crate::syntax::{Atom, Term, VarId};
+
+/// A name, and the module in which it counts; `None` for every module.
+pub type Scoped = (Option<ModuleId>, Key);
+
+/// Looks at the goals that a loader has met, and has it load what they need.
+pub struct Linker<'a> {
+    pub loader: Loader<'a>,
+    pub links: Links,
+    autoloader: Autoloader,
+}
+
+/// What the goals have shown.
+#[derive(Default)]
+pub struct Links {
+    /// The calls of names that their own module does not bind.
+    pub free_calls: Vec<Sighting>,
+    /// The heads that are asserted, each with its module.
+    pub asserted: Vec<(ModuleId, Term)>,
+    /// The goals that need no definition: `goal_expansion` may replace them, or the program asks
+    /// whether they exist.
+    pub expected: FxHashSet<Scoped>,
+}
+
+/// A [`WrittenCall`] that is kept for later.
+pub struct Sighting {
+    pub module: ModuleId,
+    pub elsewhere: Option<Atom>,
+    pub term: Term,
+    pub key: Key,
+    /// What it meant when it was seen.
+    pub target: Target,
+}
+
+impl<'a> Linker<'a> {
+    pub fn new(loader: Loader<'a>) -> Linker<'a> {
+        Linker { loader, links: Links::default(), autoloader: Autoloader::default() }
+    }
+
+    /// Looks at all new goals, then at those of the files that they load, and so on.
+    pub fn link(&mut self) {
+        let mut undefined: Vec<Sighting> = Vec::new();
+        loop {
+            self.loader.draft.complete_imports();
+            self.loader.draft.apply_properties();
+            self.find_users();
+            self.revisit_meta_calls(&mut undefined);
+            let pending = std::mem::take(&mut self.loader.draft.unlinked);
+            if pending.is_empty() {
+                break;
+            }
+            for sighting in sightings(&self.loader.draft.project, &pending) {
+                self.follow_call(&sighting);
+                match sighting.target {
+                    Target::Undefined => undefined.push(sighting),
+                    _ => self.links.free_calls.push(sighting),
+                }
+            }
+        }
+        self.links.free_calls.append(&mut undefined);
+    }
+
+    /// A goal that was undefined may have become a meta-predicate, whose arguments are goals too.
+    fn revisit_meta_calls(&mut self, undefined: &mut Vec<Sighting>) {
+        undefined.retain(|Sighting { module, term, key, elsewhere, .. }| {
+            let target = self.loader.draft.project.resolve(*module, key.name, key.arity);
+            let is_goal = elsewhere.is_none() && Key::of_head(term) == Some(*key);
+            let is_meta = is_goal && !self.loader.draft.project.meta_arguments(target).is_empty();
+            self.loader.draft.unlinked.extend(is_meta.then(|| (*module, term.clone())));
+            !is_meta
+        });
+    }
+
+    /// Works out under which `user`s each module is loaded.
+    fn find_users(&mut self) {
+        let scopes = &mut self.loader.draft.project.names.scopes;
+        scopes.iter_mut().for_each(|scope| scope.users.clear());
+        for user in (0..scopes.len()).map(ModuleId::new) {
+            let mut pending = Vec::from_iter((scopes[user.index()].home == user).then_some(user));
+            while let Some(module) = pending.pop() {
+                let scope = &mut scopes[module.index()];
+                if scope.users.last() != Some(&user) && (module == user || scope.home != module) {
+                    scope.users.push(user);
+                    pending.extend(&scope.loads);
+                }
+            }
+        }
+        for scope in scopes.iter_mut().filter(|scope| scope.users.is_empty()) {
+            scope.users.push(scope.home);
+        }
+    }
+
+    fn follow_call(&mut self, call: &Sighting) {
+        if !self.loader.files.search.libraries.is_empty() {
+            self.autoload(call);
+        }
+        if is_library_main(&self.loader.draft.project, call.key, call.target) {
+            self.run_main(call);
+        }
+        if let Some((_, arguments)) = call.term.parts().filter(|_| asks_for_existence(call.key)) {
+            let asked = arguments.iter().filter_map(|it| indicated(unqualified(it).1));
+            self.links.expected.extend(asked.map(|key| (Some(call.module), key)));
+        }
+        if !matches!(call.target, Target::System { .. }) || !has_effect(call.key) {
+            return;
+        }
+        let module = call.module;
+        match call.term.parts().filter(|(_, arguments)| arguments.len() == call.key.arity) {
+            Some(("assert" | "asserta" | "assertz", [clause, ..])) => {
+                self.note_assert(clause, module)
+            }
+            Some(("retractall", [head])) => self.links.asserted.push((module, head.clone())),
+            Some((name, _)) if name.contains("foreign") => {
+                self.loader.draft.load_foreign_code(module, call.term.span)
+            }
+            Some(("dynamic" | "thread_local" | "multifile", [subjects, ..]))
+                if is_ground(subjects) =>
+            {
+                self.loader.draft.declare(&call.term, module);
+            }
+            _ => self.load_at_run_time(call),
+        }
+    }
+
+    /// Remembers the head of an asserted clause, and looks at its body.
+    fn note_assert(&mut self, clause: &Term, from: ModuleId) {
+        let (qualifier, plain) = unqualified(clause);
+        let head = match plain.parts() {
+            Some((":-", [head, body])) => {
+                let module =
+                    qualifier.and_then(|name| self.loader.draft.project.module_named(from, name));
+                self.loader.draft.examine_later(module.unwrap_or(from), body);
+                head
+            }
+            _ => plain,
+        };
+        let qualify =
+            |name| build(":", [Term::apply(name, [], head.span), head.clone()], head.span);
+        self.links.asserted.push((from, qualifier.map_or_else(|| head.clone(), qualify)));
+    }
+
+    /// A library's loads at run time are for its optional parts, and are not followed.
+    fn load_at_run_time(&mut self, call: &Sighting) {
+        let is_users = self.loader.draft.project.source(call.term.span.source).is_users;
+        let request = LoadRequest::of(&call.term).filter(|_| is_users && is_ground(&call.term));
+        if let Some(request) = request {
+            return self.loader.load_requested(&request, call.module, true);
+        }
+        self.loader.draft.project.modules[call.module].is_incomplete = true;
+        if is_users {
+            let message = "what is loaded or declared here is known only at run time";
+            self.loader.draft.assume("run-time-load", call.term.span, message);
+        }
+    }
+
+    /// `main/0` of `library(main)` calls its caller's `main/1` with the command line.
+    fn run_main(&mut self, call: &Sighting) {
+        let span = call.term.span;
+        let arguments = Term::var(VarId::default(), span);
+        let read = build("current_prolog_flag", [build("argv", [], span), arguments.clone()], span);
+        let goal = conjunction(vec![read], build("main", [arguments], span));
+        self.loader.draft.run_at_load(&goal, &[None].into(), call.module);
+    }
+}
+
+/// The calls that may add to the project, or whose meaning is not settled in their own module.
+fn sightings(project: &Project, goals: &[(ModuleId, Term)]) -> Vec<Sighting> {
+    let in_goal = |(module, goal): &(ModuleId, Term)| {
+        let mut found = Vec::new();
+        project.visit_calls(*module, goal, &mut |call| {
+            if is_notable(project, &call) {
+                let WrittenCall { module, elsewhere, term, key, target } = call;
+                found.push(Sighting { module, elsewhere, term: term.clone(), key, target });
+            }
+        });
+        found
+    };
+    goals.par_iter().with_min_len(512).flat_map_iter(in_goal).collect()
+}
+
+fn is_notable(project: &Project, call: &WrittenCall) -> bool {
+    match call.target {
+        Target::Undefined => true,
+        Target::System { .. } if has_effect(call.key) || asks_for_existence(call.key) => true,
+        Target::System { module: "system", .. } => project.names.in_users.contains_key(&call.key),
+        _ => {
+            call.elsewhere.is_some()
+                || !project.scope(call.module).bindings.contains_key(&call.key)
+                || is_library_main(project, call.key, call.target)
+        }
+    }
+}
+
+/// Whether a built-in may add predicates.
+fn has_effect(key: Key) -> bool {
+    matches!(
+        key.parts(),
+        ("assert" | "asserta" | "assertz" | "dynamic" | "use_module" | "load_files", 1 | 2)
+            | ("retractall" | "thread_local" | "multifile" | "import", 1)
+            | ("consult" | "reconsult" | "ensure_loaded" | "reexport", 1)
+            | ("use_foreign_library" | "load_foreign_library", 1 | 2)
+            | ("[|]", 2)
+            | ("add_import_module", 3)
+    )
+}
+
+fn asks_for_existence(key: Key) -> bool {
+    matches!(key.parts(), ("current_predicate", 1 | 2) | ("predicate_property", 2))
+}
+
+fn is_library_main(project: &Project, key: Key, target: Target) -> bool {
+    let module = match target {
+        _ if key.parts() != ("main", 0) => return false,
+        Target::Defined(id) => project.modules[project.predicates[id].module].name.as_str(),
+        Target::System { module, .. } => module,
+        Target::Undefined => return false,
+    };
+    module == "prolog_main"
+}

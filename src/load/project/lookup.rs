@@ -1,0 +1,104 @@
+//! Finding predicates by what a person calls them.
+
+use crate::load::{Key, ModuleId, PredicateId, Project, Target};
+use crate::syntax::{Atom, Dialect, Span, Term};
+use crate::system::{Library, system_names, system_predicate};
+
+impl Project {
+    pub fn predicate_ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
+        (0..self.predicates.len()).map(PredicateId::new)
+    }
+
+    /// Whether a span points into a file, and not into a built-in description.
+    pub fn has_text(&self, span: Span) -> bool {
+        span.source.index() < self.sources.len()
+    }
+
+    /// The text that a span covers.
+    pub fn text(&self, span: Span) -> &str {
+        let source = self.sources.get(span.source.index());
+        source
+            .and_then(|source| source.text.get(span.start as usize..span.end as usize))
+            .unwrap_or("")
+    }
+
+    /// Whether a predicate stands in the user's files, and not only in a `--library` folder.
+    pub fn is_users(&self, id: PredicateId) -> bool {
+        self.source(self.predicates[id].span.source).is_users
+    }
+
+    /// The predicates of a name and arity, in the given module or else in any of the user's.
+    pub fn find(&self, module: Option<Atom>, name: Atom, arity: usize) -> Vec<PredicateId> {
+        let fits = |id: &PredicateId| {
+            let predicate = &self.predicates[*id];
+            (predicate.name, predicate.arity) == (name, arity)
+                && module.map_or(self.is_users(*id), |module| {
+                    self.modules[predicate.module].name == module
+                })
+        };
+        self.predicate_ids().filter(fits).collect()
+    }
+
+    /// The predicate that was most likely meant, if any is close.
+    pub fn nearest(&self, name: Atom, arity: usize) -> Option<PredicateId> {
+        let distances = self.predicate_ids().map(|id| {
+            let predicate = &self.predicates[id];
+            let distance = strsim::damerau_levenshtein(name.as_str(), predicate.name.as_str());
+            (distance, predicate.arity.abs_diff(arity), id)
+        });
+        let close = distances.filter(|(distance, ..)| *distance <= name.as_str().len().div_ceil(3));
+        close.min().map(|(.., id)| id)
+    }
+
+    /// What a module most likely meant by a name that it lacks: among its own predicates and
+    /// imports, then among the system's.
+    pub fn nearest_visible(&self, module: ModuleId, wanted: Key) -> Option<(Key, Target)> {
+        let name = wanted.name.as_str();
+        let distance = |other: &str, arity: usize| {
+            let limit = if arity == wanted.arity { (name.len() / 3).clamp(1, 3) } else { 0 };
+            let is_near = other.len().abs_diff(name.len()) <= limit;
+            let distance = is_near.then(|| strsim::damerau_levenshtein(name, other))?;
+            (distance <= limit).then_some((distance, arity.abs_diff(wanted.arity)))
+        };
+        let scope = self.scope(module);
+        let own =
+            [scope, self.scope(scope.home)].map(|it| it.bindings.keys()).into_iter().flatten();
+        let own =
+            own.filter_map(|key| Some((false, distance(key.name.as_str(), key.arity)?, *key)));
+        let provided = system_names(self.dialect).filter_map(|(name, arity)| {
+            Some((true, distance(name, arity)?, Key::new(name, arity)))
+        });
+        let resolve = |key: Key| self.resolve(module, key.name, key.arity);
+        let (.., key) =
+            own.chain(provided).filter(|(.., key)| resolve(*key) != Target::Undefined).min()?;
+        Some((key, resolve(key)))
+    }
+
+    /// Whether `library(yall)` may be loaded before a lambda is read, and so compile it.
+    pub fn compiles_lambdas(&self) -> bool {
+        let is_lambda = |term: &Term| matches!(term.parts(), Some((">>", [header, _])) if matches!(header.parts(), Some(("[|]" | "/", _))));
+        self.names.may_load_yall
+            || self.directives.iter().any(|directive| directive.term.subterms().any(is_lambda))
+    }
+
+    /// The names under which predicates are imported with `as`.
+    pub fn aliases(&self) -> impl Iterator<Item = (Atom, PredicateId)> {
+        let bindings = self.names.scopes.iter().flat_map(|scope| &scope.bindings);
+        bindings.filter_map(|(key, binding)| match self.follow(*binding) {
+            Target::Defined(id) if self.predicates[id].name != key.name => Some((key.name, id)),
+            _ => None,
+        })
+    }
+}
+
+impl Target {
+    /// What a name means within a library, whatever the program defines.
+    pub fn in_library(dialect: Dialect, module: &str, name: Atom, arity: usize) -> Target {
+        let own = || Library::of_module(Dialect::Swi, module)?.export(name.as_str(), arity);
+        let provided = |dialect| system_predicate(dialect, name.as_str(), arity);
+        own()
+            .or_else(|| provided(dialect))
+            .or_else(|| provided(Dialect::Swi))
+            .map_or(Target::Undefined, Target::from)
+    }
+}

@@ -1,0 +1,205 @@
+//! A loaded project: every clause under its predicate, and what the directives declared.
+
+mod goals;
+mod lookup;
+mod outline;
+mod position;
+mod resolve;
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+pub use goals::{Visit, WrittenCall};
+pub use outline::Outline;
+use resolve::Names;
+pub(super) use resolve::{Binding, Candidates, Parent, Scope, is_system_module};
+
+use crate::id::id;
+use crate::syntax::{Atom, Dialect, Span, Term};
+use crate::system::MetaArgument;
+
+id! {
+    /// A module. Each script that is not a module file has a `user` of its own.
+    ModuleId => Module
+}
+
+id! {
+    /// A predicate that a loaded file defines or declares.
+    PredicateId => Predicate
+}
+
+/// Everything that was read. Ids and orders do not depend on the number of threads.
+#[derive(Debug, Default)]
+pub struct Project {
+    pub dialect: Dialect,
+    /// Indexed by [`crate::syntax::SourceId`].
+    pub sources: Vec<Source>,
+    pub modules: Vec<Module>,
+    pub predicates: Vec<Predicate>,
+    /// The goals that loading runs: `:- Goal`, `?- Goal` and `initialization`, without the
+    /// declarations that the loader understands itself.
+    pub directives: Vec<Directive>,
+    /// `:- entry`, `:- qmode`, `:- mode`, `:- pred` and `:- det`, as written.
+    pub declarations: Vec<Directive>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub assumptions: Vec<Assumption>,
+    pub default_entries: DefaultEntries,
+    pub(in crate::load) names: Names,
+}
+
+/// The entries that a project's settings name, which those of a single run override.
+#[derive(Clone, Debug, Default)]
+pub struct DefaultEntries {
+    pub texts: Vec<String>,
+    /// Only a part of the project is loaded, so they count only if all of them are in it.
+    pub may_be_absent: bool,
+}
+
+/// The text of one file.
+#[derive(Debug)]
+pub struct Source {
+    /// As the user would write it.
+    pub path: PathBuf,
+    pub text: Arc<str>,
+    /// Whether it belongs to the user's program, and not only to a `--library` folder.
+    pub is_users: bool,
+    /// Whether anything has loaded it. If not, it was only read ahead.
+    pub is_loaded: bool,
+    /// The module that its clauses go to at first.
+    pub module: ModuleId,
+    /// Every comment, in order.
+    pub comments: Arc<[Span]>,
+    /// Worked out when a position is first asked for.
+    pub(in crate::load) line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    /// A text that has not been loaded into any module yet.
+    pub(in crate::load) fn new(path: PathBuf, text: Arc<str>, comments: Arc<[Span]>) -> Source {
+        let (module, line_starts) = (ModuleId::default(), OnceLock::new());
+        Source { path, text, is_users: false, is_loaded: false, module, comments, line_starts }
+    }
+}
+
+/// A name space.
+#[derive(Debug)]
+pub struct Module {
+    pub name: Atom,
+    /// Whether a `module` directive or a test unit declares it.
+    pub is_declared: bool,
+    /// Whether it may have predicates that no loaded text shows: it loads a missing file or
+    /// foreign code, or its terms are rewritten by an expansion that is not followed.
+    pub is_incomplete: bool,
+}
+
+/// A predicate with its clauses and properties.
+#[derive(Debug)]
+pub struct Predicate {
+    pub module: ModuleId,
+    pub name: Atom,
+    pub arity: usize,
+    pub clauses: Vec<Clause>,
+    /// Its first clause, or else its declaration.
+    pub span: Span,
+    pub is_exported: bool,
+    /// Called from outside the loaded text: a hook, a test, a `public` predicate, or clauses
+    /// added to a module that is not loaded.
+    pub is_hook: bool,
+    pub is_dynamic: bool,
+    /// Has clauses that no loaded text shows: multifile, foreign, generated or expanded.
+    pub is_open: bool,
+    /// Has a clause in a branch of `:- if` that could not be decided.
+    pub is_conditional: bool,
+    /// A term that starts with its name could not be read.
+    pub has_lost_clause: bool,
+    /// `goal_expansion` or `rdf_meta` may change the calls of it.
+    pub is_rewritten: bool,
+    /// Written with `-->`.
+    pub is_grammar_rule: bool,
+    pub meta: Option<Box<[MetaArgument]>>,
+    /// Declared `module_transparent`.
+    pub is_transparent: bool,
+    /// For a tabled predicate, the mode of each argument.
+    pub tabling: Option<Box<[TableMode]>>,
+}
+
+impl Predicate {
+    /// Whether its clauses are, in every run, exactly those that were loaded.
+    pub fn is_as_written(&self) -> bool {
+        !(self.is_conditional || self.is_dynamic || self.is_open || self.has_lost_clause)
+    }
+}
+
+/// How tabling treats one argument.
+#[derive(Clone, Debug)]
+pub enum TableMode {
+    /// Part of the key.
+    Index,
+    /// Aggregated, by the predicate of that name and arity if the mode names one.
+    Aggregated(Option<(Atom, usize)>),
+}
+
+/// A clause, after grammar rules and dict access have been expanded.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    /// Callable, without a module.
+    pub head: Term,
+    /// The guard of a `=>` rule (`true` if none is written); `None` for an ordinary clause.
+    pub guard: Option<Term>,
+    /// `true` for a fact.
+    pub body: Term,
+    /// The module in which the body's goals are looked up.
+    pub module: ModuleId,
+    /// For each [`crate::syntax::VarId`], its name; `None` for `_` and those made by expansion.
+    pub variables: Arc<[Option<Atom>]>,
+    pub span: Span,
+}
+
+/// A term given as a directive.
+#[derive(Clone, Debug)]
+pub struct Directive {
+    pub term: Term,
+    pub module: ModuleId,
+    pub variables: Arc<[Option<Atom>]>,
+}
+
+/// What a goal's name and arity stand for in a module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Defined(PredicateId),
+    /// A built-in or library predicate, under its own name if it was imported with `as`.
+    System {
+        /// The module that defines it: `system`, `lists`, `clpfd`.
+        module: &'static str,
+        name: Atom,
+        /// Empty unless it is a meta-predicate.
+        meta: &'static [MetaArgument],
+    },
+    Undefined,
+}
+
+/// Something wrong with a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub problem: Problem,
+    pub span: Span,
+    pub message: String,
+}
+
+/// The kinds of [`Diagnostic`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Problem {
+    /// A term that cannot be read.
+    Syntax,
+    /// Anything else: a clause that cannot be added, a file that is not Prolog.
+    Warning,
+}
+
+/// Something that the analysis cannot follow, and takes to be harmless.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Assumption {
+    pub span: Span,
+    /// A fixed word for programs to match on, such as `missing-file`.
+    pub kind: &'static str,
+    pub message: String,
+}

@@ -1,0 +1,58 @@
+//! Where the clauses and goals of each file stand, and so what lies between them.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
+
+use crate::load::Project;
+use crate::syntax::{Atom, SourceId, Span};
+
+/// The places of all clauses, and of the directives that are run.
+pub struct Outline<'p> {
+    project: &'p Project,
+    /// For each source, in order.
+    terms: Vec<Vec<Span>>,
+    /// For each source, the words that are neither in such a term nor in a comment.
+    stray_words: Vec<OnceLock<FxHashSet<&'p str>>>,
+}
+
+impl<'p> Outline<'p> {
+    pub fn new(project: &'p Project) -> Outline<'p> {
+        let mut terms = vec![Vec::new(); project.sources.len()];
+        let clauses = project.predicates.iter().flat_map(|it| &it.clauses).map(|it| it.span);
+        for span in clauses.chain(project.directives.iter().map(|it| it.term.span)) {
+            terms[span.source.index()].push(span);
+        }
+        terms.iter_mut().for_each(|spans| spans.sort_unstable());
+        Outline { project, stray_words: terms.iter().map(|_| OnceLock::new()).collect(), terms }
+    }
+
+    /// In order.
+    pub fn terms(&self, source: SourceId) -> &[Span] {
+        &self.terms[source.index()]
+    }
+
+    /// Whether a name stands in a declaration, in a branch of `:- if` that is skipped, or in a
+    /// term that cannot be read.
+    pub fn is_named_outside_terms(&self, source: SourceId, name: Atom) -> bool {
+        let stray = self.stray_words[source.index()].get_or_init(|| self.words_between(source));
+        words(name.as_str()).all(|word| stray.contains(word))
+    }
+
+    fn words_between(&self, id: SourceId) -> FxHashSet<&'p str> {
+        let source = self.project.source(id);
+        let mut covered = [self.terms(id), &source.comments].concat();
+        covered.sort_unstable();
+        let (mut found, mut start) = (FxHashSet::default(), 0);
+        for span in covered {
+            found.extend(words(source.text.get(start..span.start as usize).unwrap_or_default()));
+            start = start.max(span.end as usize);
+        }
+        found.extend(words(&source.text[start..]));
+        found
+    }
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|char: char| !char.is_alphanumeric() && char != '_').filter(|word| !word.is_empty())
+}

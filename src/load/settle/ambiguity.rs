@@ -1,0 +1,272 @@
+//! The names that could mean several predicates, or one that no text shows.
+//!
+//! Whichever is meant, the result must hold: every candidate becomes a hook, so that it is analysed
+//! for any call, and the name becomes open or undefined, so that it may succeed with anything.
+
+use petgraph::unionfind::UnionFind;
+
+use super::Settler;
+use crate::load::draft::Doubt;
+use crate::load::link::Sighting;
+use crate::load::project::{Binding, Candidates, Parent};
+use crate::load::terms::Key;
+use crate::load::{ModuleId, Target};
+use crate::syntax::Span;
+use crate::system::{MetaArgument, is_optional};
+
+impl Settler {
+    pub(super) fn settle_names(&mut self) {
+        self.define_asserted();
+        self.doubt_conditional_definitions();
+        for doubt in std::mem::take(&mut self.draft.unsettled.doubts) {
+            self.settle(doubt);
+        }
+        let calls = std::mem::take(&mut self.links.free_calls);
+        let groups = self.group_scripts(&calls);
+        self.open_shared_databases(&groups);
+        self.draft.unsettled.undecided.sort();
+        for call in &calls {
+            self.prefer_sibling(call, &groups);
+            self.settle_call(call);
+        }
+        self.open_partly_read();
+        self.draft.apply_properties();
+        self.suspect_foreign_exports();
+        self.inherit_incompleteness();
+    }
+
+    fn doubt_conditional_definitions(&mut self) {
+        for (predicate, is_certain) in
+            self.draft.project.predicates.iter().zip(&self.draft.unsettled.is_certain)
+        {
+            let (module, span) = (predicate.module, predicate.span);
+            let key = Key { name: predicate.name, arity: predicate.arity };
+            if predicate.is_conditional && !is_certain {
+                self.draft.unsettled.doubts.push(Doubt::Rival {
+                    module,
+                    key,
+                    span,
+                    rival: None,
+                    is_firm: false,
+                });
+            }
+            // SWI-Prolog compiles these tests inline when their argument is a variable.
+            if matches!(key.parts(), ("string" | "rational", 1)) {
+                self.draft.unsettled.doubts.push(Doubt::Rival {
+                    module,
+                    key,
+                    span,
+                    rival: None,
+                    is_firm: true,
+                });
+            }
+        }
+    }
+
+    fn settle(&mut self, doubt: Doubt) {
+        match doubt {
+            Doubt::Missing { module, key, span }
+                if self.draft.project.bound(module, key).is_none() =>
+            {
+                let predicate = self.draft.define_open(module, key, span);
+                predicate.is_hook = true;
+                predicate.meta = Some(vec![MetaArgument::Qualified; key.arity].into());
+            }
+            Doubt::Missing { .. } => {}
+            Doubt::Rival { module, key, span, rival, is_firm } => {
+                let rival = rival
+                    .map(|it| self.draft.project.follow(it))
+                    .or_else(|| self.draft.project.provided(key));
+                if let (Some(held), Some(rival)) = (self.draft.project.bound(module, key), rival)
+                    && !self.is_same_predicate(held, rival)
+                {
+                    self.settle_rivalry(module, key, [held, rival], is_firm, span);
+                }
+            }
+        }
+    }
+
+    fn settle_rivalry(
+        &mut self,
+        module: ModuleId,
+        key: Key,
+        rivals: [Target; 2],
+        is_firm: bool,
+        span: Span,
+    ) {
+        match self.draft.definitions.get(&(module, key)) {
+            Some(id)
+                if is_firm
+                    || !self.draft.unsettled.is_certain[id.index()]
+                        && self.draft.project.predicates[*id].is_conditional =>
+            {
+                self.draft.project.predicates[*id].is_open = true;
+            }
+            Some(_) => return,
+            None => self.draft.project.bind(module, key, Binding::Fixed(Target::Undefined)),
+        }
+        self.leave_undecided(module, key, &rivals, span);
+    }
+
+    /// A library's source and the index's entry for it are one predicate.
+    fn is_same_predicate(&self, left: Target, right: Target) -> bool {
+        match (left, right) {
+            (Target::Defined(id), Target::System { module, name, .. })
+            | (Target::System { module, name, .. }, Target::Defined(id)) => {
+                let predicate = &self.draft.project.predicates[id];
+                predicate.name == name
+                    && self.draft.project.modules[predicate.module].name.as_str() == module
+            }
+            _ => left == right,
+        }
+    }
+
+    /// Joins the scripts of which one calls what only the other defines: they are loaded together.
+    fn group_scripts(&self, calls: &[Sighting]) -> UnionFind<u32> {
+        let mut groups = UnionFind::new(self.draft.project.modules.len());
+        for call in calls.iter().filter(|call| self.draft.project.is_user(call.module)) {
+            if let [Target::Defined(id)] = self.candidates_of(call)[..]
+                && let definer = self.draft.project.predicates[id].module
+                && self.draft.project.is_user(definer)
+            {
+                groups.union(call.module.0, definer.0);
+            }
+        }
+        groups
+    }
+
+    /// Scripts that are loaded together share a dynamic predicate that each of them declares.
+    fn open_shared_databases(&mut self, groups: &UnionFind<u32>) {
+        for (key, holders) in
+            self.draft.project.names.in_users.iter().filter(|(_, it)| it.len() > 1)
+        {
+            let mut owned: Vec<_> = (holders.iter())
+                .filter_map(|user| {
+                    Some((groups.find(user.0), *self.draft.definitions.get(&(*user, *key))?))
+                })
+                .collect();
+            owned.sort();
+            let predicates = &mut self.draft.project.predicates;
+            for group in owned.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
+                if group.iter().any(|(_, id)| predicates[*id].is_dynamic) {
+                    for (_, id) in group {
+                        (predicates[*id].is_open, predicates[*id].is_hook) = (true, true);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Among scripts that are loaded together, a definition wins over the library's.
+    fn prefer_sibling(&mut self, call: &Sighting, groups: &UnionFind<u32>) {
+        let (module, key) = (call.module, call.key);
+        if call.elsewhere.is_some()
+            || !self.draft.project.is_user(module)
+            || self.draft.project.bound(module, key).is_some()
+        {
+            return;
+        }
+        let holders = self.draft.project.names.in_users.get(&key).into_iter().flatten();
+        let siblings: Vec<_> = (holders.filter(|user| groups.equiv(user.0, module.0)))
+            .filter_map(|user| {
+                self.draft.definitions.get(&(*user, key)).map(|id| Target::Defined(*id))
+            })
+            .collect();
+        match siblings[..] {
+            [] => {}
+            [only] => self.draft.project.bind(module, key, Binding::Fixed(only)),
+            _ => {
+                self.draft.project.bind(module, key, Binding::Fixed(Target::Undefined));
+                self.leave_undecided(module, key, &siblings, call.term.span);
+            }
+        }
+    }
+
+    fn settle_call(&mut self, call: &Sighting) {
+        let (module, key) = (call.module, call.key);
+        match &self.candidates_of(call)[..] {
+            [] if self.may_exist_elsewhere(call) => {
+                self.draft.project.modules[module].is_incomplete = true
+            }
+            [] if self.draft.unsettled.lost_names.contains_key(&(module, key.name)) => {
+                self.draft.define_open(module, key, call.term.span);
+            }
+            [] | [_] => {}
+            several => self.leave_undecided(module, key, several, call.term.span),
+        }
+    }
+
+    /// Whether an undefined call may be expanded away, or be meant for another installation.
+    fn may_exist_elsewhere(&self, call: &Sighting) -> bool {
+        let Sighting { module, key, .. } = *call;
+        let span = call.term.span;
+        let before = self
+            .draft
+            .unsettled
+            .undecided
+            .partition_point(|term| (term.source, term.start) <= (span.source, span.start));
+        let enclosing = self.draft.unsettled.undecided[..before].last();
+        enclosing.is_some_and(|term| term.source == span.source && span.end <= term.end)
+            || [None, Some(module)].iter().any(|scope| self.links.expected.contains(&(*scope, key)))
+            || is_optional(self.draft.project.dialect, key.name.as_str())
+    }
+
+    fn candidates_of(&self, call: &Sighting) -> Candidates {
+        match call.elsewhere {
+            Some(name) => self.draft.project.candidates_in(call.module, name, call.key),
+            None => self.draft.project.candidates(call.module, call.key),
+        }
+    }
+
+    fn leave_undecided(&mut self, module: ModuleId, key: Key, candidates: &[Target], span: Span) {
+        for candidate in candidates {
+            if let Target::Defined(id) = candidate {
+                self.draft.project.predicates[*id].is_hook = true;
+            }
+        }
+        self.draft.project.modules[module].is_incomplete = true;
+        self.draft.assume(
+            "ambiguous-name",
+            span,
+            format!("{key} may mean several predicates here"),
+        );
+    }
+
+    /// A term that could not be read here, but might be elsewhere, may be one more clause.
+    fn open_partly_read(&mut self) {
+        for predicate in &mut self.draft.project.predicates {
+            let lost = self.draft.unsettled.lost_names.get(&(predicate.module, predicate.name));
+            predicate.has_lost_clause = lost.is_some();
+            predicate.is_open |= lost == Some(&true);
+        }
+    }
+
+    /// Foreign code can define predicates in any module; an export without a definition shows where.
+    fn suspect_foreign_exports(&mut self) {
+        for module in (0..self.draft.project.modules.len()).map(ModuleId::new) {
+            let is_undefined = |key: &Key| self.draft.project.bound(module, *key).is_none();
+            if self.draft.unsettled.has_foreign_code
+                && self.draft.interface(module).exports.iter().any(is_undefined)
+            {
+                self.draft.project.modules[module].is_incomplete = true;
+            }
+        }
+    }
+
+    /// A module is made after the one that it inherits from, so one pass is enough.
+    fn inherit_incompleteness(&mut self) {
+        for module in (0..self.draft.project.modules.len()).map(ModuleId::new) {
+            let scope = self.draft.project.scope(module);
+            let is_unloaded =
+                !self.draft.project.modules[module].is_declared && scope.home != module;
+            let inherits = match scope.parent {
+                Parent::Module(parent) => self.draft.project.modules[parent].is_incomplete,
+                Parent::User => {
+                    scope.users.iter().any(|user| self.draft.interface(*user).hides_exports)
+                }
+                Parent::System => false,
+            };
+            self.draft.project.modules[module].is_incomplete |= inherits || is_unloaded;
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The program's own `term_expansion` and `goal_expansion`.
+//!
+//! They cannot be run, but their heads tell which terms they may rewrite, and so where there may be
+//! predicates and clauses that the text does not show.
+
+use rustc_hash::FxHashSet;
+
+use super::Settler;
+use crate::load::link::Scoped;
+use crate::load::project::Parent;
+use crate::load::terms::{Key, conjuncts, directive_goal, unqualified};
+use crate::load::{Clause, ModuleId, Predicate, PredicateId};
+use crate::syntax::Term;
+
+/// What all the clauses of the expansions may do.
+#[derive(Default)]
+struct Rewrites {
+    /// The predicates and directives that they take.
+    taken: FxHashSet<Scoped>,
+    /// The terms that they build, any of which may be the head of a clause that they give.
+    built: FxHashSet<Scoped>,
+    /// The modules in which some term may be rewritten.
+    affected: FxHashSet<ModuleId>,
+    /// The goals that `goal_expansion` takes.
+    called: FxHashSet<Key>,
+}
+
+impl Settler {
+    pub(super) fn follow_expansions(&mut self) {
+        let mut rewrites = Rewrites::default();
+        for id in (0..self.draft.project.predicates.len()).map(PredicateId::new) {
+            let predicate = &self.draft.project.predicates[id];
+            let (name @ ("term_expansion" | "goal_expansion"), 2 | 4) =
+                (predicate.name.as_str(), predicate.arity)
+            else {
+                continue;
+            };
+            let module = predicate.module;
+            let is_global = self.draft.project.is_user(module)
+                || self.draft.project.names.system == Some(module);
+            for clause in predicate.clauses.clone() {
+                let scope = (!is_global).then_some(module);
+                match name {
+                    "term_expansion" => self.note_term_expansion(&clause, scope, &mut rewrites),
+                    _ => self.note_goal_expansion(&clause, scope, &mut rewrites),
+                }
+            }
+        }
+        for predicate in &mut self.draft.project.predicates {
+            let key = Key { name: predicate.name, arity: predicate.arity };
+            predicate.is_rewritten |= rewrites.called.contains(&key);
+        }
+        if !rewrites.taken.is_empty() || !rewrites.affected.is_empty() {
+            self.open_rewritten(rewrites);
+        }
+        self.draft.complete_imports();
+    }
+
+    fn note_term_expansion(
+        &mut self,
+        clause: &Clause,
+        scope: Option<ModuleId>,
+        rewrites: &mut Rewrites,
+    ) {
+        self.draft.assume(
+            "term-expansion",
+            clause.span,
+            "terms are analysed as written, not as expanded here",
+        );
+        let goals = conjuncts(&clause.body).into_iter().chain([&clause.head]);
+        let data = goals.filter_map(Term::callable).flat_map(|(_, arguments)| arguments);
+        rewrites
+            .built
+            .extend(data.flat_map(Term::subterms).filter_map(Key::of_head).map(|key| (scope, key)));
+        match pattern(clause).and_then(subject) {
+            Some(key) => drop(rewrites.taken.insert((scope, key))),
+            None => drop(rewrites.affected.insert(self.may_rewrite_anything(clause, scope))),
+        }
+    }
+
+    fn note_goal_expansion(
+        &mut self,
+        clause: &Clause,
+        scope: Option<ModuleId>,
+        rewrites: &mut Rewrites,
+    ) {
+        self.draft.assume(
+            "goal-expansion",
+            clause.span,
+            "goals are analysed as written, not as expanded here",
+        );
+        match pattern(clause).and_then(|goal| Key::of_head(unqualified(goal).1)) {
+            Some(key) => {
+                self.links.expected.insert((scope, key));
+                rewrites.called.insert(key);
+            }
+            None => drop(self.may_rewrite_anything(clause, scope)),
+        }
+    }
+
+    /// An expansion that looks at every term is taken to be meant for its own module, and, if it is
+    /// global, for those that import that one.
+    fn may_rewrite_anything(&mut self, clause: &Clause, scope: Option<ModuleId>) -> ModuleId {
+        let module = scope.unwrap_or(self.draft.project.source(clause.span.source).module);
+        self.draft.project.modules[module].is_incomplete = true;
+        // What the standard library generates is known, whether or not its source is loaded.
+        let is_standard = self.draft.project.scope(module).parent == Parent::System;
+        self.draft.interface_mut(module).hides_exports |= scope.is_none() && !is_standard;
+        module
+    }
+
+    fn open_rewritten(&mut self, Rewrites { taken, built, mut affected, .. }: Rewrites) {
+        let holds = |set: &FxHashSet<Scoped>, module, key| {
+            set.contains(&(None, key)) || set.contains(&(Some(module), key))
+        };
+        let key_of = |predicate: &Predicate| Key { name: predicate.name, arity: predicate.arity };
+        for directive in &self.draft.project.directives {
+            if Key::of_head(&directive.term).is_some_and(|key| holds(&taken, directive.module, key))
+            {
+                affected.insert(directive.module);
+            }
+        }
+        for predicate in &mut self.draft.project.predicates {
+            if holds(&taken, predicate.module, key_of(predicate)) {
+                affected.insert(predicate.module);
+                (predicate.is_open, predicate.is_hook) = (true, true);
+            }
+        }
+        for predicate in
+            self.draft.project.predicates.iter_mut().filter(|it| affected.contains(&it.module))
+        {
+            predicate.is_open |=
+                predicate.clauses.is_empty() || holds(&built, predicate.module, key_of(predicate));
+        }
+        for module in affected {
+            self.draft.project.modules[module].is_incomplete = true;
+        }
+    }
+}
+
+/// The term that a clause of an expansion takes.
+fn pattern(clause: &Clause) -> Option<&Term> {
+    clause.head.callable()?.1.first()
+}
+
+/// The predicate or directive that all instances of a pattern belong to, if there is one.
+fn subject(pattern: &Term) -> Option<Key> {
+    let pattern = unqualified(pattern).1;
+    match pattern.parts()? {
+        (":-" | "=>", [head, _]) | (",", [head, _]) => subject(head),
+        ("-->", [head, _]) => Some(subject(head)?.extended(2)),
+        (":", [_, _]) | ("begin_of_file" | "end_of_file", []) => None,
+        _ => Key::of_head(directive_goal(pattern).unwrap_or(pattern)),
+    }
+}

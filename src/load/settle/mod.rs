@@ -1,0 +1,35 @@
+//! What is decided once everything is loaded: which predicates are open, hooks or exported, and
+//! what the doubtful names mean. No file is read here.
+
+mod ambiguity;
+mod asserted;
+mod dicts;
+mod expansion;
+mod hooks;
+
+use super::Project;
+use super::draft::Draft;
+use super::link::Links;
+use super::scan::Scans;
+
+struct Settler {
+    draft: Draft,
+    links: Links,
+}
+
+/// The finished project.
+pub fn settle(draft: Draft, links: Links, scans: &Scans) -> Project {
+    let mut settler = Settler { draft, links };
+    settler.follow_expansions();
+    settler.settle_names();
+    settler.mark_exports();
+    settler.mark_hooks();
+    let mut project = settler.draft.project;
+    dicts::expand_dict_access(&mut project, |source| scans[source].may_access_dicts);
+    // A file that several modules include is gone through once for each.
+    project.diagnostics.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
+    project.diagnostics.dedup();
+    project.assumptions.sort();
+    project.assumptions.dedup();
+    project
+}

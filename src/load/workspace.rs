@@ -1,0 +1,127 @@
+//! A set of texts that can be loaded, changed, and loaded again.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use super::consult::{Loader, Transcripts};
+use super::draft::Draft;
+use super::link::Linker;
+use super::scan::{Files, Scans, Search};
+use super::settle::settle;
+use super::texts::{Exclusions, Texts, is_folder, library_folders, prolog_files};
+use super::{Input, LoadError, LoadOptions, Project};
+use crate::syntax::{ReadTerm, SourceId};
+
+/// All that a [`Project`] is made from.
+pub struct Workspace {
+    options: LoadOptions,
+    inputs: Vec<InputFile>,
+    /// The folders that the `--library` options put on the search path.
+    libraries: Vec<PathBuf>,
+    exclusions: Option<Exclusions>,
+    texts: Texts,
+    /// Those of the last load, if the options ask to keep them.
+    scans: Scans,
+}
+
+/// A file of the user's program.
+pub(super) struct InputFile {
+    pub path: PathBuf,
+    /// Asked for by name, and not only found in a folder.
+    pub is_named: bool,
+}
+
+/// What running the stages gives.
+struct Loaded {
+    project: Project,
+    scans: Scans,
+    inputs: Vec<SourceId>,
+    transcripts: Option<Transcripts>,
+}
+
+impl Workspace {
+    /// Lists the files that the inputs stand for, and reads none yet.
+    pub fn new(inputs: &[Input], options: &LoadOptions) -> Result<Workspace, LoadError> {
+        for folder in &options.libraries {
+            is_folder(folder)?;
+        }
+        let exclusions = |root| Exclusions::new(root, &options.exclude);
+        let mut workspace = Workspace {
+            options: options.clone(),
+            inputs: Vec::new(),
+            libraries: options.libraries.iter().flat_map(|root| library_folders(root)).collect(),
+            exclusions: options.root.as_deref().map(exclusions).transpose()?,
+            texts: Texts::default(),
+            scans: Scans::default(),
+        };
+        for input in inputs {
+            match input {
+                Input::Text { name, text } => {
+                    workspace.texts.give(name, text.clone());
+                    workspace.inputs.push(InputFile { path: name.clone(), is_named: true });
+                }
+                Input::Path(named) => {
+                    let input = |path| InputFile { is_named: path == *named, path };
+                    workspace.inputs.extend(prolog_files(named, options)?.into_iter().map(input));
+                }
+            }
+        }
+        Ok(workspace)
+    }
+
+    /// Puts a text in the place of the file at `path`. If there is none, it is one more input.
+    pub fn set_text(&mut self, path: &Path, text: Vec<u8>) {
+        if !self.texts.has(path) {
+            self.inputs.push(InputFile { path: path.to_owned(), is_named: false });
+        }
+        self.texts.give(path, text);
+    }
+
+    /// Loads the inputs and everything that they load, and runs none of it.
+    pub fn load(&mut self) -> Result<Project, LoadError> {
+        let Loaded { project, scans, .. } = self.run_stages(None)?;
+        if self.options.incremental {
+            self.scans = scans;
+        }
+        Ok(project)
+    }
+
+    /// Like [`Workspace::load`], and also gives every term of the inputs as it was read, in order.
+    pub fn read_terms(&self) -> Result<(Project, Vec<ReadTerm>), LoadError> {
+        let Loaded { project, inputs, transcripts, .. } =
+            self.run_stages(Some(Transcripts::default()))?;
+        let mut transcripts = transcripts.unwrap_or_default();
+        let sentences = inputs.iter().filter_map(|source| transcripts.remove(source)).flatten();
+        let terms =
+            sentences.map(|it| ReadTerm { term: it.term, variables: it.variables.to_vec() });
+        Ok((project, terms.collect()))
+    }
+
+    fn run_stages(&self, transcripts: Option<Transcripts>) -> Result<Loaded, LoadError> {
+        let LoadOptions { dialect, ref entries, .. } = self.options;
+        let search = Search::new(&self.texts, &self.libraries, dialect);
+        let files = Files::new(&self.texts, search, &self.scans);
+        let empty = Project { dialect, default_entries: entries.clone(), ..Project::default() };
+        let mut loader = Loader::new(files, Draft::new(empty), self.exclusions.as_ref());
+        loader.transcripts = transcripts;
+        let inputs = loader.scan_inputs(&self.inputs)?;
+        let rounds = loader.roots(&inputs);
+        let mut linker = Linker::new(loader);
+        for roots in rounds {
+            roots.into_iter().for_each(|source| linker.loader.load_root(source));
+            linker.link();
+        }
+        let Loader { files: Files { scans, .. }, draft, transcripts, failure, .. } = linker.loader;
+        if let Some(failure) = failure {
+            return Err(failure);
+        }
+        Ok(Loaded { project: settle(draft, linker.links, &scans), scans, inputs, transcripts })
+    }
+}
+
+impl fmt::Debug for Workspace {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let inputs: Vec<_> = self.inputs.iter().map(|input| &input.path).collect();
+        formatter.debug_struct("Workspace").field("inputs", &inputs).finish_non_exhaustive()
+    }
+}
