@@ -5,14 +5,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::Options;
 use crate::bottom_up::Cache;
 use crate::domain::Interpreter;
-use crate::program::CompileOptions;
+use crate::load::Project;
+use crate::program::{self, CompileOptions, EntryError, Normalised, Program};
 
 /// The default keeps nothing, which is quicker if there is no next analysis.
 #[derive(Default)]
 pub struct Memory(Option<Mutex<Answers>>);
 
 /// The most recent first.
-type Answers = Vec<(Question, Arc<Kept>)>;
+type Answers = Vec<(Question, Kept)>;
 
 /// Analyses that ask the same differ only in their texts.
 #[derive(Clone, PartialEq)]
@@ -22,9 +23,11 @@ pub(super) struct Question {
     trusts_modes: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Kept {
     pub interpreter: Arc<Interpreter>,
-    pub units: Cache,
+    pub units: Arc<Cache>,
+    normalised: Arc<Mutex<Normalised>>,
 }
 
 /// How many questions are remembered.
@@ -47,15 +50,33 @@ impl Memory {
         self.0.is_some()
     }
 
-    pub(super) fn recall(&self, question: &Question) -> Arc<Kept> {
+    pub(super) fn recall(&self, question: &Question) -> Kept {
         let known = self.0.as_ref().and_then(|all| {
             let all = all.lock().unwrap_or_else(PoisonError::into_inner);
-            all.iter().find(|(own, _)| own == question).map(|(_, kept)| Arc::clone(kept))
+            all.iter().find(|(own, _)| own == question).map(|(_, kept)| kept.clone())
         });
         known.unwrap_or_else(|| {
             let interpreter = Interpreter::new(question.options.domain, question.options.depth);
-            Arc::new(Kept { interpreter: Arc::new(interpreter), units: Cache::default() })
+            let (units, normalised) = Default::default();
+            Kept { interpreter: Arc::new(interpreter), units, normalised }
         })
+    }
+
+    /// Brings a project into normal form, taking over what the question's last program allows.
+    pub(super) fn compile(
+        &self,
+        kept: &Kept,
+        project: &Project,
+        options: &CompileOptions,
+    ) -> Result<Program, EntryError> {
+        if !self.keeps() {
+            return program::compile(project, options);
+        }
+        let shelf = || kept.normalised.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut normalised = std::mem::take(&mut *shelf());
+        let program = program::recompile(project, options, &mut normalised);
+        *shelf() = normalised;
+        program
     }
 
     pub(super) fn keep(&self, question: Question, kept: Kept) {
@@ -63,7 +84,7 @@ impl Memory {
         let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
         all.retain(|(own, _)| *own != question);
         all.truncate(QUESTIONS - 1);
-        all.insert(0, (question, Arc::new(kept)));
+        all.insert(0, (question, kept));
     }
 }
 

@@ -32,7 +32,7 @@ pub use typings::Typings;
 use crate::error::Error;
 use crate::fixpoint::Problem;
 use crate::load::Project;
-use crate::program::{self, CompileOptions, Program};
+use crate::program::{CompileOptions, Program};
 use crate::threads;
 
 /// A project in normal form, ready to be solved.
@@ -42,7 +42,7 @@ pub struct Prepared<'a> {
     options: &'a Options,
     memory: &'a Memory,
     question: Question,
-    kept: Arc<Kept>,
+    kept: Kept,
     /// What normalising took.
     time: Duration,
 }
@@ -73,7 +73,7 @@ impl<'a> Prepared<'a> {
     ) -> Result<Prepared<'a>, Error> {
         let (start, question) = (Instant::now(), Question::new(options, compile));
         let kept = memory.recall(&question);
-        let program = program::compile(project, compile)?;
+        let program = memory.compile(&kept, project, compile)?;
         Ok(Prepared { project, program, options, memory, question, kept, time: start.elapsed() })
     }
 
@@ -100,7 +100,8 @@ impl<'a> Prepared<'a> {
         let found = read(&results);
         if self.memory.keeps() {
             let units = results.solver().map(|solver| solver.cache()).unwrap_or_default();
-            let kept = Kept { interpreter: Arc::clone(&self.kept.interpreter), units };
+            let mut kept = self.kept.clone();
+            kept.units = Arc::new(units);
             self.memory.keep(self.question.clone(), kept);
         }
         found
@@ -115,6 +116,6 @@ impl<'a> Prepared<'a> {
 impl Drop for Prepared<'_> {
     fn drop(&mut self) {
         let program = std::mem::take(&mut self.program);
-        threads::discard(program.is_large(), (Arc::clone(&self.kept), program));
+        threads::discard(program.is_large(), (self.kept.clone(), program));
     }
 }

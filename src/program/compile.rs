@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::entry::{self, Entry, EntryError};
 use super::lower::Lowered;
 use super::normalize::{Definition, Setting};
+use super::reuse::{Normalised, Reuse};
 use super::unit::{Callee, Request, Unit};
 use super::versions::Versions;
 use super::{Action, ClauseId, Origin, Procedure, ProcedureId, Program, synthetic};
@@ -46,8 +47,27 @@ pub enum Roots {
 
 /// Brings a project into normal form.
 pub fn compile(project: &Project, options: &CompileOptions) -> Result<Program, EntryError> {
+    compile_with(project, options, None)
+}
+
+/// The same, taking over from `kept` what still holds, and leaving this program's units there.
+pub fn recompile(
+    project: &Project,
+    options: &CompileOptions,
+    kept: &mut Normalised,
+) -> Result<Program, EntryError> {
+    compile_with(project, options, Some(kept))
+}
+
+fn compile_with(
+    project: &Project,
+    options: &CompileOptions,
+    mut kept: Option<&mut Normalised>,
+) -> Result<Program, EntryError> {
     let (entries, entry_rules) = entry::choose(project, options)?;
-    let setting = Setting::new(project, options, entries.clone());
+    let setting = Setting::new(project, options, entries.clone(), kept.is_some());
+    let earlier = kept.as_deref_mut().map(std::mem::take);
+    let reuse = earlier.map_or_else(Reuse::default, |earlier| Reuse::new(&setting, earlier));
     let regions = setting.regions().clone();
     let mut compiler = Compiler {
         setting: &setting,
@@ -55,7 +75,7 @@ pub fn compile(project: &Project, options: &CompileOptions) -> Result<Program, E
         program: Program { entries, entry_rules, regions, ..Program::default() },
         known: FxHashMap::default(),
         wave: Vec::new(),
-        versions: Versions::default(),
+        versions: Versions::new(&setting, &reuse),
         unknown_goals: Vec::new(),
     };
     compiler.procedure(Request::Query);
@@ -66,6 +86,9 @@ pub fn compile(project: &Project, options: &CompileOptions) -> Result<Program, E
     }
     compiler.run();
     let mut program = compiler.program;
+    if let Some(kept) = kept {
+        *kept = reuse.finish();
+    }
     program.assumptions.extend(project.assumptions.iter().cloned());
     program.assumptions.retain(|assumption| project.has_text(assumption.span));
     program.assumptions.sort_unstable();
@@ -78,7 +101,7 @@ struct Compiler<'a> {
     program: Program,
     known: FxHashMap<Request, ProcedureId>,
     wave: Vec<(ProcedureId, Request)>,
-    versions: Versions,
+    versions: Versions<'a>,
     /// For each region.
     names: Vec<DataNames>,
     /// The procedure for the unknown goals of each region that has some, by one of its modules.
@@ -100,7 +123,7 @@ impl Compiler<'_> {
             while !self.wave.is_empty() {
                 let wave = std::mem::take(&mut self.wave);
                 let requests: Vec<&Request> = wave.iter().map(|(_, request)| request).collect();
-                let units = self.versions.units(self.setting, &requests);
+                let units = self.versions.units(&requests);
                 wave.iter().zip(units).for_each(|((id, _), unit)| self.link(*id, unit));
             }
             let modules: Vec<ModuleId> = self.unknown_goals.iter().map(|it| it.0).collect();

@@ -16,6 +16,7 @@ mod goal;
 mod lower;
 mod normalize;
 mod regions;
+mod reuse;
 mod survey;
 mod synthetic;
 mod unit;
@@ -23,13 +24,14 @@ mod versions;
 
 use std::ops::Range;
 
-pub use compile::{CompileOptions, Roots, compile};
+pub use compile::{CompileOptions, Roots, compile, recompile};
 pub use components::{ComponentId, Components, Member};
 pub use declared::kind_of_type;
 pub use entry::{Entry, EntryArgument, EntryError, EntryRule};
 pub use expr::{Expr, Var};
 pub use goal::{Action, Frame, Goal, Mark, Unknown, Usage};
 pub use regions::{Region, RegionId, Regions};
+pub use reuse::Normalised;
 pub use survey::RecursivePositions;
 
 use crate::id::id;

@@ -91,6 +91,10 @@ impl Survey {
         self.called.contains(&(predicate, argument))
     }
 
+    pub fn is_mutator(&self, predicate: PredicateId) -> bool {
+        self.mutators.contains(&predicate)
+    }
+
     pub fn is_mutated(&self, target: Target, argument: usize) -> bool {
         match target {
             Target::Defined(predicate) => self.mutated.contains(&(predicate, argument)),
@@ -106,7 +110,7 @@ impl Survey {
         clause: &Clause,
     ) -> Vec<VarId> {
         let mut variables = Vec::new();
-        if self.mutators.contains(&id) {
+        if self.is_mutator(id) {
             project.visit_calls(clause.module, &clause.body, &mut |call| {
                 let (target, args) = (call.target, call.arguments());
                 let mutated =

@@ -2,6 +2,7 @@
 
 use super::lower::Lowered;
 use super::normalize::{self, Definition, Setting, Version};
+use super::reuse::Lookup;
 use super::{Construct, ProcedureId, synthetic};
 use crate::load::{Assumption, ModuleId, PredicateId};
 use crate::syntax::{Atom, Span};
@@ -28,7 +29,7 @@ pub(super) enum Callee {
 }
 
 /// One normalised procedure, with its helpers.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Unit {
     pub clauses: Vec<Lowered>,
     /// A helper comes after everything that it calls.
@@ -36,6 +37,8 @@ pub(super) struct Unit {
     /// By the module of the clauses that have them.
     pub effects: Vec<(ModuleId, Effects)>,
     pub assumptions: Vec<Assumption>,
+    /// Empty unless it is to be kept.
+    pub lookups: Vec<Lookup>,
 }
 
 /// What some clauses mean for all the code of their region.
@@ -70,6 +73,16 @@ impl Unit {
             Request::Named(module, name) => synthetic::named(setting, *module, *name),
             Request::AnyAssert(module) => synthetic::any_assert(setting, *module),
             Request::Store(_) | Request::AnyCall(_) => Unit::default(),
+        }
+    }
+
+    pub fn without_lookups(&self) -> Unit {
+        Unit {
+            clauses: self.clauses.clone(),
+            callees: self.callees.clone(),
+            effects: self.effects.clone(),
+            assumptions: self.assumptions.clone(),
+            lookups: Vec::new(),
         }
     }
 

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::normalize::Setting;
+use super::reuse::Reuse;
 use super::unit::{Request, Unit};
 
 /// How many goals a version may have, with all the versions that it leads to.
@@ -16,8 +17,11 @@ const GOALS: usize = 20_000;
 const LEAST_GOALS: usize = 20;
 
 /// The versions that have been asked for.
-#[derive(Default)]
-pub(super) struct Versions(IndexMap<Request, Candidate, FxBuildHasher>);
+pub(super) struct Versions<'a> {
+    setting: &'a Setting<'a>,
+    reuse: &'a Reuse,
+    candidates: IndexMap<Request, Candidate, FxBuildHasher>,
+}
 
 #[derive(Default)]
 struct Candidate {
@@ -36,28 +40,33 @@ struct Search {
     goals: usize,
 }
 
-impl Versions {
+impl<'a> Versions<'a> {
+    pub fn new(setting: &'a Setting<'a>, reuse: &'a Reuse) -> Versions<'a> {
+        Versions { setting, reuse, candidates: IndexMap::default() }
+    }
+
     /// The units for some requests, which call only versions that are made.
-    pub fn units(&mut self, setting: &Setting, requests: &[&Request]) -> Vec<Unit> {
+    pub fn units(&mut self, requests: &[&Request]) -> Vec<Unit> {
         let ready: Vec<Option<Unit>> = requests.iter().map(|it| self.take(it)).collect();
         let pairs = requests.par_iter().zip(ready).with_min_len(32);
         let mut units: Vec<Unit> = pairs
-            .map(|(request, ready)| ready.unwrap_or_else(|| Unit::new(setting, request, &[])))
+            .map(|(request, ready)| ready.unwrap_or_else(|| self.reuse.unit(self.setting, request)))
             .collect();
 
         // All that an admitted version leads to is admitted too.
         let open = (0..units.len()).filter(|at| !requests[*at].is_version());
         let mut open: Vec<(usize, Vec<Request>)> = open.map(|at| (at, Vec::new())).collect();
         while !open.is_empty() {
-            self.decide(setting, open.iter().flat_map(|(at, _)| units[*at].versions()));
+            self.decide(open.iter().flat_map(|(at, _)| units[*at].versions()));
             open.retain_mut(|(at, refused)| {
                 let count = refused.len();
-                let is_refused = |it: &&Request| self.0[*it].is_admitted == Some(false);
+                let is_refused = |it: &&Request| self.candidates[*it].is_admitted == Some(false);
                 refused.extend(units[*at].versions().filter(is_refused).cloned());
                 refused.len() > count
             });
-            let again =
-                open.par_iter().map(|(at, refused)| Unit::new(setting, requests[*at], refused));
+            let again = open
+                .par_iter()
+                .map(|(at, refused)| Unit::new(self.setting, requests[*at], refused));
             for ((at, _), unit) in open.iter().zip(again.collect::<Vec<Unit>>()) {
                 units[*at] = unit;
             }
@@ -66,41 +75,42 @@ impl Versions {
     }
 
     fn take(&mut self, request: &Request) -> Option<Unit> {
-        request.is_version().then(|| self.0.get_mut(request)?.unit.take())?
+        request.is_version().then(|| self.candidates.get_mut(request)?.unit.take())?
     }
 
     fn position(&mut self, request: &Request) -> usize {
-        let known = self.0.get_index_of(request);
-        known.unwrap_or_else(|| self.0.insert_full(request.clone(), Candidate::default()).0)
+        let known = self.candidates.get_index_of(request);
+        known
+            .unwrap_or_else(|| self.candidates.insert_full(request.clone(), Candidate::default()).0)
     }
 
     /// Admits or refuses each of some versions. Their searches go on side by side.
-    fn decide<'r>(&mut self, setting: &Setting, versions: impl Iterator<Item = &'r Request>) {
+    fn decide<'r>(&mut self, versions: impl Iterator<Item = &'r Request>) {
         let mut starts: Vec<usize> = versions.map(|version| self.position(version)).collect();
-        starts.retain(|start| self.0[*start].is_admitted.is_none());
+        starts.retain(|start| self.candidates[*start].is_admitted.is_none());
         starts.sort_unstable();
         starts.dedup();
         let mut searches: Vec<Search> = starts.into_iter().map(Search::new).collect();
         while !searches.is_empty() {
-            self.normalise(setting, searches.iter().flat_map(|it| &it.frontier).copied().collect());
+            self.normalise(searches.iter().flat_map(|it| &it.frontier).copied().collect());
             searches.retain_mut(|search| {
                 let outcome = search.advance(self);
-                self.0[search.start].is_admitted = outcome;
+                self.candidates[search.start].is_admitted = outcome;
                 outcome.is_none()
             });
         }
     }
 
-    fn normalise(&mut self, setting: &Setting, mut positions: Vec<usize>) {
-        positions.retain(|at| self.0[*at].outline.is_none());
+    fn normalise(&mut self, mut positions: Vec<usize>) {
+        positions.retain(|at| self.candidates[*at].outline.is_none());
         positions.sort_unstable();
         positions.dedup();
-        let unit = |at: &usize| Unit::new(setting, &self.0.keys()[*at], &[]);
+        let unit = |at: &usize| self.reuse.unit(self.setting, &self.candidates.keys()[*at]);
         let units: Vec<Unit> = positions.par_iter().with_min_len(16).map(unit).collect();
         for (at, unit) in positions.into_iter().zip(units) {
             let callees = unit.versions().map(|version| self.position(version)).collect();
-            self.0[at].outline = Some((unit.size(), callees));
-            self.0[at].unit = Some(unit);
+            self.candidates[at].outline = Some((unit.size(), callees));
+            self.candidates[at].unit = Some(unit);
         }
     }
 }
@@ -113,7 +123,7 @@ impl Search {
     /// Goes one step further. At its end, gives whether the version is admitted.
     fn advance(&mut self, versions: &Versions) -> Option<bool> {
         for at in std::mem::take(&mut self.frontier) {
-            let Some((goals, callees)) = &versions.0[at].outline else { continue };
+            let Some((goals, callees)) = &versions.candidates[at].outline else { continue };
             self.goals += LEAST_GOALS.max(*goals);
             let new = callees.iter().filter(|it| **it != self.start && self.seen.insert(**it));
             self.frontier.extend(new);

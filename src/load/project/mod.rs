@@ -131,7 +131,7 @@ impl Predicate {
 }
 
 /// How tabling treats one argument.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TableMode {
     /// Part of the key.
     Index,

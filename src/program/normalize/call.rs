@@ -1,7 +1,8 @@
 //! Goals that name a predicate: looking it up, and calling clauses or nothing.
 
 use super::{Context, Definition, Normalizer, Scope, Setting};
-use crate::load::{PredicateId, Target};
+use crate::load::{Key, PredicateId, Target};
+use crate::program::reuse::Lookup;
 use crate::program::unit::Request;
 use crate::program::{Action, Unknown, Usage};
 use crate::syntax::{Atom, Span, Term};
@@ -43,9 +44,15 @@ impl Normalizer<'_> {
 
     pub(super) fn resolve(&self, scope: Scope, name: Atom, arity: usize) -> Target {
         let project = self.setting.project;
+        let look_up = |from, qualifier| {
+            let key = Key { name, arity };
+            let target = self.setting.resolve(from, qualifier, key);
+            self.lookups.note(|| Lookup::Name { from, qualifier, key, target });
+            target
+        };
         match scope {
-            Scope::Module(module) => project.resolve(module, name, arity),
-            Scope::Foreign(from, module) => project.resolve_in(from, module, name, arity),
+            Scope::Module(module) => look_up(module, None),
+            Scope::Foreign(from, module) => look_up(from, Some(module)),
             Scope::Model(module) => Target::in_library(project.dialect, module, name, arity),
             Scope::Unknown if self.predicates_named(name).is_empty() => {
                 Target::in_library(project.dialect, "system", name, arity)
@@ -55,7 +62,9 @@ impl Normalizer<'_> {
     }
 
     pub(super) fn predicates_named(&self, name: Atom) -> Vec<PredicateId> {
-        self.setting.predicates_named(self.module, name)
+        let found = self.setting.predicates_named(self.module, name);
+        self.lookups.note(|| Lookup::Namesakes { from: self.module, name, found: found.clone() });
+        found
     }
 
     fn call_predicate(&mut self, id: PredicateId, call: NamedGoal) {
@@ -129,6 +138,9 @@ impl Normalizer<'_> {
         let text = self.setting.text(definition);
         let has_shape = call.args.iter().any(|arg| self.bindings.walk(arg).as_var().is_none());
         let specialised = is_closure.filter(|_| has_shape).and_then(|is_closure| {
+            if let Definition::Predicate(id) = definition {
+                self.lookups.note(|| Lookup::Heads(id));
+            }
             let skeletons = if self.setting.options.is_literal { &[] } else { text.skeletons() };
             let (version, args) = self.specialise(call.args, skeletons, is_closure)?;
             Some((Request::Clauses(definition, Some(Box::new(version))), args))

@@ -152,7 +152,8 @@ impl Normalizer<'_> {
 
     /// Whether `&` means what it does in Ciao, because the program does not define it.
     fn is_parallel_conjunction(&self, scope: Scope) -> bool {
-        matches!(scope, Scope::Module(module) if self.setting.project.resolve(module, Atom::new("&"), 2) == Target::Undefined)
+        matches!(scope, Scope::Module(_))
+            && self.resolve(scope, Atom::new("&"), 2) == Target::Undefined
     }
 
     fn mark(&mut self, span: Span) {

@@ -3,6 +3,7 @@
 use super::call::NamedGoal;
 use super::{Context, Normalizer, Scope};
 use crate::load::{PredicateId, Target};
+use crate::program::reuse::Lookup;
 use crate::program::unit::Request;
 use crate::program::{Action, Expr, Unknown, Usage};
 use crate::syntax::{Span, Term};
@@ -124,6 +125,7 @@ impl Normalizer<'_> {
         let name = self.unqualify(head, scope).1.callable().map(|(name, _)| name);
         let Some(name) = name else { return self.effects().reads_any_clause = true };
         for id in self.predicates_named(name) {
+            self.lookups.note(|| Lookup::Clauses(id));
             let clauses = self.setting.project.predicates[id].clauses.iter();
             let subterms =
                 clauses.flat_map(|clause| clause.head.subterms().chain(clause.body.subterms()));

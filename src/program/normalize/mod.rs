@@ -11,10 +11,12 @@ mod scope;
 mod setting;
 mod shape;
 
+pub(super) use scope::{is_seen_from, seen_from};
 pub(super) use setting::{Definition, Setting};
-pub(super) use shape::Version;
+pub(super) use shape::{Skeleton, Version, placed};
 
 use super::lower::{Block, Draft, Item, Lowered, Nested, Place, lower};
+use super::reuse::Lookups;
 use super::unit::{Effects, Request, Unit};
 use super::{Action, Construct, Expr, Unknown, Usage, synthetic};
 use crate::load::{self, Assumption, Directive, ModuleId, PredicateId, TableMode};
@@ -37,7 +39,7 @@ pub(super) fn clauses(
     version: Option<&Version>,
     refused: &[Request],
 ) -> Unit {
-    let mut unit = Unit::default();
+    let (mut unit, lookups) = (Unit::default(), Lookups::new(setting.notes_lookups));
     let text = setting.text(definition);
     for (index, clause) in text.clauses().iter().enumerate() {
         if version.is_none_or(|version| version.may_match(&clause.head)) {
@@ -46,7 +48,8 @@ pub(super) fn clauses(
                     Definition::Predicate(_) => clause.module,
                     Definition::Model { caller, .. } => caller,
                 };
-                let normalizer = Normalizer::new(setting, &mut unit, module, &clause.variables);
+                let normalizer =
+                    Normalizer::new(setting, &mut unit, &lookups, module, &clause.variables);
                 let mut normalizer = Normalizer { version, refused, ..normalizer };
                 let draft = normalizer.clause(definition, index, clause, is_too_large)?;
                 Some(lower(draft, &mut unit))
@@ -71,7 +74,7 @@ pub(super) fn clauses(
             synthetic::other_clauses(setting, id, &mut unit);
         }
     }
-    unit
+    Unit { lookups: lookups.into_vec(), ..unit }
 }
 
 /// Adds a clause without arguments that runs a directive.
@@ -81,7 +84,9 @@ pub(super) fn directive(
     refused: &[Request],
     unit: &mut Unit,
 ) {
-    let normalizer = Normalizer::new(setting, unit, directive.module, &directive.variables);
+    let lookups = Lookups::default();
+    let normalizer =
+        Normalizer::new(setting, unit, &lookups, directive.module, &directive.variables);
     let mut normalizer = Normalizer { refused, ..normalizer };
     let head = Term::constant(Constant::Nil, directive.term.span);
     normalizer.whole_body(&head, &directive.term, Context::new(Scope::Module(directive.module)));
@@ -97,6 +102,8 @@ pub(super) fn directive(
 struct Normalizer<'a> {
     setting: &'a Setting<'a>,
     unit: &'a mut Unit,
+    /// All that is read of the project, but for the clause and what a snapshot holds, is noted.
+    lookups: &'a Lookups,
     /// See [`super::Clause::module`].
     module: ModuleId,
     /// The version of the procedure that the clause belongs to.
@@ -158,6 +165,7 @@ impl<'a> Normalizer<'a> {
     fn new(
         setting: &'a Setting,
         unit: &'a mut Unit,
+        lookups: &'a Lookups,
         module: ModuleId,
         names: &'a [Option<Atom>],
     ) -> Self {
@@ -166,6 +174,7 @@ impl<'a> Normalizer<'a> {
         Normalizer {
             setting,
             unit,
+            lookups,
             module,
             version: None,
             refused: &[],

@@ -2,6 +2,7 @@
 
 use super::{Normalizer, Scope};
 use crate::load::ModuleId;
+use crate::program::reuse::Lookup;
 use crate::syntax::{Atom, SourceId, Span, Term};
 
 /// The qualifier of a closure that a model passes on is this and the model's module.
@@ -78,16 +79,18 @@ impl Normalizer<'_> {
         if project.modules[from].name == name {
             return Scope::Module(from);
         }
-        project.module_named(from, name).map_or(Scope::Foreign(from, name), Scope::Module)
+        let found = project.module_named(from, name);
+        self.lookups.note(|| Lookup::Module { from, name, found });
+        found.map_or(Scope::Foreign(from, name), Scope::Module)
     }
 }
 
 /// The place of a qualifier that no text has. Several modules can have one name, so it tells
 /// from which module the name is to be looked up.
-fn seen_from(module: ModuleId) -> Span {
+pub(in crate::program) fn seen_from(module: ModuleId) -> Span {
     Span { source: SourceId::NONE, start: module.0, end: u32::MAX }
 }
 
-pub(super) fn is_seen_from(span: Span) -> bool {
+pub(in crate::program) fn is_seen_from(span: Span) -> bool {
     span == seen_from(ModuleId(span.start))
 }

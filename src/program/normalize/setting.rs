@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shape::Skeleton;
-use crate::load::{Clause, ModuleId, PredicateId, Project};
+use crate::load::{Clause, Key, ModuleId, PredicateId, Project, Target};
 use crate::program::survey::Survey;
 use crate::program::{CompileOptions, Entry, RegionId, Regions};
 use crate::syntax::{Atom, Dialect, Reader, Settings, SourceId, Term};
@@ -30,8 +30,9 @@ pub(in crate::program) struct Setting<'a> {
     pub project: &'a Project,
     pub options: &'a CompileOptions,
     pub entries: Vec<Entry>,
-    pub(super) survey: Survey,
-    pub(super) compiles_lambdas: bool,
+    pub survey: Survey,
+    pub compiles_lambdas: bool,
+    pub(super) notes_lookups: bool,
     entered: FxHashSet<PredicateId>,
     /// For each region, the names of its predicates, in order.
     names: OnceLock<Vec<Vec<(Atom, PredicateId)>>>,
@@ -63,8 +64,14 @@ impl Definition {
 }
 
 impl<'a> Setting<'a> {
-    pub fn new(project: &'a Project, options: &'a CompileOptions, entries: Vec<Entry>) -> Self {
+    pub fn new(
+        project: &'a Project,
+        options: &'a CompileOptions,
+        entries: Vec<Entry>,
+        notes_lookups: bool,
+    ) -> Self {
         Setting {
+            notes_lookups,
             project,
             options,
             entered: entries.iter().map(|entry| entry.predicate).collect(),
@@ -93,6 +100,14 @@ impl<'a> Setting<'a> {
             && !predicate.is_open
             && !predicate.is_exported
             && !self.entered.contains(&id)
+    }
+
+    /// What a name means in a module, or behind the qualifier of one that is not loaded.
+    pub fn resolve(&self, from: ModuleId, qualifier: Option<Atom>, key: Key) -> Target {
+        match qualifier {
+            None => self.project.resolve(from, key.name, key.arity),
+            Some(module) => self.project.resolve_in(from, module, key.name, key.arity),
+        }
     }
 
     /// The predicates of a region, under each name that they have.
