@@ -30,6 +30,8 @@ pub struct Region {
     pub parallel: Option<Span>,
     /// Whether a variable can carry a delayed goal, so that `var(X)` does not make `X` free.
     pub delays: bool,
+    /// Whether `library(yall)` may be loaded before a lambda is read, and so compile it.
+    pub(super) compiles_lambdas: bool,
     pub recursive_positions: RecursivePositions,
     /// Stands for the region where a module is wanted.
     pub(super) first_module: ModuleId,
@@ -113,7 +115,11 @@ impl Regions {
                 RegionId::new(regions.len() - 1)
             })
         });
-        Regions { ids: ids.collect(), regions, modules }
+        let ids: Vec<RegionId> = ids.collect();
+        for module in project.yall_loaders() {
+            regions[ids[module.index()].index()].compiles_lambdas = true;
+        }
+        Regions { ids, regions, modules }
     }
 
     pub fn len(&self) -> usize {

@@ -165,9 +165,11 @@ impl Draft {
             Provider::Module(module) => self.project.modules[module].name.as_str(),
             Provider::Library(library) => library.module,
         };
-        self.project.names.may_load_yall |= name == "yall"
-            || matches!(provider, Provider::Library(_))
-                && !WITHOUT_YALL.split(' ').any(|known| known == name);
+        let is_library = matches!(provider, Provider::Library(_));
+        if name == "yall" || is_library && !WITHOUT_YALL.split(' ').any(|known| known == name) {
+            let writer = self.project.source(import.span.source).module;
+            self.project.names.yall_loaders.extend([writer, import.into]);
+        }
         self.interface_mut(import.into).uses_chr |= name == "chr";
         match provider {
             _ if !import.selection.is_except => self.import_listed(provider, &import),

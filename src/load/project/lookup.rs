@@ -74,11 +74,14 @@ impl Project {
         Some((key, resolve(key)))
     }
 
-    /// Whether `library(yall)` may be loaded before a lambda is read, and so compile it.
-    pub fn compiles_lambdas(&self) -> bool {
-        let is_lambda = |term: &Term| matches!(term.parts(), Some((">>", [header, _])) if matches!(header.parts(), Some(("[|]" | "/", _))));
-        self.names.may_load_yall
-            || self.directives.iter().any(|directive| directive.term.subterms().any(is_lambda))
+    /// The modules that may load `library(yall)`, which compiles the lambdas that are read later.
+    pub fn yall_loaders(&self) -> impl Iterator<Item = ModuleId> {
+        let is_lambda = |term: &Term| match term.parts() {
+            Some((">>", [header, _])) => matches!(header.parts(), Some(("[|]" | "/", _))),
+            _ => false,
+        };
+        let running = self.directives.iter().filter(move |it| it.term.subterms().any(is_lambda));
+        running.map(|directive| directive.module).chain(self.names.yall_loaders.iter().copied())
     }
 
     /// The names under which predicates are imported with `as`.

@@ -23,8 +23,8 @@ pub struct Names {
     pub system: Option<ModuleId>,
     /// The modules from `--library` folders that stand in for autoloaded libraries.
     pub autoloaded: FxHashMap<Key, ModuleId>,
-    /// Whether some file imports `library(yall)`, or a library that may.
-    pub may_load_yall: bool,
+    /// The modules whose files import `library(yall)`, or a library that may.
+    pub yall_loaders: Vec<ModuleId>,
 }
 
 /// The names of one module.

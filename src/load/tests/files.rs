@@ -216,3 +216,21 @@ fn operators_of_a_start_file_or_a_goal_may_be_in_force() {
     ]);
     assert_eq!(project.clauses("is_a/2").len() + project.clauses("plugin:a/1").len(), 2);
 }
+
+#[test]
+fn a_replaced_text_hides_its_file_and_is_the_only_one_read_again() {
+    let folder = folder(&[("a.pl", ":- use_module(b). % A"), ("b.pl", ":- module(b, [p/0]). p.")]);
+    let options = LoadOptions { incremental: true, ..LoadOptions::default() };
+    let mut workspace = Workspace::new(&[Input::Path(folder.path().into())], &options).unwrap();
+    let before = workspace.load().unwrap();
+    fs::remove_file(folder.path().join("a.pl")).unwrap();
+    workspace.set_text(&folder.path().join("./b.pl"), b":- module(b, [q/0]). q.".to_vec());
+    let after = workspace.load().unwrap();
+    assert_eq!(
+        [("p", 0), ("q", 0)].map(|(name, arity)| after.meaning("a.pl", name, arity)),
+        ["undefined", "b.pl b:q/0"]
+    );
+    let pairs = before.sources.iter().zip(&after.sources);
+    let is_kept = pairs.map(|(old, new)| std::sync::Arc::ptr_eq(&old.comments, &new.comments));
+    assert_eq!(Vec::from_iter(is_kept), [true, false]);
+}

@@ -251,7 +251,7 @@ impl<'a> Normalizer<'a> {
     }
 
     fn whole_body(&mut self, head: &Term, body: &Term, context: Context) {
-        if self.setting.compiles_lambdas
+        if self.setting.compiles_lambdas(self.module)
             && body.subterms().any(|term| lambda_header(term).is_some())
         {
             let body = self.detach_lambdas(body, [head, body]);

@@ -31,7 +31,6 @@ pub(in crate::program) struct Setting<'a> {
     pub options: &'a CompileOptions,
     pub entries: Vec<Entry>,
     pub survey: Survey,
-    pub compiles_lambdas: bool,
     pub(super) notes_lookups: bool,
     entered: FxHashSet<PredicateId>,
     /// For each region, the names of its predicates, in order.
@@ -77,7 +76,6 @@ impl<'a> Setting<'a> {
             entered: entries.iter().map(|entry| entry.predicate).collect(),
             entries,
             survey: Survey::of(project),
-            compiles_lambdas: project.compiles_lambdas(),
             names: OnceLock::new(),
             skeletons: project.predicates.iter().map(|_| OnceLock::new()).collect(),
             models: RwLock::default(),
@@ -86,6 +84,10 @@ impl<'a> Setting<'a> {
 
     pub fn regions(&self) -> &Regions {
         &self.survey.regions
+    }
+
+    pub fn compiles_lambdas(&self, module: ModuleId) -> bool {
+        self.regions()[self.regions().id(module)].compiles_lambdas
     }
 
     /// Whether meta-arguments are given the caller's module.

@@ -25,7 +25,6 @@ pub(super) struct Manner {
     marks: bool,
     any_order: bool,
     is_literal: bool,
-    compiles_lambdas: bool,
 }
 
 pub(super) struct Source {
@@ -38,6 +37,7 @@ pub(super) struct Source {
 pub(super) struct Module {
     pub name: Atom,
     is_incomplete: bool,
+    compiles_lambdas: bool,
 }
 
 pub(super) struct Predicate {
@@ -65,25 +65,26 @@ pub(super) struct Face {
 
 impl Snapshot {
     pub fn of(setting: &Setting) -> Snapshot {
-        let Setting { project, options, compiles_lambdas, .. } = *setting;
+        let Setting { project, options, .. } = *setting;
         let sources = project.sources.iter().map(|source| Source {
             path: source.path.clone(),
             text: Arc::clone(&source.text),
             module: source.module,
         });
-        let modules = project.modules.iter();
+        let modules = project.modules.iter().enumerate().map(|(at, module)| Module {
+            name: module.name,
+            is_incomplete: module.is_incomplete,
+            compiles_lambdas: setting.compiles_lambdas(ModuleId::new(at)),
+        });
         let predicates = (0..project.predicates.len()).into_par_iter().with_min_len(256);
         Snapshot {
             manner: Manner {
                 marks: options.marks,
                 any_order: options.any_order,
                 is_literal: options.is_literal,
-                compiles_lambdas,
             },
             sources: sources.collect(),
-            modules: modules
-                .map(|it| Module { name: it.name, is_incomplete: it.is_incomplete })
-                .collect(),
+            modules: modules.collect(),
             predicates: predicates.map(|at| Predicate::of(setting, PredicateId::new(at))).collect(),
         }
     }
