@@ -146,3 +146,18 @@ fn a_faulty_configuration_says_what_is_wrong() {
         assert!(run.status == 2 && run.error.contains(reason), "{config}: {}", run.error);
     }
 }
+
+#[test]
+fn what_was_coarsened_is_listed() {
+    let clause = |at: usize| {
+        let args = (0..12).map(|it| if it == at { "_".to_owned() } else { format!("X{it}") });
+        let args = args.collect::<Vec<_>>().join(",");
+        format!("p({args}) :- p({args}).\n")
+    };
+    let text = format!(":- p(a{}).\np(_{}).\n", ",a".repeat(11), ",_".repeat(11));
+    let text = text + &(0..12).map(clause).collect::<String>();
+    let [words, json] = ["text", "json"]
+        .map(|format| run(&[("a.pl", &text)], &["check", "a.pl", "--format", format]));
+    assert!(words.error.contains("a fault may be missed:\n  p/12\n"), "{}", words.error);
+    assert_eq!(parsed(&json)["widened"], json!([{"predicate": "p/12", "reason": "variants"}]));
+}
