@@ -5,6 +5,7 @@
 
 use std::sync::OnceLock;
 
+use rayon::iter::{IndexedParallelIterator, MaxLen, MinLen};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 const STACK_SIZE: usize = 512 << 20;
@@ -50,3 +51,14 @@ pub fn discard<T: Send + 'static>(is_large: bool, value: T) {
         rayon::spawn(move || drop(value));
     }
 }
+
+/// Sharing out items that differ much in cost.
+pub trait InBatches: IndexedParallelIterator {
+    /// Each task has `size` items or up to twice as many. Left to itself, rayon gives one thread a
+    /// long stretch that no other can help with.
+    fn in_batches(self, size: usize) -> MaxLen<MinLen<Self>> {
+        self.with_min_len(size).with_max_len(2 * size)
+    }
+}
+
+impl<I: IndexedParallelIterator> InBatches for I {}

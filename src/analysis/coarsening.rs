@@ -6,6 +6,7 @@ use super::{NodeId, Results, Widened};
 use crate::domain::Overflow;
 use crate::fixpoint::{Level, Recursion, Semantics};
 use crate::program::{Action, ProcedureId, Program};
+use crate::threads::InBatches;
 
 /// Why a result is coarser than the domain could say.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,7 +51,7 @@ impl Results<'_> {
             found.extend(reasons(components.of_procedure(procedure).0).map(|it| (procedure, it)));
         }
         if self.problem.interpreter.traits.overflow == Overflow::Coarsens {
-            let nodes = (0..self.graph.len()).into_par_iter().with_min_len(2048).map(NodeId::new);
+            let nodes = (0..self.graph.len()).into_par_iter().in_batches(2048).map(NodeId::new);
             let overflows = nodes.map_init(
                 || self.semantics(),
                 |semantics, node| self.overflows(semantics, node).then(|| self.procedure_id(node)),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use crate::fixpoint::{Problem, Row, Rows, Semantics, Variant};
@@ -43,6 +44,42 @@ pub struct Edge {
     pub is_quiet: bool,
 }
 
+/// The rows of some nodes, and their edges before the callees have numbers.
+#[derive(Default)]
+struct Batch {
+    rows: Vec<(Arc<Row>, Point)>,
+    /// For each node, how many edges there are up to its last.
+    counts: Vec<u32>,
+    calls: Vec<(Point, (ProcedureId, Variant), bool)>,
+}
+
+/// How many nodes one thread takes at a time.
+const BATCH: usize = 1024;
+
+impl Batch {
+    fn of(semantics: &mut Semantics, nodes: &[(ProcedureId, Variant)], rows: &Rows) -> Batch {
+        let (Problem { program, components, .. }, mut batch) =
+            (semantics.problem, Batch::default());
+        for &(procedure, variant) in nodes {
+            let (row, first) =
+                (rows(semantics, procedure, variant), program.first_point(procedure));
+            let own = components.of_procedure(procedure).0;
+            for (point, mut variant) in row.calls(first) {
+                if let Action::Call { procedure, is_quiet, .. } = program.goals[point].action {
+                    let component = components.of_procedure(procedure).0;
+                    if component != own && semantics.plan.policy.tells_calls_apart() {
+                        variant.pattern = semantics.received(component, variant.pattern);
+                    }
+                    batch.calls.push((point, (procedure, variant), is_quiet));
+                }
+            }
+            batch.counts.push(batch.calls.len() as u32);
+            batch.rows.push((row, first));
+        }
+        batch
+    }
+}
+
 impl NodeId {
     /// The variant whose clauses make the entry calls.
     pub const QUERY: NodeId = NodeId(0);
@@ -53,26 +90,19 @@ impl NodeId {
 }
 
 impl Graph {
-    pub fn new(semantics: &mut Semantics, roots: &[ProcedureId], rows: &mut Rows) -> Graph {
-        let Problem { program, components, .. } = semantics.problem;
+    pub fn new(semantics: &mut Semantics, roots: &[ProcedureId], rows: &Rows) -> Graph {
+        let (problem, plan) = (semantics.problem, semantics.plan);
         let nodes = roots.iter().map(|root| (*root, Variant::default())).collect();
         let mut graph = Graph { nodes, starts: vec![0], ..Graph::default() };
-        while let Some(&(procedure, variant)) = graph.nodes.get_index(graph.rows.len()) {
-            let (row, first) =
-                (rows(semantics, procedure, variant), program.first_point(procedure));
-            let own = components.of_procedure(procedure).0;
-            for (point, mut variant) in row.calls(first) {
-                if let Action::Call { procedure, is_quiet, .. } = program.goals[point].action {
-                    let component = components.of_procedure(procedure).0;
-                    if component != own && semantics.plan.policy.tells_calls_apart() {
-                        variant.pattern = semantics.received(component, variant.pattern);
-                    }
-                    let callee = NodeId::new(graph.nodes.insert_full((procedure, variant)).0);
-                    graph.edges.push(Edge { point, callee, is_quiet });
-                }
+        while graph.rows.len() < graph.nodes.len() {
+            let level: Vec<_> = graph.nodes[graph.rows.len()..].iter().copied().collect();
+            if level.len() <= BATCH {
+                graph.add(Batch::of(semantics, &level, rows));
+                continue;
             }
-            graph.starts.push(graph.edges.len() as u32);
-            graph.rows.push((row, first));
+            let batch = |nodes| Batch::of(&mut Semantics::new(problem, plan), nodes, rows);
+            let batches: Vec<Batch> = level.par_chunks(BATCH).map(batch).collect();
+            batches.into_iter().for_each(|batch| graph.add(batch));
         }
         let mut is_called = vec![false; graph.nodes.len()];
         let mut pending: Vec<NodeId> = (0..roots.len()).map(NodeId::new).collect();
@@ -82,6 +112,16 @@ impl Graph {
             }
         }
         Graph { is_called, ..graph }
+    }
+
+    fn add(&mut self, Batch { rows, counts, calls }: Batch) {
+        let before = self.edges.len() as u32;
+        self.starts.extend(counts.into_iter().map(|count| before + count));
+        self.rows.extend(rows);
+        for (point, callee, is_quiet) in calls {
+            let callee = NodeId::new(self.nodes.insert_full(callee).0);
+            self.edges.push(Edge { point, callee, is_quiet });
+        }
     }
 
     pub fn len(&self) -> usize {

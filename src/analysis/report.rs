@@ -15,6 +15,7 @@ use crate::fixpoint::{Semantics, Work};
 use crate::load::{PredicateId, Problem, Project};
 use crate::program::{EntryRule, Origin};
 use crate::syntax::Span;
+use crate::threads::InBatches;
 
 /// How each predicate of a project is called, and how it succeeds.
 #[derive(Clone, Debug)]
@@ -191,7 +192,7 @@ impl Analysis {
                 id,
             }
         };
-        let ids = listed(project).into_par_iter().with_min_len(512);
+        let ids = listed(project).into_par_iter().in_batches(512);
         let mut predicates: Vec<Predicate> =
             ids.map_init(|| Descriptions::new(results), describe).collect();
         if options.points {

@@ -49,12 +49,12 @@ impl<'a> Results<'a> {
             let solver = Solver::solve(problem, policy, earlier);
             let (time, work) = (start.elapsed(), solver.work.clone());
             let graph =
-                Graph::new(&mut Semantics::new(problem, &solver.plan), &roots, &mut solver.rows());
+                Graph::new(&mut Semantics::new(problem, &solver.plan), &roots, &solver.rows());
             (Planner::ByComponents(Box::new(solver)), graph, work, time)
         } else {
             let (plan, whole) = whole::planned(problem, policy);
             let (time, mut semantics) = (start.elapsed(), Semantics::new(problem, &plan));
-            let graph = Graph::new(&mut semantics, &roots, &mut |semantics, procedure, variant| {
+            let graph = Graph::new(&mut semantics, &roots, &|semantics, procedure, variant| {
                 Arc::new(whole.row(semantics, procedure, variant))
             });
             drop(semantics);
@@ -78,14 +78,14 @@ impl<'a> Results<'a> {
         if engine == Engine::Reference {
             let whole = whole::reference(&mut semantics);
             (work, time) = (whole.work.clone(), start.elapsed());
-            graph = Graph::new(&mut semantics, &roots, &mut |semantics, procedure, variant| {
+            graph = Graph::new(&mut semantics, &roots, &|semantics, procedure, variant| {
                 Arc::new(whole.row(semantics, procedure, variant))
             });
         } else {
             let solve = if engine == Engine::Chaotic { top_down::chaotic } else { top_down::memo };
             let solution = solve(&mut semantics, &roots);
             (work, time) = (solution.work.clone(), start.elapsed());
-            graph = Graph::new(&mut semantics, &roots, &mut |semantics, procedure, variant| {
+            graph = Graph::new(&mut semantics, &roots, &|semantics, procedure, variant| {
                 Arc::new(Row::among(&solution.facts, semantics, procedure, variant))
             });
         }

@@ -9,6 +9,7 @@ use crate::domain::{Held, PatternId};
 use crate::fixpoint::Semantics;
 use crate::load::PredicateId;
 use crate::system::Determinism;
+use crate::threads::InBatches;
 
 /// The rows of each predicate, in no fixed order.
 pub struct Table(Vec<Vec<Row>>);
@@ -41,7 +42,7 @@ impl Table {
         for node in results.graph.called() {
             results.predicate(node).inspect(|predicate| nodes[predicate.index()].push(node));
         }
-        let nodes = nodes.par_iter().with_min_len(128);
+        let nodes = nodes.par_iter().in_batches(128);
         Table(
             nodes
                 .map_init(|| results.semantics(), |semantics, it| rows(results, semantics, it))

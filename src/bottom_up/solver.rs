@@ -24,7 +24,7 @@ use crate::datalog::{RuleSet, TableId};
 use crate::domain::{Held, PatternId};
 use crate::fixpoint::{Excess, Place, Plan, Policy, Problem, Row, Semantics, Variant, Work};
 use crate::program::{ComponentId, ProcedureId, Program};
-use crate::threads;
+use crate::threads::{self, InBatches};
 
 /// How many runs one thread takes at a time.
 const BATCH: usize = 32;
@@ -97,7 +97,9 @@ impl<'a> Solver<'a> {
             if due.is_empty() && directives.is_empty() {
                 return solver;
             }
-            let findings = due.par_chunks(BATCH).map(|runs| Worker::new(&solver).run(runs));
+            // Batches differ vastly in cost, so any that has not begun must be open to any thread.
+            let findings =
+                due.par_chunks(BATCH).with_max_len(1).map(|runs| Worker::new(&solver).run(runs));
             let findings: Vec<Findings> = findings.collect();
             known = solver.runs.len();
             solver.runs.extend(directives.drain(..));
@@ -115,7 +117,7 @@ impl<'a> Solver<'a> {
     /// The row of each variant.
     pub fn rows(
         &self,
-    ) -> impl FnMut(&mut Semantics, ProcedureId, Variant) -> Arc<Row> + use<'_, 'a> {
+    ) -> impl Fn(&mut Semantics, ProcedureId, Variant) -> Arc<Row> + Sync + use<'_, 'a> {
         let of_part = |part: &Part| {
             let slots = part.slots();
             let units = slots.values().filter_map(|slot| slot.current(part)?.unit.as_ref());
@@ -123,7 +125,7 @@ impl<'a> Solver<'a> {
             rows.sort_unstable_by_key(|row| (row.0, row.1));
             rows
         };
-        let rows: Vec<_> = self.parts.par_iter().with_min_len(1024).map(of_part).collect();
+        let rows: Vec<_> = self.parts.par_iter().in_batches(1024).map(of_part).collect();
         let components = &self.problem.components;
         move |_, procedure, variant| {
             if procedure == Program::QUERY {
@@ -146,7 +148,7 @@ impl<'a> Solver<'a> {
                 slots.iter().map(|(entry, slot)| (*entry, slot.units.clone())).collect();
             (!history.is_empty()).then(|| (self.spelling(ComponentId::new(at)), history))
         };
-        let parts = self.parts.par_iter().enumerate().with_min_len(256);
+        let parts = self.parts.par_iter().enumerate().in_batches(256);
         Cache::of(parts.filter_map(of_part).collect())
     }
 

@@ -80,7 +80,7 @@ impl Suspects {
     /// The variants that [`Suspects::trails`] needs verdicts on.
     pub fn variants(&self, checker: &Checker) -> impl Iterator<Item = NodeId> {
         let asked = self.goals.iter().filter(|(goal, is_first, is_hopeless)| {
-            *is_first || *is_hopeless || checker.own.contains_key(goal)
+            *is_first || *is_hopeless || checker.own.get(goal).is_some()
         });
         asked.flat_map(|(goal, ..)| checker.enclosing(*goal)).map(|goal| goal.node)
     }

@@ -2,12 +2,10 @@
 
 use std::ops::{Deref, Range};
 
-use rustc_hash::FxHashMap;
-
 use super::Remark;
 use super::references::{Caller, References};
 use super::reliance::Reliance;
-use super::standing::{self, Own};
+use super::standing::OwnGoals;
 use crate::analysis::{NodeId, Site, Typings};
 use crate::domain::types::Typing;
 use crate::domain::{Domain, PatternId, Values};
@@ -40,7 +38,7 @@ pub struct Evidence<'a> {
     pub references: &'a References<'a>,
     pub modes: Vec<DeclaredMode>,
     /// The goals whose states hold whoever calls their predicate, and those of [`NodeId::QUERY`].
-    pub own: FxHashMap<Site, Own>,
+    pub own: OwnGoals,
     pub reliance: Reliance,
     /// For each predicate, its variant for any call.
     general: Vec<Option<NodeId>>,
@@ -103,7 +101,7 @@ impl<'a> Evidence<'a> {
             }
         }
         evidence.general = general;
-        evidence.own = standing::own_goals(&evidence);
+        evidence.own = OwnGoals::new(&evidence);
         evidence.reliance = Reliance::of(&evidence);
         evidence
     }

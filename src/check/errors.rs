@@ -12,6 +12,7 @@ use super::{Explained, Finding};
 use crate::analysis::{NodeId, Site};
 use crate::domain::Values;
 use crate::infer::Verdicts;
+use crate::threads::InBatches;
 
 /// The goals that throw in some variant.
 pub struct Errors {
@@ -50,7 +51,7 @@ impl Errors {
 
 /// The first goal of each clause of each variant that throws.
 fn faults(evidence: &Evidence) -> FxHashMap<Site, Fault> {
-    let nodes = (0..evidence.graph.len()).into_par_iter().with_min_len(2048).map(NodeId::new);
+    let nodes = (0..evidence.graph.len()).into_par_iter().in_batches(2048).map(NodeId::new);
     let of_node = |checker: &mut Checker, node: NodeId| {
         let first = |clause| {
             let sites = evidence.sites_in(node, clause);

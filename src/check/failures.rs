@@ -4,9 +4,10 @@
 //! calls them, and only the lowest of those are reported.
 
 use crepe::crepe;
+use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::checker::{Checker, Root};
+use super::checker::{Checker, Evidence, Root};
 use super::standing::{Standing, is_guard};
 use super::wording::{clipped, quoted, variable};
 use super::{Code, Explained, Finding, loops, paths};
@@ -129,8 +130,10 @@ pub fn stops(checker: &Checker) -> Vec<Site> {
     let probes = checker
         .root_calls()
         .filter(|(_, call, node)| checker.is_probe(*call) && !checker.has_answer(*node));
-    let mut stops: Vec<Site> =
-        last.chain(checker.own.keys().copied()).filter(|it| checker.is_stop(*it)).collect();
+    let evidence: &Evidence = checker;
+    let own = evidence.own.par_iter().map(|(site, _)| *site);
+    let mut stops: Vec<Site> = own.filter(|it| evidence.is_stop(*it)).collect();
+    stops.extend(last.filter(|it| checker.is_stop(*it)));
     stops.extend(probes.map(|(_, call, _)| call));
     stops.sort_unstable();
     stops.dedup();

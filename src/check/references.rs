@@ -9,6 +9,7 @@ use super::Remark;
 use crate::load::{Key, ModuleId, PredicateId, Project, TableMode, Target, WrittenCall};
 use crate::program::{EntryRule, Program, RegionId, Regions};
 use crate::syntax::{Atom, Span, Term};
+use crate::threads::InBatches;
 
 /// A longer chain of calls loses its middle.
 const CHAIN_LENGTH: usize = 8;
@@ -54,7 +55,7 @@ pub struct Undefined {
 
 /// What each predicate refers to, and last what the directives do.
 pub fn texts(project: &Project) -> Vec<Text> {
-    let predicates = (0..project.predicates.len()).into_par_iter().with_min_len(128);
+    let predicates = (0..project.predicates.len()).into_par_iter().in_batches(128);
     let mut texts: Vec<Text> =
         predicates.map(|id| Text::of_predicate(project, PredicateId::new(id))).collect();
     let mut directives = Text::default();

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use crepe::crepe;
+use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::checker::Evidence;
@@ -54,12 +55,14 @@ impl Reliance {
             rules.extend(is_start.then_some(Start(caller)));
             rules.extend(general.filter(|it| evidence.has_answer(*it)).map(|_| MaySucceed(caller)));
         }
-        let awaited = evidence.own.iter().filter(|(step, own)| {
-            own.standing != Standing::Tolerated && !evidence.is_probe(**step)
-        });
-        rules.extend(awaited.filter_map(|(step, own)| {
+        let awaited = evidence
+            .own
+            .par_iter()
+            .filter(|(step, own)| own.standing != Standing::Tolerated && !evidence.is_probe(*step));
+        let awaits = awaited.filter_map(|(step, own)| {
             Some(Awaits(own.owner, own.standing, evidence.predicate(evidence.callee(*step)?)?))
-        }));
+        });
+        rules.extend(awaits.collect::<Vec<_>>());
         let (exposed, relied) = rules.run_with_hasher();
         Reliance { exposed, relied }
     }

@@ -6,11 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::checker::Evidence;
 use super::references::Caller;
 use crate::analysis::{NodeId, Site};
-use crate::load::PredicateId;
 use crate::program::{
     Action, Clause, ClauseId, Construct, Expr, Origin, Point, Program, Shape, Usage,
 };
 use crate::syntax::Span;
+use crate::threads::InBatches;
 
 /// How many of the later clauses are looked at for one that could take over.
 const RIVALS: usize = 32;
@@ -41,15 +41,47 @@ pub enum Standing {
 /// The goals of [`NodeId::QUERY`] and of each predicate's general variant, with those of the control
 /// constructs and library predicates that they go through. A goal whose errors are caught is not
 /// among them: whatever it does is provided for.
-pub fn own_goals(evidence: &Evidence) -> FxHashMap<Site, Own> {
-    let project = evidence.project;
-    let general =
-        (0..project.predicates.len()).into_par_iter().with_min_len(256).map(PredicateId::new);
-    let general = general.filter_map(|id| Some((evidence.general(id)?, Some(id))));
-    let goals = general
-        .chain([(NodeId::QUERY, None)])
-        .flat_map_iter(|(node, owner)| of_owner(evidence, node, owner));
-    goals.collect()
+#[derive(Default)]
+pub struct OwnGoals {
+    /// Those of each owner, sorted.
+    lists: Vec<Vec<(Site, Own)>>,
+    /// For each node, the list that has its goals, if any does.
+    list_of: Vec<u32>,
+}
+
+impl OwnGoals {
+    pub fn new(evidence: &Evidence) -> OwnGoals {
+        let general = evidence.project.predicate_ids();
+        let general = general.filter_map(|id| Some((evidence.general(id)?, Some(id))));
+        let owners: Vec<_> = general.chain([(NodeId::QUERY, None)]).collect();
+        let lists = owners.into_par_iter().in_batches(128).map(|(node, owner)| {
+            let mut list = Vec::from_iter(of_owner(evidence, node, owner));
+            list.sort_unstable_by_key(|(site, _)| *site);
+            list
+        });
+        let (lists, mut list_of): (Vec<_>, _) = (lists.collect(), vec![0; evidence.graph.len()]);
+        for (list, at) in lists.iter().zip(0..) {
+            list.iter().for_each(|(site, _)| list_of[site.node.index()] = at);
+        }
+        OwnGoals { lists, list_of }
+    }
+
+    pub fn get(&self, site: &Site) -> Option<&Own> {
+        let list = &self.lists[self.list_of[site.node.index()] as usize];
+        list.binary_search_by_key(site, |(site, _)| *site).ok().map(|at| &list[at].1)
+    }
+
+    pub fn par_iter(&self) -> impl ParallelIterator<Item = &(Site, Own)> {
+        self.lists.par_iter().in_batches(512).flat_map_iter(|list| list)
+    }
+}
+
+impl std::ops::Index<&Site> for OwnGoals {
+    type Output = Own;
+
+    fn index(&self, site: &Site) -> &Own {
+        self.get(site).expect("a finding stands at a goal of its owner")
+    }
 }
 
 /// A construct, or a library predicate with a closure, is called from one text alone.

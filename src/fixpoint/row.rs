@@ -42,7 +42,7 @@ pub struct Row {
 }
 
 /// The row of each variant that a solver has met. Some were called only by states on its way.
-pub type Rows<'a> = dyn FnMut(&mut Semantics, ProcedureId, Variant) -> Arc<Row> + 'a;
+pub type Rows<'a> = dyn Fn(&mut Semantics, ProcedureId, Variant) -> Arc<Row> + Sync + 'a;
 
 impl Variant {
     pub fn of(pattern: PatternId) -> Variant {

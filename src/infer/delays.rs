@@ -12,6 +12,7 @@ use crate::analysis::{NodeId, Site, Typings};
 use crate::domain::types::{Lattice, Typing};
 use crate::program::{Action, Origin, Point, Unknown, Usage};
 use crate::system::{self, Determinism};
+use crate::threads::InBatches;
 
 /// The calls of a variant whose arguments may carry goals, or those whose arguments carry none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,7 +104,7 @@ impl<'a> Delays<'a> {
         let may_bring =
             |node| typings.answer(node).is_some_and(|answer| admits_goals(answer, lattice));
         let adds = |site: Site| self.adds_goals(site.node, site.point, lattice);
-        let sources = self.nodes.par_iter().with_min_len(1024).copied();
+        let sources = self.nodes.par_iter().in_batches(1024).copied();
         let mut pending: Vec<NodeId> =
             sources.filter(|it| may_bring(*it) && typings.sites(*it).any(adds)).collect();
         pending.iter().for_each(|node| self.brings[node.index()] = true);
@@ -135,7 +136,7 @@ impl<'a> Delays<'a> {
             sites.flat_map(|site| typings.callees(site)).chain(is_hook(node).then_some(node))
         };
         let mut pending: Vec<NodeId> =
-            self.nodes.par_iter().with_min_len(1024).flat_map_iter(reached).collect();
+            self.nodes.par_iter().in_batches(1024).flat_map_iter(reached).collect();
         while let Some(node) = pending.pop() {
             if self.admits[node.index()]
                 && !std::mem::replace(&mut self.receives[node.index()], true)

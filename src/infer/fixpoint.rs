@@ -147,7 +147,7 @@ impl<'a> Summaries<'a> {
         for level in order.chunk_by(|a, b| a.0 == b.0) {
             let parts: Vec<_> = level.chunk_by(|a, b| a.1 == b.1).collect();
             let batch = (BATCH * parts.len()).div_ceil(level.len());
-            parts.par_chunks(batch).for_each(|parts| {
+            parts.par_chunks(batch).with_max_len(1).for_each(|parts| {
                 summaries.read(|reader| {
                     parts
                         .iter()

@@ -37,6 +37,7 @@ use crate::domain::DomainKind;
 use crate::error::Error;
 use crate::load::{DeclaredMode, ModeSource, Project};
 use crate::program::{CompileOptions, Entry};
+use crate::threads::InBatches;
 use claims::Claims;
 
 /// The ways in which the predicates of a project are used.
@@ -103,7 +104,7 @@ fn compile_options(project: &Project, modes: &[DeclaredMode], options: &Options)
 fn judge(results: &Results) -> (Table, Claims) {
     let mut table = Table::new(results);
     let claims = Claims::new(&Typings::new(results), &table);
-    table.all_mut().with_min_len(128).for_each_init(
+    table.all_mut().in_batches(128).for_each_init(
         || results.semantics(),
         |semantics, (predicate, rows)| {
             for row in rows {

@@ -58,7 +58,8 @@ impl Verdicts {
             });
             verdicts
         };
-        wanted.par_chunks(BATCH).map(judge).reduce(Verdicts::default, Verdicts::with)
+        let parts: Vec<Verdicts> = wanted.par_chunks(BATCH).with_max_len(1).map(judge).collect();
+        parts.into_iter().fold(Verdicts::default(), Verdicts::with)
     }
 
     fn with(mut self, other: Verdicts) -> Verdicts {

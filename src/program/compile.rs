@@ -17,6 +17,9 @@ use super::{Action, ClauseId, Origin, Procedure, ProcedureId, Program, synthetic
 use crate::load::{ModuleId, Project};
 use crate::syntax::Atom;
 
+/// Most programs have more text than this for each goal of their normal form.
+const BYTES_PER_GOAL: usize = 12;
+
 /// What to normalise, and how.
 #[derive(Clone, Debug, Default)]
 pub struct CompileOptions {
@@ -78,6 +81,9 @@ fn compile_with(
         versions: Versions::new(&setting, &reuse),
         unknown_goals: Vec::new(),
     };
+    // Room that is not used costs nothing, while growing copies all that is there.
+    let bytes: usize = project.sources.iter().map(|source| source.text.len()).sum();
+    compiler.program.goals.reserve(bytes / BYTES_PER_GOAL);
     compiler.procedure(Request::Query);
     if options.roots == Roots::All {
         for predicate in project.predicate_ids() {

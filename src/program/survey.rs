@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::regions::{ByName, Regions, Tie};
 use crate::load::{Clause, ModuleId, PredicateId, Project, Target, Visit};
 use crate::syntax::{Atom, Node, Term, VarId};
-use crate::threads;
+use crate::threads::{self, InBatches};
 
 /// An argument of a predicate.
 type Position = (PredicateId, usize);
@@ -49,7 +49,7 @@ impl Survey {
     pub fn of(project: &Project) -> Survey {
         let in_user = project.predicates.iter().filter(|it| project.is_user(it.module));
         let in_user: FxHashSet<Atom> = in_user.map(|predicate| predicate.name).collect();
-        let predicates = project.predicates.par_iter().enumerate().with_min_len(256);
+        let predicates = project.predicates.par_iter().enumerate().in_batches(256);
         let parts = predicates.fold(Findings::default, |mut findings, (id, predicate)| {
             for clause in &predicate.clauses {
                 findings.read(project, PredicateId::new(id), clause);

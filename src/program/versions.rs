@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::normalize::Setting;
 use super::reuse::Reuse;
 use super::unit::{Request, Unit};
+use crate::threads::InBatches;
 
 /// How many goals a version may have, with all the versions that it leads to.
 const GOALS: usize = 20_000;
@@ -48,7 +49,7 @@ impl<'a> Versions<'a> {
     /// The units for some requests, which call only versions that are made.
     pub fn units(&mut self, requests: &[&Request]) -> Vec<Unit> {
         let ready: Vec<Option<Unit>> = requests.iter().map(|it| self.take(it)).collect();
-        let pairs = requests.par_iter().zip(ready).with_min_len(32);
+        let pairs = requests.par_iter().zip(ready).in_batches(32);
         let mut units: Vec<Unit> = pairs
             .map(|(request, ready)| ready.unwrap_or_else(|| self.reuse.unit(self.setting, request)))
             .collect();
@@ -106,7 +107,7 @@ impl<'a> Versions<'a> {
         positions.sort_unstable();
         positions.dedup();
         let unit = |at: &usize| self.reuse.unit(self.setting, &self.candidates.keys()[*at]);
-        let units: Vec<Unit> = positions.par_iter().with_min_len(16).map(unit).collect();
+        let units: Vec<Unit> = positions.par_iter().in_batches(16).map(unit).collect();
         for (at, unit) in positions.into_iter().zip(units) {
             let callees = unit.versions().map(|version| self.position(version)).collect();
             self.candidates[at].outline = Some((unit.size(), callees));

@@ -19,6 +19,7 @@ use crate::load::{ArgumentMode, DeclaredMode, Predicate, PredicateId};
 use crate::program::Expr;
 use crate::syntax::Atom;
 use crate::system::{Determinism, MetaArgument};
+use crate::threads::InBatches;
 
 /// One way in which a predicate is used. It displays as a PlDoc line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,7 +86,7 @@ pub fn lines(
         lines
     };
     let ids =
-        analysis.predicates.par_iter().map(|predicate| predicate.id).enumerate().with_min_len(64);
+        analysis.predicates.par_iter().map(|predicate| predicate.id).enumerate().in_batches(64);
     ids.map_init(|| results.semantics(), of_predicate).flatten_iter().collect()
 }
 

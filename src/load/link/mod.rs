@@ -13,6 +13,7 @@ use super::scan::LoadRequest;
 use super::terms::{Key, build, conjunction, is_ground, unqualified};
 use super::{ModuleId, Project, Target, WrittenCall};
 use crate::syntax::{Atom, Term, VarId};
+use crate::threads::InBatches;
 
 /// A name, and the module in which it counts; `None` for every module.
 pub type Scoped = (Option<ModuleId>, Key);
@@ -189,7 +190,7 @@ fn sightings(project: &Project, goals: &[(ModuleId, Term)]) -> Vec<Sighting> {
         });
         found
     };
-    goals.par_iter().with_min_len(512).flat_map_iter(in_goal).collect()
+    goals.par_iter().in_batches(512).flat_map_iter(in_goal).collect()
 }
 
 fn is_notable(project: &Project, call: &WrittenCall) -> bool {

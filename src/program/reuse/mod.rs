@@ -20,6 +20,7 @@ use super::normalize::Setting;
 use super::unit::{Request, Unit};
 use crate::load::{Key, ModuleId, PredicateId, Target};
 use crate::syntax::Atom;
+use crate::threads::InBatches;
 
 /// What normalising has asked of the project, with the answer.
 #[derive(Clone)]
@@ -91,7 +92,7 @@ impl Reuse {
     pub fn new(setting: &Setting, earlier: Normalised) -> Reuse {
         let snapshot = Snapshot::of(setting);
         let relocation = Relocation::new(&earlier.snapshot, &snapshot, setting);
-        let carried = (earlier.units.into_par_iter().with_min_len(64))
+        let carried = (earlier.units.into_par_iter().in_batches(64))
             .filter_map(|(request, unit)| relocation.carry(request, unit))
             .collect();
         Reuse(Some(Keeping { snapshot, carried, used: Mutex::default() }))

@@ -16,6 +16,7 @@ use crate::program::normalize::{Definition, Setting, Skeleton, is_seen_from, pla
 use crate::program::unit::{Callee, Request, Unit};
 use crate::program::{Action, Unknown};
 use crate::syntax::{Atom, Node, SourceId, Span, Term};
+use crate::threads::InBatches;
 
 /// Its lists are indexed by the old ids.
 pub(super) struct Relocation<'a> {
@@ -53,7 +54,7 @@ impl<'a> Relocation<'a> {
         let mut it = Relocation { old, new, setting, modules, sources, predicates, kept };
         it.sources = it.match_sources();
         it.predicates = it.match_predicates();
-        let pairs = old.predicates.par_iter().zip(&it.predicates).with_min_len(256);
+        let pairs = old.predicates.par_iter().zip(&it.predicates).in_batches(256);
         let kept = |(old, id): (_, &Option<PredicateId>)| {
             id.map_or(Kept::Nothing, |id| it.kept_of(old, &new.predicates[id.index()]))
         };

@@ -9,6 +9,7 @@ use crate::load::{Clause, Key, ModuleId, PredicateId, TableMode, Target};
 use crate::program::normalize::Setting;
 use crate::syntax::{Atom, Span};
 use crate::system::MetaArgument;
+use crate::threads::InBatches;
 
 /// Its lists are indexed by the project's ids.
 #[derive(Default)]
@@ -76,7 +77,7 @@ impl Snapshot {
             is_incomplete: module.is_incomplete,
             compiles_lambdas: setting.compiles_lambdas(ModuleId::new(at)),
         });
-        let predicates = (0..project.predicates.len()).into_par_iter().with_min_len(256);
+        let predicates = (0..project.predicates.len()).into_par_iter().in_batches(256);
         Snapshot {
             manner: Manner {
                 marks: options.marks,
