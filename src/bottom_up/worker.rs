@@ -20,6 +20,10 @@ use crate::program::{ComponentId, ProcedureId};
 /// A call of a component, or its base.
 type UnitKey = (ComponentId, Entry);
 
+/// How many frames may wait before they save memory, and how many steps one may then do again.
+const DEEP: usize = 1024;
+const FEW_STEPS: u64 = 16;
+
 /// How a call stands in some round.
 #[derive(Clone)]
 pub struct Settled {
@@ -82,7 +86,7 @@ struct Frame<'s> {
     /// The old units that may still hold, the next one last, and how many of its requests do.
     old: SmallVec<[Arc<Unit>; 2]>,
     confirmed: usize,
-    attempt: Option<Attempt<'s>>,
+    attempt: Option<Box<Attempt<'s>>>,
     /// Of the requests so far.
     below: Tally,
 }
@@ -110,9 +114,22 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
                 },
             };
             match needed {
-                Some(call) => frames.push(self.frame(call)),
+                Some(call) => {
+                    if let Some([.., waiting]) = frames.get_mut(DEEP..) {
+                        self.put_off(waiting);
+                    }
+                    frames.push(self.frame(call))
+                }
                 None => self.spare.extend(frames.pop().and_then(|it| Some(it.attempt?.evaluation))),
             }
+        }
+    }
+
+    /// Lets a frame that has hardly begun start again later, so that it need not hold an evaluation.
+    fn put_off(&mut self, frame: &mut Frame<'s>) {
+        if let Some(attempt) = frame.attempt.take_if(|attempt| attempt.steps <= FEW_STEPS) {
+            self.spare.push(attempt.evaluation);
+            frame.below = self.frame(frame.call).below;
         }
     }
 
@@ -197,7 +214,7 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
         let attempt = frame.attempt.get_or_insert_with(|| {
             let (evaluation, rules) =
                 (self.spare.pop().unwrap_or_default(), self.solver.rules(component));
-            Attempt::new(evaluation, &mut self.semantics, rules, frame.inputs.clone())
+            Box::new(Attempt::new(evaluation, &mut self.semantics, rules, frame.inputs.clone()))
         });
         while let Some((table, call)) = attempt.request(&mut self.semantics) {
             let reply = self.known(self.callee(component, table, call))?;
