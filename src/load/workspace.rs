@@ -56,6 +56,7 @@ impl Workspace {
         };
         for input in inputs {
             match input {
+                Input::Text { name, .. } if workspace.texts.is_given(name) => {}
                 Input::Text { name, text } => {
                     workspace.texts.give(name, text.clone());
                     workspace.inputs.push(InputFile { path: name.clone(), is_named: true });

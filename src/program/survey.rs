@@ -47,15 +47,11 @@ struct Findings {
 
 impl Survey {
     pub fn of(project: &Project) -> Survey {
-        let in_user = project.predicates.iter().filter(|it| project.is_user(it.module));
-        let in_user: FxHashSet<Atom> = in_user.map(|predicate| predicate.name).collect();
         let predicates = project.predicates.par_iter().enumerate().in_batches(256);
         let parts = predicates.fold(Findings::default, |mut findings, (id, predicate)| {
             for clause in &predicate.clauses {
                 findings.read(project, PredicateId::new(id), clause);
-                let head = clause.head.callable().map_or(&[][..], |(_, args)| args);
-                let terms = head.iter().chain(&clause.guard).chain([&clause.body]);
-                findings.note_ties(project, clause.module, terms, &in_user);
+                findings.note_ties(project, clause.module, clause.texts());
             }
             findings
         });
@@ -64,7 +60,7 @@ impl Survey {
             || parts.collect(),
             || by_name(project),
         );
-        parts.push(Findings::of_directives(project, &in_user));
+        parts.push(Findings::of_directives(project));
 
         let mut callers: FxHashMap<Position, Vec<Position>> = FxHashMap::default();
         for (callee, caller) in parts.iter().flat_map(|part| &part.passed) {
@@ -140,11 +136,11 @@ impl RecursivePositions {
 }
 
 impl Findings {
-    fn of_directives(project: &Project, in_user: &FxHashSet<Atom>) -> Findings {
+    fn of_directives(project: &Project) -> Findings {
         let mut findings = Findings::default();
         for directive in &project.directives {
             let module = directive.module;
-            findings.note_ties(project, module, [&directive.term], in_user);
+            findings.note_ties(project, module, [&directive.term]);
             project.visit_goals(module, &directive.term, &mut |visit| {
                 findings.note_goal(project, module, &visit)
             });
@@ -153,11 +149,8 @@ impl Findings {
     }
 
     fn note_goal(&mut self, project: &Project, module: ModuleId, visit: &Visit) {
-        let tie = match visit {
-            Visit::Variable(_) => Some(Tie::CallsVariable),
-            Visit::Call(call) => Tie::of_call(project, call),
-        };
-        self.ties.extend(tie.map(|tie| (module, tie)));
+        self.ties
+            .extend(Tie::of_goal(project, visit).into_iter().flatten().map(|tie| (module, tie)));
     }
 
     fn note_ties<'t>(
@@ -165,10 +158,9 @@ impl Findings {
         project: &Project,
         module: ModuleId,
         terms: impl IntoIterator<Item = &'t Term>,
-        in_user: &FxHashSet<Atom>,
     ) {
         let subterms = terms.into_iter().flat_map(Term::subterms);
-        let ties = subterms.filter_map(|term| Tie::of_term(project, module, term, in_user));
+        let ties = subterms.filter_map(|term| Tie::of_term(project, module, term));
         self.ties.extend(ties.map(|tie| (module, tie)));
     }
 

@@ -9,3 +9,4 @@ mod edits;
 mod neighbours;
 mod order;
 mod projects;
+mod ties;

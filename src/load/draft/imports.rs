@@ -166,7 +166,8 @@ impl Draft {
             Provider::Library(library) => library.module,
         };
         let is_library = matches!(provider, Provider::Library(_));
-        if name == "yall" || is_library && !WITHOUT_YALL.split(' ').any(|known| known == name) {
+        self.project.names.loads_yall |= name == "yall";
+        if is_library && !WITHOUT_YALL.split(' ').any(|known| known == name) {
             let writer = self.project.source(import.span.source).module;
             self.project.names.yall_loaders.extend([writer, import.into]);
         }

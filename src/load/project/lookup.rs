@@ -74,7 +74,12 @@ impl Project {
         Some((key, resolve(key)))
     }
 
-    /// The modules that may load `library(yall)`, which compiles the lambdas that are read later.
+    /// Whether `library(yall)` is imported. It compiles all lambdas that are read later, anywhere.
+    pub fn loads_yall(&self) -> bool {
+        self.names.loads_yall
+    }
+
+    /// The modules that may load it in some other way.
     pub fn yall_loaders(&self) -> impl Iterator<Item = ModuleId> {
         let is_lambda = |term: &Term| match term.parts() {
             Some((">>", [header, _])) => matches!(header.parts(), Some(("[|]" | "/", _))),

@@ -155,6 +155,14 @@ pub struct Clause {
     pub span: Span,
 }
 
+impl Clause {
+    /// The arguments of its head, its guard and its body.
+    pub fn texts(&self) -> impl Iterator<Item = &Term> {
+        let head = self.head.callable().map_or(&[][..], |(_, args)| args);
+        head.iter().chain(&self.guard).chain([&self.body])
+    }
+}
+
 /// A term given as a directive.
 #[derive(Clone, Debug)]
 pub struct Directive {

@@ -23,7 +23,9 @@ pub struct Names {
     pub system: Option<ModuleId>,
     /// The modules from `--library` folders that stand in for autoloaded libraries.
     pub autoloaded: FxHashMap<Key, ModuleId>,
-    /// The modules whose files import `library(yall)`, or a library that may.
+    /// Whether some file imports `library(yall)`.
+    pub loads_yall: bool,
+    /// The modules whose files import a library that may load it.
     pub yall_loaders: Vec<ModuleId>,
 }
 

@@ -218,6 +218,12 @@ fn operators_of_a_start_file_or_a_goal_may_be_in_force() {
 }
 
 #[test]
+fn of_two_texts_with_one_name_the_first_counts() {
+    let inputs = ["a(1).", ""].map(|it| Input::Text { name: "<stdin>".into(), text: it.into() });
+    assert_eq!(load(&inputs, &LoadOptions::default()).unwrap().one("a/1").clauses.len(), 1);
+}
+
+#[test]
 fn a_replaced_text_hides_its_file_and_is_the_only_one_read_again() {
     let folder = folder(&[("a.pl", ":- use_module(b). % A"), ("b.pl", ":- module(b, [p/0]). p.")]);
     let options = LoadOptions { incremental: true, ..LoadOptions::default() };

@@ -24,7 +24,7 @@ impl Normalizer<'_> {
         }
     }
 
-    /// A goal that is not known may call any predicate whose name occurs as data.
+    /// A goal that is not known may call any predicate whose name occurs as data in its region.
     pub(super) fn unknown_goal(&mut self, closure: &Term, extra: &[Term]) {
         let span = closure.span;
         let terms = std::iter::once(closure).chain(extra).map(|term| self.expr(term)).collect();
@@ -35,7 +35,7 @@ impl Normalizer<'_> {
 
     pub(super) fn assume_unknown_goal(&mut self, span: Span) {
         let message = "this goal is not known before the run: it may call any predicate whose name \
-                       occurs as data, but none whose name is built or read";
+                       occurs as data in related modules, but none whose name is built or read";
         self.assume(span, "unknown-goal", message.to_owned());
     }
 
