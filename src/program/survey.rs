@@ -52,6 +52,8 @@ impl Survey {
             for clause in &predicate.clauses {
                 findings.read(project, PredicateId::new(id), clause);
                 findings.note_ties(project, clause.module, clause.texts());
+                let as_hook = predicate.is_hook.then(|| Tie::of_head(&clause.head)).flatten();
+                findings.ties.extend(as_hook.map(|tie| (clause.module, tie)));
             }
             findings
         });

@@ -60,6 +60,7 @@ fn a_closure_travels_through_the_system() {
         ("thread_send_message(main, G)", "go :- thread_get_message(G), G.", true),
         ("broadcast(job(G))", "go :- listen(job(G), G).", true),
         ("create_prolog_flag(k, G, [type(term)])", "go :- current_prolog_flag(k, G), G.", true),
+        ("print_message(help, job(G))", "go.  user:message_hook(job(G), _, _) :- G.", true),
         ("put_attr(X, a, G), X = 1", "go.  attr_unify_hook(G, _) :- G.", true),
         ("nb_setval(other, G)", "go :- member(K, [k]), nb_getval(K, G), G.", false),
     ] {

@@ -29,6 +29,8 @@ struct Joiner<'a> {
     is_used: Vec<bool>,
     /// For each key, a module that shares it; under `None`, one whose keys are computed.
     sharers: FxHashMap<Option<Atom>, ModuleId>,
+    /// For each message, the modules that have a hook for it.
+    receivers: FxHashMap<Atom, Vec<ModuleId>>,
 }
 
 impl<'a> Joiner<'a> {
@@ -38,8 +40,9 @@ impl<'a> Joiner<'a> {
             has_text[source.module.index()] = true;
         }
         let sets = UnionFind::new(project.modules.len() + project.predicates.len());
-        let (is_used, sharers) = (vec![false; project.predicates.len()], FxHashMap::default());
-        Joiner { project, by_name, sets, has_text, is_used, sharers }
+        let is_used = vec![false; project.predicates.len()];
+        let (sharers, receivers) = Default::default();
+        Joiner { project, by_name, sets, has_text, is_used, sharers, receivers }
     }
 
     fn follow(&mut self, ties: &[(ModuleId, Tie)]) {
@@ -60,6 +63,7 @@ impl<'a> Joiner<'a> {
                 Tie::CallsAnywhere(name) => self.uses_all(module, name),
                 Tie::Shares(key) => self.shares(module, Some(key)),
                 Tie::Computes(Computed::Key) => self.shares(module, None),
+                Tie::Receives(name) => self.receivers.entry(name).or_default().push(module),
                 Tie::UsesFlag(_) | Tie::Computes(_) => {}
             }
         }
@@ -89,7 +93,9 @@ impl<'a> Joiner<'a> {
         let predicates = self.project.predicates.iter();
         let in_reach = predicates.filter(|it| is_anywhere || self.project.is_user(it.module));
         let names = in_reach.map(|it| it.name).chain(modules.keys().copied());
-        let names = names.chain(self.sharers.keys().flatten().copied()).collect();
+        let names = names
+            .chain(self.sharers.keys().flatten().chain(self.receivers.keys()).copied())
+            .collect();
         let mentions = mentions(self.project, &names);
         loop {
             let set_of: Vec<u32> = self.modules().map(|it| self.sets.find(it.0)).collect();
@@ -99,6 +105,10 @@ impl<'a> Joiner<'a> {
                 let computes = |computed| by_set.contains(&(set_of[module.index()], computed));
                 if computes(Computed::Key) {
                     self.join_sharers(module, name);
+                }
+                if computes(Computed::Message) {
+                    let receivers = self.receivers.get(&name).into_iter().flatten();
+                    receivers.for_each(|other| _ = self.sets.union(module.0, other.0));
                 }
                 if computes(Computed::Module) {
                     let named = modules.get(&name).into_iter().flatten();

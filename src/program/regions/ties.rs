@@ -17,6 +17,8 @@ pub enum Tie {
     Shares(Atom),
     /// It uses a flag, which can hold a term only if the program has created it.
     UsesFlag(Atom),
+    /// It has a clause of a message hook for the terms of this name.
+    Receives(Atom),
     /// Something that it uses is known only at run time, and may be any name of its region.
     Computes(Computed),
 }
@@ -31,6 +33,8 @@ pub enum Computed {
     /// A goal in any module, since it asks which there are.
     GoalAnywhere,
     Key,
+    /// A term for the message hooks.
+    Message,
 }
 
 /// The key of all message queues. A thread reads its own without naming it.
@@ -69,12 +73,25 @@ impl Tie {
                 Some(module) => project.module_named(call.module, module).map(Tie::Qualifies),
                 None => Some(Tie::Computes(Computed::Module)),
             },
+            ("print_message" | "message_to_string", 2) | ("translate_message", 3) => {
+                Some(Tie::Computes(Computed::Message))
+            }
             ("current_module", 1) if atom(0).is_none() => {
                 Some(Tie::Computes(Computed::GoalAnywhere))
             }
             (_, arity) if !system::builtin(library, name, arity, project.dialect)?.is_keyed => None,
             _ if name.starts_with("thread_") => Some(Tie::Shares(Atom::new(QUEUES))),
             _ => Some(shares(0)),
+        }
+    }
+
+    /// Of the head of a clause.
+    pub fn of_head(head: &Term) -> Option<Tie> {
+        match head.parts()? {
+            ("message" | "message_hook" | "thread_message_hook", [message, _, _]) => {
+                message.callable().map(|(name, _)| Tie::Receives(name))
+            }
+            _ => None,
         }
     }
 
