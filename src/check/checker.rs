@@ -22,7 +22,7 @@ pub enum Root {
     Directive,
     /// A call with any arguments, which shows the faults of a predicate's own text.
     General(PredicateId),
-    /// One of [`Checker::modes`].
+    /// One of [`Evidence::modes`].
     Declared(usize),
 }
 
@@ -131,7 +131,7 @@ impl<'a> Evidence<'a> {
         self.general[id.index()]
     }
 
-    /// The positions in [`Checker::modes`] of a predicate's modes.
+    /// The positions in [`Evidence::modes`] of a predicate's modes.
     pub fn modes_of(&self, id: PredicateId) -> Range<usize> {
         let first = self.modes.partition_point(|mode| mode.predicate < id);
         first..self.modes.partition_point(|mode| mode.predicate <= id)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-/// A fault that stops loading. Lesser ones are [`super::Diagnostic`]s.
+/// A fault that stops loading. Lesser ones are in [`crate::Analysis::diagnostics`].
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum LoadError {

@@ -1,6 +1,6 @@
 //! Normalised clauses: the one form of a program that every solver reads. Knows nothing of solvers.
 //!
-//! [`compile`] starts at the entries and normalises what they can reach. Afterwards:
+//! [`compile()`] starts at the entries and normalises what they can reach. Afterwards:
 //!
 //! - a clause is a head and a straight line of [`Goal`]s, since control constructs have become
 //!   helper procedures;
