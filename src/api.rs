@@ -13,8 +13,8 @@ use crate::{output, threads};
 #[derive(Debug)]
 pub struct Project {
     workspace: Workspace,
-    pub(crate) loaded: load::Project,
-    pub(crate) memory: Memory,
+    loaded: load::Project,
+    memory: Memory,
 }
 
 impl Project {

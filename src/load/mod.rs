@@ -28,7 +28,7 @@ use std::path::PathBuf;
 pub use error::LoadError;
 pub use modes::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource};
 pub use project::*;
-pub use terms::{Key, grammar_body, unqualified};
+pub use terms::{Key, grammar_body, text_of, unqualified};
 pub use texts::Input;
 use workspace::InputFile;
 pub use workspace::Workspace;

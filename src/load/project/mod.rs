@@ -156,6 +156,11 @@ pub struct Clause {
 }
 
 impl Clause {
+    /// Its head, its body and its guard.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        [&self.head, &self.body].into_iter().chain(&self.guard)
+    }
+
     /// The arguments of its head, its guard and its body.
     pub fn texts(&self) -> impl Iterator<Item = &Term> {
         let head = self.head.callable().map_or(&[][..], |(_, args)| args);

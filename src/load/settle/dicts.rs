@@ -39,7 +39,7 @@ pub fn expand_dict_access(
 
 /// `None` if there is nothing to expand.
 fn expand_clause(project: &Project, clause: &Clause) -> Option<Clause> {
-    if ![&clause.head, &clause.body].into_iter().chain(&clause.guard).any(has_access) {
+    if !clause.terms().any(has_access) {
         return None;
     }
     let mut expander = Expander { project, variables: clause.variables.to_vec() };

@@ -42,7 +42,7 @@ struct Remembered<T>(Mutex<FxHashMap<PathBuf, T>>);
 impl Texts {
     /// Puts `bytes`, in any encoding that a file may have, in the place of the file at `path`.
     pub fn give(&mut self, path: &Path, bytes: Vec<u8>) {
-        self.given.insert(self.identity(path), text_of(bytes));
+        self.given.insert(self.identity(path), decoded(bytes));
     }
 
     pub fn is_given(&self, path: &Path) -> bool {
@@ -62,7 +62,7 @@ impl Texts {
     pub fn text(&self, path: &Path) -> Text {
         let identity = self.identity(path);
         let unreadable = |error: std::io::Error| Fault::Unreadable(error.to_string());
-        let read = || text_of(std::fs::read(path).map_err(unreadable)?);
+        let read = || decoded(std::fs::read(path).map_err(unreadable)?);
         self.given.get(&identity).cloned().unwrap_or_else(|| self.read.get(&identity, read))
     }
 
@@ -88,7 +88,7 @@ impl<T: Clone> Remembered<T> {
     }
 }
 
-fn text_of(bytes: Vec<u8>) -> Text {
+fn decoded(bytes: Vec<u8>) -> Text {
     let text = decode::decode(bytes).ok_or(Fault::NotProlog("a binary file"))?;
     match u32::try_from(text.len()) {
         Ok(_) => Ok(text.into()),

@@ -284,8 +284,7 @@ impl<'a> Normalizer<'a> {
     fn too_large(&mut self, clause: &load::Clause, arity: usize, place: Place) -> Draft {
         let message = "this clause has too many variables, and may do anything".to_owned();
         self.assume(place.span, "large-clause", message);
-        let texts = [&clause.head, &clause.body].into_iter().chain(&clause.guard);
-        let names = texts.flat_map(Term::subterms).filter_map(Term::callable);
+        let names = clause.terms().flat_map(Term::subterms).filter_map(Term::callable);
         let shaped = self.version.into_iter().flat_map(Version::names);
         self.effects().data.extend(names.map(|(name, _)| name).chain(shaped));
         self.effects().delays = true;

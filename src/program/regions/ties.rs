@@ -1,7 +1,9 @@
 //! What in the text of a module may lead to other code.
 
-use crate::load::{ModuleId, PredicateId, Project, Target, Visit, WrittenCall, unqualified};
-use crate::syntax::{Atom, Constant, Node, Term};
+use crate::load::{
+    ModuleId, PredicateId, Project, Target, Visit, WrittenCall, text_of, unqualified,
+};
+use crate::syntax::{Atom, Term};
 use crate::system::{self, MetaArgument};
 
 /// What ties the text of a module to other code.
@@ -119,18 +121,12 @@ impl Tie {
 /// Whether a meta-predicate of the system may call or assert something that is not among the goals
 /// of the text.
 fn may_call_data(call: &WrittenCall, name: &str, meta: &[MetaArgument]) -> bool {
-    let is_plain_format = |term: &Term| match term.node {
-        Node::Constant(Constant::Atom(text) | Constant::String(text)) => {
-            !text.as_str().contains('@')
-        }
-        _ => false,
-    };
     let is_fact = |term| unqualified(term).1.parts().is_some_and(|it| !matches!(it.0, ":-" | "=>"));
     match (name, call.arguments()) {
         (_, written) if written.len() < call.key.arity => {
             meta.iter().any(|it| *it != MetaArgument::Data)
         }
-        ("format", [.., format, _]) => !is_plain_format(format),
+        ("format", [.., format, _]) => text_of(format).is_none_or(|text| text.contains('@')),
         ("assert" | "asserta" | "assertz" | "retract" | "retractall", [clause, ..]) => {
             !is_fact(clause)
         }

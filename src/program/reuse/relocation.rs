@@ -97,13 +97,11 @@ impl<'a> Relocation<'a> {
     }
 
     fn is_same_clause(&self, old: &Clause, new: &Clause) -> bool {
-        fn nodes(it: &Clause) -> impl Iterator<Item = &Term> {
-            [&it.head, &it.body].into_iter().chain(&it.guard).flat_map(Term::subterms)
-        }
+        let [old_nodes, new_nodes] = [old, new].map(|it| it.terms().flat_map(Term::subterms));
         // Each node tells how many arguments follow it, so neither walk can end before the other.
         (self.span(old.span), self.module(old.module)) == (Some(new.span), Some(new.module))
             && (old.guard.is_some(), &old.variables) == (new.guard.is_some(), &new.variables)
-            && nodes(old).zip(nodes(new)).all(|(old, new)| {
+            && old_nodes.zip(new_nodes).all(|(old, new)| {
                 self.span(old.span) == Some(new.span) && is_same_node(&old.node, &new.node)
             })
     }
