@@ -109,6 +109,46 @@ fn a_syntax_error_is_shown_and_reading_goes_on() {
     assert!(run.err.contains("<stdin>:2:10") && run.err.contains("broken(a b)."), "{}", run.err);
 }
 
+/// The modes of the calls of the last predicate, and the rules that gave the entries.
+fn calls(flags: &[&str], program: &str) -> serde_json::Value {
+    let args = [&["analyze", "-", "--domain", "types", "--format", "json"], flags].concat();
+    let json = hornscope(&args, program).json();
+    let patterns = json["predicates"].as_array().unwrap().last().unwrap()["patterns"].as_array();
+    let calls: Vec<_> = patterns.unwrap().iter().map(|it| &it["call"]["args"]).collect();
+    json!([json["entries"], calls])
+}
+
+#[test]
+fn a_query_is_an_entry_with_real_terms() {
+    let program = ":- module(m, [twice/2, op(700, xfx, twice)]).  X twice f(X, X).";
+    for (query, modes) in [
+        ("twice(X, Y)", ["free", "free"]),
+        ("?- [a, b] twice Y.", ["ground", "free"]),
+        ("length(L, 2), m:twice(L, _)", ["nonvar", "free"]),
+    ] {
+        assert_eq!(calls(&["--query", query], program), json!([["queries"], [modes]]), "{query}");
+    }
+}
+
+#[test]
+fn documented_modes_are_trusted_on_request() {
+    let program = ":- module(m, [go/2]).\n%! go(++X, -Y) is det.\ngo(X, Y) :- p(X, Y).  p(X, X).";
+    assert_eq!(calls(&[], program), json!([["exports"], [["any", "any"]]]));
+    assert_eq!(calls(&["--trust-modes"], program), json!([["exports"], [["ground", "free"]]]));
+}
+
+#[test]
+fn a_documented_line_that_is_not_proved_is_told_what_it_lacks() {
+    let program = "%! size(+L, -N) is det.\nsize([], 0).  size([_|T], s(N)) :- size(T, N).
+%! typed(+L:list, -N) is det.\ntyped(L, N) :- size(L, N).
+%! first(+L, -X) is det.\nfirst([X|_], X).";
+    let json = hornscope(&["signatures", "-", "--documented", "--format", "json"], program).json();
+    let rows = json["documented"].as_array().unwrap().iter();
+    let rows: Vec<_> = rows.map(|it| json!([it["proved"], it["holds_for"]])).collect();
+    let list = json!([{"argument": 1, "type": "list"}]);
+    assert_eq!(json!(rows), json!([[false, list], [true, []], [false, []]]));
+}
+
 #[test]
 fn what_cannot_be_done_gets_one_message_and_status_2() {
     let wide = format!("p({}).", (0..30).map(|at| format!("X{at}")).collect::<Vec<_>>().join(","));
@@ -118,6 +158,9 @@ fn what_cannot_be_done_gets_one_message_and_status_2() {
         (&["analyze", "-", "--entry", "append/2"], APPEND, "did you mean `append/3`?"),
         (&["analyze", "-", "--entry", "append(any,"], APPEND, "cannot read the entry"),
         (&["analyze", "-", "--entry", "append(any,any,grond)"], APPEND, "`grond` is not one of"),
+        (&["analyze", "-", "--entry", "append([a],_,_)"], APPEND, "use --query"),
+        (&["analyze", "-", "--query", "apend([a], _, _)"], APPEND, "did you mean `append/3`?"),
+        (&["analyze", "-", "--query", "append([a], "], APPEND, "cannot read the query"),
         (&["analyze", "-", "--entry", "append/99999999999"], APPEND, "expected NAME/ARITY"),
         (
             &["analyze", "-", "--order", "any", "--domain", "shfr"],

@@ -141,10 +141,10 @@ fn an_input_is_blamed_rather_than_another_output() {
 fn what_cannot_be_followed_is_a_cause() {
     assert_story("top(G) :- call(G, X), use(X).", "passed X, unknown-goal X");
     assert_story("top :- missing(X), use(X).", "passed X, undefined X");
-    assert_story("top :- functor(X, f, 2), use(X).", "passed X, builtin X");
+    assert_story("top :- read(F), functor(X, F, 2), use(X).", "passed X, builtin X");
     assert_story("top :- catch(fail, E, use(E)).", "passed E, anything E");
     assert_story("top :- p(X), use(X). :- multifile p/1.", "passed X, left-open X, dynamic");
-    assert_story("top(G) :- call(G), write(use).", "unknown-caller");
+    assert_story("top(G) :- call(G, use).", "unknown-caller");
     assert_story("top :- maplist([_]>>use(_), [1]).", "library");
     assert_story(
         "top :- assertz(p(f(Y))), p(X), use(X). :- dynamic p/1.",

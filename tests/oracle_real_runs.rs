@@ -3,6 +3,8 @@
 //! `HORNSCOPE_SEEDS` is the number of random programs (150 unless set), and `HORNSCOPE_PROGRAMS`
 //! may name a folder of further programs that define `top/0`.
 
+#[path = "oracle/applications.rs"]
+mod applications;
 #[path = "oracle/claims.rs"]
 mod claims;
 #[path = "oracle/harness.rs"]
@@ -11,10 +13,9 @@ mod harness;
 mod random;
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use harness::{Analysis, Program, Verdict, judge};
+use harness::{Analysis, Program, Verdict, hornscope, judge};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -49,6 +50,24 @@ fn signatures_count_the_solutions_of_random_programs() {
     assert_sound(&random_programs(), 30, |_| vec!["signatures --entry top/0".to_owned()]);
 }
 
+#[test]
+#[ignore = "needs swipl"]
+fn applications_stay_within_their_patterns_and_prove_as_much_as_before() {
+    let applications = applications::of_libraries();
+    let lines = applications.par_iter().map(|application| {
+        let verdict = application.judge(&analyze_commands(&[]));
+        assert!(verdict.faults.is_empty(), "{}", verdict.faults.join("\n"));
+        let shares = applications::MEASURES.map(|measure| applications::share(&verdict, measure));
+        let top = verdict.shown.iter().filter(|it| it.subject == "driver:top/0" && it.is_proved);
+        let top: Vec<&str> = top.map(|it| it.measure.as_str()).collect();
+        format!("{}: {shares:?}, and of top/0 {top:?}\n", application.name)
+    });
+    let lines: String = lines.collect();
+    insta::with_settings!({snapshot_path => "../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!("applications", lines);
+    });
+}
+
 /// Holds each program against the commands for its place in the slice, `batch` to a process.
 fn assert_sound(
     programs: &[Program],
@@ -75,23 +94,6 @@ fn analyze_commands(others: &[&str]) -> Vec<String> {
     settings
         .flat_map(|it| DOMAINS.map(|domain| format!("analyze --domain {domain} {it}")))
         .collect()
-}
-
-fn hornscope(options: String, path: &Path) -> Analysis {
-    let run = Command::new("timeout")
-        .args(["30", env!("CARGO_BIN_EXE_hornscope")])
-        .args(options.split(' '))
-        .args(["--format", "json"])
-        .arg(path)
-        .stdin(Stdio::null())
-        .output()
-        .expect("`timeout` runs");
-    let output = if run.status.success() {
-        serde_json::from_slice(&run.stdout).map_err(|error| error.to_string())
-    } else {
-        Err(format!("{}: {}", run.status, String::from_utf8_lossy(&run.stderr)))
-    };
-    Analysis { options, output }
 }
 
 fn random_programs() -> Vec<Program> {

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::fixpoint::{Problem, Row, Rows, Semantics, Variant};
 use crate::id::id;
-use crate::program::{Action, Point, ProcedureId};
+use crate::program::{Action, Origin, Point, ProcedureId};
 
 id! {
     /// A variant of a procedure that is reached.
@@ -33,6 +33,8 @@ pub struct Graph {
     edges: Vec<Edge>,
     /// Whether a run can make the call, or it only serves to find a success pattern.
     is_called: Vec<bool>,
+    /// Whether it can do so without an unknown goal.
+    is_spelled_out: Vec<bool>,
 }
 
 /// A call that a goal makes.
@@ -104,14 +106,27 @@ impl Graph {
             let batches: Vec<Batch> = level.par_chunks(BATCH).map(batch).collect();
             batches.into_iter().for_each(|batch| graph.add(batch));
         }
-        let mut is_called = vec![false; graph.nodes.len()];
-        let mut pending: Vec<NodeId> = (0..roots.len()).map(NodeId::new).collect();
+        let is_known = |node: &NodeId| {
+            !matches!(
+                problem.program.procedures[graph.variant(*node).0].origin,
+                Origin::UnknownGoal
+            )
+        };
+        let is_called = graph.reached(roots.len(), |_| true);
+        let is_spelled_out = graph.reached(roots.len(), is_known);
+        Graph { is_called, is_spelled_out, ..graph }
+    }
+
+    /// For each node, whether calls lead to it from the first few, through nodes that `may_pass`.
+    fn reached(&self, roots: usize, may_pass: impl Fn(&NodeId) -> bool) -> Vec<bool> {
+        let mut is_reached = vec![false; self.nodes.len()];
+        let mut pending: Vec<NodeId> = (0..roots).map(NodeId::new).collect();
         while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut is_called[node.index()], true) {
-                pending.extend(graph.calls(node));
+            if !std::mem::replace(&mut is_reached[node.index()], true) && may_pass(&node) {
+                pending.extend(self.calls(node));
             }
         }
-        Graph { is_called, ..graph }
+        is_reached
     }
 
     fn add(&mut self, Batch { rows, counts, calls }: Batch) {
@@ -139,6 +154,10 @@ impl Graph {
 
     pub fn is_called(&self, node: NodeId) -> bool {
         self.is_called[node.index()]
+    }
+
+    pub fn is_spelled_out(&self, node: NodeId) -> bool {
+        self.is_spelled_out[node.index()]
     }
 
     /// The procedure of a node, and which of its variants it is.

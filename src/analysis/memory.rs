@@ -35,8 +35,7 @@ const QUESTIONS: usize = 8;
 
 impl Question {
     pub fn new(options: &Options, compile: &CompileOptions) -> Question {
-        let (has_probes, trusts_modes) =
-            (!compile.probes.is_empty(), !compile.documented.is_empty());
+        let (has_probes, trusts_modes) = (!compile.probes.is_empty(), compile.trusts_modes);
         Question { options: options.clone(), has_probes, trusts_modes }
     }
 }

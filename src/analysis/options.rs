@@ -96,12 +96,14 @@ impl Options {
     pub(crate) fn compile_options(&self) -> CompileOptions {
         CompileOptions {
             entries: self.entries.clone(),
-            documented: Vec::new(),
+            trusts_modes: false,
             probes: Vec::new(),
             roots: if self.goal_independent { Roots::All } else { Roots::Entries },
             marks: self.points,
             any_order: self.order == Order::Any,
             is_literal: self.no_specialize,
+            prefers_descriptions: false,
+            finds_guards: self.domain == DomainKind::Types,
         }
     }
 }

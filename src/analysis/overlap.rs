@@ -2,7 +2,7 @@
 //!
 //! A row that comes only from versions of a predicate speaks for goals of their shapes. Its call
 //! pattern does not show the shape, so a call made elsewhere can fall under it too: `p(a)` and
-//! `p(b)` are both `p(ground)`. Such a row gains the successes of those calls.
+//! `p(b)` are both `p(ground)`. Nor does it show all that `types` knows of integers. Such a row gains the successes of those calls.
 
 use super::table::Row;
 use super::{NodeId, Results};
@@ -26,11 +26,16 @@ const PAIRS: usize = 400;
 
 /// Covers the rows of one predicate.
 pub fn cover(rows: &mut [Row], results: &Results, semantics: &mut Semantics) {
-    let arity = |row: &Row| {
-        row.nodes.iter().map(|node| Some(results.shape(*node)?.arguments.len())).min().flatten()
+    // A variant of the predicate itself with just the row's pattern speaks for all its calls.
+    let mut is_partial = |row: &Row| {
+        !row.nodes.iter().any(|node| {
+            let call = semantics.join_all(results.call_patterns(*node));
+            results.shape(*node).is_none() && call.is_none_or(|call| call == row.call)
+        })
     };
-    let shaped: Vec<(usize, usize)> =
-        rows.iter().enumerate().filter_map(|(at, row)| Some((at, arity(row)?))).collect();
+    let arity = |row: &Row| results.arguments(row.nodes[0]).0.len();
+    let partial = rows.iter().enumerate().filter(|(_, row)| rows.len() > 1 && is_partial(row));
+    let shaped: Vec<(usize, usize)> = partial.map(|(at, row)| (at, arity(row))).collect();
     let is_crowded = shaped.len() * rows.len() > PAIRS;
     let (mut overlaps, mut parts) = (Vec::new(), Vec::new());
     for (at, arity) in shaped {

@@ -70,6 +70,9 @@ pub struct Pattern {
     /// Non-failure and determinacy, where they have been inferred.
     #[serde(flatten)]
     pub verdict: Option<Verdict>,
+    /// No chain of calls that the program spells out leads to it from an entry.
+    #[serde(rename = "only_by_unknown_goal", skip_serializing_if = "std::ops::Not::not")]
+    pub is_from_unknown_goal: bool,
     /// The row of the table that it comes from.
     #[serde(skip)]
     pub(crate) row: usize,
@@ -264,12 +267,20 @@ impl<'a> Descriptions<'a> {
     /// In an order that depends neither on the solver nor on the order of the text.
     pub fn patterns(&mut self, rows: &[Row], arity: usize) -> Vec<Pattern> {
         let mut patterns = Vec::new();
-        for (row, Row { call, successes, verdict, .. }) in rows.iter().enumerate() {
+        for (row, Row { call, successes, verdict, is_from_unknown_goal, .. }) in
+            rows.iter().enumerate()
+        {
             let call = self.describe(*call, arity);
             let successes = successes.iter().map(Some).chain(successes.is_empty().then_some(None));
             patterns.extend(successes.map(|success| {
                 let success = success.map(|success| self.describe(*success, arity));
-                Pattern { call: call.clone(), success, verdict: *verdict, row }
+                Pattern {
+                    call: call.clone(),
+                    success,
+                    verdict: *verdict,
+                    is_from_unknown_goal: *is_from_unknown_goal,
+                    row,
+                }
             }));
         }
         let verdict = |it: &Pattern| it.verdict.map(|it| (it.covered, it.determinism as u8));

@@ -22,6 +22,8 @@ pub struct Row {
     pub successes: Held,
     /// The variants that it stands for.
     pub nodes: SmallVec<[NodeId; 2]>,
+    /// See [`super::Pattern::is_from_unknown_goal`].
+    pub is_from_unknown_goal: bool,
     /// Filled in by [`crate::infer`].
     pub verdict: Option<Verdict>,
 }
@@ -84,6 +86,7 @@ fn rows(results: &Results, semantics: &mut Semantics, nodes: &[NodeId]) -> Vec<R
         };
         let calls = results.over_arguments(semantics, node, calls);
         let Some(call) = semantics.join_all(&calls) else { continue };
+        let call = semantics.as_listed(call);
         let successes = results.over_arguments(semantics, node, results.answers(node));
         let at = *positions.entry((!policy.is_monovariant).then_some(call)).or_insert(rows.len());
         match rows.get_mut(at) {
@@ -92,10 +95,20 @@ fn rows(results: &Results, semantics: &mut Semantics, nodes: &[NodeId]) -> Vec<R
                 row.successes.extend(successes);
                 row.nodes.push(node);
             }
-            None => rows.push(Row { call, successes, nodes: smallvec![node], verdict: None }),
+            None => rows.push(Row {
+                call,
+                successes,
+                nodes: smallvec![node],
+                is_from_unknown_goal: false,
+                verdict: None,
+            }),
         }
     }
     rows.iter_mut().for_each(|row| row.tidy(semantics));
+    for row in &mut rows {
+        row.is_from_unknown_goal =
+            !row.nodes.iter().any(|node| results.graph.is_spelled_out(*node));
+    }
     overlap::cover(&mut rows, results, semantics);
     rows.iter_mut().for_each(|row| row.tidy(semantics));
     rows

@@ -40,6 +40,7 @@ pub fn is_function(project: &Project, name: Atom, arity: usize) -> bool {
 pub fn may_evaluate(project: &Project, ty: &Alternatives) -> bool {
     let is_evaluable = |name, arity| name == Atom::cons() || is_function(project, name, arity);
     ty.atomics.without(Atomics::NIL.with(Atomics::BLOB)) != Atomics::NONE
+        || !ty.integers.is_empty()
         || !matches!(ty.compounds, Compounds::Cases(_))
         || ty.atoms.iter().any(|atom| is_function(project, *atom, 0))
         || ty.cases().iter().any(|case| is_evaluable(case.name, case.arity()))

@@ -8,7 +8,7 @@ use super::reliance::Reliance;
 use super::standing::OwnGoals;
 use crate::analysis::{NodeId, Site, Typings};
 use crate::domain::types::Typing;
-use crate::domain::{Domain, PatternId, Values};
+use crate::domain::{PatternId, Values};
 use crate::fixpoint::Semantics;
 use crate::load::{DeclaredMode, PredicateId, Project};
 use crate::program::{Action, Entry, Point, Program, Usage};
@@ -197,7 +197,7 @@ impl Checker<'_> {
     pub fn opened_state(&mut self, step: Site) -> Option<Typing> {
         let (state, width) = (self.evidence.state(step)?, self.goal(step).frame.width());
         self.semantics.enter_region(self.evidence.program.region(self.evidence.goal(step).clause));
-        Some(self.semantics.types().domain.open(state, 0, width))
+        Some(state.widened(width))
     }
 
     /// An order of goals that is not the text's, for choosing among several that would do.

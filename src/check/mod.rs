@@ -83,7 +83,8 @@ pub fn check(project: &Project, options: &CheckOptions, memory: &Memory) -> Resu
         limits: options.limits,
         ..Options::default()
     };
-    let compile = CompileOptions { probes: calls, ..typed.compile_options() };
+    // A fault in a clause is one, whether or not today's calls get past the clauses before it.
+    let compile = CompileOptions { probes: calls, finds_guards: false, ..typed.compile_options() };
     let (prepared, (outline, texts)) = threads::join_if(
         project.predicates.len() > 256,
         || Prepared::new(project, &typed, &compile, memory),
@@ -183,11 +184,14 @@ impl Checked {
     /// Drops what the user does not want to hear, and puts the rest in order.
     fn settle(&mut self, project: &Project, outline: &Outline, options: &CheckOptions) {
         let silence = silence::Silence::read(project, outline, &mut self.notices);
+        let generated = project.predicates.iter().filter(|predicate| predicate.is_generated);
+        let generated: FxHashSet<Span> = generated.map(|predicate| predicate.span).collect();
         self.findings.retain_mut(|finding| {
             let severity = options.severities.get(&finding.code).copied();
             finding.severity = severity.flatten().unwrap_or(finding.severity);
             severity != Some(None)
                 && project.source(finding.at.span.source).is_users
+                && !generated.contains(&finding.at.span)
                 && !silence.covers(finding)
         });
         self.findings.sort_by_cached_key(|it| (it.at.file.clone(), it.at.span, it.code));

@@ -184,7 +184,9 @@ impl Text {
             }
         }
         text.names.extend(predicate.tabling.iter().flatten().filter_map(|mode| match mode {
-            TableMode::Aggregated(Some((name, _))) => Some((predicate.module, *name)),
+            TableMode::Chosen(Some(name)) | TableMode::Joined(Some(name)) => {
+                Some((predicate.module, *name))
+            }
             _ => None,
         }));
         text.names.sort_unstable_by_key(|(module, name)| (*module, name.address()));

@@ -40,6 +40,8 @@ pub fn one_of(kind: &Kind) -> String {
         Kind::Atomic => "an atomic term",
         Kind::Atom => "an atom",
         Kind::Integer => "an integer",
+        Kind::Natural => "an integer that is not negative",
+        Kind::Exactly(_) | Kind::Term(..) | Kind::Either(_) => "a term of another kind",
         Kind::Float => "a float",
         Kind::Number => "a number",
         Kind::String => "a string",

@@ -85,6 +85,9 @@ A comment `% hornscope: ignore(CODE)` silences a code for a clause, or at the to
     /// Print each term as read, quoted and without operators
     #[command(after_help = "Example:\n  echo 'a :- b, c.' | hornscope read -")]
     Read(Read),
+    /// Print the table that describes the exports of SWI-Prolog's libraries
+    #[command(hide = true)]
+    Summaries(Sources),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(hornscope completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -107,16 +110,29 @@ pub struct Sources {
     pub config: Option<PathBuf>,
 }
 
-/// Which runs are described.
-#[derive(Args)]
-pub struct Runs {
+/// Where runs start.
+#[derive(Args, Default)]
+pub struct Starts {
     /// Where runs start: top/0, m:top/0 or qsort(ground,var)
     ///
     /// An argument is any, ground, nonvar, var, a type (integer, number, atom, list(T)), or one of
-    /// PlDoc's ++ + -- - ?. Without this flag the entries are those that the program declares,
+    /// PlDoc's ++ + -- - ?; a variable stands for any term. Without this flag or --query the entries are those that the program declares,
     /// else a module's exports, else what its directives call, else every predicate.
     #[arg(long = "entry", value_name = "SPEC", allow_hyphen_values = true)]
     pub entries: Vec<String>,
+    /// A run as it is typed at the prompt: 'size([a,b], N), N > 1'
+    #[arg(long = "query", value_name = "GOAL", allow_hyphen_values = true)]
+    pub queries: Vec<String>,
+    /// Enter each export as its PlDoc lines say, instead of with any arguments
+    #[arg(long)]
+    pub trust_modes: bool,
+}
+
+/// Which runs are described.
+#[derive(Args)]
+pub struct Runs {
+    #[command(flatten)]
+    pub starts: Starts,
     /// In which order the goals of a clause may run
     #[arg(long, value_enum, default_value_t)]
     pub order: Order,
@@ -288,7 +304,7 @@ impl Solver {
 impl Runs {
     pub fn options(&self) -> Options {
         Options {
-            entries: self.entries.clone(),
+            entries: self.starts.entries.clone(),
             order: self.order,
             no_specialize: self.no_specialize,
             ..Options::default()

@@ -4,7 +4,7 @@ use std::mem::ManuallyDrop;
 
 use clap::{Args, ValueEnum};
 
-use super::arguments::Sources;
+use super::arguments::{Sources, Starts};
 use super::config::Config;
 use super::{Failure, Progress, Status, commands, sink};
 use crate::analysis::Memory;
@@ -17,9 +17,8 @@ use crate::output::{diagnostics, findings, sarif};
 pub struct Check {
     #[command(flatten)]
     sources: Sources,
-    /// Where runs start: top/0, m:top/0 or qsort(ground,var)
-    #[arg(long = "entry", value_name = "SPEC", allow_hyphen_values = true)]
-    entries: Vec<String>,
+    #[command(flatten)]
+    starts: Starts,
     /// Also report the declarations that are merely not proved
     #[arg(long)]
     strict: bool,
@@ -40,13 +39,14 @@ enum Format {
 }
 
 pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
-    let Check { sources, entries, strict, format } = arguments;
+    let Check { sources, starts, strict, format } = arguments;
     let config = Config::find(sources)?;
     let inputs = commands::inputs(&sources.paths)?;
     progress.expect(2);
-    let project = progress.step("reading", || load::load(&inputs, &config.load_options(sources)));
+    let project =
+        progress.step("reading", || load::load(&inputs, &config.load_options(sources, starts)));
     let project = ManuallyDrop::new(project.map_err(Error::from)?);
-    let mut options = CheckOptions { entries: entries.clone(), ..config.check_options() };
+    let mut options = CheckOptions { entries: starts.entries.clone(), ..config.check_options() };
     options.strict |= strict;
     let checked =
         progress.step("checking", || check::check(&project, &options, &Memory::default()))?;

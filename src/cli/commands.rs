@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::arguments::{self, DatalogFormat, Facts, Format, Sources};
+use super::arguments::{self, DatalogFormat, Facts, Format, Sources, Starts};
 use super::config::Config;
 use super::{Failure, Progress, Status, sink};
 use crate::analysis::{self, Memory, Note, Options};
@@ -29,7 +29,8 @@ pub struct Loaded {
 }
 
 pub fn analyze(arguments: &arguments::Analyze, progress: &Progress) -> Result<Status, Failure> {
-    let Loaded { project, time, status, .. } = load(&arguments.sources, progress)?;
+    let Loaded { project, time, status, .. } =
+        load(&arguments.sources, &arguments.method.precision.runs.starts, progress)?;
     let options = Options { points: arguments.points, ..arguments.method.options() };
     let analysis = ManuallyDrop::new(
         progress.step("analysing", || analysis::analyze(&project, &options, &Memory::default()))?,
@@ -49,7 +50,7 @@ pub fn compare(arguments: &arguments::Compare, progress: &Progress) -> Result<St
     let arguments::Compare { sources, domains, left, right, precision, .. } = arguments;
     let sides = [left, right].map(|solver| solver.side(precision.variants));
     progress.expect(sources.paths.len() * (1 + domains.len()));
-    let loading = sources.options()?;
+    let loading = sources.options(&precision.runs.starts)?;
     let programs = sources.paths.par_iter().map(|path| {
         let (inputs, start) = (inputs(std::slice::from_ref(path))?, Instant::now());
         let project =
@@ -85,7 +86,8 @@ fn agreement(runs: &[Run]) -> Status {
 }
 
 pub fn magic(arguments: &arguments::Magic, progress: &Progress) -> Result<Status, Failure> {
-    let Loaded { project, status, .. } = load(&arguments.sources, progress)?;
+    let Loaded { project, status, .. } =
+        load(&arguments.sources, &arguments.runs.starts, progress)?;
     let mut options: CompileOptions = arguments.runs.options().compile_options();
     options.is_literal |= !arguments.supplementary;
     let program = program::compile(&project, &options).map_err(Error::from)?;
@@ -96,7 +98,8 @@ pub fn magic(arguments: &arguments::Magic, progress: &Progress) -> Result<Status
 }
 
 pub fn export(arguments: &arguments::Export, progress: &Progress) -> Result<Status, Failure> {
-    let Loaded { project, status, .. } = load(&arguments.sources, progress)?;
+    let Loaded { project, status, .. } =
+        load(&arguments.sources, &arguments.method.precision.runs.starts, progress)?;
     let options = Options { calls: true, ..arguments.method.options() };
     let analysis =
         progress.step("analysing", || infer::analyze(&project, &options, &Memory::default()))?;
@@ -115,7 +118,8 @@ pub fn export(arguments: &arguments::Export, progress: &Progress) -> Result<Stat
 }
 
 pub fn datalog(arguments: &arguments::Datalog, progress: &Progress) -> Result<Status, Failure> {
-    let Loaded { project, status, .. } = load(&arguments.sources, progress)?;
+    let Loaded { project, status, .. } =
+        load(&arguments.sources, &arguments.runs.starts, progress)?;
     let program = program::compile(&project, &arguments.runs.options().compile_options())
         .map_err(Error::from)?;
     let syntax = match arguments.format {
@@ -128,7 +132,8 @@ pub fn datalog(arguments: &arguments::Datalog, progress: &Progress) -> Result<St
 
 pub fn read(arguments: &arguments::Read, progress: &Progress) -> Result<Status, Failure> {
     let Sources { paths, .. } = &arguments.sources;
-    let workspace = load::Workspace::new(&inputs(paths)?, &arguments.sources.options()?);
+    let workspace =
+        load::Workspace::new(&inputs(paths)?, &arguments.sources.options(&Starts::default())?);
     let (project, terms) = workspace.and_then(|it| it.read_terms()).map_err(Error::from)?;
     let status = report_faults(&project, progress);
     let lines = terms.par_iter().map(|read| {
@@ -136,6 +141,12 @@ pub fn read(arguments: &arguments::Read, progress: &Progress) -> Result<Status, 
     });
     print_lines("terms", lines.collect(), arguments.format, &project, progress)?;
     Ok(status)
+}
+
+pub fn summaries(sources: &Sources, progress: &Progress) -> Result<Status, Failure> {
+    let Loaded { project, .. } = load(sources, &Starts::default(), progress)?;
+    sink::plain(&progress.step("analysing", || infer::summaries(&project))?, progress)?;
+    Ok(Status::remarking(false))
 }
 
 fn print_lines(
@@ -154,9 +165,9 @@ fn print_lines(
 }
 
 /// Loads the sources as one project, and reports its faults.
-pub fn load(sources: &Sources, progress: &Progress) -> Result<Loaded, Failure> {
+pub fn load(sources: &Sources, starts: &Starts, progress: &Progress) -> Result<Loaded, Failure> {
     let (inputs, config) = (inputs(&sources.paths)?, Config::find(sources)?);
-    let (loading, start) = (config.load_options(sources), Instant::now());
+    let (loading, start) = (config.load_options(sources, starts), Instant::now());
     progress.expect(2);
     let project =
         progress.step("reading", || load::load(&inputs, &loading)).map_err(Error::from)?;
@@ -193,8 +204,8 @@ pub fn inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
 
 impl Sources {
     /// The flags, and what `hornscope.toml` adds to them.
-    pub fn options(&self) -> Result<LoadOptions, Failure> {
-        Ok(Config::find(self)?.load_options(self))
+    pub fn options(&self, starts: &Starts) -> Result<LoadOptions, Failure> {
+        Ok(Config::find(self)?.load_options(self, starts))
     }
 }
 

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Deserializer, de};
 
 use super::Failure;
-use super::arguments::Sources;
+use super::arguments::{Sources, Starts};
 use crate::check::{CheckOptions, Code, Severity};
 use crate::load::{DefaultEntries, LoadOptions};
 use crate::syntax::Dialect;
@@ -27,6 +27,8 @@ pub struct Config {
     entries: Vec<String>,
     #[serde(deserialize_with = "dialect")]
     dialect: Dialect,
+    #[serde(rename = "trust-modes")]
+    trust_modes: bool,
     libraries: Vec<PathBuf>,
     exclude: Vec<String>,
     external: Vec<String>,
@@ -77,7 +79,7 @@ impl Config {
         }
     }
 
-    pub fn load_options(&self, sources: &Sources) -> LoadOptions {
+    pub fn load_options(&self, sources: &Sources, starts: &Starts) -> LoadOptions {
         let folder = self.folder.clone().unwrap_or_default();
         let libraries = match &sources.libraries[..] {
             [] => self.libraries.iter().map(|library| folder.join(library)).collect(),
@@ -91,7 +93,13 @@ impl Config {
             exclude: self.exclude.clone(),
             root: self.folder.clone(),
             incremental: false,
-            entries: DefaultEntries { texts: self.entries.clone(), may_be_absent },
+            queries: starts.queries.clone(),
+            trust_modes: starts.trust_modes || self.trust_modes,
+            entries: DefaultEntries {
+                texts: self.entries.clone(),
+                may_be_absent,
+                ..Default::default()
+            },
         }
     }
 

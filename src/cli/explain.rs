@@ -26,7 +26,8 @@ pub struct Explain {
 }
 
 pub fn run(arguments: &Explain, progress: &Progress) -> Result<Status, Failure> {
-    let Loaded { project, status, .. } = load(&arguments.sources, progress)?;
+    let Loaded { project, status, .. } =
+        load(&arguments.sources, &arguments.method.precision.runs.starts, progress)?;
     let question = Question::new(&project, &arguments.predicate, arguments.argument)?;
     let options = arguments.method.options();
     let answer = progress.step("analysing", || explain::explain(&project, &options, &question))?;

@@ -65,6 +65,7 @@ fn run(command: Command, progress: &Progress) -> Result<Status, Failure> {
         Command::Magic(arguments) => commands::magic(&arguments, progress),
         Command::Export(arguments) => commands::export(&arguments, progress),
         Command::Datalog(arguments) => commands::datalog(&arguments, progress),
+        Command::Summaries(sources) => commands::summaries(&sources, progress),
         Command::Explain(arguments) => explain::run(&arguments, progress),
         Command::Check(arguments) => check::run(&arguments, progress),
         Command::Signatures(arguments) => signatures::run(&arguments, progress),

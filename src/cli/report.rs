@@ -44,9 +44,10 @@ struct Results {
 
 pub fn run(arguments: &Report, progress: &Progress) -> Result<Status, Failure> {
     let Report { sources, out, domain, engine, precision } = arguments;
-    let Loaded { project, config, status, .. } = load(sources, progress)?;
+    let Loaded { project, config, status, .. } =
+        load(sources, &arguments.precision.runs.starts, progress)?;
     let options = |domain| Options { domain, engine: *engine, ..precision.options() };
-    let entries = precision.runs.entries.clone();
+    let entries = precision.runs.starts.entries.clone();
     let checking = CheckOptions { entries, ..config.check_options() };
     let gather = |domain| Results::gather(&project, options(domain), &checking);
     let results =

@@ -37,7 +37,7 @@ pub struct Signatures {
 
 pub fn run(arguments: &Signatures, progress: &Progress) -> Result<Status, Failure> {
     let Signatures { sources, engine, precision, format, .. } = arguments;
-    let Loaded { project, time, status, .. } = load(sources, progress)?;
+    let Loaded { project, time, status, .. } = load(sources, &precision.runs.starts, progress)?;
     let options = Options { domain: DomainKind::Types, engine: *engine, ..precision.options() };
     if arguments.documented {
         let modes = progress.step("analysing", || infer::documented(&project, &options))?;

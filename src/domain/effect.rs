@@ -2,9 +2,9 @@
 
 use super::values::Row;
 use super::{Domain, Mode, Value, Values};
-use crate::program::Expr;
-use crate::syntax::{Atom, Constant};
-use crate::system::{self, Builtin, Flow, Kind, Role};
+use crate::program::{Action, Expr, Goal, Var};
+use crate::syntax::Constant;
+use crate::system::{Builtin, Condition, Flow, Kind, Role};
 
 /// A state that is being worked on.
 pub struct Effect<'a, D: Domain> {
@@ -14,13 +14,16 @@ pub struct Effect<'a, D: Domain> {
     before: (&'a D::Pattern, usize),
     /// Whether goals run in the order in which they are analysed, so that what is known of a term
     /// now is known of a copy that is made now.
-    is_ordered: bool,
+    pub is_ordered: bool,
 }
 
 impl<'a, D: Domain> Effect<'a, D> {
-    /// Has one variable more than `width`, for its own use.
-    pub fn new(domain: &'a mut D, pattern: &'a D::Pattern, width: usize, is_ordered: bool) -> Self {
-        let state = domain.open(pattern, 0, width + 1);
+    /// Has a variable more than the goal for each of its flows.
+    pub fn new(domain: &'a mut D, pattern: &'a D::Pattern, goal: &Goal, is_ordered: bool) -> Self {
+        let flows =
+            if let Action::Builtin(builtin, _) = goal.action { builtin.flows.len() } else { 0 };
+        let width = goal.frame.width();
+        let state = domain.open(pattern, 0, width + flows);
         Effect { domain, state, before: (pattern, width), is_ordered }
     }
 
@@ -36,6 +39,8 @@ impl<'a, D: Domain> Effect<'a, D> {
         {
             return false;
         }
+        let modes = builtin.modes.iter().filter(|mode| !mode.results.is_empty());
+        let modes: Vec<_> = modes.filter(|mode| self.applies(&mode.conditions, args)).collect();
         // Binding to a ground kind, and binding along a flow, are accounted for where they happen.
         let bound = described().enumerate().filter(|(at, (argument, _))| {
             builtin.delays
@@ -45,42 +50,53 @@ impl<'a, D: Domain> Effect<'a, D> {
         });
         let bound: Vec<Expr> = bound.map(|(_, (_, arg))| arg.clone()).collect();
         self.domain.blur(&mut self.state, &bound);
-        builtin.flows.iter().all(|flow| self.flow(*flow, args))
-            && described().all(|(argument, arg)| {
-                let value = self.domain.values().of_kind(&argument.kind);
-                argument.kind == Kind::Any || self.domain.narrow(&mut self.state, arg, value)
+        let results = || modes.iter().flat_map(|mode| mode.results.iter().zip(args));
+        let succeeds = builtin
+            .flows
+            .iter()
+            .zip(self.before.1..)
+            .all(|(flow, rest)| self.flow(*flow, args, rest))
+            && described().all(|(argument, arg)| self.narrow(arg, &argument.kind))
+            && results().all(
+                |(result, arg)| !matches!(result, Condition::Is(kind) if !self.narrow(arg, kind)),
+            )
+            && self.results(builtin, args).is_some();
+        let still_free = results().filter(|(result, _)| **result == Condition::Free);
+        still_free
+            .filter_map(|(_, arg)| arg.as_var())
+            .for_each(|var| self.domain.assume_free(&mut self.state, var));
+        succeeds
+    }
+
+    pub(super) fn narrow(&mut self, term: &Expr, kind: &Kind) -> bool {
+        *kind == Kind::Any || {
+            let value = self.domain.values().of_kind(kind);
+            self.domain.narrow(&mut self.state, term, value)
+        }
+    }
+
+    /// Whether every call that is described meets some conditions.
+    fn applies(&mut self, conditions: &[Condition], args: &[Expr]) -> bool {
+        conditions.iter().zip(args).enumerate().all(|(at, (condition, arg))| match condition {
+            Condition::Is(Kind::Any) => true,
+            Condition::Is(kind) => self.was_of_kind(arg, kind),
+            Condition::Free => {
+                let mut others = args.iter().enumerate().filter(|(other, _)| *other != at);
+                arg.as_var().is_some_and(|var| self.domain.is_free(&self.state, var))
+                    && others.all(|(_, other)| self.domain.are_apart(&self.state, arg, other))
+            }
+        })
+    }
+
+    /// Whether a term was certainly of a kind at the call. A domain that has no value for just that
+    /// kind cannot tell.
+    pub(super) fn was_of_kind(&mut self, term: &Expr, kind: &Kind) -> bool {
+        self.is_ordered
+            && self.domain.values().is_exact(kind)
+            && self.value_before(term).is_some_and(|value| {
+                let wanted = self.domain.values().of_kind(kind);
+                self.domain.values().join(value, wanted) == wanted
             })
-            && self
-                .result(builtin, args)
-                .is_none_or(|(term, value)| self.domain.narrow(&mut self.state, term, value))
-    }
-
-    /// What an argument comes to be, where that is more than a fixed kind can say.
-    fn result<'t>(&mut self, builtin: &Builtin, args: &'t [Expr]) -> Option<(&'t Expr, Value<D>)> {
-        let values = self.domain.values();
-        match (builtin.name, args) {
-            ("compare", [order, _, _]) => {
-                let atom = |name| values.of_constant(Constant::Atom(Atom::new(name)));
-                let [less, equal, greater] = ["<", "=", ">"].map(atom);
-                let unequal = values.join(less, greater);
-                Some((order, values.join(unequal, equal)))
-            }
-            ("is", [result, expression]) => {
-                let integer = values.of_kind(&Kind::Integer);
-                let has_integers = integer != values.of_kind(&Kind::Number);
-                (has_integers && self.is_integer(expression, integer)).then_some((result, integer))
-            }
-            _ => checked(builtin, args).map(|(term, kind)| (term, values.of_kind(&kind))),
-        }
-    }
-
-    fn is_integer(&mut self, expression: &Expr, integer: Value<D>) -> bool {
-        if let Expr::Compound(name, args) = expression {
-            let of_integers = || args.iter().all(|arg| self.is_integer(arg, integer));
-            return system::yields_integer(name.as_str(), args.len(), of_integers);
-        }
-        let value = self.value_before(expression);
-        value.is_some_and(|value| self.domain.values().join(value, integer) == integer)
     }
 
     /// Whether a term certainly has a variable where `kind` allows none.
@@ -93,14 +109,16 @@ impl<'a, D: Domain> Effect<'a, D> {
         found
     }
 
-    fn flow(&mut self, flow: Flow, args: &[Expr]) -> bool {
+    /// `rest` is a variable that is not in use.
+    fn flow(&mut self, flow: Flow, args: &[Expr], rest: usize) -> bool {
         let made_of = |term: &Expr| Expr::opaque(Kind::Any, term.variables());
         match flow {
             Flow::Same(left, right) => self.unify(&made_of(&args[left]), &made_of(&args[right])),
-            Flow::Part { part, whole } => {
+            Flow::Part { part, wholes } | Flow::Within { part, wholes } => {
                 let mut variables = args[part].variables();
-                variables.extend(Expr::var(self.before.1).as_var());
-                self.unify(&made_of(&args[whole]), &Expr::opaque(Kind::Any, variables))
+                variables.push(Var::new(rest));
+                let wholes = wholes.iter().flat_map(|at| args[at].variables()).collect();
+                self.unify(&Expr::opaque(Kind::Any, wholes), &Expr::opaque(Kind::Any, variables))
             }
             Flow::Elements { from, to } => {
                 let Some(list) = self.value_before(&args[from]) else { return false };
@@ -149,35 +167,9 @@ impl<'a, D: Domain> Effect<'a, D> {
     }
 
     /// What was known of a term when the goal was called.
-    fn value_before(&mut self, term: &Expr) -> Option<Value<D>> {
+    pub(super) fn value_before(&mut self, term: &Expr) -> Option<Value<D>> {
         let state = self.domain.open(self.before.0, 0, self.before.1);
         let pattern = self.domain.close(state, std::slice::from_ref(term))?;
         Some(self.domain.value(&pattern, 0))
     }
-}
-
-/// The term that a `must_be/2` tests, and what it is once accepted.
-pub fn checked<'t>(builtin: &Builtin, args: &'t [Expr]) -> Option<(&'t Expr, Kind)> {
-    let ("must_be", [ty, term]) = (builtin.name, args) else { return None };
-    Some((term, checked_kind(ty)?))
-}
-
-fn checked_kind(ty: &Expr) -> Option<Kind> {
-    let (Expr::Constant(Constant::Atom(name)) | Expr::Compound(name, _)) = ty else { return None };
-    Some(match (name.as_str(), ty) {
-        ("list", Expr::Compound(_, element)) if element.len() == 1 => {
-            Kind::List(Box::new(checked_kind(&element[0]).unwrap_or(Kind::Any)))
-        }
-        (_, Expr::Compound(..)) => return None,
-        ("list", _) => Kind::List(Box::new(Kind::Any)),
-        ("integer" | "nonneg" | "positive_integer" | "negative_integer", _) => Kind::Integer,
-        ("number", _) => Kind::Number,
-        ("atom" | "boolean", _) => Kind::Atom,
-        ("atomic", _) => Kind::Atomic,
-        ("compound", _) => Kind::Compound,
-        ("callable", _) => Kind::Callable,
-        ("ground", _) => Kind::Ground,
-        ("nonvar", _) => Kind::Nonvar,
-        _ => return None,
-    })
 }

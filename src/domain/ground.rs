@@ -20,6 +20,10 @@ impl Values for Groundness {
         kind.is_ground()
     }
 
+    fn is_exact(&self, kind: &Kind) -> bool {
+        matches!(kind, Kind::Any | Kind::Ground)
+    }
+
     fn of_constant(&mut self, _: Constant) -> bool {
         true
     }

@@ -53,13 +53,21 @@ impl Values for Instantiations {
     fn of_kind(&mut self, kind: &Kind) -> Instantiation {
         match kind {
             Kind::Any => Instantiation::ANY,
-            Kind::Integer => Instantiation::INTEGER,
+            Kind::Integer | Kind::Natural => Instantiation::INTEGER,
+            Kind::Exactly(Constant::Nil) => Instantiation::INTEGER_LIST,
             Kind::List(element) => {
                 let element = self.of_kind(element);
                 self.list_of(element)
             }
             _ if kind.is_ground() => Instantiation::GROUND,
             _ => Instantiation::NONVAR,
+        }
+    }
+
+    fn is_exact(&self, kind: &Kind) -> bool {
+        match kind {
+            Kind::List(element) => matches!(**element, Kind::Any | Kind::Ground | Kind::Integer),
+            _ => matches!(kind, Kind::Any | Kind::Nonvar | Kind::Ground | Kind::Integer),
         }
     }
 

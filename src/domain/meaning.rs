@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::effect::Effect;
 use super::values::Row;
 use super::{Domain, Mode, Value, Values};
-use crate::program::{Action, Clause, Expr, Frame, Goal, Region, Usage};
+use crate::program::{Action, Clause, Expr, Frame, Goal, Guard, Region, Usage, Var};
 use crate::syntax::{Atom, Constant};
 use crate::system::Kind;
 
@@ -17,7 +17,8 @@ pub struct Meaning<'a, D> {
 }
 
 impl<D: Domain> Meaning<'_, D> {
-    pub fn enter(self, clause: &Clause, call: &D::Pattern) -> Option<D::Pattern> {
+    /// The call has not passed the `guards` of earlier clauses.
+    pub fn enter(self, clause: &Clause, guards: &[Guard], call: &D::Pattern) -> Option<D::Pattern> {
         let (domain, width) = (self.domain, clause.frame.width());
         if D::IS_CLOSED_UNDER_SUBSTITUTION {
             let mut state = domain.open(&D::Pattern::default(), 0, width);
@@ -26,6 +27,17 @@ impl<D: Domain> Meaning<'_, D> {
                 .then(|| keep(domain, state, &clause.frame))?;
         }
         let mut state = domain.open(call, width, width + clause.head.len());
+        if !guards.is_empty() {
+            let before: Row<Value<D>> =
+                (0..clause.head.len()).map(|at| domain.value(call, at)).collect();
+            let mut left = before.clone();
+            guards
+                .iter()
+                .try_for_each(|guard| refute(domain, (&state, width), guard, &mut left))?;
+            for (at, value) in left.into_iter().enumerate().filter(|(at, it)| *it != before[*at]) {
+                domain.narrow(&mut state, &Expr::var(width + at), value).then_some(())?;
+            }
+        }
         let mut equations = clause.head.iter().zip(width..);
         let unifies = equations.all(|(term, arg)| domain.unify(&mut state, &Expr::var(arg), term));
         unifies.then(|| keep(domain, state, &clause.frame))?
@@ -40,13 +52,14 @@ impl<D: Domain> Meaning<'_, D> {
     ) -> Option<D::Pattern> {
         let state = self.domain.open(before, 0, goal.frame.width());
         let pattern = self.domain.close(state, goal.action.passed())?;
+        let is_exit = matches!(goal.action, Action::Exit(_));
+        let pattern = if is_exit { pattern } else { D::as_passed(pattern) };
         Some(depth.and_then(|depth| self.domain.cut(&pattern, depth)).unwrap_or(pattern))
     }
 
     /// The state after a goal that has no answer to go by.
     pub fn step(self, goal: &Goal, before: &D::Pattern) -> Option<D::Pattern> {
-        let mut effect =
-            Effect::new(self.domain, before, goal.frame.width(), self.region.parallel.is_none());
+        let mut effect = Effect::new(self.domain, before, goal, self.region.parallel.is_none());
         let succeeds = match &goal.action {
             Action::Unify(left, right) => effect.unify(left, right),
             Action::Builtin(builtin, args) => effect.builtin(builtin, args),
@@ -100,8 +113,7 @@ impl<D: Domain> Meaning<'_, D> {
             terms.push(list.clone());
             values.push(all);
         }
-        let mut effect =
-            Effect::new(self.domain, before, goal.frame.width(), self.region.parallel.is_none());
+        let mut effect = Effect::new(self.domain, before, goal, self.region.parallel.is_none());
         effect
             .bind_to_copies(&terms, &values)
             .then(|| keep(effect.domain, effect.state, &goal.frame))?
@@ -119,6 +131,36 @@ impl<D: Domain> Meaning<'_, D> {
         let list = values.list_of(element);
         if has_some { values.of_compound(Atom::cons(), &[element, list]) } else { list }
     }
+}
+
+/// Takes from the values of some arguments, which are the variables from `start` on, what a guard
+/// would have taken. `None` if that is all.
+fn refute<D: Domain>(
+    domain: &mut D,
+    (state, start): (&D::State, usize),
+    guard: &Guard,
+    values: &mut [Value<D>],
+) -> Option<()> {
+    let mut doubtful = SmallVec::<[_; 2]>::new();
+    for test in &guard.tests {
+        let own = Expr::var(start + test.at);
+        let is_apart = |at| at == test.at || domain.are_apart(state, &own, &Expr::var(start + at));
+        let is_free = test.takes_free
+            && domain.is_free(state, Var::new(start + test.at))
+            && (test.is_var || (0..values.len()).all(is_apart));
+        let rest = domain.values().without(values[test.at], &test.filter).filter(|_| !is_free);
+        doubtful.extend(rest.map(|rest| (test, rest)));
+    }
+    match doubtful[..] {
+        [] => return None,
+        [(test, rest)] if test.is_var => {
+            let bound = domain.values().of_kind(&Kind::Nonvar);
+            values[test.at] = domain.values().meet(rest, bound)?;
+        }
+        [(test, rest)] => values[test.at] = rest,
+        _ => {}
+    }
+    Some(())
 }
 
 /// The pattern of the variables that stay live.

@@ -15,6 +15,8 @@ mod laws;
 mod meaning;
 mod operation;
 mod pos;
+mod range;
+mod results;
 mod set;
 mod sharing;
 mod transfer;
@@ -27,6 +29,8 @@ use rustc_hash::FxBuildHasher;
 
 pub use interpreter::{Interpreter, Lease};
 pub use operation::{Operation, Operations};
+pub use range::Range;
+pub use results::checked_kind;
 pub use transfer::{Held, Memoised, Outcome, PatternId, Traits, Transfer};
 pub use values::Values;
 
@@ -155,6 +159,11 @@ pub trait Domain: Clone + Send + 'static {
         false
     }
 
+    /// Whether two terms certainly have no variable in common.
+    fn are_apart(&self, _state: &Self::State, _left: &Expr, _right: &Expr) -> bool {
+        false
+    }
+
     /// A test has shown a variable to be unbound.
     fn assume_free(&mut self, _state: &mut Self::State, _var: Var) {}
 
@@ -172,6 +181,16 @@ pub trait Domain: Clone + Send + 'static {
     /// A much coarser pattern, for the calls of a recursion that would have too many. This must be
     /// monotone too, and leave an outline as it is.
     fn outline(&mut self, _pattern: &Self::Pattern, _outline: Outline) -> Option<Self::Pattern> {
+        None
+    }
+
+    /// What a callee is told of its arguments, if some knowledge is of use only in answers.
+    fn as_passed(pattern: Self::Pattern) -> Self::Pattern {
+        pattern
+    }
+
+    /// A call as the table lists it, if the domain tells calls apart by more than it shows.
+    fn as_listed(&mut self, _call: &Self::Pattern) -> Option<Self::Pattern> {
         None
     }
 
@@ -255,6 +274,12 @@ pub struct Description {
     /// The arguments in which no variable occurs twice.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub linear: Option<Vec<usize>>,
+    /// In `types`: how the groundness of arguments depends on that of others, as `pos` says it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dependencies: Option<String>,
+    /// In `types`: what is known of integer arguments, such as `A2 >= 0` or `A1 in [1,2]`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub integers: Vec<String>,
 }
 
 impl Description {

@@ -11,10 +11,11 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::bounds::Bounds;
-use super::{Depth, Interpreter, effect};
+use super::{Depth, Interpreter, results};
 use crate::id::id;
 use crate::program::{
-    Action, Clause, ClauseId, Components, Expr, Frame, Goal, Point, Program, Region, Usage,
+    Action, Clause, ClauseId, Components, Expr, Filter, Frame, Goal, Guard, Point, Program, Region,
+    Usage,
 };
 use crate::syntax::{Atom, Constant};
 use crate::system::Kind;
@@ -66,7 +67,9 @@ enum Tag {
     End,
     Clash,
     Enter,
+    Guard,
     Observe,
+    Exit,
     Unify,
     Builtin,
     IsVar,
@@ -141,10 +144,14 @@ impl<'p> Operations<'p> {
         let region = program.region(operation.clause(program));
         let mut key = Key { words, region, has_functors, keeps_sets: self.keeps_sets };
         match operation {
-            Operation::Enter(clause) => key.entry(&program.clauses[clause]),
+            Operation::Enter(clause) => {
+                key.entry(&program.clauses[clause], program.guards_before(clause))
+            }
             Operation::Perform(point) => key.goal(&program.goals[point]),
             Operation::Observe(point) => {
-                key.terms(Tag::Observe, program.goals[point].action.passed());
+                let action = &program.goals[point].action;
+                let is_exit = has_functors && matches!(action, Action::Exit(_));
+                key.terms(if is_exit { Tag::Exit } else { Tag::Observe }, action.passed());
                 key.words.extend(self.depth_at(point).map(|depth| depth as u32));
             }
         }
@@ -152,9 +159,32 @@ impl<'p> Operations<'p> {
 }
 
 impl Key<'_> {
-    fn entry(&mut self, clause: &Clause) {
+    fn entry(&mut self, clause: &Clause, guards: &[Guard]) {
         self.terms(Tag::Enter, &clause.head);
+        for guard in guards {
+            self.tag(Tag::Guard);
+            for test in &guard.tests {
+                self.words.extend([test.at as u32, test.takes_free.into(), test.is_var.into()]);
+                self.filter(&test.filter);
+            }
+            self.tag(Tag::End);
+        }
         self.frame(&clause.frame);
+    }
+
+    fn filter(&mut self, filter: &Filter) {
+        match filter {
+            Filter::Nothing => self.tag(Tag::Nothing),
+            Filter::Anything => self.tag(Tag::Blur),
+            Filter::Class(class) => self.words.push(*class as u32),
+            Filter::Constant(constant) => self.functor(*constant, None),
+            Filter::Compound(name, args) => {
+                self.tag(Tag::Unify);
+                self.functor(Constant::Atom(*name), None);
+                args.iter().for_each(|arg| self.filter(arg));
+                self.tag(Tag::End);
+            }
+        }
     }
 
     fn goal(&mut self, goal: &Goal) {
@@ -171,7 +201,8 @@ impl Key<'_> {
                 self.terms(Tag::Builtin, args);
                 self.wide(std::ptr::from_ref(*builtin).addr() as u64);
                 // `must_be(integer, X)` grounds `X`, and `must_be(callable, X)` does not.
-                effect::checked(builtin, args).inspect(|(_, kind)| self.kind(kind));
+                results::checked(builtin, args).inspect(|(_, kind)| self.kind(kind));
+                builtin.kinds().for_each(|kind| self.positions_in(kind));
             }
             Action::IsVar(term) => {
                 self.terms(Tag::IsVar, std::slice::from_ref(term));
@@ -221,6 +252,7 @@ impl Key<'_> {
                 self.tag(Tag::Opaque);
                 self.kind(&opaque.kind);
                 self.words.extend(opaque.variables.iter().map(|var| var.0));
+                opaque.dict().filter(|_| self.has_functors).inspect(|dict| self.term(dict));
                 self.tag(Tag::End);
             }
             _ => {
@@ -260,9 +292,21 @@ impl Key<'_> {
 
     fn kind(&mut self, kind: &Kind) {
         self.wide(FxBuildHasher.hash_one(std::mem::discriminant(kind)));
-        if let Kind::List(element) = kind {
-            self.kind(element);
+        match kind {
+            Kind::Exactly(constant) => self.functor(*constant, None),
+            Kind::Term(name, _) => self.functor(Constant::Atom(*name), None),
+            _ => {}
         }
+        kind.parts().iter().for_each(|part| self.kind(part));
+        self.positions_in(kind);
+        self.tag(Tag::End);
+    }
+
+    fn positions_in(&mut self, kind: &Kind) {
+        if let Kind::Term(name, args) = kind {
+            self.wide(self.region.recursive_positions.of(*name, args.len()));
+        }
+        kind.parts().iter().for_each(|part| self.positions_in(part));
     }
 
     fn wide(&mut self, bits: u64) {

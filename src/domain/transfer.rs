@@ -62,6 +62,9 @@ pub trait Transfer: Any + Send {
     /// See [`Domain::outline`].
     fn outline(&mut self, pattern: PatternId, outline: Outline) -> PatternId;
 
+    /// See [`Domain::as_listed`].
+    fn as_listed(&mut self, call: PatternId) -> PatternId;
+
     /// The pattern of any arguments.
     fn top(&mut self, arity: usize) -> PatternId;
 
@@ -162,7 +165,9 @@ impl<D: Domain> Memoised<D> {
         let meaning =
             Meaning { domain: &mut self.domain, region, keeps_sets: operations.keeps_sets };
         let pattern = match (operation, answer) {
-            (Operation::Enter(clause), _) => meaning.enter(&program.clauses[clause], state),
+            (Operation::Enter(clause), _) => {
+                meaning.enter(&program.clauses[clause], program.guards_before(clause), state)
+            }
             (Operation::Observe(point), _) => {
                 meaning.observe(&program.goals[point], state, operations.depth_at(point))
             }
@@ -218,6 +223,12 @@ impl<D: Domain> Transfer for Memoised<D> {
             self.outlines.insert((pattern, outline), coarse);
             coarse
         })
+    }
+
+    fn as_listed(&mut self, call: PatternId) -> PatternId {
+        self.domain
+            .as_listed(&self.patterns[call.index()])
+            .map_or(call, |listed| self.intern(listed))
     }
 
     fn top(&mut self, arity: usize) -> PatternId {

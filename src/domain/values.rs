@@ -4,8 +4,8 @@ use std::hash::Hash;
 
 use smallvec::SmallVec;
 
-use super::{Description, Domain, Mode, tuple};
-use crate::program::Expr;
+use super::{Description, Domain, Mode, Range, tuple};
+use crate::program::{Expr, Filter};
 use crate::syntax::{Atom, Constant};
 use crate::system::Kind;
 
@@ -17,7 +17,12 @@ pub trait Values {
     /// the domain either.
     const HAS_FUNCTORS: bool = true;
 
+    /// Whether it tells the keys of dicts apart.
+    const HAS_DICTS: bool = false;
+
     fn of_kind(&mut self, kind: &Kind) -> Self::Value;
+    /// Whether the value of a kind has no terms but those of the kind.
+    fn is_exact(&self, kind: &Kind) -> bool;
     fn of_constant(&mut self, constant: Constant) -> Self::Value;
     fn of_compound(&mut self, name: Atom, args: &[Self::Value]) -> Self::Value;
     /// The proper lists of such elements.
@@ -41,6 +46,31 @@ pub trait Values {
     /// The value as a type, unless its mode says all.
     fn text(&mut self, value: Self::Value) -> Option<String>;
 
+    /// A range that holds the integers of a value.
+    fn range(&self, _value: Self::Value) -> Range {
+        Range::ALL
+    }
+
+    /// The value of some integers, without as many of those outside a range as it can tell.
+    fn within(&mut self, integers: Self::Value, _range: Range) -> Option<Self::Value> {
+        Some(integers)
+    }
+
+    /// The value without as many of the terms of a filter as it can tell, if any are left.
+    fn without(&mut self, value: Self::Value, _filter: &Filter) -> Option<Self::Value> {
+        Some(value)
+    }
+
+    /// One argument of the compounds of a value, or any, if they have some.
+    fn arguments(&mut self, _value: Self::Value, _at: Option<usize>) -> Option<Self::Value> {
+        Some(self.of_kind(&Kind::Any))
+    }
+
+    /// What a goal on dicts gives, or `None` if it gives nothing.
+    fn of_dicts(&mut self, _goal: DictGoal<Self::Value>) -> Option<Self::Value> {
+        Some(self.of_kind(&Kind::Any))
+    }
+
     /// The value of a term, given those of its variables.
     fn evaluate(&mut self, variables: &[Self::Value], term: &Expr) -> Self::Value {
         match term {
@@ -52,6 +82,9 @@ pub trait Values {
                 self.of_compound(*name, &args)
             }
             Expr::Opaque(opaque) => {
+                if let Some(dict) = opaque.dict().filter(|_| Self::HAS_DICTS) {
+                    return self.evaluate(variables, dict);
+                }
                 let value = self.of_kind(&opaque.kind);
                 if opaque
                     .variables
@@ -68,6 +101,11 @@ pub trait Values {
 
     /// Narrows the variables of a term that is known to be within `value`: Debray's inheritance.
     fn inherit(&mut self, variables: &mut [Self::Value], term: &Expr, value: Self::Value) -> bool {
+        if let Expr::Opaque(opaque) = term
+            && let Some(dict) = opaque.dict().filter(|_| Self::HAS_DICTS)
+        {
+            return self.inherit(variables, dict, value);
+        }
         if let Expr::Compound(name, args) = term {
             return args.iter().enumerate().all(|(at, arg)| {
                 let part = self.argument(value, *name, args.len(), at);
@@ -99,6 +137,20 @@ pub trait Values {
         let own = self.evaluate(variables, term);
         self.meet(own, value)
     }
+}
+
+/// A goal on dicts, with the values of its arguments. Where it `takes_lists`, a list of pairs can
+/// stand for a dict.
+#[derive(Clone, Copy)]
+pub enum DictGoal<V> {
+    /// The dicts among some terms.
+    Test(V),
+    /// The value of a key.
+    Get { dict: V, key: V, takes_lists: bool },
+    /// The dict with one key more, or another value for it.
+    Put { dict: V, key: V, value: V },
+    /// The dict with the keys and values of another.
+    Merge { dict: V, new: V },
 }
 
 /// A value for each variable or argument.

@@ -131,7 +131,7 @@ impl Teller<'_, '_> {
     fn called_name(&self, site: Site) -> String {
         match &self.model.goal(site).action {
             Action::Unify(..) => "=/2".to_owned(),
-            Action::Builtin(builtin, args) => format!("{}/{}", builtin.name, args.len()),
+            Action::Builtin(builtin, args) => format!("{}/{}", builtin.plain_name(), args.len()),
             Action::Unknown(
                 Unknown::System { name, arity, .. } | Unknown::Undefined { name, arity, .. },
                 _,

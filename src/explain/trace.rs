@@ -463,12 +463,13 @@ impl Path {
 
 /// The arguments of a built-in of whose variables another is made.
 fn flows_into(builtin: &Builtin, argument: usize) -> impl Iterator<Item = usize> {
-    builtin.flows.iter().filter_map(move |flow| match *flow {
-        Flow::Same(left, right) if left == argument => Some(right),
-        Flow::Same(from, to) | Flow::Copy { from, to } | Flow::Part { whole: from, part: to } => {
-            (to == argument).then_some(from)
+    builtin.flows.iter().flat_map(move |flow| match *flow {
+        Flow::Same(to, from) if to == argument => vec![from],
+        Flow::Same(from, to) | Flow::Copy { from, to } if to == argument => vec![from],
+        Flow::Part { part, wholes } | Flow::Within { part, wholes } if part == argument => {
+            wholes.iter().collect()
         }
-        Flow::Elements { .. } => None,
+        _ => Vec::new(),
     })
 }
 

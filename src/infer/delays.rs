@@ -73,6 +73,11 @@ impl<'a> Delays<'a> {
         Context { node, may_wake: self.receives[node.index()] }
     }
 
+    /// Whether the answers of a node may have goals that its call had not.
+    pub fn brings_goals(&self, node: NodeId) -> bool {
+        self.brings[node.index()]
+    }
+
     /// Whether a goal may leave goals on the variables of its clause.
     pub fn adds_goals(&self, node: NodeId, point: Point, lattice: &Lattice) -> bool {
         let program = self.typings.program;

@@ -18,7 +18,7 @@ use super::delays::{Context, Delays};
 use super::logic::{Doubts, Formula, search};
 use super::purity;
 use super::reading::Reader;
-use crate::analysis::{Edge, NodeId, Typings, Verdict};
+use crate::analysis::{Edge, NodeId, Results, Typings, Verdict};
 use crate::components::components;
 use crate::fixpoint::Problem;
 use crate::program::{Action, Origin, ProcedureId, Program, Usage};
@@ -272,9 +272,9 @@ impl<'a> Summaries<'a> {
 }
 
 /// Whether a node is more than a list of calls that nothing waits for.
-pub fn has_text(typings: &Typings, node: NodeId) -> bool {
+pub fn has_text(results: &Results, node: NodeId) -> bool {
     !matches!(
-        typings.procedure(node).origin,
+        results.procedure(node).origin,
         Origin::Query | Origin::UnknownGoal | Origin::Unfollowed
     )
 }

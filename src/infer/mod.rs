@@ -19,6 +19,7 @@ mod logic;
 mod purity;
 mod reading;
 mod signature;
+mod summaries;
 #[cfg(test)]
 mod tests;
 mod verdicts;
@@ -28,6 +29,7 @@ use rayon::prelude::*;
 pub use documented::{Documented, documented};
 pub use fixpoint::Reach;
 pub use signature::{Argument, Signature, Type};
+pub use summaries::summaries;
 pub use verdicts::{Verdicts, Witness};
 
 use crate::analysis::{
@@ -36,7 +38,7 @@ use crate::analysis::{
 use crate::domain::DomainKind;
 use crate::error::Error;
 use crate::load::{DeclaredMode, ModeSource, Project};
-use crate::program::{CompileOptions, Entry};
+use crate::program::CompileOptions;
 use crate::threads::InBatches;
 use claims::Claims;
 
@@ -58,8 +60,7 @@ pub fn signatures(
 ) -> Result<Signatures, Error> {
     let options = &Options { domain: DomainKind::Types, ..options.clone() };
     let modes = documented_modes(project);
-    let prepared =
-        Prepared::new(project, options, &compile_options(project, &modes, options), memory)?;
+    let prepared = Prepared::new(project, options, &compile_options(options), memory)?;
     prepared.check_order()?;
     Ok(prepared.solve(|results| {
         let (table, claims) = judge(results);
@@ -94,10 +95,8 @@ fn documented_modes(project: &Project) -> Vec<DeclaredMode> {
 }
 
 /// An exported predicate is entered as its PlDoc lines say.
-fn compile_options(project: &Project, modes: &[DeclaredMode], options: &Options) -> CompileOptions {
-    let exported = modes.iter().filter(|mode| project.predicates[mode.predicate].is_exported);
-    let documented = exported.map(|mode| Entry::of_declared(project, mode)).collect();
-    CompileOptions { documented, ..options.compile_options() }
+fn compile_options(options: &Options) -> CompileOptions {
+    CompileOptions { trusts_modes: true, ..options.compile_options() }
 }
 
 /// Gives each row of the table a verdict.

@@ -14,6 +14,14 @@ pub enum LoadError {
         /// A file beside it with a similar name.
         nearest: Option<PathBuf>,
     },
+    /// A query cannot be read.
+    #[error("cannot read the query `{query}`: {reason}")]
+    Query {
+        /// As it was read.
+        query: String,
+        /// What is wrong with it.
+        reason: String,
+    },
     /// An input cannot be read.
     #[error("cannot read `{}`: {reason}", path.display())]
     Unreadable {

@@ -28,7 +28,7 @@ use std::path::PathBuf;
 pub use error::LoadError;
 pub use modes::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource};
 pub use project::*;
-pub use terms::{Key, grammar_body, text_of, unqualified};
+pub use terms::{Key, grammar_body, list, text_of, unqualified};
 pub use texts::Input;
 use workspace::InputFile;
 pub use workspace::Workspace;
@@ -51,6 +51,11 @@ pub struct LoadOptions {
     /// Whether each analysis keeps what it has found, so that the next, after a text is replaced,
     /// works out only what the change can affect. This costs memory.
     pub incremental: bool,
+    /// Goals as they are typed at the prompt, such as `size([a,b], N)`. They are entries, and take
+    /// the place of those that the program or its settings would give.
+    pub queries: Vec<String>,
+    /// Enter each export as its PlDoc lines say, instead of with any arguments.
+    pub trust_modes: bool,
     pub(crate) entries: DefaultEntries,
 }
 

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::consult::{Loader, Transcripts};
+use super::consult::{Loader, QUERIES, Transcripts, script};
 use super::draft::Draft;
 use super::link::Linker;
 use super::scan::{Files, Scans, Search};
 use super::settle::settle;
 use super::texts::{Exclusions, Texts, is_folder, library_folders, prolog_files};
-use super::{Input, LoadError, LoadOptions, Project};
+use super::{DefaultEntries, Input, LoadError, LoadOptions, Project};
 use crate::syntax::{ReadTerm, SourceId};
 
 /// All that a [`Project`] is made from.
@@ -67,6 +67,9 @@ impl Workspace {
                 }
             }
         }
+        if !options.queries.is_empty() {
+            workspace.texts.give(Path::new(QUERIES), script(&options.queries).into());
+        }
         Ok(workspace)
     }
 
@@ -99,10 +102,11 @@ impl Workspace {
     }
 
     fn run_stages(&self, transcripts: Option<Transcripts>) -> Result<Loaded, LoadError> {
-        let LoadOptions { dialect, ref entries, .. } = self.options;
+        let LoadOptions { dialect, ref entries, trust_modes, .. } = self.options;
+        let default_entries = DefaultEntries { trusts_modes: trust_modes, ..entries.clone() };
         let search = Search::new(&self.texts, &self.libraries, dialect);
         let files = Files::new(&self.texts, search, &self.scans);
-        let empty = Project { dialect, default_entries: entries.clone(), ..Project::default() };
+        let empty = Project { dialect, default_entries, ..Project::default() };
         let mut loader = Loader::new(files, Draft::new(empty), self.exclusions.as_ref());
         loader.transcripts = transcripts;
         let inputs = loader.scan_inputs(&self.inputs)?;
@@ -110,6 +114,10 @@ impl Workspace {
         let mut linker = Linker::new(loader);
         for roots in rounds {
             roots.into_iter().for_each(|source| linker.loader.load_root(source));
+            linker.link();
+        }
+        if !self.options.queries.is_empty() {
+            linker.loader.load_queries(&inputs);
             linker.link();
         }
         let Loader { files: Files { scans, .. }, draft, transcripts, failure, .. } = linker.loader;

@@ -208,16 +208,19 @@ impl Writer<'_> {
                 {
                     self.equal(&arg.variables(), &[]);
                 }
-                for flow in &builtin.flows {
+                for (flow, rest) in builtin.flows.iter().zip(width..) {
                     match *flow {
                         Flow::Same(left, right) => {
                             _ = self.equal(&args[left].variables(), &args[right].variables())
                         }
-                        Flow::Part { part, whole } => {
-                            self.bind(width..width + 1);
+                        Flow::Part { part, wholes } | Flow::Within { part, wholes } => {
+                            self.bind(rest..rest + 1);
                             self.equal(
-                                &args[whole].variables(),
-                                &[args[part].variables(), vec![Var::new(width)]].concat(),
+                                &wholes
+                                    .iter()
+                                    .flat_map(|at| args[at].variables())
+                                    .collect::<Vec<_>>(),
+                                &[args[part].variables(), vec![Var::new(rest)]].concat(),
                             );
                         }
                         Flow::Elements { .. } | Flow::Copy { .. } => {}

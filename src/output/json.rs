@@ -43,6 +43,7 @@ pub(super) fn analysis_with(
     let rules =
         analysis.entry_rules.iter().filter(|_| !options.goal_independent).map(|rule| match rule {
             EntryRule::Given => "given",
+            EntryRule::Queries => "queries",
             EntryRule::Declared => "declared",
             EntryRule::Exports => "exports",
             EntryRule::Directives => "directives",

@@ -8,7 +8,7 @@ use crate::load::{Project, Target};
 use crate::magic::{self, Literal, Rule};
 use crate::program::{Action, ClauseId, Expr, Frame, Point, Program, Unknown, Usage, Var};
 use crate::syntax::{self, Atom, Dialect, Span, Term, VarId};
-use crate::system::{self, Kind};
+use crate::system::{self, Kind, MetaArgument};
 
 /// The form of Marriott et al.'s section 9, or with `is_supplementary` the one that is evaluated.
 pub fn prolog(project: &Project, program: &Program, is_supplementary: bool) -> String {
@@ -204,7 +204,9 @@ impl Printer<'_> {
                 compound("=", [self.term(left, frame), self.term(right, frame)])
             }
             Action::IsVar(term) => compound("var", [self.term(term, frame)]),
-            Action::Builtin(builtin, args) => compound(builtin.name, self.terms(args, frame)),
+            Action::Builtin(builtin, args) => {
+                compound(builtin.plain_name(), self.terms(args, frame))
+            }
             Action::Copy(terms) => {
                 let (from, to) = terms.split_at(terms.len() / 2);
                 compound(
@@ -226,7 +228,7 @@ impl Printer<'_> {
     /// Whether the terms of an unknown goal are its arguments, as they are not for closures.
     fn takes_data(&self, name: Atom, arity: usize) -> bool {
         let target = Target::in_library(self.project.dialect, "system", name, arity);
-        self.project.meta_arguments(target).iter().all(|meta| meta.extra().is_none())
+        self.project.meta_arguments(target).iter().all(|meta| *meta == MetaArgument::Data)
     }
 
     fn terms(&mut self, terms: &[Expr], frame: &Frame) -> Vec<Term> {
@@ -263,7 +265,7 @@ impl Printer<'_> {
 fn type_test(kind: &Kind) -> Option<&'static str> {
     Some(match kind {
         Kind::Any => return None,
-        Kind::Integer => "integer",
+        Kind::Integer | Kind::Natural => "integer",
         Kind::Float | Kind::Number => "number",
         Kind::Atom | Kind::Atomic | Kind::String => "atomic",
         _ if kind.is_ground() => "ground",

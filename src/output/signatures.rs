@@ -57,15 +57,23 @@ pub fn documented_text(project: &Project, modes: &[Documented]) -> String {
             (&project.source(mode.span.source).path, project.position(mode.span));
         let [declared, inferred] = [mode.declared, mode.inferred].map(Determinism::as_str);
         let name = project.indicator(mode.predicate);
-        line!(out, "{}:{line}: {name} is documented {declared}, proved {inferred}", file.display());
+        let types = mode.lacking_types.iter().map(|(at, ty)| format!("A{}:{ty}", at + 1));
+        let advice = match types.collect::<Vec<_>>().join(", ") {
+            types if types.is_empty() => types,
+            types => format!("; it holds for {types}"),
+        };
+        let file = file.display();
+        line!(out, "{file}:{line}: {name} is documented {declared}, proved {inferred}{advice}");
     }
-    line!(out, "\n{BOLD}{:<16}{:>10}{:>8}{:>8}{BOLD:#}", "", "documented", "proved", "share");
+    let [documented, proved, share, typed] = ["documented", "proved", "share", "with types"];
+    line!(out, "\n{BOLD}{:<16}{documented:>10}{proved:>8}{share:>8}{typed:>12}{BOLD:#}", "");
     let mut row = |title: &str, wanted: &[Determinism]| {
         let own = || modes.iter().filter(|mode| wanted.contains(&mode.declared));
         let (count, proved) = (own().count(), own().filter(|mode| mode.is_proved()).count());
+        let typed = proved + own().filter(|mode| !mode.lacking_types.is_empty()).count();
         if count > 0 {
-            let share = 100.0 * proved as f64 / count as f64;
-            line!(out, "{title:<16}{count:>10}{proved:>8}{share:>7.1}%");
+            let [share, typed] = [proved, typed].map(|it| 100.0 * it as f64 / count as f64);
+            line!(out, "{title:<16}{count:>10}{proved:>8}{share:>7.1}%{typed:>11.1}%");
         }
     };
     let all = [&CLAIMS[..], &[Determinism::Nondet]].concat();
@@ -77,6 +85,8 @@ pub fn documented_text(project: &Project, modes: &[Documented]) -> String {
 
 pub fn documented_json(project: &Project, modes: &[Documented]) -> String {
     let rows = modes.iter().map(|mode| {
+        let types = mode.lacking_types.iter();
+        let types = types.map(|(at, ty)| json!({"argument": at + 1, "type": ty.to_string()}));
         json!({
             "predicate": project.indicator(mode.predicate),
             "file": project.source(mode.span.source).path.display().to_string(),
@@ -84,6 +94,7 @@ pub fn documented_json(project: &Project, modes: &[Documented]) -> String {
             "declared": mode.declared,
             "inferred": mode.inferred,
             "proved": mode.is_proved(),
+            "holds_for": types.collect::<Vec<_>>(),
         })
     });
     json::text(&json!({"version": FORMAT_VERSION, "documented": rows.collect::<Vec<_>>()}))

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{BAD, BOLD, CAUTION, DIM, counted, line, milliseconds};
 use crate::analysis::{Analysis, Options, Pattern, Predicate, Stats, Verdict};
+use crate::domain::Description;
 use crate::error::word;
 use crate::program::EntryRule;
 use crate::syntax::Atom;
@@ -70,18 +71,25 @@ pub(super) fn patterns(patterns: &[Pattern], indent: &str, out: &mut String) {
     }
     let widths = patterns.iter().map(|pattern| pattern.call.text.chars().count());
     let width = widths.filter(|width| *width <= CALL_WIDTH).max().unwrap_or(0);
-    for Pattern { call, success, verdict, .. } in patterns {
+    for Pattern { call, success, verdict, is_from_unknown_goal, .. } in patterns {
         let verdict = verdict.map_or(String::new(), |Verdict { covered, determinism }| {
             format!("  {}{}", determinism.as_str(), if covered { "" } else { ", not covered" })
         });
+        let verdict = verdict
+            + &if *is_from_unknown_goal {
+                format!("  {DIM}% only by an unknown goal{DIM:#}")
+            } else {
+                String::new()
+            };
         let gap =
             if call.text.chars().count() > width { format!("\n{indent}") } else { "  ".to_owned() };
         match success {
             Some(success) => line!(
                 out,
-                "{indent}{DIM}call{DIM:#} {:width$}{gap}{DIM}exit{DIM:#} {}{verdict}",
+                "{indent}{DIM}call{DIM:#} {:width$}{gap}{DIM}exit{DIM:#} {}{}{verdict}",
                 call.text,
-                success.text
+                success.text,
+                remarks(success)
             ),
             None => line!(
                 out,
@@ -90,6 +98,13 @@ pub(super) fn patterns(patterns: &[Pattern], indent: &str, out: &mut String) {
             ),
         }
     }
+}
+
+/// What `types` knows of a success beyond its types.
+fn remarks(success: &Description) -> String {
+    let dependencies = success.dependencies.iter().map(|formula| format!("ground by {formula}"));
+    let all: Vec<String> = success.integers.iter().cloned().chain(dependencies).collect();
+    if all.is_empty() { String::new() } else { format!(" with {}", all.join(", ")) }
 }
 
 pub fn stats(stats: &Stats, load: Duration) -> String {
@@ -131,6 +146,7 @@ fn settings(options: &Options) -> String {
 pub(super) fn entries(rules: &[EntryRule], options: &Options) -> String {
     let said = rules.iter().map(|rule| match rule {
         EntryRule::Given => "those given with --entry",
+        EntryRule::Queries => "the goals given with --query",
         EntryRule::Declared => "those declared with entry or qmode",
         EntryRule::Exports => "the exports of each module",
         EntryRule::Directives => "the directives of each plain file that calls its own predicates",

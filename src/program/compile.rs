@@ -4,18 +4,19 @@
 //! linked in order, which numbers the procedures.
 
 use std::hash::{BuildHasher, Hash};
+use std::mem::Discriminant;
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::entry::{self, Entry, EntryError};
 use super::lower::Lowered;
+use super::names::{Callees, Flow};
 use super::normalize::{Definition, Setting};
 use super::reuse::{Normalised, Reuse};
 use super::unit::{Callee, Request, Unit};
 use super::versions::Versions;
 use super::{Action, ClauseId, Origin, Procedure, ProcedureId, Program, synthetic};
 use crate::load::{ModuleId, Project};
-use crate::syntax::Atom;
 
 /// Most programs have more text than this for each goal of their normal form.
 const BYTES_PER_GOAL: usize = 12;
@@ -25,8 +26,8 @@ const BYTES_PER_GOAL: usize = 12;
 pub struct CompileOptions {
     /// The entries that the user gave, as text.
     pub entries: Vec<String>,
-    /// Entries that take the place of the default one of an exported predicate.
-    pub documented: Vec<Entry>,
+    /// An export is entered as its PlDoc lines say, whatever the project's settings.
+    pub trusts_modes: bool,
     /// Further calls to analyse, which no run is said to make.
     pub probes: Vec<Entry>,
     pub roots: Roots,
@@ -36,6 +37,10 @@ pub struct CompileOptions {
     pub any_order: bool,
     /// Leave goals as they are written, but for closures.
     pub is_literal: bool,
+    /// Of a library whose source is loaded, call the descriptions that are written by hand.
+    pub prefers_descriptions: bool,
+    /// Keep from a clause the calls that an earlier one commits to.
+    pub finds_guards: bool,
 }
 
 /// Which predicates are normalised.
@@ -74,12 +79,10 @@ fn compile_with(
     let regions = setting.regions().clone();
     let mut compiler = Compiler {
         setting: &setting,
-        names: vec![DataNames::default(); regions.len()],
         program: Program { entries, entry_rules, regions, ..Program::default() },
         known: FxHashMap::default(),
         wave: Vec::new(),
         versions: Versions::new(&setting, &reuse),
-        unknown_goals: Vec::new(),
     };
     // Room that is not used costs nothing, while growing copies all that is there.
     let bytes: usize = project.sources.iter().map(|source| source.text.len()).sum();
@@ -91,7 +94,10 @@ fn compile_with(
         }
     }
     compiler.run();
-    let mut program = compiler.program;
+    let mut program = Program { changing: setting.survey.changing(), ..compiler.program };
+    if options.finds_guards {
+        program.find_guards(project);
+    }
     if let Some(kept) = kept {
         *kept = reuse.finish();
     }
@@ -108,69 +114,95 @@ struct Compiler<'a> {
     known: FxHashMap<Request, ProcedureId>,
     wave: Vec<(ProcedureId, Request)>,
     versions: Versions<'a>,
-    /// For each region.
-    names: Vec<DataNames>,
-    /// The procedure for the unknown goals of each region that has some, by one of its modules.
-    unknown_goals: Vec<(ModuleId, ProcedureId)>,
-}
-
-/// The names that occur as data in the code that has been reached.
-#[derive(Clone, Default)]
-struct DataNames {
-    some: FxHashSet<Atom>,
-    all: bool,
 }
 
 impl Compiler<'_> {
     fn run(&mut self) {
-        // The names that are data grow as code is reached, so unknown goals get their calls last.
-        let mut callable: Vec<Vec<ProcedureId>> = Vec::new();
+        // The callees of unknown goals are further code, in which further names flow.
+        let mut flow = Flow::new(self.setting);
         while !self.wave.is_empty() {
-            while !self.wave.is_empty() {
-                let wave = std::mem::take(&mut self.wave);
-                let requests: Vec<&Request> = wave.iter().map(|(_, request)| request).collect();
-                let units = self.versions.units(&requests);
-                wave.iter().zip(units).for_each(|((id, _), unit)| self.link(*id, unit));
-            }
-            let modules: Vec<ModuleId> = self.unknown_goals.iter().map(|it| it.0).collect();
-            callable = modules.into_iter().map(|module| self.unknown_callees(module)).collect();
+            self.normalise_all();
+            let general = |id| self.known.get(&Request::general(id)).copied();
+            let mut found = flow.advance(&self.program, general);
+            found.sort_unstable();
+            found.into_iter().for_each(|id| _ = self.procedure(Request::general(id)));
         }
-        for ((module, id), mut callable) in self.unknown_goals.clone().into_iter().zip(callable) {
-            let region = self.program.regions.id(module);
-            let delaying = ["freeze", "when", "dif", "put_attr"].map(Atom::new);
-            self.program.regions[region].delays |=
-                delaying.iter().any(|name| self.names[region.index()].some.contains(name));
-            let arity = |id: &ProcedureId| self.program.procedures[*id].arity;
-            callable.sort_unstable_by_key(|id| (arity(id), *id));
-            let groups = callable.chunk_by(|a, b| arity(a) == arity(b));
-            let clauses = groups
-                .map(|group| synthetic::calls_with_anything(module, group, arity(&group[0])))
-                .collect();
-            self.install(id, clauses, |callee| callee);
+        self.call_unknown_callees(&flow);
+        self.normalise_all();
+    }
+
+    fn normalise_all(&mut self) {
+        while !self.wave.is_empty() {
+            let wave = std::mem::take(&mut self.wave);
+            let requests: Vec<&Request> = wave.iter().map(|(_, request)| request).collect();
+            let units = self.versions.units(&requests);
+            wave.iter().zip(units).for_each(|((id, _), unit)| self.link(*id, unit));
         }
     }
 
-    /// What a goal that cannot be followed may do, going by the names that are data so far.
-    fn unknown_callees(&mut self, module: ModuleId) -> Vec<ProcedureId> {
-        let region = self.program.regions.id(module);
-        let names = &self.names[region.index()];
-        let is_data = |name: &Atom| names.all || names.some.contains(name);
-        let asserts = ["assert", "asserta", "assertz"].map(Atom::new).iter().any(is_data);
-        let named = self.setting.names_in(region).iter().filter(|(name, _)| is_data(name));
-        let requests = named.map(|(_, id)| Request::general(*id));
-        let requests: Vec<Request> =
-            requests.chain(asserts.then_some(Request::AnyAssert(module))).collect();
-        let mut callees: Vec<_> = requests.into_iter().map(|it| self.procedure(it)).collect();
-        callees.sort_unstable();
-        callees.dedup();
+    /// Gives each unknown goal a procedure that calls all that it may call.
+    fn call_unknown_callees(&mut self, flow: &Flow) {
+        let (mut made, mut offers) = (FxHashMap::default(), FxHashMap::default());
+        for Callees { point, own, offers: offered, effects, may_change_them } in flow.callees() {
+            let module = self.program.clauses[self.program.goals[point].clause].module;
+            let region = self.program.regions.id(module);
+            self.program.regions[region].delays |= effects.delays;
+            let module = self.program.regions[region].first_module;
+            let changed =
+                own.iter().filter(|id| may_change_them && self.setting.is_private_dynamic(**id));
+            let requests: Vec<Request> = (own.iter().map(|id| Request::general(*id)))
+                .chain(changed.map(|id| Request::Overwritten(*id)))
+                .chain(effects.asserts.then_some(Request::AnyAssert(module)))
+                .collect();
+            let mut callees: Vec<_> = requests.into_iter().map(|it| self.procedure(it)).collect();
+            for offer in offered {
+                callees.extend(*offers.entry(offer).or_insert_with(|| {
+                    let callees =
+                        flow.offered(offer).map(|id| self.procedure(Request::general(id)));
+                    let callees = callees.collect();
+                    self.calling_all(Origin::Unfollowed, module, callees, &mut made)
+                }));
+            }
+            let all = self.calling_all(Origin::UnknownGoal, module, callees, &mut made);
+            if let (Some(all), Action::Call { procedure, .. }) =
+                (all, &mut self.program.goals[point].action)
+            {
+                *procedure = all;
+            }
+        }
+    }
+
+    /// A procedure that calls some others with any arguments, unless there are none.
+    fn calling_all(
+        &mut self,
+        origin: Origin,
+        module: ModuleId,
+        mut callees: Vec<ProcedureId>,
+        made: &mut FxHashMap<(Discriminant<Origin>, Vec<ProcedureId>), ProcedureId>,
+    ) -> Option<ProcedureId> {
+        let procedures = &self.program.procedures;
         callees
+            .sort_unstable_by_key(|id| (procedures[*id].arity, procedures[*id].fingerprint, *id));
+        callees.dedup();
+        let kind = std::mem::discriminant(&origin);
+        let identity = (kind, callees.clone());
+        if callees.is_empty() || made.contains_key(&identity) {
+            return made.get(&identity).copied();
+        }
+        let fingerprints: Vec<u64> = callees.iter().map(|id| procedures[*id].fingerprint).collect();
+        let arity = |id: &ProcedureId| procedures[*id].arity;
+        let groups = callees.chunk_by(|a, b| arity(a) == arity(b));
+        let clauses =
+            groups.map(|it| synthetic::calls_with_anything(module, it, arity(&it[0]))).collect();
+        let id = self.add_procedure(origin, 0, hash((kind, fingerprints)));
+        self.install(id, clauses, |callee| callee);
+        made.insert(identity, id);
+        Some(id)
     }
 
     /// The procedure for a request, which joins the next wave if it is new.
     fn procedure(&mut self, mut request: Request) -> ProcedureId {
-        if let Request::Named(module, _) | Request::AnyCall(module) | Request::AnyAssert(module) =
-            &mut request
-        {
+        if let Request::Named(module, _) | Request::AnyAssert(module) = &mut request {
             *module = self.program.regions[self.program.regions.id(*module)].first_module;
         }
         if let Some(id) = self.known.get(&request) {
@@ -188,13 +220,12 @@ impl Compiler<'_> {
                 }
             }
             Request::Store(id) => (Origin::Store(*id), project.predicates[*id].arity),
-            Request::AnyCall(_) => (Origin::UnknownGoal, 0),
-            Request::Named(..) | Request::AnyAssert(_) => (Origin::Unfollowed, 0),
+            Request::UnknownGoal => (Origin::UnknownGoal, 0),
+            Request::Named(..) | Request::AnyAssert(_) | Request::Overwritten(_) => {
+                (Origin::Unfollowed, 0)
+            }
         };
         let id = self.add_procedure(origin, arity, fingerprint(project, &request));
-        if let Request::AnyCall(module) = request {
-            self.unknown_goals.push((module, id));
-        }
         self.known.insert(request.clone(), id);
         self.wave.push((id, request));
         id
@@ -208,9 +239,7 @@ impl Compiler<'_> {
     fn link(&mut self, owner: ProcedureId, unit: Unit) {
         for (module, effects) in unit.effects {
             let id = self.program.regions.id(module);
-            let (region, names) = (&mut self.program.regions[id], &mut self.names[id.index()]);
-            names.some.extend(effects.data);
-            names.all |= effects.reads_any_clause;
+            let region = &mut self.program.regions[id];
             region.parallel = region.parallel.into_iter().chain(effects.parallel).min();
             region.delays |= effects.delays;
         }
@@ -273,7 +302,7 @@ fn fingerprint(project: &Project, request: &Request) -> u64 {
         (module(&predicate.module), predicate.name, predicate.arity)
     };
     let name = match request {
-        Request::Query => 0,
+        Request::Query | Request::UnknownGoal => 0,
         Request::Clauses(definition, version) => {
             let shape = version.as_ref().map(|version| &version.shape);
             match definition {
@@ -283,9 +312,9 @@ fn fingerprint(project: &Project, request: &Request) -> u64 {
                 }
             }
         }
-        Request::Store(id) => hash(predicate(*id)),
+        Request::Store(id) | Request::Overwritten(id) => hash(predicate(*id)),
         Request::Named(id, name) => hash((module(id), name)),
-        Request::AnyCall(id) | Request::AnyAssert(id) => hash(module(id)),
+        Request::AnyAssert(id) => hash(module(id)),
     };
     hash((std::mem::discriminant(request), name))
 }

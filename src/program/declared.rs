@@ -1,11 +1,20 @@
 //! The calls that a declared mode allows.
 
 use super::{Entry, EntryArgument};
-use crate::load::{ArgumentMode, DeclaredArgument, DeclaredMode, Project};
-use crate::syntax::{Constant, Node, Term};
+use crate::load::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource, Project};
+use crate::syntax::{Atom, Constant, Node, Term};
 use crate::system::Kind;
 
 impl Entry {
+    /// The calls that the PlDoc lines of exports describe, in the order of their predicates.
+    pub(super) fn of_exports(project: &Project) -> Vec<Entry> {
+        let mut modes = project.declared_modes();
+        modes.retain(|it| {
+            it.source == ModeSource::PlDoc && project.predicates[it.predicate].is_exported
+        });
+        modes.iter().map(|mode| Entry::of_declared(project, mode)).collect()
+    }
+
     /// The call that a mode describes, with its outputs unbound. A grammar rule's lists are any.
     pub fn of_declared(project: &Project, mode: &DeclaredMode) -> Entry {
         let arguments = mode.arguments.iter().map(EntryArgument::of_declared).collect();
@@ -39,12 +48,15 @@ pub fn kind_of_type(term: &Term) -> Kind {
     let list = |element| Kind::List(Box::new(element));
     let is_integer = |term: &Term| matches!(term.node, Node::Constant(Constant::Integer(_)));
     match term.parts().unwrap_or(("any", &[])) {
-        ("integer" | "int" | "nonneg" | "nnegint" | "code", [])
-        | ("positive_integer" | "negative_integer", []) => Kind::Integer,
+        ("integer" | "int" | "code" | "negative_integer", []) => Kind::Integer,
+        ("nonneg" | "nnegint" | "positive_integer", []) => Kind::Natural,
+        ("boolean" | "bool", []) => Kind::Either(
+            ["false", "true"].map(|it| Kind::Exactly(Constant::Atom(Atom::new(it)))).into(),
+        ),
         ("between", [low, high]) if is_integer(low) && is_integer(high) => Kind::Integer,
         ("number" | "num" | "rational", []) | ("between", [_, _]) => Kind::Number,
         ("float" | "flt", []) => Kind::Float,
-        ("atom" | "atm" | "boolean" | "bool" | "char" | "symbol" | "encoding", []) => Kind::Atom,
+        ("atom" | "atm" | "char" | "symbol" | "encoding", []) => Kind::Atom,
         ("atomic" | "constant" | "stream", []) => Kind::Atomic,
         ("string", []) => Kind::String,
         ("compound" | "pair" | "dict", []) => Kind::Compound,

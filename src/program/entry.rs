@@ -29,6 +29,7 @@ pub enum EntryArgument {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum EntryRule {
     Given,
+    Queries,
     Declared,
     Exports,
     Directives,
@@ -82,18 +83,25 @@ pub(super) fn choose(
     for text in &options.entries {
         entries.extend(given(project, text)?);
     }
-    if entries.is_empty() {
+    let has_queries = project.default_entries.queries.is_some();
+    if entries.is_empty() && !has_queries {
         entries = configured(project)?;
     }
-    let mut rules = vec![EntryRule::Given];
-    if entries.is_empty() {
+    let mut rules = Vec::from_iter((!entries.is_empty()).then_some(EntryRule::Given));
+    if has_queries {
+        check_queries(project)?;
+        rules.push(EntryRule::Queries);
+    }
+    if rules.is_empty() {
         for declaration in &project.declarations {
             entries.extend(declared(project, declaration)?);
         }
         rules = vec![EntryRule::Declared];
     }
-    if entries.is_empty() {
-        rules = defaults(project, &options.documented, &mut entries);
+    if entries.is_empty() && !has_queries {
+        let trusts_modes = options.trusts_modes || project.default_entries.trusts_modes;
+        let documented = if trusts_modes { Entry::of_exports(project) } else { Vec::new() };
+        rules = defaults(project, &documented, &mut entries);
     }
     let hooks = predicates(project).filter(|(_, predicate)| predicate.is_hook);
     entries.extend(hooks.map(|(id, _)| Entry::any(project, id)));
@@ -150,11 +158,30 @@ fn defaults(project: &Project, documented: &[Entry], entries: &mut Vec<Entry>) -
 
 /// The entries of the project's settings.
 fn configured(project: &Project) -> Result<Vec<Entry>, EntryError> {
-    let DefaultEntries { texts, may_be_absent } = &project.default_entries;
+    let DefaultEntries { texts, may_be_absent, .. } = &project.default_entries;
     match texts.iter().map(|text| given(project, text)).collect::<Result<Vec<_>, _>>() {
         Err(EntryError::Unknown { .. }) if *may_be_absent => Ok(Vec::new()),
         entries => Ok(entries?.concat()),
     }
+}
+
+/// Refuses a query that calls what nothing defines.
+fn check_queries(project: &Project) -> Result<(), EntryError> {
+    let mut unknown = None;
+    let is_query = |it: &&Directive| Some(it.term.span.source) == project.default_entries.queries;
+    for query in project.directives.iter().filter(is_query) {
+        project.visit_calls(query.module, &query.term, &mut |call| {
+            if call.target == Target::Undefined && unknown.is_none() {
+                let nearest =
+                    project.nearest(call.key.name, call.key.arity).map(|id| project.indicator(id));
+                unknown = Some(EntryError::Unknown {
+                    entry: project.text(call.term.span).to_owned(),
+                    nearest,
+                });
+            }
+        });
+    }
+    unknown.map_or(Ok(()), Err)
 }
 
 fn given(project: &Project, text: &str) -> Result<Vec<Entry>, EntryError> {
@@ -219,7 +246,8 @@ fn argument(term: &Term) -> Result<EntryArgument, String> {
     };
     kind.map(EntryArgument::Is).ok_or_else(|| {
         format!(
-            "`{}` is not one of any, ground, nonvar, var, integer, number, atom, list(T), ++, +, --, -, ?",
+            "`{}` is not one of any, ground, nonvar, var, integer, number, atom, list(T), ++, +, --, -, ?; \
+             for a goal with real terms, use --query",
             syntax::pretty(term, &[])
         )
     })

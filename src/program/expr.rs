@@ -1,7 +1,7 @@
 //! Terms of the normal form.
 
 use crate::id::id;
-use crate::syntax::{Atom, Constant};
+use crate::syntax::{Atom, Constant, dict_keys};
 use crate::system::Kind;
 
 id! {
@@ -25,6 +25,29 @@ pub enum Expr {
 pub struct Opaque {
     pub kind: Kind,
     pub variables: Vec<Var>,
+    pub content: Content,
+}
+
+/// What an opaque term is made of, for those who follow names through it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Content {
+    /// Its atoms and functors.
+    Names(Box<[Atom]>),
+    /// It has the names that this term has, in the same places. A dict is this very term, with a
+    /// [`crate::syntax::dict_functor`].
+    Term(Expr),
+}
+
+impl Opaque {
+    /// The dict that it is, if its keys are known.
+    pub fn dict(&self) -> Option<&Expr> {
+        match &self.content {
+            Content::Term(dict @ Expr::Compound(name, _)) if dict_keys(*name).is_some() => {
+                Some(dict)
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Expr {
@@ -38,7 +61,41 @@ impl Expr {
     }
 
     pub fn opaque(kind: Kind, variables: Vec<Var>) -> Expr {
-        Expr::Opaque(Box::new(Opaque { kind, variables }))
+        Expr::holding(kind, variables, Content::Names(Box::default()))
+    }
+
+    pub fn holding(kind: Kind, variables: Vec<Var>, content: Content) -> Expr {
+        Expr::Opaque(Box::new(Opaque { kind, variables, content }))
+    }
+
+    /// The elements of a list as far as it is spelled out, and what follows them.
+    pub fn elements(&self) -> (Vec<&Expr>, &Expr) {
+        let (mut elements, mut rest) = (Vec::new(), self);
+        while let Expr::Compound(name, cell) = rest
+            && let (true, [head, tail]) = (*name == Atom::cons(), &cell[..])
+        {
+            elements.push(head);
+            rest = tail;
+        }
+        (elements, rest)
+    }
+
+    /// What follows the list cells that it starts with.
+    pub fn end(&self) -> &Expr {
+        let mut rest = self;
+        while let Expr::Compound(name, cell) = rest
+            && let (true, [_, tail]) = (*name == Atom::cons(), &cell[..])
+        {
+            rest = tail;
+        }
+        rest
+    }
+
+    pub fn as_atom(&self) -> Option<Atom> {
+        match self {
+            Expr::Constant(Constant::Atom(atom)) => Some(*atom),
+            _ => None,
+        }
     }
 
     pub fn as_var(&self) -> Option<Var> {
@@ -70,7 +127,12 @@ impl Expr {
             Expr::Var(var) => *var = new(*var),
             Expr::Constant(_) => {}
             Expr::Compound(_, args) => args.iter_mut().for_each(|arg| arg.rename(new)),
-            Expr::Opaque(opaque) => opaque.variables.iter_mut().for_each(|var| *var = new(*var)),
+            Expr::Opaque(opaque) => {
+                opaque.variables.iter_mut().for_each(|var| *var = new(*var));
+                if let Content::Term(term) = &mut opaque.content {
+                    term.rename(new);
+                }
+            }
         }
     }
 
@@ -83,7 +145,11 @@ impl Expr {
             }
             Expr::Opaque(opaque) => {
                 let variables = opaque.variables.iter().flat_map(|var| value(*var).variables());
-                Expr::opaque(opaque.kind.clone(), variables.collect())
+                let content = match &opaque.content {
+                    Content::Term(term) => Content::Term(term.substitute(value)),
+                    names => names.clone(),
+                };
+                Expr::holding(opaque.kind.clone(), variables.collect(), content)
             }
         }
     }

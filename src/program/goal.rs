@@ -52,6 +52,8 @@ pub enum Action {
     SoftCommit,
     /// Stands before a goal of the source, with the clause's named variables.
     Mark(Mark, Box<[Expr]>),
+    /// Does nothing, but tells those who follow names what becomes of some terms.
+    Names(NameUse, Box<[Expr]>),
     /// The clause succeeds, with these arguments.
     Exit(Box<[Expr]>),
 }
@@ -93,6 +95,33 @@ pub enum Unknown {
     OtherClauses,
 }
 
+/// What becomes of the names in the terms of an [`Action::Names`]. Those that call something are
+/// followed by a call to an [`super::Origin::UnknownGoal`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameUse {
+    /// The first term is called, with the others as further arguments.
+    Called,
+    /// Any part of the term may be called or asserted, with any arguments.
+    CalledWithin,
+    /// A library is given the term with its module, to call or assert it, its elements, or what
+    /// those have as options.
+    Qualified,
+    /// The term is HTML, in which a grammar rule may stand after a backslash.
+    Rendered,
+    /// The term is asserted, and its head is not known before the run.
+    AssertedUnknown,
+    /// The terms are the arguments of an asserted head, and then its body if it has one.
+    Asserted { name: Atom, is_rule: bool },
+    /// The clauses of the first term are read into the terms.
+    Read,
+    /// A library makes the first `count` terms of the others, or of what it has kept.
+    Supplied { count: usize },
+    /// The first of two terms may be a copy of the second.
+    Same,
+    /// The term is an atom that starts so.
+    Prefixed(Atom),
+}
+
 /// The number of a goal within its source clause, from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Mark(pub u32);
@@ -107,6 +136,14 @@ impl Usage {
     /// Whether the caller goes on from an answer.
     pub fn resumes(&self) -> bool {
         !matches!(self, Usage::Negation | Usage::Effect)
+    }
+
+    /// The list that collects the answers.
+    pub fn list(&self) -> Option<&Expr> {
+        match self {
+            Usage::FindAll(list) | Usage::Bag { list, .. } => Some(list),
+            _ => None,
+        }
     }
 
     /// Whether the caller goes on without an answer.
@@ -151,6 +188,7 @@ impl Action {
             | Action::Copy(terms)
             | Action::Store(_, terms)
             | Action::Mark(_, terms)
+            | Action::Names(_, terms)
             | Action::Exit(terms) => terms.iter_mut().for_each(visit),
             Action::Cut | Action::Commit | Action::SoftCommit => {}
         }

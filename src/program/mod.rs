@@ -13,7 +13,9 @@ mod declared;
 mod entry;
 mod expr;
 mod goal;
+mod guard;
 mod lower;
+mod names;
 mod normalize;
 mod regions;
 mod reuse;
@@ -28,8 +30,9 @@ pub use compile::{CompileOptions, Roots, compile, recompile};
 pub use components::{ComponentId, Components, Member};
 pub use declared::kind_of_type;
 pub use entry::{Entry, EntryArgument, EntryError, EntryRule};
-pub use expr::{Expr, Var};
-pub use goal::{Action, Frame, Goal, Mark, Unknown, Usage};
+pub use expr::{Content, Expr, Var};
+pub use goal::{Action, Frame, Goal, Mark, NameUse, Unknown, Usage};
+pub use guard::{Class, Filter, Guard};
 pub use regions::{Region, RegionId, Regions};
 pub use reuse::Normalised;
 pub use survey::RecursivePositions;
@@ -37,6 +40,7 @@ pub use survey::RecursivePositions;
 use crate::id::id;
 use crate::load::{Assumption, ModuleId, PredicateId, Project};
 use crate::syntax::{Atom, Span};
+use crate::system::Determinism;
 
 id! {
     /// A set of clauses that can be called.
@@ -66,6 +70,10 @@ pub struct Program {
     pub entry_rules: Vec<EntryRule>,
     pub assumptions: Vec<Assumption>,
     pub regions: Regions,
+    /// The predicates that may change one of their arguments in place.
+    pub changing: Vec<PredicateId>,
+    /// Sorted by clause. There are none without [`CompileOptions::finds_guards`].
+    guards: Vec<Guard>,
 }
 
 /// A predicate of the user's, a version of one, or a helper.
@@ -170,6 +178,17 @@ impl Program {
     /// The point before the first goal of a procedure, if it has any.
     pub fn first_point(&self, procedure: ProcedureId) -> Point {
         Point(self.points(&self.procedures[procedure].clauses).start)
+    }
+
+    /// Whether a goal is the call that stands for the goal of `freeze/2` or `when/2`.
+    pub fn is_delayed(&self, point: Point) -> bool {
+        let goal = &self.goals[point];
+        matches!(goal.action, Action::Call { usage: Usage::Effect, .. })
+            && point != self.clauses[goal.clause].first_point()
+            && matches!(
+                self.goals[point.index() - 1].action,
+                Action::Unknown(Unknown::Effect(Determinism::Nondet), _)
+            )
     }
 
     /// How many variables the states at a point are over.

@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::regions::{ByName, Regions, Tie};
-use crate::load::{Clause, ModuleId, PredicateId, Project, Target, Visit};
+use crate::load::{Clause, ModuleId, PredicateId, Project, Target, Visit, WrittenCall};
 use crate::syntax::{Atom, Node, Term, VarId};
+use crate::system;
 use crate::threads::{self, InBatches};
 
 /// An argument of a predicate.
@@ -89,6 +90,11 @@ impl Survey {
         self.called.contains(&(predicate, argument))
     }
 
+    /// See [`super::Program::changing`].
+    pub fn changing(&self) -> Vec<PredicateId> {
+        self.mutated.iter().map(|(id, _)| *id).collect()
+    }
+
     pub fn is_mutator(&self, predicate: PredicateId) -> bool {
         self.mutators.contains(&predicate)
     }
@@ -151,6 +157,12 @@ impl Findings {
     }
 
     fn note_goal(&mut self, project: &Project, module: ModuleId, visit: &Visit) {
+        if let Visit::Call(WrittenCall { target: Target::System { module: library, .. }, .. }) =
+            visit
+            && let Some(((name, arity), subtrees)) = system::recursive_arguments(library)
+        {
+            self.recursive.extend(subtrees.map(|at| (module, Atom::new(name), arity, at)));
+        }
         self.ties
             .extend(Tie::of_goal(project, visit).into_iter().flatten().map(|tie| (module, tie)));
     }

@@ -92,6 +92,12 @@ pub(super) fn any_assert(setting: &Setting, module: ModuleId) -> Unit {
     unit
 }
 
+pub(super) fn overwritten(setting: &Setting, id: PredicateId) -> Unit {
+    let (mut unit, module) = (Unit::default(), setting.project.predicates[id].module);
+    store_anything(setting, id, Place::in_module(module, Span::default()), &mut unit);
+    unit
+}
+
 fn store_anything(setting: &Setting, predicate: PredicateId, place: Place, unit: &mut Unit) {
     if setting.is_private_dynamic(predicate) {
         let args = Expr::vars(setting.project.predicates[predicate].arity);
@@ -106,6 +112,8 @@ pub(super) fn other_clauses(setting: &Setting, id: PredicateId, unit: &mut Unit)
     let args = Expr::vars(predicate.arity);
     let action = if setting.is_private_dynamic(id) {
         Action::call(unit.request(Request::Store(id)), args.clone(), Usage::Load)
+    } else if let Some(builtin) = setting.project.foreign_description(id) {
+        Action::Builtin(builtin, args.clone())
     } else {
         Action::Unknown(Unknown::OtherClauses, args.clone())
     };

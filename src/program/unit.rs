@@ -15,8 +15,10 @@ pub(super) enum Request {
     Store(PredicateId),
     /// Calls each predicate of this name in a module's region, with any arguments.
     Named(ModuleId, Atom),
-    /// Calls each predicate of a module's region whose name occurs there as data.
-    AnyCall(ModuleId),
+    /// Stands for the callees of an unknown goal until they are found, and calls nothing.
+    UnknownGoal,
+    /// Asserts anything into one private dynamic predicate.
+    Overwritten(PredicateId),
     /// Asserts anything into each private dynamic predicate of a module's region.
     AnyAssert(ModuleId),
 }
@@ -44,10 +46,6 @@ pub(super) struct Unit {
 /// What some clauses mean for all the code of their region.
 #[derive(Clone, Default)]
 pub(super) struct Effects {
-    /// The names that occur as data, and so may reach a goal that cannot be followed.
-    pub data: Vec<Atom>,
-    /// They read clauses that could be any predicate's, so that every name is data.
-    pub reads_any_clause: bool,
     pub parallel: Option<Span>,
     pub delays: bool,
 }
@@ -72,7 +70,8 @@ impl Unit {
             }
             Request::Named(module, name) => synthetic::named(setting, *module, *name),
             Request::AnyAssert(module) => synthetic::any_assert(setting, *module),
-            Request::Store(_) | Request::AnyCall(_) => Unit::default(),
+            Request::Overwritten(id) => synthetic::overwritten(setting, *id),
+            Request::Store(_) | Request::UnknownGoal => Unit::default(),
         }
     }
 

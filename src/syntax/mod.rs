@@ -11,6 +11,7 @@ mod atom;
 mod builder;
 mod chars;
 mod dialect;
+mod dict;
 mod error;
 mod lexer;
 mod number;
@@ -32,6 +33,7 @@ lalrpop_util::lalrpop_mod!(brackets);
 
 pub use atom::Atom;
 pub use dialect::Dialect;
+pub use dict::{dict_functor, dict_keys, is_plain_key};
 pub use error::SyntaxError;
 pub use operators::{OperatorKind, Operators};
 pub use reader::{ReadTerm, Reader, parse_term};

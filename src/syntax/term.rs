@@ -31,6 +31,9 @@ pub struct Span {
 }
 
 impl Span {
+    /// Of what no text has.
+    pub const NOWHERE: Span = Span { source: SourceId::NONE, start: 0, end: 0 };
+
     /// Whether another span lies within this one.
     pub fn contains(self, inner: Span) -> bool {
         self.source == inner.source && self.start <= inner.start && inner.end <= self.end

@@ -1,6 +1,6 @@
 //! What a built-in needs, does and guarantees, in a form that every domain reads.
 
-use crate::syntax::Constant;
+use crate::syntax::{Atom, Constant};
 
 /// A set of terms that is closed under substitution.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -13,6 +13,8 @@ pub enum Kind {
     /// An atom, or `[]`.
     Atom,
     Integer,
+    /// An integer that is not negative.
+    Natural,
     Float,
     /// An integer, a float or a rational number.
     Number,
@@ -24,10 +26,16 @@ pub enum Kind {
     Evaluable,
     /// A proper, finite list.
     List(Box<Kind>),
+    /// One atom, or `[]`.
+    Exactly(Constant),
+    /// A compound with this name, and arguments of these kinds.
+    Term(Atom, Box<[Kind]>),
+    /// Of one of several kinds, none of which is `Any`.
+    Either(Box<[Kind]>),
 }
 
-/// The description of one built-in or library predicate that calls none of its arguments.
-#[derive(Debug, PartialEq)]
+/// The description of one built-in or library predicate, apart from the goals that it calls.
+#[derive(Debug, Default, PartialEq)]
 pub struct Builtin {
     pub name: &'static str,
     pub arguments: Vec<Argument>,
@@ -42,6 +50,10 @@ pub struct Builtin {
     pub delays: bool,
     /// It reads or writes a global variable, a record or a queue, which any module can do.
     pub is_keyed: bool,
+    /// It may pass its arguments to hooks or keep them, and give back terms from there.
+    pub hands_out: bool,
+    /// It is the summary of a library's clauses. Its name then starts with the module.
+    pub is_derived: bool,
     /// It does something that the analysis cannot follow, said in a few words.
     pub unfollowed: Option<&'static str>,
 }
@@ -73,8 +85,10 @@ pub enum Role {
 pub enum Flow {
     /// Both hold exactly the same variables afterwards (`=../2`, `term_variables/2`).
     Same(usize, usize),
-    /// `part` is unified with a term made of some of the variables of `whole` (`arg/3`).
-    Part { part: usize, whole: usize },
+    /// `part` is unified with a term made of some of the variables of `wholes` (`arg/3`).
+    Part { part: usize, wholes: Positions },
+    /// `part` has no variables afterwards but those of `wholes`. This does not say who binds them.
+    Within { part: usize, wholes: Positions },
     /// `to` is unified with a list whose elements are all elements of the list `from`. This gives
     /// types only, and goes with a `Same` or a `Part` (`sort/2`).
     Elements { from: usize, to: usize },
@@ -82,11 +96,17 @@ pub enum Flow {
     Copy { from: usize, to: usize },
 }
 
-/// The number of solutions of the calls that meet a condition on each argument.
+/// Some of the first 32 arguments, as bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Positions(pub u32);
+
+/// What holds of the calls that meet a condition on each argument.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mode {
     pub conditions: Vec<Condition>,
     pub determinism: Determinism,
+    /// What each argument is after success, or nothing. A free one may have come to be shared.
+    pub results: Vec<Condition>,
 }
 
 /// What an argument must be at the call for a [`Mode`] to apply.
@@ -137,10 +157,41 @@ impl Flow {
     /// Whether it accounts for the binding of an argument.
     pub fn binds(self, argument: usize) -> bool {
         match self {
-            Flow::Same(a, b) | Flow::Part { part: a, whole: b } => argument == a || argument == b,
+            Flow::Same(a, b) => argument == a || argument == b,
+            Flow::Part { part, wholes } => {
+                argument == part || wholes.iter().any(|at| at == argument)
+            }
             Flow::Copy { to, .. } => argument == to,
-            Flow::Elements { .. } => false,
+            Flow::Elements { .. } | Flow::Within { .. } => false,
         }
+    }
+}
+
+impl Positions {
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        (0..32).filter(move |at| self.0 >> at & 1 == 1)
+    }
+}
+
+impl Builtin {
+    /// The name by which a program calls it.
+    pub fn plain_name(&self) -> &'static str {
+        match self.name.split_once(':') {
+            Some((_, name)) if self.is_derived => name,
+            _ if self.name.starts_with('.') => ".",
+            _ => self.name,
+        }
+    }
+
+    /// Every kind that it gives an argument.
+    pub fn kinds(&self) -> impl Iterator<Item = &Kind> {
+        let conditions =
+            self.modes.iter().flat_map(|mode| mode.conditions.iter().chain(&mode.results));
+        let of_modes = conditions.filter_map(|condition| match condition {
+            Condition::Is(kind) => Some(kind),
+            Condition::Free => None,
+        });
+        self.arguments.iter().map(|argument| &argument.kind).chain(of_modes)
     }
 }
 
@@ -169,11 +220,32 @@ impl Kind {
         }
     }
 
+    /// Whether a term of this kind can have an atom or a functor in it, other than those of lists.
+    pub fn may_hold_names(&self) -> bool {
+        match self {
+            Kind::Integer | Kind::Natural | Kind::Float | Kind::Number => false,
+            Kind::String | Kind::Evaluable | Kind::Exactly(Constant::Nil) => false,
+            Kind::Either(kinds) => kinds.iter().any(Kind::may_hold_names),
+            Kind::List(element) => element.may_hold_names(),
+            _ => true,
+        }
+    }
+
+    /// The kinds that it is made of.
+    pub fn parts(&self) -> &[Kind] {
+        match self {
+            Kind::List(element) => std::slice::from_ref(element),
+            Kind::Term(_, kinds) | Kind::Either(kinds) => kinds,
+            _ => &[],
+        }
+    }
+
     /// Whether every term of this kind is ground.
     pub fn is_ground(&self) -> bool {
         match self {
             Kind::Any | Kind::Nonvar | Kind::Compound | Kind::Callable => false,
             Kind::List(element) => element.is_ground(),
+            Kind::Term(_, kinds) | Kind::Either(kinds) => kinds.iter().all(Kind::is_ground),
             _ => true,
         }
     }

@@ -63,6 +63,27 @@ pub fn system_names(dialect: Dialect) -> impl Iterator<Item = (&'static str, usi
     rows.filter_map(|mut row| Some((row.next()?, row.next()?.parse().ok()?)))
 }
 
+/// Every predicate of SWI-Prolog, of its libraries and of GNU Prolog: its module, its name, and a
+/// letter for each meta-argument.
+pub(super) fn all_predicates() -> impl Iterator<Item = [&'static str; 3]> {
+    let rows = |Table(text), skipped| {
+        text.lines().map(move |line: &'static str| line.split('\t').skip(skipped))
+    };
+    let all = rows(SWI_PREDICATES, 0).chain(rows(GNU_PREDICATES, 0)).chain(rows(EXPORTS, 1));
+    all.filter_map(|mut row| {
+        let name = row.next()?;
+        Some([row.nth(1)?, name, row.next()?])
+    })
+}
+
+/// What all libraries export, each predicate as often as it is exported.
+pub fn all_exports() -> impl Iterator<Item = SystemPredicate> {
+    let rows = EXPORTS.0.lines().map(|line| line.split('\t'));
+    rows.filter_map(|mut row| {
+        SystemPredicate::read(row.nth(1)?, row.next()?.parse().ok()?, &mut row)
+    })
+}
+
 /// Whether the system refuses a program's clauses for this predicate. SWI-Prolog does so for the
 /// ISO built-ins alone; a program's definition of any other predicate wins.
 pub fn is_protected(dialect: Dialect, name: &str, arity: usize) -> bool {
@@ -162,14 +183,14 @@ fn intern(meta: &[MetaArgument]) -> &'static [MetaArgument] {
 
 /// Lines of tab-separated fields, sorted by their bytes.
 #[derive(Clone, Copy)]
-struct Table(&'static str);
+pub(super) struct Table(pub &'static str);
 
 /// The fields of a line that have not been taken yet.
 type Row = std::str::Split<'static, char>;
 
 impl Table {
     /// The row that goes on from `key` with this arity.
-    fn predicate(self, key: &str, arity: usize) -> Option<(&'static str, Row)> {
+    pub fn predicate(self, key: &str, arity: usize) -> Option<(&'static str, Row)> {
         self.rows(key)
             .find_map(|(key, mut row)| (row.next()?.parse() == Ok(arity)).then_some((key, row)))
     }

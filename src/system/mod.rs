@@ -5,16 +5,22 @@ mod builtin;
 mod index;
 mod meta;
 mod model;
+mod names;
+pub mod notation;
 #[cfg(test)]
 mod oracle;
+mod summary;
 mod table;
 
 pub use arithmetic::{is_impure_function, yields_integer};
-pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Role, may_delay};
+pub use builtin::{
+    Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Positions, Role, may_delay,
+};
 pub use index::{
-    Library, SystemPredicate, is_optional, is_protected, is_user_hook, system_names,
+    Library, SystemPredicate, all_exports, is_optional, is_protected, is_user_hook, system_names,
     system_predicate,
 };
 pub use meta::MetaArgument;
-pub use model::model;
+pub use model::{model, recursive_arguments};
+pub use names::{acts_unseen, goal_arguments};
 pub use table::builtin;

@@ -16,6 +16,11 @@ pub fn model(module: &str, name: &str, arity: usize) -> Option<&'static str> {
     Some(found.clauses)
 }
 
+/// The functor of the trees that a library builds, and the arguments that hold their subtrees.
+pub fn recursive_arguments(module: &str) -> Option<((&'static str, usize), [usize; 2])> {
+    (module == "assoc").then_some((("t", 5), [3, 4]))
+}
+
 /// One header, `%! Name/Arity: Module...`, and the text up to the next.
 #[derive(Clone, Copy)]
 pub(super) struct Model {
@@ -50,10 +55,12 @@ mod tests {
     fn every_header_is_read_and_heads_its_own_clauses() {
         assert_eq!(models().count(), MODELS.lines().filter(|line| line.starts_with("%!")).count());
         for found in models() {
-            let mut heads =
-                found.clauses.lines().filter(|line| line.starts_with(char::is_lowercase));
+            let mut heads = found
+                .clauses
+                .lines()
+                .filter(|line| line.starts_with(|it: char| it.is_lowercase() || it == '\''));
             assert!(
-                heads.all(|head| head.starts_with(&format!("{}(", found.name))),
+                heads.all(|head| head.replace('\'', "").starts_with(&format!("{}(", found.name))),
                 "{}",
                 found.name
             );

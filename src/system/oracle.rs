@@ -5,13 +5,29 @@
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use super::{Builtin, Condition, Flow, Kind, model, table};
+use super::{Builtin, Condition, Flow, Kind, model, notation, summary, table};
+use crate::syntax::Constant;
+
+/// The libraries whose predicates can be called with any terms, since they touch nothing outside.
+const HARMLESS: &str = "assoc base32 base64 codesio ctypes date dcg_basics dcg_high_order dicts heaps \
+    json lists occurs ordsets oset pairs prolog_code prolog_format rbtrees sort strings swi_option terms \
+    ugraphs url utf8 varnumbers";
 
 #[test]
 #[ignore = "needs swipl"]
 fn the_table_describes_the_real_predicates() {
-    let facts = table::swi_entries().map(|(module, builtin)| entry_fact(module, builtin));
-    assert_no_faults(&faults("builtins.pl", facts));
+    // The forms of `./3` hold only for the functions that they are chosen for.
+    let entries = table::swi_entries().filter(|(_, builtin)| builtin.name == builtin.plain_name());
+    assert_no_faults(&faults("builtins.pl", entries.map(|(module, it)| entry_fact(module, it))));
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn the_summaries_describe_the_real_predicates() {
+    let harmless = summary::all().filter(|(module, builtin)| {
+        HARMLESS.split_whitespace().any(|it| it == *module) && builtin.unfollowed.is_none()
+    });
+    assert_no_faults(&faults("builtins.pl", harmless.map(|(module, it)| entry_fact(module, it))));
 }
 
 #[test]
@@ -29,8 +45,10 @@ fn a_wrong_entry_is_caught() {
         ("succ(?integer, ?integer) det(-, _)", "-det"),
         ("put_attr(?any, +atom, ?any)", "delays"),
         ("nl never", "succeeds"),
+        ("atom_codes(?text, ?text) det(_, -) gives(_, list(atom))", "gives(2)"),
+        ("length(?any, ?any) within(1, 2)", "not(within(1,[2]))"),
     ] {
-        let found = faults("builtins.pl", [entry_fact("system", &table::parse(line).unwrap())]);
+        let found = faults("builtins.pl", [entry_fact("system", &notation::parse(line).unwrap())]);
         assert!(found.contains(fault), "`{line}` should give `{fault}`, and gives:\n{found}");
     }
 }
@@ -82,15 +100,16 @@ fn faults(script: &str, facts: impl IntoIterator<Item = String>) -> String {
 }
 
 fn model_fact(module: &str, name: &str, arity: usize, clauses: &str) -> String {
-    format!("model({module}, {name}, {arity}, {clauses:?}).\n")
+    format!("model({module}, {}, {arity}, {clauses:?}).\n", quoted(name))
 }
 
 fn entry_fact(module: &str, builtin: &Builtin) -> String {
-    let name = builtin.name.replace('\\', "\\\\");
+    let name = quoted(builtin.plain_name());
     let arguments = list(&builtin.arguments, |it| format!("{}-{}", word(it.role), kind(&it.kind)));
     let flows = list(&builtin.flows, flow);
     let modes = list(&builtin.modes, |mode| {
-        format!("{}-{}", list(&mode.conditions, condition), word(mode.determinism))
+        let [conditions, results] = [&mode.conditions, &mode.results].map(|it| list(it, condition));
+        format!("{conditions}-{}-{results}", word(mode.determinism))
     });
     let flags = [
         builtin.never_succeeds.then_some("never"),
@@ -98,17 +117,23 @@ fn entry_fact(module: &str, builtin: &Builtin) -> String {
         builtin.unfollowed.and(Some("unfollowed")),
     ];
     let flags = list(flags.into_iter().flatten(), str::to_owned);
-    format!("entry({module}:('{name}'), {arguments}, {flows}, {modes}, {flags}).\n")
+    format!("entry({module}:({name}), {arguments}, {flows}, {modes}, {flags}).\n")
 }
 
 fn flow(flow: &Flow) -> String {
-    let (name, first, second) = match *flow {
-        Flow::Same(left, right) => ("same", left, right),
-        Flow::Part { part, whole } => ("part", part, whole),
-        Flow::Elements { from, to } => ("elements", from, to),
-        Flow::Copy { from, to } => ("copy", from, to),
-    };
-    format!("{name}({}, {})", first + 1, second + 1)
+    match *flow {
+        Flow::Same(left, right) => format!("same({}, {})", left + 1, right + 1),
+        Flow::Elements { from, to } => format!("elements({}, {})", from + 1, to + 1),
+        Flow::Copy { from, to } => format!("copy({}, {})", from + 1, to + 1),
+        Flow::Part { part, wholes } | Flow::Within { part, wholes } => {
+            let name = if flow.binds(part) { "part" } else { "within" };
+            format!("{name}({}, {})", part + 1, list(wholes.iter(), |at| (at + 1).to_string()))
+        }
+    }
+}
+
+fn quoted(name: &str) -> String {
+    format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))
 }
 
 fn condition(condition: &Condition) -> String {
@@ -121,6 +146,12 @@ fn condition(condition: &Condition) -> String {
 fn kind(of: &Kind) -> String {
     match of {
         Kind::List(element) => format!("list({})", kind(element)),
+        Kind::Exactly(Constant::Atom(atom)) => format!("exactly(({}))", quoted(atom.as_str())),
+        Kind::Exactly(_) => "exactly([])".to_owned(),
+        Kind::Term(name, args) => {
+            format!("term(({}), {})", quoted(name.as_str()), list(args, kind))
+        }
+        Kind::Either(kinds) => format!("either({})", list(kinds, kind)),
         simple => word(simple),
     }
 }

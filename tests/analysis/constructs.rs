@@ -97,15 +97,12 @@ fn a_lambda_binds_only_what_it_declares_free() {
 
 #[test]
 fn closures_that_grow_or_apply_themselves_end() {
-    assert_eq!(
-        seen(Pos, "top :- p(see(a)).  p(G) :- call(G), p((G, G))."),
-        "A1 or true or true or true"
-    );
+    assert_eq!(seen(Pos, "top :- p(see(a)).  p(G) :- call(G), p((G, G))."), "A1 or true");
     assert_eq!(assumed("top :- F = [X]>>call(X, X), call(F, F).")[0].0, "unknown-goal");
 }
 
 #[test]
-fn an_unknown_closure_calls_whatever_is_named_as_data() {
+fn an_unknown_closure_calls_the_names_that_reach_it() {
     let text = "top :- pick(G),\n call(G, a).  pick(named).  named(_).  unnamed(_).";
     assert_eq!(rows(text, &options(Pos, &["top/0"]), "named"), ["true => true"]);
     assert_eq!(rows(text, &options(Pos, &["top/0"]), "unnamed"), [""; 0]);
@@ -158,10 +155,18 @@ fn a_meta_argument_arrives_qualified() {
 }
 
 #[test]
-fn tabling_with_modes_calls_the_lattice_and_hides_the_answer() {
+fn tabling_with_modes_combines_the_answers() {
     let text = ":- table p(lattice(or/3)).  p(a).  or(_, _, _).  top :- p(X), see(X).";
     assert_eq!(seen(Pos, text), "true");
-    assert_eq!(rows(text, &options(Pos, &["top/0"]), "or"), ["true => true"]);
+    assert_eq!(rows(text, &options(Pos, &["top/0"]), "or"), ["A2 => A2"]);
+    for (mode, expected) in
+        [("min", "(integer)"), ("sum", "(integer)"), ("lattice(pair/3)", "(integer;string)")]
+    {
+        let text = format!(
+            ":- table p(_, {mode}).  p(a, 1).  p(a, 2).  pair(_, _, \"both\").  top :- p(a, X), see(X)."
+        );
+        assert_eq!(seen(Types, &text), expected, "{mode}");
+    }
 }
 
 #[test]

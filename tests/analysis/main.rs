@@ -9,4 +9,6 @@ mod agreement;
 mod constructs;
 mod domains;
 mod limits;
+mod names;
 mod papers;
+mod types;

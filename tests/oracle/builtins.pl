@@ -1,7 +1,7 @@
 % Calls built-ins with sample arguments, and prints a line for each way in which one departs from
 % its description. The descriptions are facts, loaded beside this file:
 %
-%     entry(Module:Name, [Role-Kind, ...], Flows, [Conditions-Determinism, ...], Flags)
+%     entry(Module:Name, [Role-Kind, ...], Flows, [Conditions-Determinism-Results, ...], Flags)
 
 :- use_module(samples).
 
@@ -33,13 +33,19 @@ defines(system, Name, Arity) :-
     functor(Head, Name, Arity),
     predicate_property(system:Head, built_in).
 defines(Module, Name, Arity) :-
-    (   Module == clpfd
-    ->  use_module(library(Module), [])
+    (   memberchk(Module-Path, [ clpfd-clpfd, dcg_basics-'dcg/basics', json-'http/json',
+                                 dcg_high_order-'dcg/high_order', rdf_db-'semweb/rdf_db'
+                               ])
+    ->  use_module(library(Path), [])
     ;   '$find_library'(Module, Name, Arity, Module, File)
     ->  use_module(File, [])
     ),
     module_property(Module, exports(Exports)),
-    memberchk(Name/Arity, Exports).
+    (   memberchk(Name/Arity, Exports)
+    ->  true
+    ;   functor(Head, Name, Arity),
+        predicate_property(Module:Head, foreign)
+    ).
 
 sampled_fault(Predicate, Description, Call, Fault) :-
     Description = description(Arguments, _, _, _),
@@ -56,7 +62,7 @@ fault(description(Arguments, _, _, _), Call, Outcome, Fault) :-
     role_fault(Role, Kind, Term, Outcome, What),
     Fault =.. [What, At].
 fault(description(_, _, Modes, _), Call, Outcome, not(Conditions-Determinism)) :-
-    member(Conditions-Determinism, Modes),
+    member(Conditions-Determinism-_, Modes),
     breaks(Outcome, Determinism),
     forall(nth1(At, Conditions, Condition), meets(Condition, At, Call)).
 fault(Description, Call, answers(Answers, _), Fault) :-
@@ -87,6 +93,12 @@ answer_fault(description(Arguments, _, _, _), _, Answer, kind_of(At)) :-
     nth1(At, Arguments, _-Kind),
     nth1(At, Answer, Term),
     \+ is_kind(Kind, Term).
+answer_fault(description(_, _, Modes, _), Call, Answer, gives(At)) :-
+    member(Conditions-_-Results, Modes),
+    nth1(At, Results, Result),
+    nth1(At, Answer, Term),
+    \+ ( Result = is(Kind) -> is_kind(Kind, Term) ; var(Term) ),
+    forall(nth1(Other, Conditions, Condition), meets(Condition, Other, Call)).
 answer_fault(description(_, _, _, Flags), _, Answer, delays) :-
     Flags == [],
     term_attvars(Answer, [_|_]).
@@ -115,8 +127,11 @@ in_group(Arguments, Flows, Terms, Group, Members) :-
     maplist(argument(Terms), Positions, Members).
 
 group(At, Role, Flows, Group) :-
-    (   member(Flow, [same(At, _), same(_, At), part(At, _), part(_, At), copy(_, At)]),
-        memberchk(Flow, Flows)
+    (   (   member(Flow, [same(At, _), same(_, At), part(At, _), copy(_, At)]),
+            memberchk(Flow, Flows)
+        ;   member(part(_, Wholes), Flows),
+            memberchk(At, Wholes)
+        )
     ->  Group = flow
     ;   Role == output
     ->  Group = output
@@ -127,13 +142,17 @@ flow_holds(same(A, B), _, Answer) :-
     maplist(argument(Answer), [A, B], [Left, Right]),
     variables_among(Left, Right),
     variables_among(Right, Left).
-flow_holds(part(A, B), Call, Answer) :-
-    maplist(argument(Answer), [A, B], [Part, Whole]),
-    variables_among(Part, Whole),
-    (   meets(free, A, Call),
+flow_holds(within(A, Bs), _, Answer) :-
+    maplist(argument(Answer), [A|Bs], [Part|Wholes]),
+    variables_among(Part, Wholes).
+flow_holds(part(A, Bs), Call, Answer) :-
+    flow_holds(within(A, Bs), Call, Answer),
+    (   Bs = [B],
+        meets(free, A, Call),
         nth1(B, Call, Before, Others),
         \+ share(Before, Others)
-    ->  Before =@= Whole
+    ->  argument(Answer, B, Whole),
+        Before =@= Whole
     ;   true
     ).
 flow_holds(elements(A, B), _, Answer) :-
@@ -174,6 +193,7 @@ unsafe(Name/Arity) :-
 
 skipped('ends or suspends the process',
         [halt, abort, sleep, trace, notrace, get_single_char]).
+skipped('divides by an argument that it does not check', [json_write_indent]).
 skipped('reaches other processes or the environment',
         [shell, getenv, setenv, unsetenv, working_directory, uuid]).
 skipped('touches the file system',

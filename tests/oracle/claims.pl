@@ -16,6 +16,8 @@ holds(Arguments-_, pos(Formula)) :-
     groups(Arguments, Groups),
     foldl(add_unions, Groups, [[]], Instances),
     forall(member(Unground, Instances), true_with(Formula, Unground)).
+holds(Arguments-_, integers(Tests)) :-
+    forall(member(At-Test, Tests), ( nth1(At, Arguments, Term), integer(Term), passes(Test, Term) )).
 holds(Arguments-_, sharing(Listed, Cliques)) :-
     groups(Arguments, Groups),
     forall(member(Group, Groups), allowed(Group, Listed, Cliques)).
@@ -39,6 +41,11 @@ has_mode(_, any, _).
 has_mode(_, ground, Term) :- ground(Term).
 has_mode(_, nonvar, Term) :- nonvar(Term).
 has_mode(Constrained, free, Term) :- var(Term), \+ among(Term, Constrained).
+
+passes(=(Other), Integer) :- Integer =:= Other.
+passes(>=(Least), Integer) :- Integer >= Least.
+passes(=<(Most), Integer) :- Integer =< Most.
+passes(in(Integers), Integer) :- memberchk(Integer, Integers).
 
 among(X, Xs) :-
     member(Y, Xs),
@@ -143,6 +150,13 @@ type([Head|Tail], Term, Self, Assumed) :-
 type(term(Shape), Term, Self, Assumed) :-
     same_functor(Shape, Term, Types, Parts),
     maplist(has_type(Self, Assumed), Types, Parts).
+type(dict(Tag, Entries), Term, Self, Assumed) :-
+    is_dict(Term),
+    dict_pairs(Term, Own, Pairs),
+    has_type(Self, Assumed, Tag, Own),
+    same_length(Entries, Pairs),
+    forall(member(Key-Type, Entries),
+           ( memberchk(Key-Value, Pairs), has_type(Self, Assumed, Type, Value) )).
 type((Left ; Right), Term, Self, Assumed) :-
     ( type(Left, Term, Self, Assumed) ; type(Right, Term, Self, Assumed) ).
 type(self, Term, Recursive-Outer, Assumed) :-

@@ -9,7 +9,9 @@ pub fn analysis(options: &str, output: &Value) -> String {
     let predicates = list(items(&output["predicates"]).iter().map(|predicate| {
         let name = quoted(predicate["name"].as_str().expect("a predicate has a name"));
         let patterns = patterns(items(&predicate["patterns"]), domain, as_sets);
-        format!("({name})/{}-{patterns}", predicate["arity"])
+        let module = predicate["module"].as_str().filter(|module| *module != "user");
+        let module = module.map_or(String::new(), |module| format!("({}):", quoted(module)));
+        format!("({module}({name})/{})-{patterns}", predicate["arity"])
     }));
     format!("analysis({}, {predicates})", quoted(options))
 }
@@ -48,6 +50,14 @@ fn claims(pattern: &Value, domain: &str) -> String {
     let mut claims = vec![format!("args({})", terms("args"))];
     if domain == "pos" {
         claims.push(format!("pos({})", formula(text(&pattern["text"]))));
+    }
+    claims.extend(pattern.get("dependencies").map(|it| format!("pos({})", formula(text(it)))));
+    if let Some(integers) = pattern.get("integers") {
+        let test = |bound: &Value| match text(bound).splitn(3, ' ').collect::<Vec<_>>()[..] {
+            [argument, relation, value] => format!("{}-'{relation}'({value})", &argument[1..]),
+            _ => panic!("{bound} is no bound"),
+        };
+        claims.push(format!("integers({})", list(items(integers).iter().map(test))));
     }
     if let Some(sharing) = pattern.get("sharing") {
         let cliques = pattern.get("cliques").map_or("[]".to_owned(), Value::to_string);

@@ -32,6 +32,17 @@ pub struct Verdict {
     pub exits: usize,
     /// A report for each program that an analysis got wrong.
     pub faults: Vec<String>,
+    /// What the runs showed, if they were held against `signatures`.
+    pub shown: Vec<Shown>,
+}
+
+/// Something that held throughout a run.
+pub struct Shown {
+    /// `ground`, `at_most_one` or `never_fails`.
+    pub measure: String,
+    /// The predicate, and for `ground` the port and the argument.
+    pub subject: String,
+    pub is_proved: bool,
 }
 
 /// Runs all `programs` in one process. `analyse` is given each one's place in the slice, and file.
@@ -57,6 +68,11 @@ pub fn judge(programs: &[Program], analyse: impl Fn(usize, &Path) -> Vec<Analysi
         let number = |text: &str| text.parse::<usize>().unwrap();
         match line.split('\t').collect::<Vec<_>>()[..] {
             ["fault", index, fault] => faults[number(index)].push(fault.to_owned()),
+            ["shown", measure, proof, subject] => verdict.shown.push(Shown {
+                measure: measure.to_owned(),
+                subject: subject.to_owned(),
+                is_proved: proof == "proved",
+            }),
             ["checked", _, calls, exits] => {
                 verdict.calls += number(calls);
                 verdict.exits += number(exits);
@@ -67,6 +83,24 @@ pub fn judge(programs: &[Program], analyse: impl Fn(usize, &Path) -> Vec<Analysi
     let failed = programs.iter().zip(faults).filter(|(_, faults)| !faults.is_empty());
     verdict.faults = failed.map(|(program, faults)| program.report(&faults)).collect();
     verdict
+}
+
+/// Runs one command on a program.
+pub fn hornscope(options: String, path: &Path) -> Analysis {
+    let run = Command::new("timeout")
+        .args(["120", env!("CARGO_BIN_EXE_hornscope")])
+        .args(options.split(' '))
+        .args(["--format", "json"])
+        .arg(path)
+        .stdin(Stdio::null())
+        .output()
+        .expect("`timeout` runs");
+    let output = if run.status.success() {
+        serde_json::from_slice(&run.stdout).map_err(|error| error.to_string())
+    } else {
+        Err(format!("{}: {}", run.status, String::from_utf8_lossy(&run.stderr)))
+    };
+    Analysis { options, output }
 }
 
 /// What `real_runs.pl` prints about the jobs in `folder`, which are named by number.

@@ -1,6 +1,7 @@
 % Runs top/0 of a program, and records what its predicates do.
 %
-% An event is Name/Arity-What, where What is one of
+% An event is Predicate-What. Predicate is Name/Arity, or Module:Name/Arity in a module file, and
+% What is one of
 %
 %     call(Call)   exit(Call, Exit)   failed(Call)   answered_twice(Call)
 %
@@ -44,24 +45,33 @@ observe(File, Module, limits(Inferences, Depth), Events) :-
     set_prolog_flag(optimise_unify, false),
     with_output_to(string(_), load_files(Module:File, [silent(true)])),
     abolish_all_tables,
-    forall(own_predicate(Module, Head), wrap(Module, Head, Depth)),
+    forall(own_predicate(Module, Head), wrap(Module, user, Head, Depth)),
+    forall(( own_module(File, Own), own_predicate(Own, Head) ), wrap(Own, Own, Head, Depth)),
     Run = call_with_inference_limit(Module:top, Inferences, _),
     with_output_to(string(_), ignore(catch(Run, _, true))),
     findall(Event, (recorded(event, Event, Reference), erase(Reference)), Events),
     retractall(known(_)).
 
+% The modules whose files are in the program's folder, or below it.
+own_module(File, Module) :-
+    file_directory_name(File, Folder),
+    module_property(Module, file(Source)),
+    sub_atom(Source, 0, _, _, Folder).
+
 own_predicate(Module, Head) :-
     current_predicate(Name, Module:Head),
     \+ predicate_property(Module:Head, imported_from(_)),
+    \+ predicate_property(Module:Head, foreign),
     \+ generated(Name).
 
 generated(Name) :- sub_atom(Name, 0, _, _, $).
 generated(Name) :- sub_atom(Name, 0, _, _, '__aux').
 generated(Name) :- sub_atom(Name, _, _, 0, ' tabled').
 
-wrap(Module, Head, Depth) :-
+wrap(Module, KnownAs, Head, Depth) :-
     Head =.. [Name|Arguments],
     length(Arguments, Arity),
+    ( KnownAs == user -> Predicate = Name/Arity ; Predicate = KnownAs:Name/Arity ),
     term_to_atom(Module:Name/Arity, Counter),
     (   predicate_property(Module:Head, meta_predicate(Declaration))
     ->  Declaration =.. [_|Specifiers],
@@ -69,7 +79,7 @@ wrap(Module, Head, Depth) :-
     ;   Prepare = (Seen = Arguments)
     ),
     wrap_predicate(Module:Head, observe, Wrapped,
-                   ( Prepare, observe:wrapper(Name/Arity, Counter, Depth, Seen, Wrapped) )).
+                   ( Prepare, observe:wrapper(Predicate, Counter, Depth, Seen, Wrapped) )).
 
 % A wrapper runs before meta-arguments get their module; patterns describe what clauses receive.
 qualified(Module, Specifier, Argument, Seen) :-

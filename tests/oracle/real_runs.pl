@@ -1,10 +1,11 @@
 % Holds analyses against real runs. Each file on the command line holds one term:
 %
-%     program(File, Limits, [analysis(Options, [Name/Arity-Patterns, ...]), ...])
+%     program(File, Limits, [analysis(Options, [Predicate-Patterns, ...]), ...])
 %
 % A pattern is pattern(Call, Successes, Determinism), where the call and each success is a list of
 % claims. For each file it prints a line `fault`, with tabs between the fields, for the first fault
-% of each analysis, and then a line `checked`, with the number of distinct calls and exits.
+% of each analysis; for `signatures`, a line `shown` for each thing that the run shows, and whether
+% it is proved; and then a line `checked`, with the number of distinct calls and exits.
 
 :- module(real_runs, [main/0]).
 
@@ -14,6 +15,7 @@
 :- use_module(library(readutil)).
 :- use_module(claims).
 :- use_module(observe).
+:- use_module(shown).
 
 % Random programs are full of singleton variables and tests that cannot succeed.
 :- multifile user:message_hook/3.
@@ -28,6 +30,10 @@ check_job(Job) :-
     atom_concat('program in ', Job, Module),
     observe(File, Module, Limits, Events),
     forall(member(Analysis, Analyses), check_analysis(Job, Events, Analysis)),
+    forall(( member(analysis(Options, Predicates), Analyses),
+             sub_atom(Options, 0, _, _, signatures),
+             shown(Events, Predicates, Measure, What, Proof) ),
+           format('shown\t~w\t~w\t~q~n', [Measure, Proof, What])),
     aggregate_all(count, member(_-call(_), Events), Calls),
     aggregate_all(count, member(_-exit(_, _), Events), Exits),
     format('checked\t~w\t~d\t~d~n', [Job, Calls, Exits]),

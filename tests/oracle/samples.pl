@@ -17,7 +17,7 @@ pool([ X, Y, _, 0, 1, 2, -1, 97, 1.5, 1r3, a, b, abc, '', '1', 'f(X)', [], <, @<
        [97], [97, 98, 99], [49], [a], [a, b, c], ['1'], [2, 1, 2], [1.5], ["a"], [fail], [X],
        [X, Y], [Y, Y], [f, X], [f(X), a], [a|X], [97|Y], [a|b], [[a], [X]], [b-X, a-Y], [a-1, a-2],
        [a(X)], f(X), f(X, Y), f(a), a(Y), f(), a-X, 1+2, 1+X, m:X, '$VAR'(1), '..'(1, 3),
-       atom(X), codes(X, Y), _{a:X}, t{a:1, b:2}, Assoc, Loop, Ring
+       t, atom(X), codes(X, Y), _{a:X}, t{a:1, b:2}, Assoc, Loop, Ring
      ]) :-
     list_to_assoc([a-X, b-2], Assoc),
     Loop = f(Loop),
@@ -123,12 +123,19 @@ is_kind(evaluable, Term) :- ground(Term).
 is_kind(atomic, Term) :- atomic(Term).
 is_kind(atom, Term) :- ( atom(Term) -> true ; Term == [] ).
 is_kind(integer, Term) :- integer(Term).
+is_kind(natural, Term) :- integer(Term), Term >= 0.
 is_kind(float, Term) :- float(Term).
 is_kind(number, Term) :- number(Term).
 is_kind(string, Term) :- string(Term).
 is_kind(compound, Term) :- compound(Term).
 is_kind(callable, Term) :- nonvar(Term), \+ number(Term), \+ string(Term).
 is_kind(list(Kind), Term) :- is_list(Term), maplist(is_kind(Kind), Term).
+is_kind(exactly(Constant), Term) :- Term == Constant.
+is_kind(either(Kinds), Term) :- once(( member(Kind, Kinds), is_kind(Kind, Term) )).
+is_kind(term(Name, Kinds), Term) :-
+    compound(Term),
+    compound_name_arguments(Term, Name, Arguments),
+    maplist(is_kind, Kinds, Arguments).
 
 %!  quietly(:Goal) is semidet.
 %

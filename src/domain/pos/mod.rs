@@ -40,6 +40,7 @@ pub struct Pattern {
 }
 
 /// Classes of equivalent variables, and constraints on them.
+#[derive(Default)]
 pub struct State {
     /// For each variable, an equivalent one that is no greater, or [`GROUND`].
     leader: SmallVec<[u32; 32]>,
@@ -48,7 +49,29 @@ pub struct State {
 
 const GROUND: u32 = u32::MAX;
 
+impl Pattern {
+    /// Of terms of which it is known only whether each is ground.
+    pub fn unrelated(are_ground: impl Iterator<Item = bool>) -> Pattern {
+        let mut classes = 0..;
+        let slot = |is_ground| {
+            if is_ground { Slot::GROUND } else { Slot::unrelated(classes.next().unwrap_or(0)) }
+        };
+        Pattern { slots: are_ground.map(slot).collect(), function: FunctionId::default() }
+    }
+
+    pub fn is_ground(&self, at: usize) -> bool {
+        self.slots[at] == Slot::GROUND
+    }
+}
+
 impl State {
+    pub fn ground(&mut self, var: usize) {
+        let class = self.find(var as u32);
+        if class != GROUND {
+            self.leader[class as usize] = GROUND;
+        }
+    }
+
     fn find(&self, mut var: u32) -> u32 {
         while var != GROUND && self.leader[var as usize] != var {
             var = self.leader[var as usize];
@@ -156,6 +179,14 @@ impl State {
 }
 
 impl Pos {
+    /// The formula of a pattern, without the terms that are ground.
+    pub fn dependencies(&mut self, pattern: &Pattern, names: &[String]) -> String {
+        let open = || (0..pattern.slots.len()).filter(|at| !pattern.is_ground(*at));
+        let names: Vec<String> = open().map(|at| names[at].clone()).collect();
+        let slots = open().map(|at| pattern.slots[at]).collect();
+        self.formulas.text(&self.functions, &Pattern { slots, ..*pattern }, &names)
+    }
+
     /// The pattern of `outputs` in the disjunction of some sets of constraints. Outputs and
     /// constraints are over the same classes, which are less than `classes`.
     fn pattern(

@@ -80,6 +80,10 @@ impl<S: Sharing> Aliasing<S> {
         (self.free, self.linear) = Default::default();
     }
 
+    pub fn are_apart(&self, left: &Expr, right: &Expr) -> bool {
+        !self.sharing.sharers(&Set::of(left)).meets(&Set::of(right))
+    }
+
     pub fn assume_free(&mut self, var: Var) {
         self.free.insert(var.index());
         self.linear.insert(var.index());

@@ -119,6 +119,10 @@ impl<const FREENESS: bool> Domain for SetSharing<FREENESS> {
         state.free.contains(var.index())
     }
 
+    fn are_apart(&self, state: &Self::State, left: &Expr, right: &Expr) -> bool {
+        state.are_apart(left, right)
+    }
+
     fn assume_free(&mut self, state: &mut Self::State, var: Var) {
         state.assume_free(var);
     }

@@ -20,10 +20,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 use smallvec::{SmallVec, smallvec};
 
 use super::node::{Alternatives, Atomics, Case, Compounds, Ty};
-use crate::domain::{Mode, Outline, Values};
+use crate::domain::values::DictGoal;
+use crate::domain::{Mode, Outline, Range, Values};
 use crate::interner::{Interned, Interner};
-use crate::program::{RecursivePositions, Region};
-use crate::syntax::{Atom, Constant};
+use crate::program::{Filter, RecursivePositions, Region};
+use crate::syntax::{Atom, Constant, dict_keys};
 use crate::system::Kind;
 
 /// How deep functors nest outside recursion: `list(atom-list(integer))` has depth 3.
@@ -62,6 +63,7 @@ enum Operation {
     Join(Sort, Ty, Ty),
     Meet(Sort, Ty, Ty),
     Cut(Sort, Ty, u8),
+    ForgetIntegers(Ty),
     /// The least spine that holds a plain type.
     Fold(Ty),
     /// The plain type that a spine is.
@@ -71,7 +73,8 @@ enum Operation {
 impl Measure {
     fn of(node: &Alternatives, nodes: &Interned<(Alternatives, Measure)>) -> Measure {
         let mut hasher = FxHasher::default();
-        (node.atomics, &node.atoms, std::mem::discriminant(&node.compounds)).hash(&mut hasher);
+        (node.atomics, &node.atoms, &node.integers, std::mem::discriminant(&node.compounds))
+            .hash(&mut hasher);
         let (mut is_ground, mut depth) = (node.compounds != Compounds::Any, 0);
         for case in node.cases() {
             (case.name, case.arity()).hash(&mut hasher);
@@ -136,6 +139,21 @@ impl Lattice {
         self.cut_as(Sort::Plain, ty, depth)
     }
 
+    /// The atomic terms of a type but for the atoms that it lists, if there are any.
+    pub fn unnamed(&mut self, ty: Ty) -> Option<Ty> {
+        let Alternatives { atomics, integers, .. } = self.alternatives(ty).clone();
+        let node = Alternatives { atomics, integers, ..Alternatives::default() };
+        (node != Alternatives::default()).then(|| self.intern(node))
+    }
+
+    /// The type with all integers wherever it has one.
+    pub fn without_ranges(&mut self, ty: Ty) -> Ty {
+        match ty {
+            Ty::ANY | Ty::GROUND | Ty::SELF => ty,
+            _ => self.apply(Operation::ForgetIntegers(ty)).unwrap_or(Ty::ANY),
+        }
+    }
+
     pub(super) fn outline(&mut self, ty: Ty, outline: Outline) -> Ty {
         match (outline, self.mode(ty)) {
             (Outline::Classes, _) => self.classes_and_elements(ty),
@@ -163,6 +181,7 @@ impl Lattice {
 
     fn classes(&mut self, ty: Ty) -> Ty {
         let shallow = self.cut(ty, 0);
+        let shallow = self.without_ranges(shallow);
         let node = self.alternatives(shallow);
         let atoms = if node.atoms.is_empty() { Atomics::NONE } else { Atomics::ATOM };
         self.intern(Alternatives::of(node.atomics.with(atoms), node.compounds.clone()))
@@ -209,6 +228,13 @@ impl Lattice {
             Operation::Join(sort, left, right) => Some(self.compute_join(sort, left, right)),
             Operation::Meet(sort, left, right) => self.compute_meet(sort, left, right),
             Operation::Cut(sort, ty, depth) => Some(self.compute_cut(sort, ty, depth)),
+            Operation::ForgetIntegers(ty) => {
+                let mut node = self.alternatives(ty).clone();
+                node.forget_integers();
+                let args = node.cases_mut().iter_mut().flat_map(|case| &mut case.args);
+                args.for_each(|arg| *arg = self.without_ranges(*arg));
+                Some(self.intern(node))
+            }
             Operation::Fold(ty) => Some(self.compute_fold(ty)),
             Operation::Unfold(spine) => {
                 let mut node = self.alternatives(spine).clone();
@@ -224,6 +250,7 @@ impl Lattice {
     fn compute_join(&mut self, sort: Sort, left: Ty, right: Ty) -> Ty {
         let (mut node, other) = (self.alternatives(left).clone(), self.alternatives(right).clone());
         node.atomics = node.atomics.with(other.atomics);
+        node.add_integers(&other.integers);
         node.atoms.extend(other.atoms);
         node.atoms.sort_unstable();
         node.atoms.dedup();
@@ -301,12 +328,18 @@ impl Lattice {
                 Compounds::Cases(common.collect())
             }
         };
-        let node =
-            Alternatives { atomics: Atomics(left.atomics.0 & right.atomics.0), atoms, compounds };
+        let atomics = Atomics(left.atomics.0 & right.atomics.0);
+        let mut node = Alternatives { atomics, atoms, compounds, ..Alternatives::default() };
+        for (own, other) in [(&left, &right), (&right, &left)] {
+            let mut common = own.integers.clone();
+            common.retain(|integer| other.has_integer((*integer).into()));
+            node.add_integers(&common);
+        }
         // Terms are finite along a spine, so one needs a way to end.
         let ends = |case: &Case| !case.args.contains(&Ty::SELF);
         let is_empty = node.atomics == Atomics::NONE
             && node.atoms.is_empty()
+            && node.integers.is_empty()
             && matches!(&node.compounds, Compounds::Cases(cases) if !cases.iter().any(ends));
         (!is_empty).then(|| self.intern_as(sort, node))
     }
@@ -357,7 +390,7 @@ impl Lattice {
         }
     }
 
-    fn intern(&mut self, node: Alternatives) -> Ty {
+    pub(super) fn intern(&mut self, node: Alternatives) -> Ty {
         let hash = FxBuildHasher.hash_one(&node);
         let with_measure = |node, nodes: &Interned<_>| {
             let measure = Measure::of(&node, nodes);
@@ -374,6 +407,8 @@ impl Lattice {
 impl Values for Lattice {
     type Value = Ty;
 
+    const HAS_DICTS: bool = true;
+
     fn of_kind(&mut self, kind: &Kind) -> Ty {
         let atom = Atomics::ATOM.with(Atomics::NIL);
         match kind {
@@ -387,6 +422,7 @@ impl Values for Lattice {
             Kind::Atomic => self.of_atomics(Atomics::ATOMIC),
             Kind::Atom => self.of_atomics(atom),
             Kind::Integer => self.of_atomics(Atomics::INTEGER),
+            Kind::Natural => self.of_atomics(Atomics::NATURAL),
             Kind::Float => self.of_atomics(Atomics::FLOAT),
             Kind::Number => self.of_atomics(Atomics::NUMBER),
             Kind::String => self.of_atomics(Atomics::STRING),
@@ -394,7 +430,61 @@ impl Values for Lattice {
                 let element = self.of_kind(element);
                 self.list_of(element)
             }
+            Kind::Exactly(constant) => self.of_constant(*constant),
+            Kind::Term(name, args) => {
+                let args: Vec<Ty> = args.iter().map(|arg| self.of_kind(arg)).collect();
+                self.of_compound(*name, &args)
+            }
+            Kind::Either(kinds) => {
+                let types: Vec<Ty> = kinds.iter().map(|kind| self.of_kind(kind)).collect();
+                types.into_iter().reduce(|all, one| self.join(all, one)).unwrap_or(Ty::ANY)
+            }
         }
+    }
+
+    fn is_exact(&self, kind: &Kind) -> bool {
+        let is_flat =
+            |kind: &Kind| !matches!(kind, Kind::Term(..) | Kind::Either(_) | Kind::Evaluable);
+        is_flat(kind)
+            && kind
+                .parts()
+                .iter()
+                .all(|part| is_flat(part) && part.parts().iter().all(|it| it.parts().is_empty()))
+    }
+
+    fn range(&self, ty: Ty) -> Range {
+        self.alternatives(ty).range().unwrap_or(Range::ALL)
+    }
+
+    fn within(&mut self, integers: Ty, range: Range) -> Option<Ty> {
+        let mut node = self.alternatives(integers).clone();
+        node.keep_integers(range);
+        node.range().map(|_| self.intern(node))
+    }
+
+    fn without(&mut self, ty: Ty, filter: &Filter) -> Option<Ty> {
+        self.subtract(ty, filter)
+    }
+
+    fn arguments(&mut self, ty: Ty, wanted: Option<usize>) -> Option<Ty> {
+        let node = self.alternatives(ty).clone();
+        // A dict has its keys among its arguments too.
+        if !matches!(node.compounds, Compounds::Cases(_))
+            || node.cases().iter().any(|it| dict_keys(it.name).is_some())
+        {
+            return Some(if self.is_ground(ty) { Ty::GROUND } else { Ty::ANY });
+        }
+        let places =
+            node.cases().iter().flat_map(|case| (0..case.arity()).map(move |at| (case, at)));
+        let places = places.filter(|(_, at)| wanted.is_none_or(|wanted| wanted == *at));
+        let types: Vec<Ty> = places
+            .filter_map(|(case, at)| self.argument(ty, case.name, case.arity(), at))
+            .collect();
+        types.into_iter().reduce(|all, one| self.join(all, one))
+    }
+
+    fn of_dicts(&mut self, goal: DictGoal<Ty>) -> Option<Ty> {
+        self.on_dicts(goal)
     }
 
     fn of_constant(&mut self, constant: Constant) -> Ty {
@@ -403,6 +493,7 @@ impl Values for Lattice {
                 self.intern(Alternatives { atoms: smallvec![atom], ..Default::default() })
             }
             Constant::Nil => self.of_atomics(Atomics::NIL),
+            Constant::Integer(integer) => self.intern(Alternatives::of_integer(integer)),
             Constant::Rational(_) => self.of_atomics(Atomics::RATIONAL),
             _ => self.of_kind(&Kind::of(constant)),
         }

@@ -19,12 +19,12 @@ impl Ty {
 
 /// Whole classes of terms without arguments, as bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Atomics(pub(super) u8);
+pub struct Atomics(pub(super) u16);
 
 impl Atomics {
     /// An unbound variable. Only [`Ty::ANY`] has it, since types are closed under substitution.
     pub const VAR: Atomics = Atomics(1);
-    pub const INTEGER: Atomics = Atomics(2);
+    pub const ZERO: Atomics = Atomics(2);
     pub const FLOAT: Atomics = Atomics(4);
     /// A rational number that is no integer.
     pub const RATIONAL: Atomics = Atomics(8);
@@ -33,10 +33,14 @@ impl Atomics {
     pub const STRING: Atomics = Atomics(64);
     /// A stream, a clause reference or the like.
     pub const BLOB: Atomics = Atomics(128);
+    pub const POSITIVE: Atomics = Atomics(256);
+    pub const NEGATIVE: Atomics = Atomics(512);
 
     pub const NONE: Atomics = Atomics(0);
+    pub const NATURAL: Atomics = Atomics::ZERO.with(Atomics::POSITIVE);
+    pub const INTEGER: Atomics = Atomics::NATURAL.with(Atomics::NEGATIVE);
     pub const NUMBER: Atomics = Atomics::INTEGER.with(Atomics::FLOAT).with(Atomics::RATIONAL);
-    pub const ATOMIC: Atomics = Atomics(!Atomics::VAR.0);
+    pub const ATOMIC: Atomics = Atomics(1023).without(Atomics::VAR);
 
     pub const fn with(self, other: Atomics) -> Atomics {
         Atomics(self.0 | other.0)
@@ -49,6 +53,10 @@ impl Atomics {
     pub const fn has(self, other: Atomics) -> bool {
         self.0 & other.0 == other.0
     }
+
+    pub const fn meets(self, other: Atomics) -> bool {
+        self.0 & other.0 != 0
+    }
 }
 
 /// A type as a union by principal functor.
@@ -57,6 +65,8 @@ pub struct Alternatives {
     pub atomics: Atomics,
     /// Sorted; none if `atomics` has all atoms.
     pub atoms: SmallVec<[Atom; 2]>,
+    /// Sorted; none of a sign that `atomics` has.
+    pub integers: SmallVec<[i32; 4]>,
     pub compounds: Compounds,
 }
 
@@ -88,7 +98,7 @@ impl Default for Compounds {
 
 impl Alternatives {
     pub(super) fn of(atomics: Atomics, compounds: Compounds) -> Alternatives {
-        Alternatives { atomics, atoms: SmallVec::new(), compounds }
+        Alternatives { atomics, compounds, ..Alternatives::default() }
     }
 
     /// The functors, unless it has all.
@@ -116,7 +126,7 @@ impl Case {
         self.args.len()
     }
 
-    pub(super) fn is_recursive(&self, at: usize) -> bool {
+    pub fn is_recursive(&self, at: usize) -> bool {
         at < 64 && self.recursive >> at & 1 == 1
     }
 

@@ -2,7 +2,7 @@
 
 use super::lattice::{DEPTH, Lattice};
 use super::node::{Alternatives, Atomics, Case, Compounds, Ty};
-use crate::syntax::Atom;
+use crate::syntax::{Atom, dict_keys};
 
 /// A type that would take more characters is cut to a lesser depth.
 const LENGTH_LIMIT: usize = 400;
@@ -25,9 +25,9 @@ pub fn text(lattice: &mut Lattice, ty: Ty) -> String {
     if let Some(known) = lattice.texts.get(&ty) {
         return known.clone();
     }
-    let mut text = String::new();
+    let (mut text, shown) = (String::new(), lattice.without_ranges(ty));
     for depth in (0..=DEPTH).rev() {
-        let cut = lattice.cut(ty, depth);
+        let cut = lattice.cut(shown, depth);
         let mut writer = Writer { lattice, text: String::new() };
         writer.plain(cut);
         text = writer.text;
@@ -105,6 +105,7 @@ impl Writer<'_> {
                 self.text.push(';');
             }
             match is_cell(case) {
+                false if dict_keys(case.name).is_some() => self.dict(case),
                 true => self.within("[", "]", |this| this.arguments(case, '|')),
                 false => self.within(&format!("term({}(", case.name), "))", |this| {
                     this.arguments(case, ',')
@@ -113,21 +114,38 @@ impl Writer<'_> {
         }
     }
 
+    /// `dict(Tag,[key-Type,...])`.
+    fn dict(&mut self, case: &Case) {
+        self.within("dict(", ",[", |this| this.argument(case, 0));
+        for (key, at) in dict_keys(case.name).into_iter().flatten().zip(1..) {
+            self.text.extend((at > 1).then_some(','));
+            let is_word = key.as_str().starts_with(char::is_alphabetic);
+            self.text.push_str(&if is_word { format!("{key}-") } else { format!("({key})-") });
+            self.argument(case, at);
+        }
+        self.text.push_str("])");
+    }
+
     fn arguments(&mut self, case: &Case, separator: char) {
-        for (at, arg) in case.args.iter().enumerate() {
+        for at in 0..case.arity() {
             self.text.extend((at > 0).then_some(separator));
-            let start = self.text.len();
-            if case.is_recursive(at) {
-                self.node(*arg)
-            } else {
-                self.plain(*arg)
-            }
-            if self.is_union(*arg)
-                && !["list(", "rec("].iter().any(|word| self.text[start..].starts_with(word))
-            {
-                self.text.insert(start, '(');
-                self.text.push(')');
-            }
+            self.argument(case, at);
+        }
+    }
+
+    fn argument(&mut self, case: &Case, at: usize) {
+        let arg = &case.args[at];
+        let start = self.text.len();
+        if case.is_recursive(at) {
+            self.node(*arg)
+        } else {
+            self.plain(*arg)
+        }
+        if self.is_union(*arg)
+            && !["list(", "rec("].iter().any(|word| self.text[start..].starts_with(word))
+        {
+            self.text.insert(start, '(');
+            self.text.push(')');
         }
     }
 
@@ -160,4 +178,19 @@ impl Writer<'_> {
 
 fn is_cell(case: &Case) -> bool {
     case.functor() == (Atom::cons(), 2)
+}
+
+/// What is known of a term that is an integer, if that is anything: `N >= 0`, or `N in [1,2]`.
+pub fn integers(node: &Alternatives, name: &str) -> Option<String> {
+    let is_integer = Atomics::INTEGER.has(node.atomics)
+        && node.atoms.is_empty()
+        && node.compounds == Compounds::default();
+    let range = node.range().filter(|_| is_integer)?;
+    Some(match node.listed_integers().as_deref() {
+        Some([only]) => format!("{name} = {only}"),
+        Some(all) => format!("{name} in {all:?}").replace(", ", ","),
+        None if range.low > i64::MIN => format!("{name} >= {}", range.low),
+        None if range.high < i64::MAX => format!("{name} =< {}", range.high),
+        None => return None,
+    })
 }

@@ -11,7 +11,7 @@ use super::search::Model;
 use super::terms::Choice;
 use super::{Constraint, Formulas, Key, Literal, Node, Quantity, Sorts, Sum, TermId};
 use crate::program::Expr;
-use crate::syntax::{Atom, Constant};
+use crate::syntax::{Atom, Constant, dict_keys};
 
 /// A term whose type has no example within this depth is left unbound.
 const DEPTH_LIMIT: usize = 24;
@@ -78,7 +78,14 @@ impl Guess<'_, '_> {
             {
                 Some(known)
             }
+            // Of the few integers of its type, it is the one that the inequalities have picked.
+            (_, Some(Choice::Key(Key::Constant(Constant::Integer(_)))))
+                if self.numbers.contains_key(&Quantity::Value(term)) =>
+            {
+                self.unnamed(term, Sorts::INTEGER)
+            }
             (_, Some(Choice::Key(Key::Constant(constant)))) => Some(Expr::Constant(constant)),
+            (_, Some(Choice::Key(Key::Functor(name, _)))) if dict_keys(name).is_some() => None,
             (_, Some(Choice::Key(key @ Key::Functor(name, arity)))) => {
                 let args = (0..arity).map(|at| {
                     let part = self.formulas.terms.part(term, key, at);
@@ -112,10 +119,15 @@ impl Guess<'_, '_> {
         let is_fraction = sort == Sorts::INTEGER && number.fract() != 0.0 && may_be_float;
         let sort = if is_fraction { Sorts::FLOAT } else { sort };
         let place = rank.map_or(0, |rank| self.ranks().filter(|other| other < rank).count());
-        let mut samples = (0..).map_while(|step| sample(sort, number + step as f64, place + step));
-        samples.find(|value| {
-            key(value).is_some_and(|key| !self.model.literals.contains(&Literal::IsNot(term, key)))
-        })
+        let direction = if self.formulas.terms.range(term).high < i64::MAX { -1.0 } else { 1.0 };
+        let steps = 0..self.model.literals.len() + 2;
+        let mut samples =
+            steps.map_while(|step| sample(sort, number + direction * step as f64, place + step));
+        let is_allowed = |key| {
+            self.formulas.terms.admits(term, key)
+                && !self.model.literals.contains(&Literal::IsNot(term, key))
+        };
+        samples.find(|value| key(value).is_some_and(is_allowed))
     }
 
     fn ranks(&self) -> impl Iterator<Item = f64> {

@@ -10,6 +10,7 @@ use super::formula::Shape;
 use super::linear::{self, Bounds, Solved};
 use super::terms::Choice;
 use super::{Constraint, Doubts, Formula, Formulas, Key, Literal, Quantity, Sorts, Sum, TermId};
+use crate::domain::Range;
 use crate::syntax::Constant;
 
 /// How much work a search may do, counted in literals that are looked at.
@@ -187,6 +188,24 @@ impl Search<'_> {
         self.model.bounds.clear();
         if system.is_empty() {
             return true;
+        }
+        let mut bounded: Vec<TermId> = (system.iter().flat_map(|it| &it.sum.multiples))
+            .filter_map(
+                |(quantity, _)| {
+                    if let Quantity::Value(term) = quantity { Some(*term) } else { None }
+                },
+            )
+            .filter(|term| {
+                terms.range(*term) != Range::ALL && self.model.is_integer(self.formulas, *term)
+            })
+            .collect();
+        bounded.sort_unstable();
+        bounded.dedup();
+        for term in bounded {
+            let (value, Range { low, high }) = (terms.value(term), terms.range(term));
+            let [least, most] = [low, high].map(|bound| Sum::constant(bound.into()));
+            system.extend(Constraint::below(&least, &value, false).filter(|_| low > i64::MIN));
+            system.extend(Constraint::below(&value, &most, false).filter(|_| high < i64::MAX));
         }
         let mut gaps = Vec::new();
         for literal in &self.model.literals {

@@ -8,8 +8,8 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::{Literal, Quantity, Sum};
-use crate::domain::Values;
 use crate::domain::types::{Atomics, Compounds, Lattice, Ty};
+use crate::domain::{Range, Values};
 use crate::id::id;
 use crate::syntax::{Atom, Constant};
 use crate::system::Kind;
@@ -83,9 +83,10 @@ impl Sorts {
     pub const NUMBER: Sorts = Sorts(Sorts::INTEGER.0 | Sorts::FLOAT.0 | Sorts::RATIONAL.0);
     pub const ALL: Sorts = Sorts(511);
 
-    const OF_ATOMICS: [(Atomics, Sorts); 8] = [
+    const OF_ATOMICS: [(Atomics, Sorts); 9] = [
         (Atomics::VAR, Sorts::VAR),
-        (Atomics::INTEGER, Sorts::INTEGER),
+        (Atomics::POSITIVE, Sorts::INTEGER),
+        (Atomics::NEGATIVE, Sorts::INTEGER),
         (Atomics::FLOAT, Sorts::FLOAT),
         (Atomics::RATIONAL, Sorts::RATIONAL),
         (Atomics::ATOM, Sorts::ATOM),
@@ -99,7 +100,7 @@ impl Sorts {
         Sorts::keys_of(lattice, ty).fold(Sorts::whole(lattice, ty), |all, key| all | key.sort())
     }
 
-    /// Those of which a type has every principal functor.
+    /// Those of which a type has every principal functor, or for integers all of one sign.
     pub fn whole(lattice: &Lattice, ty: Ty) -> Sorts {
         let alternatives = lattice.alternatives(ty);
         let compounds = match alternatives.compounds {
@@ -115,7 +116,15 @@ impl Sorts {
     pub fn keys_of(lattice: &Lattice, ty: Ty) -> impl Iterator<Item = Key> {
         let alternatives = lattice.alternatives(ty);
         let atoms = alternatives.atoms.iter().map(|atom| Key::Constant(Constant::Atom(*atom)));
-        atoms.chain(alternatives.cases().iter().map(|case| Key::Functor(case.name, case.arity())))
+        let zero = Some(0).filter(|_| {
+            alternatives.atomics.has(Atomics::ZERO)
+                && !alternatives.atomics.meets(Atomics::POSITIVE.with(Atomics::NEGATIVE))
+        });
+        let integers = zero.into_iter().chain(alternatives.integers.iter().copied());
+        let integers = integers.map(|it| Key::Constant(Constant::Integer(it.into())));
+        atoms
+            .chain(integers)
+            .chain(alternatives.cases().iter().map(|case| Key::Functor(case.name, case.arity())))
     }
 
     pub fn meets(self, other: Sorts) -> bool {
@@ -278,6 +287,11 @@ impl<'l> Terms<'l> {
             || matches!(self.node(inner), Node::Part(whole, ..) if self.contains(outer, *whole))
     }
 
+    /// The range of the type of a term that is an integer.
+    pub fn range(&self, term: TermId) -> Range {
+        self.lattice.range(self.ty(term))
+    }
+
     /// What arithmetic makes of a term.
     pub fn value(&self, term: TermId) -> Sum {
         match self.node(term) {
@@ -293,6 +307,9 @@ impl<'l> Terms<'l> {
         match self.key(term) {
             Some(own) => own == key,
             None if !self.sorts(term).meets(key.sort()) => false,
+            None if matches!(key, Key::Constant(Constant::Integer(it)) if !self.lattice.alternatives(ty).has_integer(it)) => {
+                false
+            }
             None => {
                 Sorts::whole(self.lattice, ty).meets(key.sort())
                     || Sorts::keys_of(self.lattice, ty).any(|own| own == key)

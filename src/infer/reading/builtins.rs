@@ -4,12 +4,12 @@ use super::Reader;
 use super::arithmetic::Relation;
 use super::frame::Frame;
 use super::matching::Manner;
-use crate::domain::Values;
-use crate::domain::types::Ty;
+use crate::domain::types::{Case, Compounds, Ty};
+use crate::domain::{Values, checked_kind};
 use crate::infer::behaviour::{Behaviour, Test};
 use crate::infer::logic::{Formula, Sorts};
 use crate::program::Expr;
-use crate::syntax::{Atom, Constant, Dialect};
+use crate::syntax::{Atom, Constant, Dialect, dict_keys};
 use crate::system::{Builtin, Condition, Determinism, Kind, Role};
 
 impl Reader<'_> {
@@ -22,14 +22,31 @@ impl Reader<'_> {
         if let ("is", [result, expression]) = (builtin.name, args) {
             return self.is(frame, result, expression);
         }
-        let counts =
+        let mut counts =
             self.counts(frame, builtin, args).meet(Behaviour::of(as_written(builtin, args)));
+        counts.fails &= !self.cannot_fail(frame, builtin, args);
         let Some(Test { holds, fails }) = self.test(frame, builtin.name, args) else {
             return self.described(frame, builtin, args, counts);
         };
         let holds = self.formulas.and(holds, Formula::known(counts.answers));
         let fails = self.formulas.and(fails, Formula::known(counts.fails));
         Test { holds, fails }.behaviour(&mut self.formulas)
+    }
+
+    /// `arg/3` finds an argument that every functor of the term's type has.
+    fn cannot_fail(&mut self, frame: &Frame, builtin: &Builtin, args: &[Expr]) -> bool {
+        let lattice = &mut *self.formulas.terms.lattice;
+        let ("arg", [Expr::Constant(Constant::Integer(number @ 1..)), term, _]) =
+            (builtin.name, args)
+        else {
+            return false;
+        };
+        let ty = frame.type_of(term, lattice);
+        let node = lattice.alternatives(ty);
+        let has_it = |case: &Case| case.arity() as i64 >= *number && dict_keys(case.name).is_none();
+        frame.is_output(args, 2)
+            && matches!(node.compounds, Compounds::Cases(_))
+            && node.cases().iter().all(has_it)
     }
 
     /// What all the modes that apply say together.
@@ -40,7 +57,7 @@ impl Reader<'_> {
             Condition::Is(Kind::Any) => true,
             Condition::Is(kind) => {
                 let (own, wanted) = (frame.type_of(&args[at], lattice), lattice.of_kind(kind));
-                lattice.join(own, wanted) == wanted
+                lattice.is_exact(kind) && lattice.join(own, wanted) == wanted
             }
         };
         let modes = builtin.modes.iter();
@@ -117,7 +134,10 @@ impl Reader<'_> {
         let atoms = self.sorts_of("atom").unwrap_or(Sorts::ATOM);
         let Test { holds, fails } = self.has_sort(frame, term, atoms | Sorts::COMPOUND);
         let ty = frame.type_of(term, self.formulas.terms.lattice);
-        if !Sorts::whole(self.formulas.terms.lattice, ty).meets(Sorts::COMPOUND) {
+        let lattice = &*self.formulas.terms.lattice;
+        let has_dicts =
+            lattice.alternatives(ty).cases().iter().any(|it| dict_keys(it.name).is_some());
+        if !has_dicts && !Sorts::whole(lattice, ty).meets(Sorts::COMPOUND) {
             return Test { holds, fails };
         }
         let compound = self.has_sort(frame, term, Sorts::COMPOUND).holds;
@@ -199,6 +219,8 @@ fn as_written(builtin: &Builtin, args: &[Expr]) -> Determinism {
     match (builtin.name, args) {
         // It fails only with the goal of a `~@`, and a call that spells one out is no built-in.
         ("format", [_, _]) => Determinism::Det,
+        // A type of the program's own may have several clauses.
+        ("is_of_type", [ty, _]) if checked_kind(ty).is_some() => Determinism::Semidet,
         ("absolute_file_name", [_, a, b])
             if [a, b].iter().any(|it| lacks_option(it, "solutions")) =>
         {

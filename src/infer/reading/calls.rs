@@ -4,13 +4,14 @@ use smallvec::SmallVec;
 
 use super::Reader;
 use super::frame::{Frame, Operand};
+use crate::domain::Values;
 use crate::infer::behaviour::{Behaviour, Test};
 use crate::infer::delays::Context;
 use crate::infer::fixpoint::Summary;
 use crate::infer::logic::{Formula, Sorts};
 use crate::program::{Action, Expr, Origin, Point, Unknown, Usage};
 use crate::syntax::{Atom, Constant};
-use crate::system::Determinism;
+use crate::system::{Determinism, Kind};
 
 /// A callee with more clauses is not read in place.
 const CLAUSE_LIMIT: usize = 24;
@@ -27,6 +28,10 @@ impl Reader<'_> {
                 self.has_sort(frame, term, Sorts::VAR).behaviour(&mut self.formulas)
             }
             Action::Unknown(Unknown::Effect(count), terms) => self.binding(frame, *count, terms),
+            Action::Unknown(Unknown::Closure, terms) if self.is_truth_value(frame, terms) => {
+                let truth = Expr::Constant(Constant::Atom(Atom::new("true")));
+                self.unification(frame, &terms[0], &truth)
+            }
             Action::Unknown(_, terms) => self.binding(frame, Determinism::Nondet, terms),
             Action::Copy(terms) => {
                 let copies = terms.len() / 2..terms.len();
@@ -38,10 +43,22 @@ impl Reader<'_> {
                 frame.is_matching = false;
                 Behaviour::CUT
             }
-            Action::Commit | Action::SoftCommit | Action::Mark(..) | Action::Exit(_) => {
-                Behaviour::TRUE
-            }
+            Action::Commit
+            | Action::SoftCommit
+            | Action::Mark(..)
+            | Action::Names(..)
+            | Action::Exit(_) => Behaviour::TRUE,
         }
+    }
+
+    /// Whether an unknown goal is a flag, as in `( Verbose -> ... )`.
+    fn is_truth_value(&mut self, frame: &Frame, terms: &[Expr]) -> bool {
+        let ([goal], lattice) = (terms, &mut *self.formulas.terms.lattice) else { return false };
+        let flags =
+            ["true", "false", "fail"].map(|it| Kind::Exactly(Constant::Atom(Atom::new(it))));
+        let (own, flags) =
+            (frame.type_of(goal, lattice), lattice.of_kind(&Kind::Either(flags.into())));
+        lattice.join(own, flags) == flags
     }
 
     /// A goal with so many solutions, that may bind some terms in any way.

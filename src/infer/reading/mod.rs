@@ -100,12 +100,20 @@ impl<'a> Reader<'a> {
         let predicate = self.definition(context.node);
         let may_repeat = match predicate.and_then(|predicate| predicate.tabling.as_deref()) {
             _ if self.typings.procedure(context.node).is_store() => true,
+            _ if self
+                .typings
+                .predicate(context.node)
+                .and_then(|id| self.typings.project.foreign_description(id))
+                .is_some() =>
+            {
+                return None;
+            }
             _ if predicate.is_some_and(|it| it.is_dynamic || it.is_open) => true,
             None => return None,
             // A table holds each answer once. Its clauses can fail by looping.
             Some(modes) => {
                 self.typings.call(context.node).types().iter().enumerate().any(|(at, ty)| {
-                    !matches!(modes.get(at), Some(TableMode::Aggregated(_)))
+                    modes.get(at).is_none_or(|mode| *mode == TableMode::Index)
                         && !self.formulas.terms.lattice.is_ground(*ty)
                 })
             }

@@ -38,7 +38,7 @@ pub enum Type {
 
 impl Type {
     /// The narrowest that holds all terms of a type of the analysis.
-    pub(super) fn of(lattice: &mut Lattice, ty: Ty) -> Type {
+    pub(in crate::infer) fn of(lattice: &mut Lattice, ty: Ty) -> Type {
         let (sorts, alternatives) = (Sorts::of(lattice, ty), lattice.alternatives(ty));
         if ty == Ty::ANY || sorts == Sorts::NIL {
             return if ty == Ty::ANY { Type::Any } else { Type::Nil };
@@ -74,7 +74,7 @@ impl Type {
     }
 
     /// The same, or the next wider one that has a word.
-    pub(super) fn worded(self) -> Type {
+    pub(in crate::infer) fn worded(self) -> Type {
         match self {
             Type::Nil => Type::List(Box::new(Type::Any)),
             Type::List(element) => Type::List(Box::new(element.worded())),
@@ -84,20 +84,19 @@ impl Type {
 
     /// As a type of the analysis.
     pub(super) fn terms(&self, lattice: &mut Lattice) -> Ty {
+        lattice.of_kind(&self.kind())
+    }
+
+    pub(in crate::infer) fn kind(&self) -> Kind {
         match self {
-            Type::Nil => lattice.of_constant(Constant::Nil),
+            Type::Nil => Kind::Exactly(Constant::Nil),
             Type::OneOf(atoms) => {
-                let types: Vec<Ty> =
-                    atoms.iter().map(|atom| lattice.of_constant(Constant::Atom(*atom))).collect();
-                types.into_iter().reduce(|all, one| lattice.join(all, one)).unwrap_or(Ty::ANY)
+                Kind::Either(atoms.iter().map(|it| Kind::Exactly(Constant::Atom(*it))).collect())
             }
-            Type::List(element) => {
-                let element = element.terms(lattice);
-                lattice.list_of(element)
-            }
-            Type::Pair => lattice.of_compound(Atom::new("-"), &[Ty::ANY; 2]),
-            Type::Word(word) => lattice.of_kind(&WORDS[*word].1),
-            Type::Any => Ty::ANY,
+            Type::List(element) => Kind::List(Box::new(element.kind())),
+            Type::Pair => Kind::Term(Atom::new("-"), [Kind::Any, Kind::Any].into()),
+            Type::Word(word) => WORDS[*word].1.clone(),
+            Type::Any => Kind::Any,
         }
     }
 

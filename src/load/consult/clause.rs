@@ -7,7 +7,7 @@ use super::{Loader, Place};
 use crate::load::draft::chr_rule;
 use crate::load::scan::Sentence;
 use crate::load::terms::{Key, build, conjunction, grammar_rule, hidden_variable, unqualified};
-use crate::load::{Clause, Problem};
+use crate::load::{Clause, PredicateId, Problem};
 use crate::syntax::{Atom, Dialect, Term};
 
 /// How a clause was written.
@@ -20,7 +20,12 @@ enum Form {
 }
 
 impl Loader<'_> {
-    pub(super) fn add_sentence(&mut self, sentence: &Sentence, place: &Place) {
+    /// Gives the predicate that it is a clause of.
+    pub(super) fn add_sentence(
+        &mut self,
+        sentence: &Sentence,
+        place: &Place,
+    ) -> Option<PredicateId> {
         let (qualifier, term) = unqualified(&sentence.term);
         let mut clause = Clause {
             head: term.clone(),
@@ -41,7 +46,7 @@ impl Loader<'_> {
         }
     }
 
-    fn add_clause(&mut self, mut clause: Clause, form: Form, place: &Place) {
+    fn add_clause(&mut self, mut clause: Clause, form: Form, place: &Place) -> Option<PredicateId> {
         let (qualifier, head) = unqualified(&clause.head);
         let Some(key) = Key::of_head(head).filter(|key| key.parts() != (":", 2)) else {
             return self.reject(&clause);
@@ -67,14 +72,16 @@ impl Loader<'_> {
         predicate.is_grammar_rule |= form == Form::Grammar;
         predicate.is_hook |= form == Form::Method || place.in_test_unit() && is_test(key);
         predicate.clauses.push(clause);
+        Some(id)
     }
 
-    fn reject(&mut self, clause: &Clause) {
+    fn reject(&mut self, clause: &Clause) -> Option<PredicateId> {
         self.draft.report(
             Problem::Warning,
             clause.span,
             "this term cannot be the head of a clause",
         );
+        None
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::condition::{Truth, decide};
-use super::{Loader, Place};
+use super::{Loader, Place, generated};
 use crate::load::draft::Variables;
 use crate::load::scan::{LoadRequest, Operator};
 use crate::load::terms::{Key, build, conjunction, conjuncts, is_ground, members, unqualified};
@@ -104,6 +104,10 @@ impl Loader<'_> {
                     .released
                     .extend(Key::of_head(unqualified(head).1).map(|key| (module, key)));
             }
+            ("record", [records]) => self.expand_each(records, module, place, generated::record),
+            ("persistent", [facts]) => {
+                self.expand_each(facts, module, place, generated::persistent)
+            }
             ("expects_dialect", [dialect]) => self.emulate(dialect, module),
             ("import", [indicators]) => {
                 members(indicators).into_iter().for_each(|it| self.draft.import_one(it, module))
@@ -148,7 +152,6 @@ fn is_inert(goal: &Term) -> bool {
                 | ("calls" | "success" | "comp" | "prop" | "regtype" | "chr_type", [_])
                 | ("doc" | "comment" | "chr_option" | "license", [_, _])
                 | ("predicate_options", [_, _, _])
-                | ("setting", [_, _, _, _])
         )
     )
 }

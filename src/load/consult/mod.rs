@@ -3,8 +3,10 @@
 mod clause;
 mod condition;
 mod directive;
+mod generated;
 mod header;
 mod plunit;
+mod queries;
 mod requests;
 mod reread;
 mod roots;
@@ -13,6 +15,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use condition::{Branches, Truth};
+pub use queries::{QUERIES, script};
 use reread::Comparison;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -136,7 +139,7 @@ impl<'a> Loader<'a> {
             match directive_goal(&sentence.term) {
                 Some(goal) => self.follow_directive(goal, &sentence.variables, place),
                 None if place.branches.truth() == Truth::No => {}
-                None => self.add_sentence(&sentence, place),
+                None => _ = self.add_sentence(&sentence, place),
             }
         }
         self.stack.pop();

@@ -150,14 +150,13 @@ fn tabling(subject: &Term) -> Option<(Key, Property)> {
 }
 
 fn table_mode(mode: &Term) -> TableMode {
-    let by = |predicate: &Term, arity| {
-        let predicate = unqualified(predicate).1;
-        TableMode::Aggregated(indicated(predicate).map(|key| (key.name, arity)))
-    };
+    let named = |predicate: &Term| indicated(unqualified(predicate).1).map(|key| key.name);
     match mode.parts() {
         None | Some(("index" | "+", [])) => TableMode::Index,
-        Some(("lattice", [predicate])) => by(predicate, 3),
-        Some(("po", [predicate])) => by(predicate, 2),
-        Some(_) => TableMode::Aggregated(None),
+        Some(("first" | "last" | "-" | "min" | "max", [])) => TableMode::Chosen(None),
+        Some(("sum", [])) => TableMode::Summed,
+        Some(("po", [predicate])) => TableMode::Chosen(named(predicate)),
+        Some(("lattice", [predicate])) => TableMode::Joined(named(predicate)),
+        Some(_) => TableMode::Joined(None),
     }
 }

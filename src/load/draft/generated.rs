@@ -2,8 +2,8 @@
 
 use super::Draft;
 use super::declare::{Property, declared, indicated, meta};
-use crate::load::terms::{Key, conjunction, conjuncts};
-use crate::load::{Clause, ModuleId};
+use crate::load::terms::{Key, conjunction, conjuncts, unqualified};
+use crate::load::{Clause, DeclaredSetting, ModuleId};
 use crate::syntax::{Span, Term};
 use crate::system::MetaArgument;
 
@@ -12,10 +12,15 @@ impl Draft {
     pub fn generate(&mut self, goal: &Term, module: ModuleId) -> bool {
         let Some((name, arguments)) = goal.parts() else { return false };
         match (name, arguments) {
-            ("record", [records]) => self.generate_each(records, module, record_predicates),
-            ("persistent", [facts]) => {
-                self.generate_each(facts, module, persistent_predicates);
-                self.declare_existing(facts, module, |predicate| predicate.is_dynamic = true);
+            ("setting", [name, type_term, _, _]) => {
+                let (qualifier, name) = unqualified(name);
+                let module = self.module_for(qualifier, module);
+                let declared = name.as_atom().map(|name| DeclaredSetting {
+                    module,
+                    name,
+                    type_term: type_term.clone(),
+                });
+                self.project.settings.extend(declared);
             }
             ("lazy_list_iterator", [iterator, ..]) => {
                 self.generate_iterator(iterator, goal, module)
@@ -93,44 +98,6 @@ impl Draft {
         let called = goal.subterms().filter_map(Key::of_head);
         self.properties.extend(called.map(|key| (module, key, Property::Hook)));
     }
-}
-
-/// What `:- record point(x:integer=0, y)` defines.
-fn record_predicates(record: &Term) -> Vec<Key> {
-    let Some((name, fields)) = record.parts() else { return Vec::new() };
-    let mut generated = vec![
-        (format!("default_{name}"), 1),
-        (format!("is_{name}"), 1),
-        (format!("make_{name}"), 2),
-        (format!("make_{name}"), 3),
-        (format!("{name}_data"), 3),
-        (format!("set_{name}_field"), 3),
-        (format!("set_{name}_fields"), 3),
-        (format!("set_{name}_fields"), 4),
-    ];
-    for field in fields.iter().filter_map(field_name) {
-        generated.extend([
-            (format!("{name}_{field}"), 2),
-            (format!("set_{field}_of_{name}"), 2),
-            (format!("set_{field}_of_{name}"), 3),
-            (format!("nb_set_{field}_of_{name}"), 2),
-        ]);
-    }
-    generated.iter().map(|(name, arity)| Key::new(name, *arity)).collect()
-}
-
-fn field_name(field: &Term) -> Option<&'static str> {
-    match field.parts()? {
-        ("=" | ":", [inner, _]) => field_name(inner),
-        (name, _) => Some(name),
-    }
-}
-
-/// What `:- persistent fact(name:atom)` defines.
-fn persistent_predicates(fact: &Term) -> Vec<Key> {
-    let Some((name, fields)) = fact.parts() else { return Vec::new() };
-    let prefixes = ["", "assert_", "asserta_", "retract_", "retractall_"];
-    prefixes.iter().map(|prefix| Key::new(&format!("{prefix}{name}"), fields.len())).collect()
 }
 
 fn html_specifier(term: &Term) -> MetaArgument {

@@ -139,6 +139,7 @@ fn new_predicate(module: ModuleId, Key { name, arity }: Key, span: Span) -> Pred
         is_conditional: false,
         has_lost_clause: false,
         is_rewritten: false,
+        is_generated: false,
         is_grammar_rule: false,
         meta: None,
         is_transparent: false,

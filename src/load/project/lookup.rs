@@ -2,7 +2,7 @@
 
 use crate::load::{Key, ModuleId, PredicateId, Project, Target};
 use crate::syntax::{Atom, Dialect, Span, Term};
-use crate::system::{Library, system_names, system_predicate};
+use crate::system::{Builtin, Library, builtin, system_names, system_predicate};
 
 impl Project {
     pub fn predicate_ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
@@ -96,6 +96,22 @@ impl Project {
             Target::Defined(id) if self.predicates[id].name != key.name => Some((key.name, id)),
             _ => None,
         })
+    }
+
+    /// What is written by hand of a predicate of one of the system's libraries, whose source is loaded.
+    pub fn description(&self, id: PredicateId) -> Option<&'static Builtin> {
+        let predicate = &self.predicates[id];
+        let module =
+            Library::of_module(self.dialect, self.modules[predicate.module].name.as_str())?.module;
+        builtin(module, predicate.name.as_str(), predicate.arity, self.dialect)
+            .filter(|it| !it.is_derived)
+    }
+
+    /// The same, of a predicate that foreign code defines.
+    pub fn foreign_description(&self, id: PredicateId) -> Option<&'static Builtin> {
+        let predicate = &self.predicates[id];
+        (predicate.is_open && !predicate.is_dynamic && predicate.clauses.is_empty())
+            .then(|| self.description(id))?
     }
 }
 

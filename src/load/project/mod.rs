@@ -15,7 +15,7 @@ use resolve::Names;
 pub(super) use resolve::{Binding, Candidates, Parent, Scope, is_system_module};
 
 use crate::id::id;
-use crate::syntax::{Atom, Dialect, Span, Term};
+use crate::syntax::{Atom, Dialect, SourceId, Span, Term};
 use crate::system::MetaArgument;
 
 id! {
@@ -41,6 +41,7 @@ pub struct Project {
     pub directives: Vec<Directive>,
     /// `:- entry`, `:- qmode`, `:- mode`, `:- pred` and `:- det`, as written.
     pub declarations: Vec<Directive>,
+    pub settings: Vec<DeclaredSetting>,
     pub diagnostics: Vec<Diagnostic>,
     pub assumptions: Vec<Assumption>,
     pub default_entries: DefaultEntries,
@@ -53,6 +54,18 @@ pub struct DefaultEntries {
     pub texts: Vec<String>,
     /// Only a part of the project is loaded, so they count only if all of them are in it.
     pub may_be_absent: bool,
+    /// An export is entered as its PlDoc lines say.
+    pub trusts_modes: bool,
+    /// The text that holds the goals of [`super::LoadOptions::queries`], as directives.
+    pub queries: Option<SourceId>,
+}
+
+/// A `:- setting(Name, Type, Default, Comment)`.
+#[derive(Debug)]
+pub struct DeclaredSetting {
+    pub module: ModuleId,
+    pub name: Atom,
+    pub type_term: Term,
 }
 
 /// The text of one file.
@@ -114,6 +127,8 @@ pub struct Predicate {
     pub has_lost_clause: bool,
     /// `goal_expansion` or `rdf_meta` may change the calls of it.
     pub is_rewritten: bool,
+    /// Its clauses are those that a library makes of a directive, and are placed there.
+    pub is_generated: bool,
     /// Written with `-->`.
     pub is_grammar_rule: bool,
     pub meta: Option<Box<[MetaArgument]>>,
@@ -135,8 +150,11 @@ impl Predicate {
 pub enum TableMode {
     /// Part of the key.
     Index,
-    /// Aggregated, by the predicate of that name and arity if the mode names one.
-    Aggregated(Option<(Atom, usize)>),
+    /// One of the answers is kept: `first`, `min` and the like, or `po` with the predicate that it names.
+    Chosen(Option<Atom>),
+    Summed,
+    /// `lattice`, with the predicate that joins two answers if that is named.
+    Joined(Option<Atom>),
 }
 
 /// A clause, after grammar rules and dict access have been expanded.

@@ -75,6 +75,20 @@ impl Project {
         only(&self.candidates_in(from, module, Key { name, arity }))
     }
 
+    /// Whether a name, with a qualifier or without, may mean `target` when it stands in `from`.
+    pub fn may_mean(
+        &self,
+        from: ModuleId,
+        qualifier: Option<Atom>,
+        key: Key,
+        target: Target,
+    ) -> bool {
+        match qualifier {
+            None => self.candidates(from, key).contains(&target),
+            Some(module) => self.candidates_in(from, module, key).contains(&target),
+        }
+    }
+
     /// The module that `from` means by this name; `None` if none is loaded, or if several are and
     /// nothing tells which.
     pub fn module_named(&self, from: ModuleId, name: Atom) -> Option<ModuleId> {

@@ -53,7 +53,7 @@ fn declarations_set_properties() {
     assert_eq!(project.one("run/2").meta.as_deref(), Some(&meta[..]));
     assert!(project.all("absent/1").is_empty());
     let modes = project.one("path/2").tabling.as_deref();
-    assert!(matches!(modes, Some([TableMode::Index, TableMode::Aggregated(Some((_, 3)))])));
+    assert!(matches!(modes, Some([TableMode::Index, TableMode::Joined(Some(_))])));
     assert!(project.one("fib/1").tabling.is_some() && project.directives.is_empty());
 }
 
@@ -95,15 +95,16 @@ fn test_units_inherit_and_run_their_options() {
 }
 
 #[test]
-fn generated_predicates_are_open() {
+fn records_and_persistent_facts_have_clauses_and_constraints_are_open() {
     let project = program(
         ":- use_module(library(record)). :- use_module(library(persistency)). :- use_module(library(chr)).
          :- record point(x:integer=0).  :- persistent score(who:atom).  :- chr_constraint leq/2.
          both @ leq(X, Y) \\ leq(Y, X) <=> ready | X = Y.",
     );
-    for name in ["point_x/2", "set_x_of_point/3", "assert_score/1", "score/1", "leq/2"] {
-        assert!(project.one(name).is_open, "{name}");
+    for name in ["point_x/2", "set_x_of_point/3", "assert_score/1", "make_point/2"] {
+        assert!(project.one(name).is_generated && project.one(name).is_as_written(), "{name}");
     }
+    assert!(project.one("score/1").is_dynamic && project.one("leq/2").is_open);
     assert_eq!(project.clauses("leq/2"), ["leq(X,Y):-leq(Y,X),ready,X=Y"]);
     assert!(!project.is_incomplete("text.pl"));
 }

@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::Version;
 use super::shape::{PASSED, placed};
-use crate::program::{Expr, Var};
-use crate::syntax::{Atom, Constant, Node, Span, Term, VarId};
+use crate::program::{Content, Expr, Var};
+use crate::syntax::{Atom, Constant, Node, Span, Term, VarId, dict_functor, is_plain_key};
 use crate::system::Kind;
 
 /// How much of a term is kept as it is. The rest becomes opaque.
@@ -188,26 +188,11 @@ impl Bindings {
         variables.into_iter().map(|var| Expr::Var(Var(var.0))).collect()
     }
 
-    /// A term as data: its names join `data`, and its variables have now been seen.
-    pub fn expr(&mut self, term: &Term, data: &mut Vec<Atom>) -> Expr {
+    /// A term as data, whose variables have now been seen.
+    pub fn expr(&mut self, term: &Term) -> Expr {
         let expr = self.peek(term);
-        if !self.note(&expr, data) {
-            data.extend(self.subterms(term).filter_map(Term::callable).map(|(name, _)| name));
-        }
+        expr.each_var(&mut |var| self.seen[var.index()] = true);
         expr
-    }
-
-    /// False if some names are hidden in an opaque part.
-    fn note(&mut self, expr: &Expr, data: &mut Vec<Atom>) -> bool {
-        match expr {
-            Expr::Constant(Constant::Atom(name)) => data.push(*name),
-            Expr::Compound(name, args) => {
-                data.extend(Some(*name).filter(|name| *name != Atom::cons()));
-                return args.iter().filter(|arg| !self.note(arg, data)).count() == 0;
-            }
-            _ => expr.each_var(&mut |var| self.seen[var.index()] = true),
-        }
-        !matches!(expr, Expr::Opaque(_))
     }
 
     /// A term as it stands, without taking note of it.
@@ -226,6 +211,11 @@ impl Bindings {
                 let is_long = is_cell
                     && cells == 1
                     && self.elements(term).nth(self.room.list_length).is_some();
+                if *name == Atom::dict()
+                    && let Some(dict) = self.dict(args, nodes)
+                {
+                    return Expr::holding(Kind::Compound, dict.variables(), Content::Term(dict));
+                }
                 if is_opaque(term) || is_long || args.len() > *nodes {
                     return self.summary(term);
                 }
@@ -238,6 +228,19 @@ impl Bindings {
                 )
             }
         }
+    }
+
+    /// A dict as a compound, given its tag, keys and values, unless it is large or has a number for a key.
+    fn dict(&self, parts: &[Term], nodes: &mut usize) -> Option<Expr> {
+        let (tag, entries) = parts.split_first()?;
+        let key = |key: &Term| key.as_atom().filter(|key| is_plain_key(*key));
+        let entries = entries.chunks_exact(2).map(|entry| Some((key(&entry[0])?, &entry[1])));
+        let mut entries: Vec<(Atom, &Term)> = entries.collect::<Option<_>>()?;
+        *nodes = nodes.checked_sub(parts.len())?;
+        entries.sort_by_key(|(key, _)| *key);
+        let args = [tag].into_iter().chain(entries.iter().map(|(_, value)| *value));
+        let args = args.map(|arg| self.convert(arg, nodes, 0)).collect();
+        Some(Expr::Compound(dict_functor(entries.iter().map(|(key, _)| *key)), args))
     }
 
     /// The elements of a list, each with what follows it.
@@ -264,8 +267,16 @@ impl Bindings {
         }
         let kind =
             element.filter(|_| is_list).map_or(Kind::Compound, |kind| Kind::List(Box::new(kind)));
-        Expr::opaque(kind, variables)
+        Expr::holding(kind, variables, names_in(self.subterms(term)))
     }
+}
+
+/// The content of an opaque term that has these subterms.
+pub(super) fn names_in<'t>(subterms: impl Iterator<Item = &'t Term>) -> Content {
+    let names = subterms.filter_map(Term::callable).map(|(name, _)| name);
+    let mut names: Vec<Atom> = names.collect::<FxHashSet<Atom>>().into_iter().collect();
+    names.sort_unstable();
+    Content::Names(names.into())
 }
 
 /// Whether the structure as read says nothing of how the term unifies.

@@ -1,12 +1,13 @@
 //! Goals that call the system's predicates.
 
+use rustc_hash::FxHashSet;
+
 use super::call::NamedGoal;
-use super::{Normalizer, Scope};
-use crate::load::Target;
-use crate::program::unit::Request;
-use crate::program::{Action, Unknown};
-use crate::syntax::{Atom, Constant, Node, Span, Term};
-use crate::system::{self, Builtin, MetaArgument, Role};
+use super::{Context, Normalizer, Scope};
+use crate::load::{Target, text_of};
+use crate::program::{Action, Content, Expr, NameUse, Unknown};
+use crate::syntax::{Atom, Constant, Node, Term};
+use crate::system::{self, Builtin, Kind, MetaArgument, Role};
 
 impl Normalizer<'_> {
     pub(super) fn call_system(
@@ -20,34 +21,52 @@ impl Normalizer<'_> {
         if !matches!(call.context.scope, Scope::Model(_)) {
             self.side_effects(call);
         }
-        if self.higher_order(module, call) || self.database(module, call) {
+        if self.higher_order(module, call)
+            || self.database(module, call)
+            || self.inspection(module, call)
+        {
             return;
         }
         if let ("system", "var", [term]) = (module, name.as_str(), args) {
             let test = Action::IsVar(self.expr(term));
             return self.push(test, span);
         }
-        let unknown = Unknown::System { module, name, arity: args.len() };
         if self.formats_a_goal(call) {
-            self.call_undescribed(unknown, call, meta);
-            return args.last().into_iter().for_each(|goals| self.call_any_within(goals, span));
+            self.call_undescribed(module, call, meta);
+            return args.last().into_iter().for_each(|goals| self.call_any_within(goals, call));
         }
         if system::model(module, name.as_str(), args.len()).is_some() {
             return self.call_model(module, call, meta);
         }
         match system::builtin(module, name.as_str(), args.len(), self.setting.project.dialect) {
-            Some(builtin) => self.call_builtin(module, builtin, call),
-            None => self.call_undescribed(unknown, call, meta),
+            Some(builtin) if builtin.is_derived => {
+                // A closure is called before anything that the summary says of a success holds.
+                self.bindings.variable_exprs(call.args.iter().filter(|_| !meta.is_empty()));
+                self.call_back(module, call, meta);
+                self.call_builtin(module, builtin, call, meta);
+            }
+            Some(builtin) => self.call_builtin(module, builtin, call, &[]),
+            None => self.call_undescribed(module, call, meta),
         }
     }
 
-    fn call_builtin(&mut self, module: &'static str, builtin: &'static Builtin, call: NamedGoal) {
+    /// Of the meta-arguments in `meta`, only the variables are passed.
+    pub(super) fn call_builtin(
+        &mut self,
+        module: &'static str,
+        builtin: &'static Builtin,
+        call: NamedGoal,
+        meta: &[MetaArgument],
+    ) {
         let target = Target::System { module, name: call.name, meta: &[] };
         let args = call.args.iter().enumerate().map(|(at, arg)| {
             if self.setting.survey.is_mutated(target, at) { self.mutable(arg) } else { arg.clone() }
         });
         let args: Vec<Term> = args.collect();
-        let args = self.exprs(&args);
+        let mut args = self.exprs(&args);
+        for (arg, _) in args.iter_mut().zip(meta).filter(|(_, meta)| **meta != MetaArgument::Data) {
+            *arg = Expr::opaque(Kind::Any, arg.variables());
+        }
         self.effects().delays |= builtin.delays;
         if let Some(reason) = builtin.unfollowed {
             self.assume(
@@ -84,6 +103,17 @@ impl Normalizer<'_> {
             ) => {
                 self.effects().delays |= self.may_bind(cleanup, call.context.scope);
             }
+            ("format", [sink, format, _]) => {
+                let prefix =
+                    text_of(self.bindings.walk(format)).and_then(|it| it.split('~').next());
+                let prefix = prefix.filter(|it| it.ends_with('_') && !it.contains(' '));
+                if let (Some(("atom", [name])), Some(prefix)) =
+                    (self.bindings.walk(sink).parts(), prefix)
+                {
+                    let name = [self.bindings.peek(name)].into();
+                    self.push(Action::Names(NameUse::Prefixed(Atom::new(prefix)), name), call.span);
+                }
+            }
             ("reset", [_, _, _]) => self.effects().delays = true,
             (
                 "abolish"
@@ -110,7 +140,7 @@ impl Normalizer<'_> {
                 options
                     .collect::<Vec<_>>()
                     .iter()
-                    .for_each(|goal| self.call_any_within(goal, call.span));
+                    .for_each(|goal| self.call_any_within(goal, call));
             }
             _ => {}
         }
@@ -131,38 +161,97 @@ impl Normalizer<'_> {
 
     /// A predicate of which no more is known than its meta-arguments. It may bind anything, and
     /// may call its closures at any later time.
-    fn call_undescribed(&mut self, unknown: Unknown, call: NamedGoal, meta: &[MetaArgument]) {
-        let is_called = |at: usize| meta.get(at).is_some_and(|meta| meta.extra().is_some());
+    fn call_undescribed(&mut self, module: &'static str, call: NamedGoal, meta: &[MetaArgument]) {
+        let unknown = Unknown::System { module, name: call.name, arity: call.args.len() };
+        let is_called = |at: usize| meta.get(at).is_some_and(|meta| *meta != MetaArgument::Data);
         let terms = call.args.iter().enumerate().map(|(at, arg)| match is_called(at) {
             true => self.bindings.variable_exprs([arg]),
             false => vec![self.expr(arg)],
         });
         let terms = terms.flatten().collect();
         self.push(Action::Unknown(unknown, terms), call.span);
+        self.call_back(module, call, meta);
+    }
+
+    /// The closures of a library predicate may be called at any later time.
+    fn call_back(&mut self, module: &str, call: NamedGoal, meta: &[MetaArgument]) {
+        let is_data = |at: &usize| meta.get(*at).is_none_or(|meta| meta.extra().is_none());
+        let given: Vec<Term> =
+            (0..call.args.len()).filter(is_data).map(|at| call.args[at].clone()).collect();
         for (arg, meta) in call.args.iter().zip(meta) {
             match meta {
                 MetaArgument::Data => {}
-                MetaArgument::Qualified => self.call_any_within(arg, call.span),
+                MetaArgument::Qualified if module == "html_write" => self.render(arg, call.context),
+                MetaArgument::Qualified => self.call_any_within(arg, call),
                 MetaArgument::Closure(extra) => {
-                    self.call_later(arg, usize::from(*extra), call.context)
+                    self.call_later(arg, usize::from(*extra), &given, call.context)
                 }
                 MetaArgument::Existential => {
-                    self.call_later(&self.without_carets(arg).1, 0, call.context)
+                    self.call_later(&self.without_carets(arg).1, 0, &[], call.context)
                 }
                 MetaArgument::Grammar => {
                     let phrase = Term::apply(Atom::new("phrase"), [arg.clone()], arg.span);
-                    self.call_later(&phrase, 2, call.context);
+                    self.call_later(&phrase, 2, &given, call.context);
                 }
             }
         }
     }
 
-    /// Any part of a term may be called, with any arguments.
-    fn call_any_within(&mut self, term: &Term, span: Span) {
-        self.call_any_named(std::slice::from_ref(term), span);
+    /// Any name in a term may be called, with any arguments, and so may what its variables hold.
+    fn call_any_within(&mut self, term: &Term, call: NamedGoal) {
+        self.call_any_named(std::slice::from_ref(term), call.span);
         if !self.bindings.variables([term]).is_empty() {
-            self.assume_unknown_goal(span);
-            self.effect(Request::AnyCall(self.module), span);
+            self.assume_unknown_goal(call.span);
+            let term =
+                without_names(self.bindings.peek(&self.in_own_module(term, call.context.scope)));
+            self.call_names(NameUse::Qualified, [term].into(), call.span);
         }
+    }
+
+    /// Calls the grammar rules that stand after a backslash in some HTML.
+    fn render(&mut self, html: &Term, context: Context) {
+        let (mut pending, mut open) = (vec![(html.clone(), context.scope)], Vec::new());
+        let mut entered = FxHashSet::default();
+        while let Some((written, outer)) = pending.pop() {
+            let (scope, term) = self.unqualify(&written, outer);
+            let term = term.clone();
+            match term.parts() {
+                _ if written.as_var().is_some_and(|var| !entered.insert(var)) => {}
+                Some(("\\", [rule])) if self.bindings.elements(rule).next().is_none() => {
+                    let phrase = Term::apply(Atom::new("phrase"), [rule.clone()], rule.span);
+                    self.call_later(&phrase, 2, &[], Context { scope, ..context });
+                }
+                Some((_, args)) => pending.extend(args.iter().map(|arg| (arg.clone(), scope))),
+                None if term.as_var().is_some() => open.push(self.in_own_module(&term, scope)),
+                None => {}
+            }
+        }
+        if !open.is_empty() {
+            self.assume_unknown_goal(html.span);
+            let open = Expr::Compound(
+                Atom::curly(),
+                open.iter().map(|it| self.bindings.peek(it)).collect(),
+            );
+            self.call_names(NameUse::Rendered, [open].into(), html.span);
+        }
+    }
+}
+
+/// A term with only its variables and the lists and qualifiers that they stand in.
+fn without_names(term: Expr) -> Expr {
+    match term {
+        Expr::Constant(_) => Expr::Constant(Constant::Nil),
+        Expr::Compound(name, mut args) => {
+            let is_qualified = name.as_str() == ":";
+            for arg in args.iter_mut().skip(usize::from(is_qualified)) {
+                *arg = without_names(std::mem::replace(arg, Expr::Constant(Constant::Nil)));
+            }
+            let is_kept = is_qualified || name == Atom::cons() || system::goal_arguments(name) != 0;
+            Expr::Compound(if is_kept { name } else { Atom::nil() }, args)
+        }
+        Expr::Opaque(opaque) if !matches!(opaque.content, Content::Term(_)) => {
+            Expr::opaque(opaque.kind, opaque.variables)
+        }
+        other => other,
     }
 }

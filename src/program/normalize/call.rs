@@ -6,7 +6,7 @@ use crate::program::reuse::Lookup;
 use crate::program::unit::Request;
 use crate::program::{Action, Unknown, Usage};
 use crate::syntax::{Atom, Span, Term};
-use crate::system::{self, Determinism, MetaArgument};
+use crate::system::{self, Determinism, Library, MetaArgument, SystemPredicate};
 
 /// A goal that is an atom or a compound.
 #[derive(Clone, Copy)]
@@ -33,13 +33,35 @@ impl Normalizer<'_> {
             }
         }
         match self.resolve(context.scope, name, args.len()) {
-            Target::Defined(id) => self.call_predicate(id, call),
+            Target::Defined(id) => match self.described(id) {
+                Some(SystemPredicate { module, meta, .. }) => {
+                    let name = self.setting.project.predicates[id].name;
+                    self.call_system(module, NamedGoal { name, ..call }, meta)
+                }
+                None => self.call_predicate(id, call),
+            },
             Target::System { module, name, meta } => {
                 self.call_system(module, NamedGoal { name, ..call }, meta)
             }
-            Target::Undefined if context.scope == Scope::Unknown => self.unknown_goal(goal, &[]),
+            Target::Undefined if context.scope == Scope::Unknown => {
+                self.unknown_goal(goal, &[], context.scope)
+            }
             Target::Undefined => self.call_undefined(NamedGoal { context, ..call }),
         }
+    }
+
+    /// The export of a loaded library, if the options prefer its description by hand to its clauses.
+    fn described(&self, id: PredicateId) -> Option<SystemPredicate> {
+        let (project, predicate) = (self.setting.project, &self.setting.project.predicates[id]);
+        let module = self
+            .setting
+            .options
+            .prefers_descriptions
+            .then(|| project.modules[predicate.module].name)?;
+        let export = Library::of_module(project.dialect, module.as_str())?
+            .export(predicate.name.as_str(), predicate.arity)?;
+        let has_model = system::model(export.module, export.name, export.arity).is_some();
+        (has_model || project.description(id).is_some()).then_some(export)
     }
 
     pub(super) fn resolve(&self, scope: Scope, name: Atom, arity: usize) -> Target {

@@ -3,7 +3,7 @@
 use super::{Context, Normalizer, Scope};
 use crate::load::Target;
 use crate::program::lower::{Block, Item};
-use crate::program::{Action, Construct, Expr, Mark, Unknown, Usage, Var};
+use crate::program::{Action, Construct, Content, Expr, Mark, Unknown, Usage, Var};
 use crate::syntax::{Atom, Span, Term, VarId};
 use crate::system::{Determinism, Kind};
 
@@ -35,7 +35,7 @@ impl Normalizer<'_> {
                 // A term that was passed in may be data that no run calls, so no domain refuses it.
                 let terms = self.bindings.variable_exprs([goal]).into();
                 self.push(Action::Unknown(Unknown::Effect(Determinism::Nondet), terms), span);
-                return goals.into_iter().for_each(|goal| self.call_later(goal, 0, context));
+                return goals.into_iter().for_each(|goal| self.call_later(goal, 0, &[], context));
             }
             _ => {}
         }
@@ -185,23 +185,26 @@ impl Normalizer<'_> {
             return term.clone();
         }
         let later = self.bindings.fresh(term.span);
-        let mut variables = self.expr(term).variables();
+        let written = self.expr(term);
+        let mut variables = written.variables();
         variables.extend(self.expr(&later).as_var());
         self.push(Action::blur(variables.iter().copied().map(Expr::Var).collect()), term.span);
-        self.compound_of(variables, term.span)
+        self.compound_of(variables, written, term.span)
     }
 
-    /// A new variable that is bound to some compound made of `variables`.
-    pub(super) fn compound_of(&mut self, variables: Vec<Var>, span: Span) -> Term {
+    /// A new variable that is bound to some compound made of `variables`, with its names where
+    /// `like` has them.
+    pub(super) fn compound_of(&mut self, variables: Vec<Var>, like: Expr, span: Span) -> Term {
         let whole = self.bindings.fresh(span);
-        let unify = Action::Unify(self.expr(&whole), Expr::opaque(Kind::Compound, variables));
+        let compound = Expr::holding(Kind::Compound, variables, Content::Term(like));
+        let unify = Action::Unify(self.expr(&whole), compound);
         self.push(unify, span);
         whole
     }
 }
 
 /// Collects the operands of a chain of one operator.
-fn operands<'t>(mut term: &'t Term, operator: &str, found: &mut Vec<&'t Term>) {
+pub(super) fn operands<'t>(mut term: &'t Term, operator: &str, found: &mut Vec<&'t Term>) {
     while let Some((_, [left, right])) = term.parts().filter(|(name, _)| *name == operator) {
         operands(left, operator, found);
         term = right;

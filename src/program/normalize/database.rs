@@ -3,9 +3,8 @@
 use super::call::NamedGoal;
 use super::{Context, Normalizer, Scope};
 use crate::load::{PredicateId, Target};
-use crate::program::reuse::Lookup;
 use crate::program::unit::Request;
-use crate::program::{Action, Expr, Unknown, Usage};
+use crate::program::{Action, Expr, NameUse, Unknown, Usage};
 use crate::syntax::{Span, Term};
 use crate::system::Determinism;
 
@@ -24,8 +23,8 @@ impl Normalizer<'_> {
             // It binds nothing, and the name in it goes nowhere.
             ("system", "retractall", [head])
                 if self.unqualify(head, call.context.scope).1.callable().is_some() => {}
-            ("system", "clause" | "rule" | "nth_clause", [head, ..]) => {
-                self.read_clauses(head, call.context.scope);
+            ("system", "clause" | "rule", [head, body, ..]) => {
+                self.read_clauses(head, body, call.context.scope);
                 return false;
             }
             _ => return false,
@@ -45,17 +44,18 @@ impl Normalizer<'_> {
         let Some((name, args)) = head.callable().filter(|(name, _)| name.as_str() != ",") else {
             let message = "what is asserted here is not known before the run".to_owned();
             self.assume(span, "unknown-clause", message);
-            self.expr(&clause);
+            let clause = self.expr(&self.in_own_module(&clause, scope));
             self.effect(Request::AnyAssert(self.module), span);
-            return self.effect(Request::AnyCall(self.module), span);
+            return self.call_names(NameUse::AssertedUnknown, [clause].into(), span);
         };
         let body =
             body.filter(|body| !matches!(self.bindings.walk(body).parts(), Some(("true", []))));
-        // Whoever reads the clause back has its terms as data.
         let mut stored = self.exprs(args);
         if let Some(body) = body {
-            self.expr(body);
-            self.call_later(body, 0, Context { scope, ..context });
+            // First, since the head gives the body its values.
+            let asserted = stored.iter().cloned().chain([self.expr(body)]).collect();
+            self.push(Action::Names(NameUse::Asserted { name, is_rule: true }, asserted), span);
+            self.call_later(body, 0, &[], Context { scope, ..context });
         }
         let target = self.resolve(head_scope, name, args.len());
         let is_static = match target {
@@ -87,6 +87,10 @@ impl Normalizer<'_> {
                     && self.setting.project.predicates[*id].arity == args.len()
             })
             .collect();
+        if body.is_none() && candidates.is_empty() {
+            let fact = NameUse::Asserted { name, is_rule: false };
+            self.push(Action::Names(fact, stored.clone()), span);
+        }
         if body.is_some() && !candidates.is_empty() {
             let unknown: Vec<Term> = args.iter().map(|_| self.bindings.fresh(span)).collect();
             stored = self.exprs(&unknown);
@@ -112,24 +116,16 @@ impl Normalizer<'_> {
                 .push(Action::Call { procedure, args, usage: Usage::Keep, is_quiet: true }, span);
         }
         match inner.parts() {
-            Some((":-", [head, _])) => self.read_clauses(head, scope),
-            Some(_) => {}
-            None => self.read_clauses(&inner, scope),
+            Some((":-", [head, body])) => self.read_clauses(head, body, scope),
+            _ => self.read_clauses(&inner, &inner, scope),
         }
         let terms: Box<[Expr]> = [self.expr(clause)].into();
         self.push(Action::Unknown(Unknown::Effect(Determinism::Nondet), terms), span);
     }
 
     /// The text of clauses that are read becomes data.
-    fn read_clauses(&mut self, head: &Term, scope: Scope) {
-        let name = self.unqualify(head, scope).1.callable().map(|(name, _)| name);
-        let Some(name) = name else { return self.effects().reads_any_clause = true };
-        for id in self.predicates_named(name) {
-            self.lookups.note(|| Lookup::Clauses(id));
-            let clauses = self.setting.project.predicates[id].clauses.iter();
-            let subterms =
-                clauses.flat_map(|clause| clause.head.subterms().chain(clause.body.subterms()));
-            self.effects().data.extend(subterms.filter_map(Term::callable).map(|(name, _)| name));
-        }
+    fn read_clauses(&mut self, head: &Term, body: &Term, scope: Scope) {
+        let terms = [&self.in_own_module(head, scope), body].map(|it| self.bindings.peek(it));
+        self.push(Action::Names(NameUse::Read, terms.into()), head.span);
     }
 }

@@ -1,11 +1,11 @@
 //! Goals that call goals: closures, grammar bodies, `findall/3` and kin, coroutines.
 
 use super::call::NamedGoal;
-use super::{Context, Normalizer};
+use super::control::operands;
+use super::{Context, Normalizer, Scope};
 use crate::load;
 use crate::program::lower::{Item, Nested};
-use crate::program::unit::Request;
-use crate::program::{Action, Construct, Expr, Unknown, Usage, Var};
+use crate::program::{Action, Construct, Expr, NameUse, Unknown, Usage, Var};
 use crate::syntax::{Atom, Constant, Span, Term, VarId};
 use crate::system::Determinism;
 
@@ -20,27 +20,35 @@ impl Normalizer<'_> {
                 let goal = Term::apply(name, args.iter().chain(extra).cloned(), inner.span);
                 self.opaque_body(&goal, Context { scope, ..context.unmarked() });
             }
-            _ => self.unknown_goal(&Term { span: closure.span, ..inner }, extra),
+            _ => self.unknown_goal(&Term { span: closure.span, ..inner }, extra, scope),
         }
     }
 
-    /// A goal that is not known may call any predicate whose name occurs as data in its region.
-    pub(super) fn unknown_goal(&mut self, closure: &Term, extra: &[Term]) {
-        let span = closure.span;
-        let terms = std::iter::once(closure).chain(extra).map(|term| self.expr(term)).collect();
+    /// A goal that is not known may call any predicate whose name flows to it.
+    pub(super) fn unknown_goal(&mut self, closure: &Term, extra: &[Term], scope: Scope) {
+        let (span, placed) = (closure.span, self.in_own_module(closure, scope));
+        let [named, terms] =
+            [&placed, closure].map(|it| self.exprs(&[std::slice::from_ref(it), extra].concat()));
         self.assume_unknown_goal(span);
-        self.effect(Request::AnyCall(self.module), span);
+        self.call_names(NameUse::Called, named, span);
         self.push(Action::Unknown(Unknown::Closure, terms), span);
     }
 
     pub(super) fn assume_unknown_goal(&mut self, span: Span) {
         let message = "this goal is not known before the run: it may call any predicate whose name \
-                       occurs as data in related modules, but none whose name is built or read";
+                       can flow here, but none whose name is read, or built without a known start or end";
         self.assume(span, "unknown-goal", message.to_owned());
     }
 
-    /// A closure may be called at any later time, with `extra` arguments of which nothing is known.
-    pub(super) fn call_later(&mut self, closure: &Term, extra: usize, context: Context) {
+    /// A closure may be called at any later time, with `extra` arguments of which nothing is known
+    /// but that they may be made of `given`.
+    pub(super) fn call_later(
+        &mut self,
+        closure: &Term,
+        extra: usize,
+        given: &[Term],
+        context: Context,
+    ) {
         let block = self.block(|this| {
             let extra: Vec<Term> = (0..extra).map(|_| this.bindings.fresh(closure.span)).collect();
             let seen = this
@@ -51,9 +59,49 @@ impl Normalizer<'_> {
             let mut unknown: Vec<Expr> = seen.map(|var| Expr::Var(Var(var.0))).collect();
             unknown.extend(this.exprs(&extra));
             this.push(Action::blur(unknown.into()), closure.span);
+            // `listen(job(G), G)`: the library may bind the closure's variables through other terms.
+            let (own, others) =
+                (this.bindings.variables([closure]), this.bindings.variables(given));
+            let shared = own.into_iter().filter(|var| others.contains(var));
+            let supplied: Vec<Term> =
+                shared.map(|var| Term::var(var, closure.span)).chain(extra.clone()).collect();
+            if !supplied.is_empty() {
+                let given = given.iter().filter(|it| this.bindings.is_seen_term(it));
+                let terms: Vec<Term> = supplied.iter().chain(given).cloned().collect();
+                let names =
+                    Action::Names(NameUse::Supplied { count: supplied.len() }, this.exprs(&terms));
+                this.push(names, closure.span);
+            }
             this.call_closure(closure, &extra, context);
         });
         self.nest(Construct::Call, vec![block], Usage::Effect, context, closure.span);
+    }
+
+    /// A goal that waits for a condition. With guards, the analysis can tell if it need not wait.
+    fn delayed(&mut self, condition: &Term, goal: &Term, call: NamedGoal) {
+        let NamedGoal { span, context, .. } = call;
+        let wait = |this: &mut Self| {
+            let terms = this.bindings.variable_exprs([condition, goal]);
+            this.effects().delays = true;
+            this.push(Action::Unknown(Unknown::Effect(Determinism::Nondet), terms.into()), span);
+            this.call_later(goal, 0, &[], context);
+        };
+        let mut tests = Vec::new();
+        operands(condition, ";", &mut tests);
+        tests.retain(|test| matches!(test.parts(), Some(("nonvar" | "ground", [_]))));
+        if tests.is_empty() || !self.setting.options.finds_guards {
+            return wait(self);
+        }
+        let at_once = tests.into_iter().map(|test| {
+            self.block(|this| {
+                this.body(test, Context { scope: Scope::Model("system"), ..context });
+                this.push(Action::Commit, span);
+                this.call_closure(goal, &[], context);
+            })
+        });
+        let mut blocks: Vec<_> = at_once.collect();
+        blocks.push(self.block(wait));
+        self.nest(Construct::Branches, blocks, Usage::Keep, context, span);
     }
 
     /// Adds the goal if it is one of the system's that this file knows.
@@ -64,15 +112,11 @@ impl Normalizer<'_> {
                 self.lambda(parameters, body, actual, call)
             }
             ("yall", "/", [_, body, actual @ ..]) => self.lambda(&call.args[0], body, actual, call),
-            (_, "freeze" | "when", [trigger, goal]) => {
-                let terms = self.bindings.variable_exprs([trigger, goal]);
-                self.effects().delays = true;
-                self.push(
-                    Action::Unknown(Unknown::Effect(Determinism::Nondet), terms.into()),
-                    span,
-                );
-                self.call_later(goal, 0, context);
+            (_, "freeze", [trigger, goal]) => {
+                let condition = Term::apply(Atom::new("nonvar"), [trigger.clone()], span);
+                self.delayed(&condition, goal, call)
             }
+            (_, "when", [condition, goal]) => self.delayed(condition, goal, call),
             (_, "findall", [template, goal, list]) => {
                 self.collect(template, goal, list, false, call)
             }
@@ -108,7 +152,7 @@ impl Normalizer<'_> {
         let (scope, inner) = self.unqualify(body, context.scope);
         let inner = inner.clone();
         if inner.as_var().is_some() || self.fuel == 0 {
-            return self.unknown_goal(&inner, &[list.clone(), rest.clone()]);
+            return self.unknown_goal(&inner, &[list.clone(), rest.clone()], scope);
         }
         self.fuel -= 1;
         let goal = load::grammar_body(&inner, list.clone(), rest.clone(), &mut || {

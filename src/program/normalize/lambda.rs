@@ -3,7 +3,7 @@
 use super::bindings::renamed;
 use super::call::NamedGoal;
 use super::{Normalizer, Scope};
-use crate::program::Action;
+use crate::program::{Action, NameUse};
 use crate::syntax::{Atom, Constant, Node, Span, Term, VarId};
 
 /// How many lambdas may be open within each other. One that is applied to itself has no end.
@@ -28,11 +28,11 @@ impl Normalizer<'_> {
             .then(|| self.copy_lambda(&whole, &shared, span))
             .flatten();
         let Some((_, [parameters, body])) = copy.as_ref().and_then(Term::callable) else {
-            return self.unknown_goal(&whole, actual);
+            return self.unknown_goal(&whole, actual, context.scope);
         };
         let (parameters, end) = parameters.elements();
         if !matches!(end.node, Node::Constant(Constant::Nil)) {
-            return self.unknown_goal(&whole, actual);
+            return self.unknown_goal(&whole, actual, context.scope);
         }
         for (parameter, arg) in parameters.iter().zip(actual) {
             self.unification(parameter, arg, span);
@@ -71,6 +71,11 @@ impl Normalizer<'_> {
         if !unknown.is_empty() {
             let blur = Action::blur(self.exprs(&unknown));
             self.push(blur, term.span);
+        }
+        for (new, var) in unknown.iter().zip(&captured) {
+            let old = Term::var(*var, term.span);
+            let terms = [self.expr(new), self.bindings.peek(&old)];
+            self.push(Action::Names(NameUse::Same, terms.into()), term.span);
         }
         let mut new = |var, span| {
             captured

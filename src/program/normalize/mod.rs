@@ -6,23 +6,25 @@ mod call;
 mod control;
 mod database;
 mod higher_order;
+mod inspection;
 mod lambda;
 mod scope;
 mod setting;
 mod shape;
+mod tabling;
 
-pub(super) use scope::{is_seen_from, seen_from};
+pub(super) use scope::{UNKNOWN_MODULE, is_seen_from, seen_from};
 pub(super) use setting::{Definition, Setting};
 pub(super) use shape::{Skeleton, Version, placed};
 
 use super::lower::{Block, Draft, Item, Lowered, Nested, Place, lower};
 use super::reuse::Lookups;
 use super::unit::{Effects, Request, Unit};
-use super::{Action, Construct, Expr, Unknown, Usage, synthetic};
-use crate::load::{self, Assumption, Directive, ModuleId, PredicateId, TableMode};
+use super::{Action, Construct, Expr, NameUse, Unknown, Usage, synthetic};
+use crate::load::{self, Assumption, Directive, ModuleId, TableMode};
 use crate::syntax::{Atom, Constant, Span, Term, VarId};
-use crate::system::Determinism;
-use bindings::Bindings;
+use crate::system::Kind;
+use bindings::{Bindings, names_in};
 use lambda::lambda_header;
 
 /// A clause with more variables is not looked into.
@@ -215,8 +217,9 @@ impl<'a> Normalizer<'a> {
             None => (written.to_vec(), Vec::new()),
         };
         // A tabled clause is not given the caller's value for an argument that is aggregated.
+        let answers = parameters.clone();
         for (parameter, mode) in parameters.iter_mut().zip(tabling) {
-            if matches!(mode, TableMode::Aggregated(_)) {
+            if *mode != TableMode::Index {
                 *parameter = self.bindings.fresh(parameter.span);
             }
         }
@@ -243,7 +246,7 @@ impl<'a> Normalizer<'a> {
         if is_written(&&clause.body) {
             self.whole_body(&clause.head, &clause.body, context);
         }
-        self.aggregate(tabling, &parameters, id, place.span);
+        id.inspect(|id| self.aggregate(*id, tabling, [&parameters, &answers], place.span));
         let exit =
             if self.bindings.mark() == bound { head.clone() } else { self.exprs(&parameters) };
         let items = std::mem::take(&mut self.items);
@@ -260,36 +263,18 @@ impl<'a> Normalizer<'a> {
         self.body(body, context);
     }
 
-    /// After a clause of a predicate that is tabled with modes, its answer is combined with others.
-    fn aggregate(
-        &mut self,
-        tabling: &[TableMode],
-        parameters: &[Term],
-        id: Option<PredicateId>,
-        span: Span,
-    ) {
-        for mode in tabling {
-            let (TableMode::Aggregated(by), Some(id)) = (mode, id) else { continue };
-            let everything = self.exprs(parameters);
-            self.push(Action::Unknown(Unknown::Effect(Determinism::Semidet), everything), span);
-            if let Some((name, arity)) = *by {
-                let context =
-                    Context::new(Scope::Module(self.setting.project.predicates[id].module));
-                self.call_later(&Term::apply(name, [], span), arity, context);
-            }
-        }
-    }
-
     /// Stands in for a clause by what any clause with its names could do.
     fn too_large(&mut self, clause: &load::Clause, arity: usize, place: Place) -> Draft {
         let message = "this clause has too many variables, and may do anything".to_owned();
         self.assume(place.span, "large-clause", message);
-        let names = clause.terms().flat_map(Term::subterms).filter_map(Term::callable);
-        let shaped = self.version.into_iter().flat_map(Version::names);
-        self.effects().data.extend(names.map(|(name, _)| name).chain(shaped));
+        let shape = self.version.into_iter().flat_map(|version| &version.terms);
+        let names = names_in(clause.terms().chain(shape).flat_map(Term::subterms));
         self.effects().delays = true;
-        self.effect(Request::AnyCall(self.module), place.span);
         let head = Expr::vars(arity);
+        let text = Expr::holding(Kind::Any, head.iter().filter_map(Expr::as_var).collect(), names);
+        let supplied = head.iter().cloned().chain([text.clone()]).collect();
+        self.push(Action::Names(NameUse::Supplied { count: arity }, supplied), place.span);
+        self.call_names(NameUse::CalledWithin, [text].into(), place.span);
         self.push(Action::Unknown(Unknown::OtherClauses, head.clone()), place.span);
         let items = std::mem::take(&mut self.items);
         Draft { place, is_matching: false, head: head.clone(), items, exit: head }
@@ -307,6 +292,12 @@ impl<'a> Normalizer<'a> {
     fn effect(&mut self, request: Request, span: Span) {
         let procedure = self.unit.request(request);
         self.push(Action::call(procedure, Box::default(), Usage::Effect), span);
+    }
+
+    /// Calls, with any arguments, the predicates whose names turn out to flow to some terms.
+    fn call_names(&mut self, name_use: NameUse, terms: Box<[Expr]>, span: Span) {
+        self.push(Action::Names(name_use, terms), span);
+        self.effect(Request::UnknownGoal, span);
     }
 
     /// The goals that `build` adds, apart from the others. What they bind is forgotten afterwards.
@@ -341,7 +332,7 @@ impl<'a> Normalizer<'a> {
 
     /// A term as data.
     fn expr(&mut self, term: &Term) -> Expr {
-        self.bindings.expr(term, &mut self.unit.effects_in(self.module).data)
+        self.bindings.expr(term)
     }
 
     fn exprs(&mut self, terms: &[Term]) -> Box<[Expr]> {

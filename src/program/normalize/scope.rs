@@ -9,7 +9,7 @@ use crate::syntax::{Atom, SourceId, Span, Term};
 const MODEL_PREFIX: &str = "$model ";
 
 /// The qualifier of a closure whose module is not known.
-const UNKNOWN_MODULE: &str = "$unknown module";
+pub(in crate::program) const UNKNOWN_MODULE: &str = "$unknown module";
 
 impl Normalizer<'_> {
     /// A meta-argument as the clauses of the callee receive it.
@@ -23,8 +23,17 @@ impl Normalizer<'_> {
             return self.qualified(arg, scope);
         }
         // Only the run can tell which qualifiers it adds or takes away.
-        let variables = self.expr(arg).variables();
-        self.compound_of(variables, arg.span)
+        let qualified = self.expr(&self.with_qualifier(arg, scope));
+        self.compound_of(qualified.variables(), qualified, arg.span)
+    }
+
+    /// A term as it must be written in this clause's module, to mean what it does in `scope`.
+    pub(super) fn in_own_module(&self, term: &Term, scope: Scope) -> Term {
+        match scope {
+            Scope::Module(module) if module == self.module => term.clone(),
+            Scope::Model(_) => term.clone(),
+            _ => self.with_qualifier(term, scope),
+        }
     }
 
     /// `Module:Term`, with the innermost of the qualifiers that it has, or else that of `scope`.
@@ -39,8 +48,14 @@ impl Normalizer<'_> {
             }
             term = inner;
         }
+        match term.as_var() {
+            Some(_) => self.in_own_module(term, scope),
+            None => self.with_qualifier(term, scope),
+        }
+    }
+
+    fn with_qualifier(&self, term: &Term, scope: Scope) -> Term {
         let (name, from) = match scope {
-            _ if term.as_var().is_some() => return term.clone(),
             Scope::Module(module) => (self.setting.project.modules[module].name, Some(module)),
             Scope::Foreign(from, name) => (name, Some(from)),
             Scope::Model(module) => (Atom::new(&format!("{MODEL_PREFIX}{module}")), None),

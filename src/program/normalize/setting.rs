@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::shape::Skeleton;
 use crate::load::{Clause, Key, ModuleId, PredicateId, Project, Target};
 use crate::program::survey::Survey;
-use crate::program::{CompileOptions, Entry, RegionId, Regions};
+use crate::program::{CompileOptions, Entry, RegionId, Regions, kind_of_type};
 use crate::syntax::{Atom, Dialect, Reader, Settings, SourceId, Term};
-use crate::system;
+use crate::system::{self, Kind};
 
 /// A set of clauses as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -95,13 +95,24 @@ impl<'a> Setting<'a> {
         matches!(self.project.dialect, Dialect::Swi | Dialect::Traditional)
     }
 
+    /// Whether code that is not loaded may call a predicate.
+    pub fn is_entered(&self, id: PredicateId) -> bool {
+        self.entered.contains(&id)
+    }
+
     /// Whether only the loaded text can assert into a predicate.
     pub fn is_private_dynamic(&self, id: PredicateId) -> bool {
         let predicate = &self.project.predicates[id];
-        predicate.is_dynamic
-            && !predicate.is_open
-            && !predicate.is_exported
-            && !self.entered.contains(&id)
+        predicate.is_dynamic && !predicate.is_open && !predicate.is_exported && !self.is_entered(id)
+    }
+
+    /// What `:- setting` says of the values of a setting.
+    pub fn kind_of_setting(&self, module: ModuleId, name: Atom) -> Option<Kind> {
+        let declared =
+            self.project.settings.iter().filter(|it| (it.module, it.name) == (module, name));
+        declared
+            .map(|it| kind_of_type(&it.type_term))
+            .reduce(|all, one| if all == one { all } else { Kind::Any })
     }
 
     /// What a name means in a module, or behind the qualifier of one that is not loaded.

@@ -116,10 +116,6 @@ impl Version {
         })
     }
 
-    pub fn names(&self) -> impl Iterator<Item = Atom> {
-        self.terms.iter().flat_map(Term::subterms).filter_map(Term::callable).map(|(name, _)| name)
-    }
-
     fn places(&self) -> impl Iterator<Item = Span> {
         self.terms.iter().flat_map(Term::subterms).map(|term| term.span)
     }

@@ -20,6 +20,7 @@ use super::normalize::Setting;
 use super::unit::{Request, Unit};
 use crate::load::{Key, ModuleId, PredicateId, Target};
 use crate::syntax::Atom;
+use crate::system::Kind;
 use crate::threads::InBatches;
 
 /// What normalising has asked of the project, with the answer.
@@ -42,9 +43,13 @@ pub(super) enum Lookup {
         name: Atom,
         found: Vec<PredicateId>,
     },
+    Setting {
+        module: ModuleId,
+        name: Atom,
+        kind: Option<Kind>,
+    },
     /// The structure of a predicate's heads.
     Heads(PredicateId),
-    Clauses(PredicateId),
 }
 
 /// The lookups for one unit so far. The default notes none.

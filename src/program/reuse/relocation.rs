@@ -158,21 +158,23 @@ impl<'a> Relocation<'a> {
                 *found = found.iter().map(|id| self.predicate(*id)).collect::<Option<_>>()?;
                 *found == self.setting.predicates_named(*from, *name)
             }
+            Lookup::Setting { module, name, kind } => {
+                *module = self.module(*module)?;
+                *kind == self.setting.kind_of_setting(*module, *name)
+            }
             Lookup::Heads(id) => return self.with(*id, Kept::Heads).map(|new| *id = new),
-            Lookup::Clauses(id) => return self.with(*id, Kept::Clauses).map(|new| *id = new),
         };
         holds.then_some(())
     }
 
     fn request(&self, request: &mut Request) -> Option<()> {
         match request {
-            Request::Query => {}
-            Request::Clauses(Definition::Predicate(id), _) | Request::Store(id) => {
-                *id = self.predicate(*id)?
-            }
+            Request::Query | Request::UnknownGoal => {}
+            Request::Clauses(Definition::Predicate(id), _)
+            | Request::Store(id)
+            | Request::Overwritten(id) => *id = self.predicate(*id)?,
             Request::Clauses(Definition::Model { caller: module, .. }, _)
             | Request::Named(module, _)
-            | Request::AnyCall(module)
             | Request::AnyAssert(module) => *module = self.module(*module)?,
         }
         let Request::Clauses(_, Some(version)) = request else { return Some(()) };

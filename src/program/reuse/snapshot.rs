@@ -26,6 +26,7 @@ pub(super) struct Manner {
     marks: bool,
     any_order: bool,
     is_literal: bool,
+    finds_guards: bool,
 }
 
 pub(super) struct Source {
@@ -83,6 +84,7 @@ impl Snapshot {
                 marks: options.marks,
                 any_order: options.any_order,
                 is_literal: options.is_literal,
+                finds_guards: options.finds_guards,
             },
             sources: sources.collect(),
             modules: modules.collect(),

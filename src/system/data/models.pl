@@ -31,7 +31,7 @@ prefix(Prefix, Xs) :-
 suffix(Suffix, Xs) :-
     append(_, Suffix, Xs).
 
-%! member/2: lists system aggregate assoc
+%! member/2: lists system aggregate swi_option
 member(X, [X|_]).
 member(X, [_|Xs]) :-
     member(X, Xs).
@@ -41,7 +41,7 @@ memberchk(X, Xs) :-
     member(X, Xs),
     !.
 
-%! select/3: lists system
+%! select/3: lists system swi_option
 select(X, [X|Xs], Xs).
 select(X, [Y|Xs], [Y|Ys]) :-
     select(X, Xs, Ys).
@@ -183,7 +183,7 @@ shuffled([X|Xs], Ys) :-
     shuffled(Xs, Rest),
     select(X, Ys, Rest).
 
-%! pairs_keys_values/3: pairs
+%! pairs_keys_values/3: pairs assoc
 pairs_keys_values([], [], []).
 pairs_keys_values([Key-Value|Pairs], [Key|Keys], [Value|Values]) :-
     pairs_keys_values(Pairs, Keys, Values).
@@ -263,13 +263,213 @@ without([Y|Ys], X, Xs, Zs) :-
     ;   without(Ys, X, Xs, Zs)
     ).
 
+%! empty_assoc/1: assoc
+empty_assoc(t).
+
+%! get_assoc/3: assoc
+get_assoc(Key, Tree, Value) :-
+    nonvar(Tree),
+    entry(Tree, Own, Found),
+    Own == Key,
+    '$may_fail',
+    !,
+    Value = Found.
+
 %! put_assoc/4: assoc
 put_assoc(Key, Old, Value, New) :-
-    nonvar(Old),
-    made_of(Key-Old-Value, New),
-    compound(New).
+    is_tree(Old),
+    branch_over(t(Key, Value, =, Old, t), Tree),
+    !,
+    New = Tree.
 
-%! made_of/2: assoc aggregate
+%! get_assoc/5: assoc
+get_assoc(Key, Old, Value, New, NewValue) :-
+    get_assoc(Key, Old, Value),
+    put_assoc(Key, Old, NewValue, New).
+
+%! del_assoc/4: assoc
+del_assoc(Key, Old, Value, New) :-
+    get_assoc(Key, Old, Value),
+    tree_over(Old, Tree),
+    !,
+    New = Tree.
+
+%! list_to_assoc/2: assoc
+list_to_assoc(Pairs, Tree) :-
+    chained(Pairs, Chain),
+    tree_over(Chain, Made),
+    !,
+    Tree = Made.
+
+%! assoc_to_list/2: assoc
+assoc_to_list(Tree, Pairs) :-
+    pairs_in(Tree, Pairs, []).
+
+%! assoc_to_keys/2: assoc
+assoc_to_keys(Tree, Keys) :-
+    pairs_in(Tree, Pairs, []),
+    pairs_keys_values(Pairs, Keys, _).
+
+%! assoc_to_values/2: assoc
+assoc_to_values(Tree, Values) :-
+    pairs_in(Tree, Pairs, []),
+    pairs_keys_values(Pairs, _, Values).
+
+%! gen_assoc/3: assoc
+gen_assoc(Key, Tree, Value) :-
+    entry(Tree, Key, Value).
+
+%! entry/3: assoc
+entry(t(Key, Value, _, _, _), Key, Value).
+entry(t(_, _, _, Left, _), Key, Value) :-
+    entry(Left, Key, Value).
+entry(t(_, _, _, _, Right), Key, Value) :-
+    entry(Right, Key, Value).
+
+%! pairs_in/3: assoc
+pairs_in(t, Pairs, Pairs).
+pairs_in(t(Key, Value, _, Left, Right), Pairs, Rest) :-
+    pairs_in(Right, Later, Rest),
+    pairs_in(Left, Pairs, [Key-Value|Later]).
+
+%! chained/2: assoc
+chained([], t).
+chained([Key-Value|Pairs], t(Key, Value, =, t, Right)) :-
+    chained(Pairs, Right).
+
+%! is_tree/1: assoc
+% A term that has the type of a tree is taken to be balanced, as those are that the library makes.
+is_tree(Tree) :-
+    (   has_tree_shape(Tree)
+    ->  true
+    ;   '$may_fail'
+    ).
+
+%! has_tree_shape/1: assoc
+has_tree_shape(Tree) :-
+    nonvar(Tree),
+    (   Tree = t
+    ->  true
+    ;   Tree = t(_, _, _, Left, Right),
+        has_tree_shape(Left),
+        has_tree_shape(Right)
+    ).
+
+%! tree_over/2: assoc
+% Any tree that is made of the entries and the subtrees of another.
+tree_over(Old, Old).
+tree_over(_, t).
+tree_over(t(_, _, _, Left, Right), Tree) :-
+    ( tree_over(Left, Tree) ; tree_over(Right, Tree) ).
+tree_over(Old, Tree) :-
+    branch_over(Old, Tree).
+
+%! branch_over/2: assoc
+branch_over(Old, t(Key, Value, Balance, Left, Right)) :-
+    entry(Old, Key, Value),
+    ( Balance = (<) ; Balance = (-) ; Balance = (=) ; Balance = (>) ),
+    tree_over(Old, Left),
+    tree_over(Old, Right).
+
+%! $option/4: swi_option
+% `option(Name(Value), Options)` is `'$option'(Name, Name(Found), Found, Options)` and `Value = Found`.
+'$option'(Name, Pattern, Value, Options) :-
+    (   is_dict(Options)
+    ->  get_dict(Name, Options, Value)
+    ;   member(Pattern, Options)
+    ->  true
+    ;   member(Name = Value, Options)
+    ->  true
+    ).
+
+%! $select_option/5: swi_option
+'$select_option'(Name, Pattern, Value, Options, Rest) :-
+    (   is_dict(Options)
+    ->  del_dict(Name, Options, Value, Rest)
+    ;   select(Pattern, Options, Others)
+    ->  Rest = Others
+    ;   select(Name = Value, Options, Others)
+    ->  Rest = Others
+    ).
+
+%! group_pairs_by_key/2: pairs
+group_pairs_by_key([], []).
+group_pairs_by_key([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-
+    values_of(Key, Pairs, Values, Rest),
+    group_pairs_by_key(Rest, Groups).
+
+%! values_of/4: pairs
+values_of(Key, Pairs, Values, Rest) :-
+    (   Pairs = [Other-Value|Later],
+        Other == Key
+    ->  Values = [Value|More],
+        values_of(Key, Later, More, Rest)
+    ;   Values = [],
+        Rest = Pairs
+    ).
+
+%! transpose_pairs/2: pairs
+transpose_pairs(Pairs, Transposed) :-
+    pairs_keys_values(Pairs, Keys, Values),
+    pairs_keys_values(Flipped, Values, Keys),
+    keysort(Flipped, Transposed).
+
+%! max_member/2: lists
+max_member(Member, Xs) :-
+    one_of(Xs, Member).
+
+%! min_member/2: lists
+min_member(Member, Xs) :-
+    one_of(Xs, Member).
+
+%! one_of/2: lists
+one_of([X|Xs], Member) :-
+    length(Xs, _),
+    member(Found, [X|Xs]),
+    !,
+    ( var(Member) -> true ; '$may_fail' ),
+    Member = Found.
+
+%! sequence/4: dcg_high_order
+sequence(Item, Items, S0, S) :-
+    (   Items = [First|Others],
+        call(Item, First, S0, S1),
+        sequence(Item, Others, S1, S)
+    ;   Items = [],
+        S = S0
+    ).
+
+%! sequence/5: dcg_high_order
+% A separator that no item follows is left, or makes it fail.
+sequence(Item, Separator, Items, S0, S) :-
+    (   Items = [First|Others],
+        call(Item, First, S0, S1),
+        (   phrase(Separator, S1, S2),
+            sequence(Item, Separator, Others, S2, S)
+        ;   Others = [],
+            S = S1
+        )
+    ;   Items = [],
+        S = S0
+    ),
+    '$may_fail'.
+
+%! sequence/7: dcg_high_order
+sequence(Start, Item, Separator, End, Items, S0, S) :-
+    phrase(Start, S0, S1),
+    sequence(Item, Separator, Items, S1, S2),
+    phrase(End, S2, S),
+    !.
+
+%! optional/4: dcg_high_order
+optional(Match, Default, S0, S) :-
+    (   phrase(Match, S0, S)
+    ->  true
+    ;   phrase(Default, S0, S)
+    ->  true
+    ).
+
+%! made_of/2: aggregate
 % At most one solution, in which Part has no variable that Whole has not.
 made_of(Whole, Part) :-
     '$unknown'(Term),
@@ -280,7 +480,7 @@ made_of(Whole, Part) :-
     !,
     Part = Term.
 
-%! all_among/2: assoc aggregate
+%! all_among/2: aggregate
 all_among([], _).
 all_among([X|Xs], Ys) :-
     member(X, Ys),
@@ -354,6 +554,21 @@ partition(Goal, [X|Xs], Included, Excluded) :-
         partition(Goal, Xs, Ys, Excluded)
     ;   Excluded = [X|Zs],
         partition(Goal, Xs, Included, Zs)
+    ).
+
+%! partition/5: apply
+partition(_, [], [], [], []).
+partition(Goal, [X|Xs], Less, Equal, Greater) :-
+    call(Goal, X, Order),
+    (   Order = (<),
+        Less = [X|Rest],
+        partition(Goal, Xs, Rest, Equal, Greater)
+    ;   Order = (=),
+        Equal = [X|Rest],
+        partition(Goal, Xs, Less, Rest, Greater)
+    ;   Order = (>),
+        Greater = [X|Rest],
+        partition(Goal, Xs, Less, Equal, Rest)
     ).
 
 %! convlist/3: apply
@@ -436,8 +651,11 @@ apply(Goal, [A, B, C]) :-
 apply(Goal, [A, B, C, D]) :-
     call(Goal, A, B, C, D).
 apply(Goal, [A, B, C, D, E|Rest]) :-
-    '$unknown'(f(Goal, A, B, C, D, E, Rest, Extended)),
-    call(Extended).
+    strip_module(Goal, Module, Plain),
+    Plain =.. Parts,
+    append(Parts, [A, B, C, D, E|Rest], All),
+    Extended =.. All,
+    call(Module:Extended).
 
 %! aggregate_all/3: aggregate
 aggregate_all(Operation, Goal, Result) :-
@@ -585,6 +803,23 @@ with_output_to(Sink, Goal) :-
 %! format/3: system
 format(Sink, Format, Arguments) :-
     format(Format, Arguments),
+    written_to(Sink).
+
+%! normalize_space/2: system
+normalize_space(Sink, Text) :-
+    text_to_string(Text, _),
+    written_to(Sink).
+
+%! format_time/3: system
+format_time(Sink, Format, Time) :-
+    format_time(Sink, Format, Time, posix).
+
+%! format_time/4: system
+format_time(Sink, _, Time, _) :-
+    (   number(Time)
+    ->  true
+    ;   '$unknown'(Time)
+    ),
     written_to(Sink).
 
 %! written_to/1: system

@@ -1,0 +1,223 @@
+//! From the names that reach an unknown goal to its callees, and the terms that pass between them.
+
+use std::rc::Rc;
+
+use super::goals::region;
+use super::outside::Bare;
+use super::path::{Arity, Calling, Path, Qualifier, Step};
+use super::search::{Name, POOL, QuestionId, Subject};
+use super::sources::Source;
+use super::{Flow, Site, SiteId};
+use crate::load::{Key, ModuleId, PredicateId, Target};
+use crate::program::{NameUse, Point, ProcedureId, Program};
+use crate::syntax::Atom;
+use crate::system;
+
+impl Flow<'_> {
+    pub(super) fn add_site(
+        &mut self,
+        program: &Program,
+        point: Point,
+        name_use: NameUse,
+        terms: usize,
+    ) {
+        use Step::{AnyArgument, Anywhere, Argument, Element, Goals, Qualifiers};
+        let (any, plain) = (Calling { arity: Arity::Any, ..Calling::PLAIN }, Calling::PLAIN);
+        let (body, escape) = (Argument(Atom::new(":-"), 1), Step::Field(Atom::new("\\"), 0));
+        let options: [&[Step]; 3] =
+            [&[Goals], &[Goals, Element, Goals], &[Goals, Element, AnyArgument, Goals]];
+        let (starts, calling, extra): (&[&[Step]], _, _) = match name_use {
+            NameUse::Called => (&[&[Goals]], plain, terms - 1),
+            NameUse::Read => (&[&[Goals]], plain, 0),
+            NameUse::CalledWithin => (&[&[Anywhere, Goals]], any, 0),
+            NameUse::Qualified => (&options, any, 0),
+            NameUse::Rendered => (&[&[escape, Goals]], plain, 2),
+            NameUse::AssertedUnknown => (&[&[Qualifiers, body, Goals]], plain, 0),
+            _ => return,
+        };
+        let id = SiteId::new(self.sites.len());
+        let question = self.search.question(Subject::Site(id));
+        self.site_at.insert(point, id);
+        self.sites.push(Site {
+            point,
+            name_use,
+            module: program.clauses[program.goals[point].clause].module,
+            extra,
+            question,
+            resolved: Rc::default(),
+            callees: Default::default(),
+            first_read: Vec::new(),
+            procedures: Vec::new(),
+            offers: Vec::new(),
+            is_pooled: false,
+            effects: Default::default(),
+        });
+        for steps in starts {
+            let path = self.search.paths.new_path(steps, calling);
+            self.ask(program, question, (point, 0), path);
+        }
+    }
+
+    /// Looks up the names that are new. False if there are none.
+    pub(super) fn resolve_sites(&mut self, program: &Program) -> bool {
+        let (mut is_changed, answers) = (false, self.search.answers());
+        for id in (0..self.sites.len()).map(SiteId::new) {
+            let site = &mut self.sites[id.index()];
+            let all = &answers[site.question.index()];
+            let old = std::mem::replace(&mut site.resolved, Rc::clone(all));
+            for name in
+                all.iter().filter(|name| old.len() < all.len() && old.binary_search(name).is_err())
+            {
+                self.resolve(program, id, self.search.names[*name]);
+                is_changed = true;
+            }
+        }
+        is_changed
+    }
+
+    fn resolve(&mut self, program: &Program, id: SiteId, name: Name) {
+        let Site { point, name_use, module, extra, question, .. } = self.sites[id.index()];
+        let named = |fits: &dyn Fn(&str) -> bool| {
+            let all = self.setting.names_in(region(program, point)).iter().map(|(name, _)| *name);
+            all.filter(|name| fits(name.as_str())).collect::<Vec<Atom>>()
+        };
+        let (names, written, calling) = match name {
+            Name::Functor(name, written, calling) | Name::InText(name, written, calling) => {
+                (vec![name], written, calling)
+            }
+            Name::Prefix(part, calling) => (named(&|it| it.starts_with(part.as_str())), 0, calling),
+            Name::Suffix(part, calling) => (named(&|it| it.ends_with(part.as_str())), 0, calling),
+            _ if name_use == NameUse::Read => return,
+            Name::Outside { calling, is_meta } => return self.open(program, id, calling, is_meta),
+            Name::Pooled(calling) => return self.offer(program, id, calling, Bare::Anywhere),
+            Name::TakesGoal | Name::RebuiltControl => {
+                let (terms, steps): (_, &[Step]) = match name {
+                    Name::TakesGoal => (1..1 + extra, &[Step::Goals]),
+                    _ => (0..1, &[Step::Goals, Step::AnyArgument, Step::Goals]),
+                };
+                let path = self
+                    .search
+                    .paths
+                    .new_path(steps, Calling { arity: Arity::Any, ..Calling::PLAIN });
+                return terms.for_each(|at| self.ask(program, question, (point, at), path));
+            }
+        };
+        let is_in_text = matches!(name, Name::InText(..));
+        for name in names {
+            let arity = (calling.arity == Arity::Written).then_some(written + extra);
+            for callee in self.meanings(module, name, arity, calling.qualifier) {
+                match name_use {
+                    NameUse::Read => self.read(program, id, callee, is_in_text),
+                    _ => self.unlinked.extend(
+                        self.sites[id.index()].callees.insert(callee).then_some((id, callee)),
+                    ),
+                }
+            }
+            self.note_effects(program, id, name);
+        }
+    }
+
+    /// The predicates that a name may stand for, of one arity or of any.
+    pub(super) fn meanings(
+        &self,
+        module: ModuleId,
+        name: Atom,
+        arity: Option<usize>,
+        qualifier: Qualifier,
+    ) -> Vec<PredicateId> {
+        let project = self.setting.project;
+        let mut found = self.setting.predicates_named(module, name);
+        found.retain(|id| {
+            let key = Key { name, arity: project.predicates[*id].arity };
+            let means = |qualifier| project.may_mean(module, qualifier, key, Target::Defined(*id));
+            arity.is_none_or(|arity| arity == key.arity)
+                && match qualifier {
+                    Qualifier::None => means(None),
+                    Qualifier::Module(name) => means(Some(name)),
+                    Qualifier::Any => true,
+                }
+        });
+        found
+    }
+
+    fn note_effects(&mut self, program: &Program, id: SiteId, name: Atom) {
+        let site = &mut self.sites[id.index()];
+        if !system::acts_unseen(name) || site.name_use == NameUse::Read {
+            return;
+        }
+        if !name.as_str().starts_with("assert") {
+            site.effects.delays = true;
+        } else if !std::mem::replace(&mut site.effects.asserts, true) {
+            let (point, asserts) =
+                (site.point, Source::UnknownAsserts(region(program, site.point), name));
+            for question in self.search.sources.add(asserts, point).to_vec() {
+                self.tell(program, question, point);
+            }
+        }
+    }
+
+    /// Connects the callees that have been found with the questions at either end.
+    pub(super) fn link(
+        &mut self,
+        program: &Program,
+        procedure: &impl Fn(PredicateId) -> Option<ProcedureId>,
+    ) {
+        for (id, predicate) in std::mem::take(&mut self.unlinked) {
+            let procedure = procedure(predicate).expect("the program has all that was asked for");
+            let site = &mut self.sites[id.index()];
+            site.procedures.push(procedure);
+            self.unknown_callers.entry(predicate).or_default().push((id, procedure));
+            if site.is_pooled {
+                self.pool_parameters(program, procedure);
+            }
+            let name = self.setting.project.predicates[predicate].name;
+            self.ask_again(program, Source::Terms(program.regions.of_predicate(predicate), name));
+            self.ask_again(program, Source::Calls(procedure));
+        }
+    }
+
+    /// Puts the questions about a source to the callers that no goal spells out, which are now more.
+    pub(super) fn ask_again(&mut self, program: &Program, source: Source) {
+        for question in self.search.sources.listeners(source) {
+            if let Subject::Sent(source, at, path) = self.search.questions.keys()[question.index()]
+            {
+                self.ask_beyond(program, question, (source, at, path));
+            }
+        }
+    }
+
+    /// Asks what the callees of a site may make of one of its terms.
+    pub(super) fn arrive_at_site(
+        &mut self,
+        program: &Program,
+        question: QuestionId,
+        (point, at): (Point, usize),
+        path: Path,
+    ) {
+        let id = self.site_at[&point];
+        match self.sites[id.index()].name_use {
+            // A goal has its name before it is called.
+            _ if at == 0 && !self.search.paths.enters_arguments(path) => {}
+            NameUse::Read if self.search.paths.calling(path).is_pooled => self.pool_text(id),
+            NameUse::Read => {
+                _ = self.search.include(question, Subject::Text { site: id, is_body: at > 0 })
+            }
+            _ => {
+                self.search.take_from_pool(question, path);
+                self.pool_site(program, id);
+            }
+        }
+    }
+
+    /// What passes between an unknown goal and its callees is not followed, but left to the pool.
+    pub(super) fn pool_site(&mut self, program: &Program, id: SiteId) {
+        let site = &mut self.sites[id.index()];
+        if std::mem::replace(&mut site.is_pooled, true) {
+            return;
+        }
+        let (point, extra, procedures) = (site.point, site.extra, site.procedures.clone());
+        let path = self.search.paths.pooling();
+        (0..=extra).for_each(|at| self.ask(program, POOL, (point, at), path));
+        procedures.into_iter().for_each(|procedure| self.pool_parameters(program, procedure));
+    }
+}
