@@ -1,27 +1,51 @@
 #!/bin/sh
-# Regenerates src/system/data/*.tsv from the installed swipl and gprolog.
+# Regenerates the tables of one dialect in src/dialect.
+#
+#     scripts/index.sh swi [FOLDER[=PREFIX]]...   from swipl, swipl-wasm, and further libraries' sources
+#     scripts/index.sh gnu                        from gprolog
+#     scripts/index.sh scryer FOLDER              from Scryer's src/lib
 set -eu
-cd "$(dirname "$0")/.."
-rows=$(mktemp)
-trap 'rm -f "$rows"' EXIT
+scripts=$(cd "$(dirname "$0")" && pwd)
+dialect=$1
+shift
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
 
 swi() {
-    timeout 120 swipl -f none --no-packs scripts/index_swi.pl -- "$@" </dev/null
+    script=$1
+    shift
+    timeout 120 swipl -f none --no-packs "$scripts/$script" -- "$@" </dev/null
 }
 
-swi system >"$rows"
-# A process for each library, because some of them exclude each other.
-for library in $(swi libraries); do
-    swi library "$library" >>"$rows" || echo "left out: library($library)" >&2
-done
-timeout 120 gprolog --init-goal "consult('scripts/index_gnu.pl'), print_rows" </dev/null >>"$rows"
-
-# The tables are searched by bisection, so they are sorted by bytes.
-table() {
-    awk -F '\t' -v table="$1" '$1 == table' "$rows" | cut -f 2- | LC_ALL=C sort -u
+swi_rows() {
+    swi index_swi.pl system
+    # A process for each library, because some of them exclude each other.
+    for library in $(swi index_swi.pl libraries); do
+        swi index_swi.pl library "$library" || echo "left out: library($library)" >&2
+    done
+    (cd "$work" && timeout 300 node "$scripts/../tests/oracle/swipl_wasm.js" "$scripts/index_swi.pl" all </dev/null)
+    for folder in "$@"; do
+        case $folder in
+        *=*) swi index_sources.pl swi "${folder%=*}" "${folder#*=}" ;;
+        *) swi index_sources.pl swi "$folder" ;;
+        esac
+    done
 }
 
-for name in predicates libraries modules exports operators hooks; do
-    table "$name" >"src/system/data/swi_$name.tsv"
+case $dialect in
+swi) rows=$(swi_rows "$@") ;;
+gnu) rows=$(timeout 120 gprolog --init-goal "consult('$scripts/index_gnu.pl'), print_rows" </dev/null) ;;
+scryer) rows=$(swi index_sources.pl scryer "$1") ;;
+esac
+
+# Of the rows that agree in so many fields, the first counts. Tables are searched by bisection, so
+# they are sorted by bytes.
+for table in predicates:2 libraries:1 modules:1 exports:3 operators:4 hooks:2; do
+    name=${table%:*}
+    printf '%s\n' "$rows" | awk -F '\t' -v name="$name" -v fields="${table#*:}" '$1 == name {
+        key = ""
+        for (at = 2; at <= fields + 1; at++) key = key "\t" $at
+        if (!seen[key]++) print
+    }' | cut -f 2- | LC_ALL=C sort >"$work/table"
+    if [ -s "$work/table" ]; then cp "$work/table" "$scripts/../src/dialect/$dialect/$name.tsv"; fi
 done
-table gnu >src/system/data/gnu_predicates.tsv

@@ -3,9 +3,9 @@
 print_rows :-
     (   predicate_property(Head, built_in),
         functor(Head, Name, Arity),
-        format("gnu\t~a\t~d\tsystem\t", [Name, Arity]),
+        format("predicates\t~a\t~d\tsystem\t", [Name, Arity]),
         print_meta_arguments(Head),
-        write('\tbuiltin\n'),
+        write('\tprotected\n'),
         fail
     ;   halt
     ).
@@ -14,6 +14,10 @@ print_meta_arguments(Head) :-
     (   predicate_property(Head, meta_predicate(Declaration))
     ->  Declaration =.. [_|Specifiers],
         maplist(print_specifier, Specifiers)
+    ;   Head =.. [maplist, _|Lists]     % The longer ones declare nothing.
+    ->  length(Lists, Extra),
+        write(Extra),
+        forall(member(_, Lists), write(?))
     ;   write(-)
     ).
 

@@ -1,17 +1,18 @@
 % Prints rows of the index from SWI-Prolog's own reflection; `scripts/index.sh` sorts them into
 % tables. A row's first field names its table.
 %
-%     swipl scripts/index_swi.pl -- system | libraries | library PATH
+%     swipl scripts/index_swi.pl -- system | libraries | library PATH | all
 
-:- module(index_swi, []).
+:- module(index_swi, [main/0]).
 
+:- if(\+ current_prolog_flag(emscripten, true)).
 :- initialization(main, main).
+:- endif.
 
 main :-
     current_prolog_flag(argv, Arguments),
     set_stream(user_output, encoding(utf8)),
-    print_rows(Arguments),
-    halt.
+    print_rows(Arguments).
 
 print_rows([system]) :-
     findall(Head, system_predicate(Head), Heads),
@@ -19,9 +20,15 @@ print_rows([system]) :-
     hook_rows.
 print_rows([libraries]) :-
     forall(library_path(Path), writeln(Path)).
+print_rows([all]) :-
+    print_rows([system]),
+    findall(Path, library_path(Path), Paths),
+    forall(member(Path, Paths), ignore(print_rows([library, Path]))).
 print_rows([library, Path]) :-
-    absolute_file_name(library(Path), File, [file_type(prolog), access(read)]),
-    load_without_starting(File),
+    absolute_file_name(library(Path), Found, [file_type(prolog), access(read), file_errors(fail)]),
+    load_without_starting(Found),
+    file_name_extension(Base, _, Found),
+    file_name_extension(Base, pl, File),
     module_property(Module, file(File)),
     !,
     row(libraries, [Path, Module]),
@@ -50,13 +57,16 @@ system_row(Head) :-
 
 % Libraries
 
+% Since version 9.2 each package has a folder of its own in `ext`. A build may have only `.qlf` files.
 library_path(Path) :-
     absolute_file_name(swi(library), Root, [file_type(directory)]),
-    directory_member(Root, File, [recursive(true), extensions([pl])]),
-    is_module_file(File),
-    atom_concat(Root, /, Prefix),
-    atom_concat(Prefix, Relative, File),
-    file_name_extension(Path, pl, Relative).
+    directory_member(Root, File, [recursive(true), extensions([pl, qlf])]),
+    directory_file_path(Root, Relative, File),
+    file_name_extension(Base, Extension, Relative),
+    ( Extension == qlf -> current_prolog_flag(emscripten, true) ; is_module_file(File) ),
+    atomic_list_concat(Parts, /, Base),
+    ( Parts = [ext, _|Own] -> true ; Own = Parts ),
+    atomic_list_concat(Own, /, Path).
 
 is_module_file(File) :-
     read_file_to_string(File, Text, []),
@@ -122,12 +132,24 @@ hook(Name, Arity) :-
 % Rows
 
 % One character an argument; a lone `-` for a predicate that is no meta-predicate.
+meta_arguments(system:thread_create(_, _, _), '0?:') :-      % for its option at_exit/1
+    !.
 meta_arguments(Head, Meta) :-
     (   predicate_property(Head, meta_predicate(Declaration)),
         Declaration =.. [_|Specifiers],
         maplist(specifier_character, Specifiers, Characters),
         \+ maplist(==(?), Characters)
     ->  atomic_list_concat(Characters, Meta)
+    ;   % It can find its caller's predicates, and does not say by which argument.
+        Head = Module:Plain,
+        Module \== system,
+        defining_module(Head, Definer),
+        Definer \== system,
+        compound(Plain),
+        predicate_property(Head, transparent),
+        \+ predicate_property(Head, meta_predicate(_))
+    ->  functor(Plain, _, Arity),
+        format(atom(Meta), '~*c', [Arity, 0':])
     ;   Meta = (-)
     ).
 

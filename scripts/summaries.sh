@@ -1,7 +1,12 @@
 #!/bin/sh
-# Regenerates src/system/data/swi_summaries.tsv from the library of the installed swipl.
+# Regenerates src/dialect/swi/summaries.tsv from the library of the installed swipl, and from the
+# folders that are given: the libraries of other versions. A summary holds for all that have it.
 set -eu
 cd "$(dirname "$0")/.."
-library="$(timeout 30 swipl --home </dev/null)/library"
-table=$(cargo run --quiet --release -- summaries "$library" --library "$library")
-printf '%s\n' "$table" >src/system/data/swi_summaries.tsv
+table=$(mktemp)
+trap 'rm -f "$table" "$table.next"' EXIT
+for library in "$(timeout 30 swipl --home </dev/null)/library" "$@"; do
+    cargo run --quiet --release -- summaries "$library" --library "$library" --join "$table" >"$table.next"
+    mv "$table.next" "$table"
+done
+cp "$table" src/dialect/swi/summaries.tsv

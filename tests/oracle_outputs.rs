@@ -138,3 +138,27 @@ fn flat_datalog_gives_the_monovariant_pos_result() {
         assert_eq!(model, expected, "{program}");
     }
 }
+
+#[test]
+#[ignore = "needs swipl and gprolog"]
+fn the_rewritten_programs_mean_what_their_sources_do() {
+    let printed = |name: &str, dialect| {
+        let path = format!("tests/cases/printed/magic_{name}.pl");
+        hornscope(&["magic", &path, "--entry=top/0", "--dialect", dialect], "").ok()
+    };
+    for name in ["dict", "unicode"] {
+        let run = given("env", &printed(name, "swi"), |file| {
+            ["LC_ALL=C", "swipl", "-q", "-f", "none", "-g", "top", "-t", "halt", file]
+                .map(String::from)
+                .into()
+        });
+        assert_eq!(run.ok(), "");
+    }
+    for name in ["gnu_reserved", "unicode"] {
+        let run = given("gprolog", &printed(name, "gnu"), |file| {
+            vec!["--init-goal".to_owned(), format!("consult('{file}'), top, write(succeeds), halt")]
+        });
+        let is_clean = !["error", "warning"].iter().any(|it| run.out.contains(it));
+        assert!(is_clean && run.out.ends_with("succeeds"), "{}", run.out);
+    }
+}

@@ -1,12 +1,14 @@
 //! Proof by real runs: every call and exit that SWI-Prolog makes must be within what was inferred.
 //!
-//! `HORNSCOPE_SEEDS` is the number of random programs (150 unless set), and `HORNSCOPE_PROGRAMS`
-//! may name a folder of further programs that define `top/0`.
+//! `HORNSCOPE_SEEDS` is the number of random programs, `HORNSCOPE_FIRST_SEED` the first of
+//! their seeds, and `HORNSCOPE_PROGRAMS` may name a folder of further programs that define `top/0`.
 
 #[path = "oracle/applications.rs"]
 mod applications;
 #[path = "oracle/claims.rs"]
 mod claims;
+#[path = "support/command.rs"]
+mod command;
 #[path = "oracle/harness.rs"]
 mod harness;
 #[path = "support/random.rs"]
@@ -48,6 +50,36 @@ fn signatures_count_the_solutions_of_whole_programs() {
 #[ignore = "needs swipl"]
 fn signatures_count_the_solutions_of_random_programs() {
     assert_sound(&random_programs(), 30, |_| vec!["signatures --entry top/0".to_owned()]);
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn patterns_and_verdicts_cover_the_runs_of_richer_programs() {
+    let programs = seeds(200).map(|seed| {
+        let (text, module) = random::rich::program(seed);
+        let beside = module.map(|text| (format!("part_{seed}.pl"), text));
+        Program { title: format!("seed {seed}"), text, path: None, beside }
+    });
+    let commands = ["analyze --domain pos", "analyze --domain shfr", "signatures"];
+    assert_sound(&Vec::from_iter(programs), 50, |_| {
+        commands.map(|it| format!("{it} --entry top/0")).into()
+    });
+}
+
+#[test]
+#[ignore = "needs swipl and swipl-wasm"]
+fn the_claims_that_were_once_false_hold() {
+    let mut commands = analyze_commands(&[]);
+    commands.push("signatures --entry top/0".to_owned());
+    let programs = programs_in(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/claims")]);
+    let verdicts = programs.par_chunks(1).map(|program| {
+        let analyse =
+            |_, path: &Path| commands.iter().map(|it| hornscope(it.clone(), path)).collect();
+        let verdict = judge(program, analyse);
+        assert!(verdict.calls > 1, "{} has not run", program[0].title);
+        verdict.faults
+    });
+    assert_eq!(verdicts.flatten().collect::<Vec<_>>().join("\n"), "");
 }
 
 #[test]
@@ -96,13 +128,17 @@ fn analyze_commands(others: &[&str]) -> Vec<String> {
         .collect()
 }
 
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let first = command::setting("HORNSCOPE_FIRST_SEED", 0);
+    first..first + command::setting("HORNSCOPE_SEEDS", usual)
+}
+
 fn random_programs() -> Vec<Program> {
-    let seeds = env::var("HORNSCOPE_SEEDS").map_or(Ok(150), |count| count.parse());
-    (0..seeds.expect("HORNSCOPE_SEEDS is a number"))
+    seeds(150)
         .map(|seed| Program {
             title: format!("seed {seed}"),
             text: random::program(seed),
-            path: None,
+            ..Program::default()
         })
         .collect()
 }
@@ -111,14 +147,18 @@ fn random_programs() -> Vec<Program> {
 fn whole_programs() -> Vec<Program> {
     let mut folders = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("examples")];
     folders.extend(env::var_os("HORNSCOPE_PROGRAMS").map(PathBuf::from));
+    programs_in(&folders)
+}
+
+fn programs_in(folders: &[PathBuf]) -> Vec<Program> {
     let entries = folders.iter().flat_map(|folder| fs::read_dir(folder).unwrap());
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "pl"));
     paths.sort();
     let program = |path: PathBuf| Program {
         title: path.display().to_string(),
-        text: String::new(),
         path: Some(path.canonicalize().unwrap()),
+        ..Program::default()
     };
     paths.into_iter().map(program).collect()
 }
@@ -226,7 +266,8 @@ fn faults_of(text: &str, domain: &str, options: &str, patterns: Value) -> String
         {"name": "top", "arity": 0, "patterns": [{"call": anything(0), "success": anything(0)}]},
         {"name": "p", "arity": 2, "patterns": patterns},
     ]});
-    let program = Program { title: domain.to_owned(), text: format!("{text}\n"), path: None };
+    let program =
+        Program { title: domain.to_owned(), text: format!("{text}\n"), ..Program::default() };
     let analysis = || Analysis { options: options.to_owned(), output: Ok(output.clone()) };
     judge(&[program], |_, _| vec![analysis()]).faults.concat()
 }

@@ -7,9 +7,9 @@ use crate::analysis::Site;
 use crate::domain::Values;
 use crate::domain::types::{Lattice, Ty, Typing};
 use crate::load::Project;
-use crate::program::{Action, Expr, Unknown, Var, kind_of_type};
-use crate::syntax::{Atom, Constant, Span, Term};
-use crate::system::{Builtin, Kind, Role};
+use crate::program::{Action, Expr, Unknown, Var, checked_kind};
+use crate::syntax::Atom;
+use crate::system::{Builtin, Kind, Positions, Role};
 
 /// Why a goal certainly throws an error.
 #[derive(Clone, Debug)]
@@ -34,8 +34,8 @@ pub fn has_demands(action: &Action) -> bool {
     match action {
         Action::Builtin(builtin, _) => {
             builtin.arguments.iter().any(|argument| argument.role == Role::Input)
-                || checks_outputs(builtin)
-                || !inputs(builtin).is_empty()
+                || builtin.checks_outputs
+                || !builtin.inputs.is_empty()
         }
         _ => matches!(action, Action::Unknown(Unknown::Closure, _)),
     }
@@ -48,6 +48,10 @@ pub fn fault(checker: &mut Checker, step: Site) -> Option<Fault> {
     let mut goal = Demands { project, lattice: checker.semantics.lattice(), state };
     match action {
         Action::Builtin(builtin, args) => goal.of_builtin(builtin, args),
+        // With two more arguments it may be a grammar body, which a string is too.
+        Action::Unknown(Unknown::Closure, terms) if terms.len() == 3 => {
+            goal.needs(&terms[0], &Kind::Either([Kind::Callable, Kind::String].into()))
+        }
         Action::Unknown(Unknown::Closure, terms) => goal.needs(&terms[0], &Kind::Callable),
         _ => None,
     }
@@ -62,16 +66,16 @@ struct Demands<'a> {
 
 impl Demands<'_> {
     fn of_builtin(&mut self, builtin: &Builtin, args: &[Expr]) -> Option<Fault> {
-        if let ("must_be", [Expr::Constant(Constant::Atom(name)), term]) = (builtin.name, args) {
-            return self.needs(term, &kind_of_type(&Term::apply(*name, [], Span::default())));
+        if let ("must_be", [ty @ Expr::Constant(_), term]) = (builtin.name, args) {
+            return self.needs(term, &checked_kind(ty)?);
         }
         let mut described = builtin.arguments.iter().zip(args);
         let broken = described.find_map(|(argument, arg)| match argument.role {
             Role::Input => self.needs(arg, &argument.kind),
-            Role::Output if checks_outputs(builtin) => self.allows(arg, &argument.kind),
+            Role::Output if builtin.checks_outputs => self.allows(arg, &argument.kind),
             _ => None,
         });
-        broken.or_else(|| self.needs_one_set(inputs(builtin), args))
+        broken.or_else(|| self.needs_one_set(&builtin.inputs, args))
     }
 
     fn needs(&mut self, term: &Expr, kind: &Kind) -> Option<Fault> {
@@ -118,8 +122,8 @@ impl Demands<'_> {
     }
 
     /// Each set lacks an argument.
-    fn needs_one_set(&self, sets: &[&[usize]], args: &[Expr]) -> Option<Fault> {
-        let free = |at: &usize| args[*at].as_var().filter(|var| self.state.is_free(var.index()));
+    fn needs_one_set(&self, sets: &[Positions], args: &[Expr]) -> Option<Fault> {
+        let free = |at: usize| args[at].as_var().filter(|var| self.state.is_free(var.index()));
         let lacking = sets.iter().map(|set| set.iter().find_map(free));
         let mut lacking = lacking.collect::<Option<Vec<Var>>>().filter(|it| !it.is_empty())?;
         lacking.dedup();
@@ -129,23 +133,4 @@ impl Demands<'_> {
     fn type_of(&mut self, term: &Expr) -> Ty {
         self.lattice.evaluate(self.state.types(), term)
     }
-}
-
-/// For a built-in that works in several directions, the sets of arguments of which it needs one.
-fn inputs(builtin: &Builtin) -> &'static [&'static [usize]] {
-    match (builtin.name, builtin.arguments.len()) {
-        ("atom_codes" | "atom_chars" | "atom_number" | "atom_string" | "char_code", 2)
-        | ("number_codes" | "number_chars" | "string_codes" | "string_chars", 2)
-        | ("number_string" | "name" | "succ" | "=..", 2) => &[&[0], &[1]],
-        ("functor" | "compound_name_arity" | "compound_name_arguments", 3) => &[&[0], &[1, 2]],
-        ("atom_concat" | "string_concat", 3) => &[&[0, 1], &[2]],
-        ("atomic_list_concat", 3) => &[&[0], &[2]],
-        ("plus", 3) => &[&[0, 1], &[0, 2], &[1, 2]],
-        _ => &[],
-    }
-}
-
-/// Whether a built-in throws, and does not just fail, on an output that is bound outside its kind.
-fn checks_outputs(builtin: &Builtin) -> bool {
-    matches!(builtin.name, "length" | "succ" | "plus" | "between" | "atom_length" | "atom_concat")
 }

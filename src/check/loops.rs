@@ -10,11 +10,6 @@ use crate::load::{Clause, PredicateId, Project, Target};
 use crate::program::{Action, Point, ProcedureId, Program, Unknown};
 use crate::syntax::Term;
 
-/// The built-ins that only compute. Any other may be what a loop is there for.
-const PURE: &str = "is =:= =\\= < > =< >= succ plus between == \\== \\= @< @> @=< @>= compare \
-    nonvar atom number integer float atomic compound callable is_list ground string fail false \
-    functor arg =.. copy_term length sort msort keysort atom_codes atom_chars atom_length";
-
 /// Among calls that have no answer, those of endless loops that are there for their effects. Such
 /// a loop has nothing left to do after its call, and does not walk down a term, which would end.
 pub fn deliberate(checker: &Checker, calls: &[(Site, NodeId)]) -> Vec<Site> {
@@ -78,7 +73,7 @@ fn has_effect(program: &Program, start: ProcedureId) -> bool {
                 Action::Call { procedure, .. } => {
                     pending.extend(seen.insert(*procedure).then_some(procedure))
                 }
-                Action::Builtin(it, _) if PURE.split_whitespace().any(|name| name == it.name) => {}
+                Action::Builtin(it, _) if it.is_pure && it.name != "throw" => {}
                 Action::Unknown(Unknown::Effect(_), _) => {}
                 Action::Builtin(..) | Action::Unknown(..) | Action::Store(..) => return true,
                 _ => {}

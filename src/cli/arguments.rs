@@ -87,7 +87,13 @@ A comment `% hornscope: ignore(CODE)` silences a code for a clause, or at the to
     Read(Read),
     /// Print the table that describes the exports of SWI-Prolog's libraries
     #[command(hide = true)]
-    Summaries(Sources),
+    Summaries {
+        #[command(flatten)]
+        sources: Sources,
+        /// The table for other versions of the library, with which the result must agree too
+        #[arg(long, value_name = "FILE")]
+        join: Option<PathBuf>,
+    },
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(hornscope completions bash)")]
     Completions { shell: clap_complete::Shell },

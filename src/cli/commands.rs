@@ -2,7 +2,7 @@
 
 use std::io::Read as _;
 use std::mem::ManuallyDrop;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -13,7 +13,7 @@ use super::{Failure, Progress, Status, sink};
 use crate::analysis::{self, Memory, Note, Options};
 use crate::error::Error;
 use crate::infer;
-use crate::load::{self, Input, LoadOptions, Problem, Project};
+use crate::load::{self, Input, LoadError, LoadOptions, Problem, Project};
 use crate::output::comparison::Run;
 use crate::output::{self, facts, flat, json, text};
 use crate::program::{self, CompileOptions};
@@ -143,9 +143,20 @@ pub fn read(arguments: &arguments::Read, progress: &Progress) -> Result<Status, 
     Ok(status)
 }
 
-pub fn summaries(sources: &Sources, progress: &Progress) -> Result<Status, Failure> {
-    let Loaded { project, .. } = load(sources, &Starts::default(), progress)?;
-    sink::plain(&progress.step("analysing", || infer::summaries(&project))?, progress)?;
+pub fn summaries(
+    sources: &Sources,
+    join: Option<&Path>,
+    progress: &Progress,
+) -> Result<Status, Failure> {
+    let read = |path: &Path| {
+        std::fs::read_to_string(path)
+            .map_err(|it| LoadError::Unreadable { path: path.into(), reason: it.to_string() })
+    };
+    let earlier = join.map(read).transpose().map_err(Error::from)?.unwrap_or_default().leak();
+    let Loaded { mut project, .. } = load(sources, &Starts::default(), progress)?;
+    // What a program turns on is allowed for where it calls a summary.
+    project.features = Default::default();
+    sink::plain(&progress.step("analysing", || infer::summaries(&project, earlier))?, progress)?;
     Ok(Status::remarking(false))
 }
 

@@ -65,7 +65,9 @@ fn run(command: Command, progress: &Progress) -> Result<Status, Failure> {
         Command::Magic(arguments) => commands::magic(&arguments, progress),
         Command::Export(arguments) => commands::export(&arguments, progress),
         Command::Datalog(arguments) => commands::datalog(&arguments, progress),
-        Command::Summaries(sources) => commands::summaries(&sources, progress),
+        Command::Summaries { sources, join } => {
+            commands::summaries(&sources, join.as_deref(), progress)
+        }
         Command::Explain(arguments) => explain::run(&arguments, progress),
         Command::Check(arguments) => check::run(&arguments, progress),
         Command::Signatures(arguments) => signatures::run(&arguments, progress),

@@ -14,6 +14,8 @@ pub struct Meaning<'a, D> {
     pub domain: &'a mut D,
     pub region: &'a Region,
     pub keeps_sets: bool,
+    /// See [`crate::program::Program::recalls`].
+    pub recalls: bool,
 }
 
 impl<D: Domain> Meaning<'_, D> {
@@ -76,6 +78,9 @@ impl<D: Domain> Meaning<'_, D> {
             }
             _ => true,
         };
+        if self.recalls {
+            effect.domain.entangle(&mut effect.state);
+        }
         succeeds.then(|| keep(effect.domain, effect.state, &goal.frame))?
     }
 
@@ -89,10 +94,11 @@ impl<D: Domain> Meaning<'_, D> {
         let Action::Call { args, usage, .. } = &goal.action else { return None };
         if let Usage::Keep = usage {
             let mut state = self.domain.open(before, 0, goal.frame.width());
-            return self
-                .domain
-                .combine(&mut state, args, answer)
-                .then(|| keep(self.domain, state, &goal.frame))?;
+            self.domain.combine(&mut state, args, answer).then_some(())?;
+            if self.recalls {
+                self.domain.entangle(&mut state);
+            }
+            return keep(self.domain, state, &goal.frame);
         }
 
         // The other usages bind terms to copies of what the answer holds.

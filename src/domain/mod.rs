@@ -30,7 +30,6 @@ use rustc_hash::FxBuildHasher;
 pub use interpreter::{Interpreter, Lease};
 pub use operation::{Operation, Operations};
 pub use range::Range;
-pub use results::checked_kind;
 pub use transfer::{Held, Memoised, Outcome, PatternId, Traits, Transfer};
 pub use values::Values;
 
@@ -158,6 +157,9 @@ pub trait Domain: Clone + Send + 'static {
     fn is_free(&self, _state: &Self::State, _var: Var) -> bool {
         false
     }
+
+    /// All variables but the free may have been aliased. Nothing has been bound.
+    fn entangle(&mut self, _state: &mut Self::State) {}
 
     /// Whether two terms certainly have no variable in common.
     fn are_apart(&self, _state: &Self::State, _left: &Expr, _right: &Expr) -> bool {

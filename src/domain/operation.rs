@@ -147,7 +147,10 @@ impl<'p> Operations<'p> {
             Operation::Enter(clause) => {
                 key.entry(&program.clauses[clause], program.guards_before(clause))
             }
-            Operation::Perform(point) => key.goal(&program.goals[point]),
+            Operation::Perform(point) => {
+                key.words.push(program.recalls(point).into());
+                key.goal(&program.goals[point])
+            }
             Operation::Observe(point) => {
                 let action = &program.goals[point].action;
                 let is_exit = has_functors && matches!(action, Action::Exit(_));

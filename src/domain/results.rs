@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use super::effect::Effect;
 use super::values::DictGoal;
 use super::{Domain, Range, Value, Values};
-use crate::program::{Expr, Filter};
-use crate::syntax::{Atom, Constant};
+use crate::program::{Expr, Filter, checked_kind};
+use crate::syntax::Constant;
 use crate::system::{self, Builtin, Kind};
 
 impl<D: Domain> Effect<'_, D> {
@@ -142,44 +142,4 @@ impl<D: Domain> Effect<'_, D> {
 pub fn checked<'t>(builtin: &Builtin, args: &'t [Expr]) -> Option<(&'t Expr, Kind)> {
     let ("must_be" | "is_of_type", [ty, term]) = (builtin.name, args) else { return None };
     Some((term, checked_kind(ty)?))
-}
-
-/// A kind that holds one of the types of `library(error)`.
-pub fn checked_kind(ty: &Expr) -> Option<Kind> {
-    let (Expr::Constant(Constant::Atom(name)) | Expr::Compound(name, _)) = ty else { return None };
-    Some(match (name.as_str(), ty) {
-        ("list", Expr::Compound(_, element)) if element.len() == 1 => {
-            Kind::List(Box::new(checked_kind(&element[0]).unwrap_or(Kind::Any)))
-        }
-        ("oneof", Expr::Compound(_, choices)) if choices.len() == 1 => {
-            let (choices, Expr::Constant(Constant::Nil)) = choices[0].elements() else {
-                return None;
-            };
-            one_of(choices.into_iter().map(Expr::as_atom).collect::<Option<Vec<_>>>()?)?
-        }
-        (_, Expr::Compound(..)) => return None,
-        ("list", _) => Kind::List(Box::new(Kind::Any)),
-        ("integer" | "negative_integer", _) => Kind::Integer,
-        ("nonneg" | "positive_integer", _) => Kind::Natural,
-        ("float", _) => Kind::Float,
-        ("string", _) => Kind::String,
-        ("text", _) => Kind::Ground,
-        ("codes", _) => Kind::List(Box::new(Kind::Integer)),
-        ("chars", _) => Kind::List(Box::new(Kind::Atom)),
-        ("number", _) => Kind::Number,
-        ("atom", _) => Kind::Atom,
-        ("boolean", _) => one_of(["false", "true"].map(Atom::new))?,
-        ("atomic", _) => Kind::Atomic,
-        ("compound", _) => Kind::Compound,
-        ("callable", _) => Kind::Callable,
-        ("ground", _) => Kind::Ground,
-        ("nonvar", _) => Kind::Nonvar,
-        _ => return None,
-    })
-}
-
-fn one_of(atoms: impl IntoIterator<Item = Atom>) -> Option<Kind> {
-    let kinds: Box<[Kind]> =
-        atoms.into_iter().map(|it| Kind::Exactly(Constant::Atom(it))).collect();
-    (!kinds.is_empty()).then_some(Kind::Either(kinds))
 }

@@ -162,8 +162,13 @@ impl<D: Domain> Memoised<D> {
         let (program, state) = (operations.program, &self.patterns[state.index()]);
         let region = program.region(operation.clause(program));
         self.domain.enter_region(region);
-        let meaning =
-            Meaning { domain: &mut self.domain, region, keeps_sets: operations.keeps_sets };
+        let recalls = matches!(operation, Operation::Perform(point) if program.recalls(point));
+        let meaning = Meaning {
+            domain: &mut self.domain,
+            region,
+            keeps_sets: operations.keeps_sets,
+            recalls,
+        };
         let pattern = match (operation, answer) {
             (Operation::Enter(clause), _) => {
                 meaning.enter(&program.clauses[clause], program.guards_before(clause), state)

@@ -82,7 +82,12 @@ impl<'a> Delays<'a> {
     pub fn adds_goals(&self, node: NodeId, point: Point, lattice: &Lattice) -> bool {
         let program = self.typings.program;
         let adds = || match &program.goals[point].action {
-            Action::Builtin(builtin, _) => builtin.delays || builtin.unfollowed.is_some(),
+            // A ball, a record and a message keep the goals of their variables.
+            Action::Builtin(builtin, _) => {
+                let is_from_elsewhere = builtin.is_keyed || builtin.hands_out || builtin.recalls;
+                builtin.delays || builtin.unfollowed.is_some() || is_from_elsewhere
+            }
+            _ if program.is_catching(point) => true,
             Action::Unknown(Unknown::System { module, .. }, _) => system::may_delay(module),
             Action::Unknown(Unknown::Effect(count), _) => {
                 *count == Determinism::Nondet

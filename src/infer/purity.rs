@@ -8,53 +8,6 @@ use crate::program::{Action, Expr, Origin, ProcedureId, Program};
 use crate::syntax::Constant;
 use crate::system;
 
-/// Built-ins that look at nothing but their arguments.
-const PURE: &[&str] = &[
-    "fail",
-    "false",
-    "throw",
-    "nonvar",
-    "atom",
-    "number",
-    "integer",
-    "float",
-    "rational",
-    "string",
-    "atomic",
-    "compound",
-    "callable",
-    "is_list",
-    "ground",
-    "==",
-    "\\==",
-    "\\=",
-    "=@=",
-    "@<",
-    "@>",
-    "@=<",
-    "@>=",
-    "compare",
-    "is",
-    "=:=",
-    "=\\=",
-    "<",
-    ">",
-    "=<",
-    ">=",
-    "succ",
-    "between",
-    "functor",
-    "arg",
-    "=..",
-    "length",
-    "sort",
-    "msort",
-    "atom_length",
-    "atom_codes",
-    "atom_chars",
-    "sub_atom",
-];
-
 /// For each procedure, whether it is pure.
 pub fn pure_procedures(project: &Project, program: &Program) -> Vec<bool> {
     let is_changing = |id: &ProcedureId| match program.procedures[*id].origin {
@@ -68,7 +21,7 @@ pub fn pure_procedures(project: &Project, program: &Program) -> Vec<bool> {
         let caller = program.clauses[goal.clause].procedure;
         match &goal.action {
             Action::Call { procedure, .. } => calls.push((*procedure, caller)),
-            Action::Builtin(builtin, args) if PURE.contains(&builtin.name) => {
+            Action::Builtin(builtin, args) if builtin.is_pure => {
                 pending.extend(args.iter().any(names_impure_function).then_some(caller));
             }
             Action::Builtin(..) | Action::Unknown(..) | Action::Store(..) => pending.push(caller),

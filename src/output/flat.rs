@@ -26,11 +26,13 @@ pub enum Syntax {
 }
 
 const RESERVED: &[&str] = &["not", "bit", "both"];
+/// With the macros that the C preprocessor has on some machines, since Soufflé runs that first.
 const SOUFFLE_KEYWORDS: &str = "\
     as min max sum mean count range cat ord strlen substr match contains nil true false band \
     bor bxor bnot bshl bshr bshru land lor lxor lnot autoinc to_float to_number to_string \
     to_unsigned input output printsize inline no_inline magic no_magic override overridable \
-    btree btree_delete brie eqrel stateful debug_delta";
+    btree btree_delete brie eqrel stateful debug_delta fold recursive_iteration_cnt plan choice \
+    number symbol unsigned float itou itof utoi utof ftoi ftou linux unix i386 sun sparc mips";
 
 pub fn program(project: &Project, program: &Program, syntax: Syntax) -> Result<String, Error> {
     refuse_wide(project, program)?;

@@ -6,7 +6,7 @@ use super::line;
 use super::names::{Names, Spelling};
 use crate::load::{Project, Target};
 use crate::magic::{self, Literal, Rule};
-use crate::program::{Action, ClauseId, Expr, Frame, Point, Program, Unknown, Usage, Var};
+use crate::program::{Action, ClauseId, Content, Expr, Frame, Point, Program, Unknown, Usage, Var};
 use crate::syntax::{self, Atom, Dialect, Span, Term, VarId};
 use crate::system::{self, Kind, MetaArgument};
 
@@ -19,8 +19,9 @@ pub fn prolog(project: &Project, program: &Program, is_supplementary: bool) -> S
                 .is_some_and(|it| it.module == "system" || !is_own())
         };
         is_systems(Dialect::Swi)
+            || is_systems(project.dialect)
             || system::is_user_hook(name, arity)
-            || [",", ":-", "-->", "=>", ":", "|", "[|]"].contains(&name)
+            || [",", ":-", "-->", "=>", "==>", ":", "|", "[|]"].contains(&name)
     };
     let spelling = Spelling { spell: &str::to_owned, is_reserved: &is_reserved, overloads: true };
     let mut names = Names::new(project, program, spelling, &|_| false);
@@ -47,17 +48,22 @@ pub fn prolog(project: &Project, program: &Program, is_supplementary: bool) -> S
             names: &names,
             states: &states,
             variables: IndexMap::new(),
-            tests: Vec::new(),
+            tests: is_query(clause).then(Vec::new),
         };
         let (key, text) = printer.rule(rule, clause);
         relations.entry(key).or_default().push((is_query(clause), text));
     }
 
     let mut out = String::new();
-    if program
-        .goals
-        .iter()
-        .any(|goal| matches!(goal.action, Action::IsVar(_) | Action::Builtin(..)))
+    let texts = || relations.values().flatten().map(|(_, text)| text);
+    if project.dialect.is_lenient() && !texts().all(|text| text.is_ascii()) {
+        line!(out, ":- encoding(utf8).");
+    }
+    if project.dialect.is_lenient()
+        && program
+            .goals
+            .iter()
+            .any(|goal| matches!(goal.action, Action::IsVar(_) | Action::Builtin(..)))
     {
         line!(out, ":- style_check(-no_effect).\n");
     }
@@ -102,8 +108,8 @@ struct Printer<'a> {
     states: &'a [String],
     /// How often each variable of the clause occurs; `None` stands for none of the clause's.
     variables: IndexMap<(Option<Var>, usize), usize>,
-    /// What is known of the opaque terms, each of which is written as a variable.
-    tests: Vec<Term>,
+    /// For an entry, what is known of its opaque terms. Each is written as a variable.
+    tests: Option<Vec<Term>>,
 }
 
 impl Printer<'_> {
@@ -117,11 +123,15 @@ impl Printer<'_> {
         let head = head.unwrap_or_else(|| compound("true", []));
         let mut body: Vec<Term> =
             rule.body.iter().filter_map(|literal| self.literal(*literal)).collect();
-        body.append(&mut self.tests);
+        body.extend(self.tests.take().into_iter().flatten());
 
         let names = self.variable_names(clause);
         let text = |goal: &Term| {
-            goal.as_atom().map_or_else(|| syntax::pretty(goal, &names), syntax::operand)
+            let plain = goal.as_atom().filter(|atom| atom.as_str().is_ascii());
+            plain.map_or_else(
+                || syntax::pretty_in(goal, &names, self.project.dialect),
+                syntax::operand,
+            )
         };
         let goals: Vec<String> = body.iter().map(text).collect();
         let neck = if goals.is_empty() { "" } else { " :- " };
@@ -239,15 +249,25 @@ impl Printer<'_> {
         match term {
             Expr::Var(var) => self.variable((Some(frame.scope[var.index()]), 0)),
             Expr::Constant(constant) => Term::constant(*constant, Span::default()),
-            Expr::Compound(name, args) => Term {
-                node: syntax::Node::Compound(*name, self.terms(args, frame).into()),
-                span: Span::default(),
-            },
+            Expr::Compound(name, args) => {
+                let (mut name, mut args) = (*name, self.terms(args, frame));
+                if let Some(keys) = syntax::dict_keys(name) {
+                    let entries = keys.zip(args.split_off(1));
+                    args.extend(
+                        entries.flat_map(|(key, value)| [compound(key.as_str(), []), value]),
+                    );
+                    name = Atom::dict();
+                }
+                Term { node: syntax::Node::Compound(name, args.into()), span: Span::default() }
+            }
             Expr::Opaque(opaque) => {
+                if let Content::Term(written) = &opaque.content {
+                    return self.term(written, frame);
+                }
                 let key = (None, self.variables.len());
-                if let Some(test) = type_test(&opaque.kind) {
+                if let Some(test) = type_test(&opaque.kind).filter(|_| self.tests.is_some()) {
                     let test = compound(test, [self.variable(key)]);
-                    self.tests.push(test);
+                    self.tests.get_or_insert_default().push(test);
                 }
                 self.variable(key)
             }

@@ -95,7 +95,8 @@ fn compile_with(
     }
     compiler.run();
     let mut program = Program { changing: setting.survey.changing(), ..compiler.program };
-    if options.finds_guards {
+    program.find_recalls();
+    if options.finds_guards && !project.features.has_finite_domains {
         program.find_guards(project);
     }
     if let Some(kept) = kept {

@@ -1,6 +1,6 @@
 //! The calls that a declared mode allows.
 
-use super::{Entry, EntryArgument};
+use super::{Entry, EntryArgument, Expr};
 use crate::load::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource, Project};
 use crate::syntax::{Atom, Constant, Node, Term};
 use crate::system::Kind;
@@ -78,4 +78,44 @@ fn one_of(choices: &Term) -> Kind {
         _ => Kind::Any,
     });
     kinds.reduce(|left, right| left.or(&right)).unwrap_or(Kind::Any)
+}
+
+/// A kind that holds the type of a `must_be/2`. The other names for types mean nothing there.
+pub fn checked_kind(ty: &Expr) -> Option<Kind> {
+    let (Expr::Constant(Constant::Atom(name)) | Expr::Compound(name, _)) = ty else { return None };
+    Some(match (name.as_str(), ty) {
+        ("list", Expr::Compound(_, element)) if element.len() == 1 => {
+            Kind::List(Box::new(checked_kind(&element[0]).unwrap_or(Kind::Any)))
+        }
+        ("oneof", Expr::Compound(_, choices)) if choices.len() == 1 => {
+            let (choices, Expr::Constant(Constant::Nil)) = choices[0].elements() else {
+                return None;
+            };
+            any_of(choices.into_iter().map(Expr::as_atom).collect::<Option<Vec<_>>>()?)?
+        }
+        (_, Expr::Compound(..)) => return None,
+        ("list", _) => Kind::List(Box::new(Kind::Any)),
+        ("integer" | "negative_integer", _) => Kind::Integer,
+        ("nonneg" | "positive_integer", _) => Kind::Natural,
+        ("float", _) => Kind::Float,
+        ("string", _) => Kind::String,
+        ("text", _) => Kind::Ground,
+        ("codes", _) => Kind::List(Box::new(Kind::Integer)),
+        ("chars", _) => Kind::List(Box::new(Kind::Atom)),
+        ("number", _) => Kind::Number,
+        ("atom", _) => Kind::Atom,
+        ("boolean", _) => any_of(["false", "true"].map(Atom::new))?,
+        ("atomic", _) => Kind::Atomic,
+        ("compound", _) => Kind::Compound,
+        ("callable", _) => Kind::Callable,
+        ("ground", _) => Kind::Ground,
+        ("nonvar", _) => Kind::Nonvar,
+        _ => return None,
+    })
+}
+
+fn any_of(atoms: impl IntoIterator<Item = Atom>) -> Option<Kind> {
+    let kinds: Box<[Kind]> =
+        atoms.into_iter().map(|it| Kind::Exactly(Constant::Atom(it))).collect();
+    (!kinds.is_empty()).then_some(Kind::Either(kinds))
 }

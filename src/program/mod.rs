@@ -15,8 +15,10 @@ mod expr;
 mod goal;
 mod guard;
 mod lower;
+mod mutation;
 mod names;
 mod normalize;
+mod recall;
 mod regions;
 mod reuse;
 mod survey;
@@ -28,7 +30,7 @@ use std::ops::Range;
 
 pub use compile::{CompileOptions, Roots, compile, recompile};
 pub use components::{ComponentId, Components, Member};
-pub use declared::kind_of_type;
+pub use declared::{checked_kind, kind_of_type};
 pub use entry::{Entry, EntryArgument, EntryError, EntryRule};
 pub use expr::{Content, Expr, Var};
 pub use goal::{Action, Frame, Goal, Mark, NameUse, Unknown, Usage};
@@ -74,6 +76,8 @@ pub struct Program {
     pub changing: Vec<PredicateId>,
     /// Sorted by clause. There are none without [`CompileOptions::finds_guards`].
     guards: Vec<Guard>,
+    /// For each goal, [`Program::recalls`]; empty if none does.
+    recalling: Vec<bool>,
 }
 
 /// A predicate of the user's, a version of one, or a helper.
@@ -189,6 +193,15 @@ impl Program {
                 self.goals[point.index() - 1].action,
                 Action::Unknown(Unknown::Effect(Determinism::Nondet), _)
             )
+    }
+
+    /// Whether a goal is the one that binds the ball of a `catch/3`.
+    pub fn is_catching(&self, point: Point) -> bool {
+        let clause = &self.clauses[self.goals[point].clause];
+        let origin = &self.procedures[clause.procedure].origin;
+        matches!(origin, Origin::Helper { construct: Construct::Catch, .. })
+            && point == clause.first_point()
+            && matches!(self.goals[point].action, Action::Unknown(Unknown::Effect(_), _))
     }
 
     /// How many variables the states at a point are over.

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::mutation::{Changeable, Mutations, changed_argument};
 use super::regions::{ByName, Regions, Tie};
 use crate::load::{Clause, ModuleId, PredicateId, Project, Target, Visit, WrittenCall};
-use crate::syntax::{Atom, Node, Term, VarId};
+use crate::syntax::{Atom, Node, Span, Term, VarId};
 use crate::system;
 use crate::threads::{self, InBatches};
 
@@ -23,6 +24,7 @@ pub(super) struct Survey {
     mutated: FxHashSet<Position>,
     /// Predicates with a goal that changes a term in place, or passes one on to be changed.
     mutators: FxHashSet<PredicateId>,
+    mutations: Mutations,
     pub by_name: ByName,
     pub regions: Regions,
 }
@@ -37,6 +39,7 @@ struct Findings {
     called: Vec<Position>,
     mutated: Vec<Position>,
     mutators: Vec<PredicateId>,
+    mutates_at_load: bool,
     /// An argument of a callee, and the argument of the caller that is passed to it.
     passed: Vec<(Position, Position)>,
     /// A callee and its caller.
@@ -83,7 +86,23 @@ impl Survey {
             *Arc::make_mut(positions).entry((name, arity)).or_default() |=
                 1u64.checked_shl(at as u32).unwrap_or(0);
         }
-        Survey { called, mutated, mutators: mutators.collect(), by_name, regions }
+        let mutators: FxHashSet<PredicateId> = mutators.collect();
+        let mutations = match mutators.is_empty() && !parts.iter().any(|part| part.mutates_at_load)
+        {
+            true => Mutations::default(),
+            false => Mutations::of(project, &by_name, &regions),
+        };
+        Survey { called, mutated, mutators, mutations, by_name, regions }
+    }
+
+    /// What may change in place in the terms of a module, if anything.
+    pub fn changeable(&self, module: ModuleId) -> Option<&Changeable> {
+        self.mutations.changeable.get(&self.regions.id(module)).filter(|it| !it.is_empty())
+    }
+
+    /// Whether all the terms that the goal at some place may change are [`Survey::changeable`].
+    pub fn follows_change(&self, goal: Span) -> bool {
+        self.mutations.followed.contains(&goal)
     }
 
     pub fn is_called(&self, predicate: PredicateId, argument: usize) -> bool {
@@ -99,10 +118,10 @@ impl Survey {
         self.mutators.contains(&predicate)
     }
 
-    pub fn is_mutated(&self, target: Target, argument: usize) -> bool {
+    pub fn is_mutated(&self, target: Target, arity: usize, argument: usize) -> bool {
         match target {
             Target::Defined(predicate) => self.mutated.contains(&(predicate, argument)),
-            _ => mutated_argument(target) == Some(argument),
+            _ => mutated_argument(target, arity) == Some(argument),
         }
     }
 
@@ -117,8 +136,10 @@ impl Survey {
         if self.is_mutator(id) {
             project.visit_calls(clause.module, &clause.body, &mut |call| {
                 let (target, args) = (call.target, call.arguments());
-                let mutated =
-                    args.iter().enumerate().filter(|(at, _)| self.is_mutated(target, *at));
+                let mutated = args
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, _)| self.is_mutated(target, args.len(), *at));
                 variables.extend(mutated.filter_map(|(_, arg)| arg.as_var()));
             });
         }
@@ -150,6 +171,8 @@ impl Findings {
             let module = directive.module;
             findings.note_ties(project, module, [&directive.term]);
             project.visit_goals(module, &directive.term, &mut |visit| {
+                findings.mutates_at_load |=
+                    matches!(&visit, Visit::Call(call) if mutated_argument(call.target, call.key.arity).is_some());
                 findings.note_goal(project, module, &visit)
             });
         }
@@ -208,7 +231,9 @@ impl Findings {
                     );
                 }
                 (target, args) => {
-                    if let Some(term) = mutated_argument(target).and_then(|at| args.get(at)) {
+                    if let Some(term) =
+                        mutated_argument(target, args.len()).and_then(|at| args.get(at))
+                    {
                         self.mutators.push(id);
                         self.mutated.extend(term.as_var().and_then(position));
                     }
@@ -277,12 +302,7 @@ fn unqualified(term: &Term) -> &Term {
 }
 
 /// The argument that a built-in changes in place.
-fn mutated_argument(target: Target) -> Option<usize> {
+fn mutated_argument(target: Target, arity: usize) -> Option<usize> {
     let Target::System { name, .. } = target else { return None };
-    match name.as_str() {
-        "setarg" | "nb_setarg" | "nb_linkarg" | "b_set_dict" | "nb_set_dict" | "nb_link_dict" => {
-            Some(1)
-        }
-        _ => None,
-    }
+    changed_argument(name, arity)
 }

@@ -209,7 +209,7 @@ impl<'s> Builder<'s> {
             Kind::Round => self.finish_round(place, end),
             Kind::List if is_empty => self.push_constant(Constant::Nil, place),
             Kind::Curly if is_empty => self.push_constant(Constant::Atom(Atom::curly()), place),
-            Kind::Arguments(name) if is_empty && self.dialect.is_swi_family() => {
+            Kind::Arguments(name) if is_empty && self.dialect.is_lenient() => {
                 self.resolver.compound(name, 0, place)
             }
             Kind::Arguments(name) => self.finish_compound(name, bracket.floor, place, end),
@@ -260,7 +260,7 @@ impl<'s> Builder<'s> {
 
     /// SWI-Prolog allows an argument any priority, as in `f(a :- b)`.
     fn finish_argument(&mut self, end: Place) -> Result<(), Fault> {
-        let limit = if self.dialect.is_swi_family() { CLAUSE_PRIORITY } else { ARGUMENT_PRIORITY };
+        let limit = if self.dialect.is_lenient() { CLAUSE_PRIORITY } else { ARGUMENT_PRIORITY };
         self.resolver.finish_row(limit, end)
     }
 

@@ -14,6 +14,7 @@ pub fn starts_word(c: char) -> bool {
 pub fn continues_word(c: char) -> bool {
     // Unicode lets the middle dot into identifiers; SWI-Prolog has it as a symbol.
     unicode_ident::is_xid_continue(c) && c != '·'
+        || matches!(c, '²' | '³' | '¹' | '⁰' | '⁴'..='⁹' | '₀'..='₉')
 }
 
 /// Whether `c` joins its like to make a name such as `=..`.
@@ -21,8 +22,32 @@ pub fn is_symbol(c: char) -> bool {
     if c.is_ascii() {
         matches!(c, '#' | '$' | '&' | '*' | '+' | '-'..='/' | ':' | '<'..='@' | '\\' | '^' | '~')
     } else {
-        !(continues_word(c) || is_layout(c) || c.is_control())
+        !(continues_word(c) || is_layout(c) || c.is_control() || is_paired(c))
     }
+}
+
+/// The brackets beyond ASCII, each opening one before its closing one.
+const BRACKETS: &str = "⁅⁆⁽⁾₍₎⌈⌉⌊⌋\u{2329}\u{232a}❨❩❪❫❬❭❮❯❰❱❲❳❴❵⟅⟆⟦⟧⟨⟩⟪⟫⟬⟭⟮⟯⦃⦄⦅⦆⦇⦈⦉⦊⦋⦌⦍⦐⦏⦎⦑⦒⦓⦔⦕⦖⦗⦘⧘⧙⧚⧛⧼⧽⸢⸣⸤⸥⸦⸧⸨⸩\
+    \u{3008}\u{3009}《》「」『』【】〔〕〖〗〘〙〚〛﹙﹚﹛﹜﹝﹞（）［］｛｝｟｠｢｣";
+/// Likewise.
+const QUOTES: &str = "«»‹›‘’“”⸂⸃⸄⸅⸉⸊⸌⸍⸜⸝⸠⸡";
+
+/// What closes a bracket beyond ASCII.
+pub fn closing_bracket(c: char) -> Option<char> {
+    closing(BRACKETS, c)
+}
+
+pub fn closing_quote(c: char) -> Option<char> {
+    closing(QUOTES, c)
+}
+
+pub fn is_paired(c: char) -> bool {
+    BRACKETS.contains(c) || QUOTES.contains(c)
+}
+
+fn closing(pairs: &str, c: char) -> Option<char> {
+    let closers = pairs.chars().skip(1).step_by(2);
+    pairs.chars().step_by(2).zip(closers).find(|(open, _)| *open == c).map(|(_, close)| close)
 }
 
 /// Whether `c` only separates tokens.

@@ -10,6 +10,10 @@ use super::quoted::{self, Scanned};
 use super::settings::{BackQuotes, TextAs};
 use super::token::{Name, Token};
 use super::{Atom, Settings, chars, number};
+use crate::dialect::Reader;
+
+/// How many bytes may stand between two paired characters.
+const PAIR_LENGTH: usize = 20_000;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n\r\x0b\x0c]+")]
@@ -65,12 +69,19 @@ pub struct Lexer<'a> {
     is_in_quotation: bool,
     is_finished: bool,
     suspect: Option<Place>,
+    /// What closes each bracket beyond ASCII that is open.
+    closers: Vec<char>,
+    /// The further tokens that the last lexeme stands for, the next one last.
+    queued: Vec<Token>,
 }
 
 impl Iterator for Lexer<'_> {
     type Item = Result<Token, Fault>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        if let Some(token) = self.queued.pop() {
+            return Some(Ok(token));
+        }
         while !self.is_finished {
             let lexeme = self.lexemes.next()?.unwrap_or(Lexeme::Other);
             if let Some(token) = self.token(lexeme).transpose() {
@@ -98,6 +109,8 @@ impl<'a> Lexer<'a> {
             is_in_quotation: false,
             is_finished: false,
             suspect: None,
+            closers: Vec::new(),
+            queued: Vec::new(),
         }
     }
 
@@ -126,6 +139,7 @@ impl<'a> Lexer<'a> {
             Lexeme::BackQuote => self.back_quote()?,
             Lexeme::Comma => Token::Comma(self.place()),
             Lexeme::Bar if self.is_in_quotation && self.eat(b'|') => self.quotation_text()?,
+            Lexeme::Bar if self.is_bar_alone() => Token::Name(self.unquoted()),
             Lexeme::Bar => Token::Bar(self.place()),
             Lexeme::OpenRound => Token::OpenRound(self.place()),
             Lexeme::CloseRound => Token::CloseRound(self.place()),
@@ -148,11 +162,61 @@ impl<'a> Lexer<'a> {
             c if chars::starts_variable(c) => Ok(Some(self.variable())),
             c if chars::starts_word(c) => Ok(Some(self.word())),
             c if chars::is_symbol(c) => Ok(Some(self.symbols())),
+            c if chars::is_paired(c) => self.paired(c).map(Some),
             c => {
                 let message = format!("the character U+{:04X} must be quoted", u32::from(c));
                 Err(Fault::new(self.place(), message))
             }
         }
+    }
+
+    /// Since SWI-Prolog 10, `⟨a,b⟩` is `'⟨⟩'((a,b))` and `«a»` is `'«»'("a")`. Before, each of those
+    /// characters was a name, as it still is here if it is an operator or is not closed.
+    fn paired(&mut self, open: char) -> Result<Token, Fault> {
+        if self.closers.pop_if(|close| *close == open).is_some() {
+            self.queued.push(Token::CloseRound(self.place()));
+            return Ok(Token::CloseRound(self.place()));
+        }
+        let end =
+            (0..=PAIR_LENGTH.min(self.rest().len())).rfind(|at| self.rest().is_char_boundary(*at));
+        let clause = &self.rest()[..end.unwrap_or(0)];
+        let close = chars::closing_bracket(open).or(chars::closing_quote(open)).filter(|close| {
+            self.settings.dialect.is_lenient()
+                && clause.contains(*close)
+                && !self.settings.operators.roles(self.unquoted().atom).any()
+        });
+        let Some((close, (inside, _))) = close.and_then(|it| Some((it, clause.split_once(it)?)))
+        else {
+            return Ok(self.name(self.unquoted()));
+        };
+        let name = Name {
+            atom: Atom::new(&format!("{open}{close}")),
+            is_quoted: true,
+            place: self.place(),
+        };
+        if chars::closing_quote(open).is_some() {
+            let quoted = format!("\"{}\"", inside.replace('"', "\"\""));
+            self.lexemes.bump(inside.len() + close.len_utf8());
+            let text = quoted::scan(&quoted, 0, self.settings.dialect, true).value;
+            let text =
+                text.map_err(|_| Fault::new(self.place(), "this text has a malformed escape"))?;
+            let text = Token::Text(Atom::new(&text), self.settings.double_quotes, self.place());
+            self.queued.extend([Token::CloseRound(self.place()), text]);
+        } else if inside.trim().is_empty() {
+            self.lexemes.bump(inside.len() + close.len_utf8());
+            return Ok(self.name(Name { place: self.place(), ..name }));
+        } else {
+            self.closers.push(close);
+            self.queued.push(Token::OpenRound(self.place()));
+        }
+        Ok(Token::Functor(name))
+    }
+
+    /// Some systems read `(|)` as an atom.
+    fn is_bar_alone(&self) -> bool {
+        self.settings.dialect.profile().reader == Reader::Standard
+            && self.rest().starts_with(')')
+            && self.lexemes.source()[..self.lexemes.span().start].ends_with('(')
     }
 
     fn word(&mut self) -> Token {
@@ -217,7 +281,7 @@ impl<'a> Lexer<'a> {
     /// SWI-Prolog wants a bare `-` that touches the digits; the standard takes even `'-' 1`.
     fn is_sign(&self, minus: Name) -> bool {
         let starts_number = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-        if self.settings.dialect.is_swi_family() {
+        if self.settings.dialect.is_lenient() {
             return !minus.is_quoted && starts_number(self.rest());
         }
         let mut rest = self.rest();
@@ -272,7 +336,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn open_curly(&mut self) -> Token {
-        if self.settings.dialect.is_swi_family() && self.eat(b'|') {
+        if self.settings.dialect.is_lenient() && self.eat(b'|') {
             self.is_in_quotation = true;
             return Token::OpenQuotation(self.place());
         }
@@ -295,7 +359,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn block_comment(&mut self) -> Result<(), Fault> {
-        let nests = self.settings.dialect.is_swi_family();
+        let nests = self.settings.dialect.is_lenient();
         let Some(length) = comment_length(self.rest(), nests) else {
             return Err(self.give_up(if self.rest().contains("*/") {
                 "this comment is not closed: each `/*` inside it needs a `*/` of its own"
@@ -321,7 +385,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn eat_dict_brace(&mut self) -> bool {
-        self.settings.dialect.is_swi_family() && !self.rest().starts_with("{|") && self.eat(b'{')
+        self.settings.dialect.is_lenient() && !self.rest().starts_with("{|") && self.eat(b'{')
     }
 
     fn eat(&mut self, byte: u8) -> bool {

@@ -10,7 +10,6 @@
 mod atom;
 mod builder;
 mod chars;
-mod dialect;
 mod dict;
 mod error;
 mod lexer;
@@ -31,12 +30,12 @@ mod write;
 
 lalrpop_util::lalrpop_mod!(brackets);
 
+pub use crate::dialect::Dialect;
 pub use atom::Atom;
-pub use dialect::Dialect;
 pub use dict::{dict_functor, dict_keys, is_plain_key};
 pub use error::SyntaxError;
 pub use operators::{OperatorKind, Operators};
 pub use reader::{ReadTerm, Reader, parse_term};
 pub use settings::Settings;
 pub use term::{Constant, Node, SourceId, Span, Term, VarId};
-pub use write::{canonical, operand, pretty, terminated};
+pub use write::{canonical, operand, pretty, pretty_in, terminated};

@@ -21,13 +21,11 @@ pub fn scan(text: &str, start: usize, settings: &Settings) -> Scanned<Constant> 
         ("0", [b'x', ..]) => scanner.in_radix(whole.end + 1, 16),
         ("0", [b'o', ..]) => scanner.in_radix(whole.end + 1, 8),
         ("0", [b'b', ..]) => scanner.in_radix(whole.end + 1, 2),
-        (radix, [b'\'', ..]) if settings.dialect.is_swi_family() => {
+        (radix, [b'\'', ..]) if settings.dialect.is_lenient() => {
             let radix = radix.parse().ok().filter(|radix| (2..=36).contains(radix));
             radix.and_then(|radix| scanner.in_radix(whole.end + 1, radix))
         }
-        (_, [b'r', b'0'..=b'9', ..]) if settings.dialect.is_swi_family() => {
-            scanner.rational(&whole)
-        }
+        (_, [b'r', b'0'..=b'9', ..]) if settings.dialect.is_lenient() => scanner.rational(&whole),
         (_, [b'/', b'0'..=b'9', ..]) if settings.natural_rationals => scanner.rational(&whole),
         (_, [b'.' | b'e' | b'E', ..]) => scanner.float(whole.end),
         _ => None,
@@ -80,7 +78,7 @@ impl<'t> Scanner<'t> {
     /// Where the digits go on, in SWI-Prolog's `1_000_000` and `1 000 000`.
     fn next_group(&self, at: usize, radix: u32) -> Option<usize> {
         let next = match self.text.as_bytes().get(at)? {
-            _ if !self.dialect.is_swi_family() => return None,
+            _ if !self.dialect.is_lenient() => return None,
             b'_' => at + 1 + chars::run(&self.text[at + 1..], chars::is_layout),
             b' ' if radix <= 10 => at + 1,
             _ => return None,
@@ -91,7 +89,7 @@ impl<'t> Scanner<'t> {
     /// What follows `0'`.
     fn character(&self, at: usize, escapes: bool) -> Option<Scanned<Constant>> {
         let code = |c: char, end| Scanned { value: Ok(Constant::Integer(c as i64)), end };
-        let is_swi = self.dialect.is_swi_family();
+        let is_swi = self.dialect.is_lenient();
         match self.text[at..].chars().next()? {
             '\\' if escapes => match quoted::escape(self.text, at, self.dialect) {
                 Scanned { value: Ok(c), end } => c.map(|c| code(c, end)),
@@ -139,7 +137,7 @@ impl<'t> Scanner<'t> {
 
     /// `1.5` and `1.5e3`; in SWI-Prolog also `1e3`, `1.0Inf` and `1.5NaN`.
     fn float(&self, whole_end: usize) -> Option<Scanned<Constant>> {
-        let is_swi = self.dialect.is_swi_family();
+        let is_swi = self.dialect.is_lenient();
         let fraction = self.part(whole_end, &["."]);
         let exponent =
             self.part(fraction.unwrap_or(whole_end), &["e", "E", "e+", "E+", "e-", "E-"]);

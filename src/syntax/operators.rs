@@ -1,10 +1,11 @@
 //! The table that `op/3` changes.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Atom, Dialect};
+use crate::dialect;
 use OperatorKind::{Fx, Fy, Xf, Xfx, Xfy, Yf, Yfx};
 
 /// The priority of a clause, and the highest that an operator can have.
@@ -57,20 +58,15 @@ pub struct Roles {
 impl Operators {
     /// The operators that a system of this dialect starts with.
     pub fn new(dialect: Dialect) -> Operators {
-        static SWI: LazyLock<Operators> =
-            LazyLock::new(|| Operators::of(Dialect::Swi, &[ISO, COMMON, SWI_FAMILY, DICTS]));
-        match dialect {
-            Dialect::Swi => SWI.clone(),
-            Dialect::Traditional => Operators::of(dialect, &[ISO, COMMON, SWI_FAMILY]),
-            Dialect::Gnu => Operators::of(dialect, &[ISO, COMMON, GNU]),
-            Dialect::Iso => Operators::of(dialect, &[ISO]),
-        }
+        static ALL: [OnceLock<Operators>; 8] = [const { OnceLock::new() }; 8];
+        let new = || Operators::of(dialect, dialect.profile().operators);
+        ALL.get(dialect as usize).map_or_else(new, |known| known.get_or_init(new).clone())
     }
 
     /// The operators on which the systems agree, and so the only ones that are written.
     pub(super) fn standard() -> &'static Operators {
         static STANDARD: LazyLock<Operators> =
-            LazyLock::new(|| Operators::of(Dialect::Iso, &[ISO, COMMON]));
+            LazyLock::new(|| Operators::of(Dialect::Iso, &dialect::STANDARD_OPERATORS));
         &STANDARD
     }
 
@@ -104,16 +100,17 @@ impl Operators {
             "|" if !is_infix || (1..=1000).contains(&priority) => {
                 Some("the bar can only be infix, with a priority above 1000")
             }
-            _ if self.dialect.is_swi_family() => None,
+            _ if self.dialect.is_lenient() => None,
             "[]" | "{}" => Some("only SWI-Prolog has block operators"),
             _ if priority > 0 && rival.is_some() => Some("it cannot be both infix and postfix"),
             _ => None,
         }
     }
 
-    fn of(dialect: Dialect, groups: &[Declarations]) -> Operators {
+    fn of(dialect: Dialect, groups: &[dialect::Operators]) -> Operators {
         let mut table = FxHashMap::<Atom, Roles>::with_capacity_and_hasher(100, FxBuildHasher);
         for &(priority, kind, names) in groups.iter().copied().flatten() {
+            let kind = OperatorKind::parse(kind).expect("a test reads every dialect");
             for name in names.split_ascii_whitespace() {
                 let roles = table.entry(Atom::new(name)).or_default();
                 *roles.slot(kind) = Some(Operator { priority, kind });
@@ -164,45 +161,3 @@ impl Roles {
         }
     }
 }
-
-type Declarations = &'static [(u16, OperatorKind, &'static str)];
-
-/// ISO/IEC 13211-1, with `div` and prefix `+` from its second corrigendum.
-const ISO: Declarations = &[
-    (1200, Xfx, ":- -->"),
-    (1200, Fx, ":- ?-"),
-    (1100, Xfy, ";"),
-    (1050, Xfy, "->"),
-    (1000, Xfy, ","),
-    (900, Fy, r"\+"),
-    (700, Xfx, r"= \= == \== @< @> @=< @>= =.. is =:= =\= < > =< >="),
-    (500, Yfx, r"+ - /\ \/"),
-    (400, Yfx, "* / // rem mod div << >>"),
-    (200, Xfx, "**"),
-    (200, Xfy, "^"),
-    (200, Fy, r"- + \"),
-];
-
-const COMMON: Declarations = &[(1105, Xfy, "|"), (1050, Xfy, "*->"), (600, Xfy, ":")];
-
-const SWI_FAMILY: Declarations = &[
-    (1200, Xfx, "=>"),
-    (1150, Fx, "discontiguous dynamic initialization meta_predicate module_transparent multifile"),
-    (1150, Fx, "public table thread_initialization thread_local volatile"),
-    (700, Xfx, r"=@= \=@= >:< :< as"),
-    (400, Yfx, "rdiv xor"),
-    (1, Fx, "$"),
-];
-
-const DICTS: Declarations = &[(800, Xfx, ":="), (100, Yfx, ".")];
-
-/// The finite domain solver, which is built into GNU Prolog.
-const GNU: Declarations = &[
-    (750, Xfy, r"#<=> #\<=>"),
-    (740, Xfy, r"#==> #\==>"),
-    (730, Xfy, "##"),
-    (730, Yfx, r"#\/ #\\/"),
-    (720, Yfx, r"#/\ #\/\"),
-    (710, Fy, r"#\"),
-    (700, Xfx, r"#= #\= #< #=< #> #>= #=# #\=# #<# #=<# #># #>=#"),
-];

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::error::{Fault, NESTING_LIMIT, Place};
 use super::operators::{CLAUSE_PRIORITY, Operator, Roles};
 use super::token::Name;
-use super::{Atom, Constant, Dialect, Node, Settings, SourceId, Term};
+use super::{Atom, Constant, Node, Settings, SourceId, Term};
 
 /// In ISO and GNU Prolog an operator is an operand only in brackets, which this priority enforces.
 const BARE_OPERATOR: u16 = CLAUSE_PRIORITY + 1;
@@ -168,7 +168,7 @@ impl<'s> Resolver<'s> {
     /// In SWI-Prolog quotes stop a name from being an operator, unless it cannot do without them.
     fn roles(&self, name: Name) -> Roles {
         if name.is_quoted
-            && self.settings.dialect == Dialect::Swi
+            && self.settings.dialect.profile().has_dicts
             && !(self.row.has_operand && matches!(name.atom.as_str(), "," | "|"))
         {
             return Roles::default();
@@ -255,7 +255,7 @@ impl<'s> Resolver<'s> {
     /// Applies the waiting operators that bind tighter than `operator`, and gives the place of the
     /// result. Where `fy 1 yfx 2` could group either way, SWI-Prolog goes left and ISO right.
     fn complete_left_operand(&mut self, name: Name, operator: Operator) -> Result<Place, Fault> {
-        let groups_left = self.settings.dialect.is_swi_family();
+        let groups_left = self.settings.dialect.is_lenient();
         while let Some(waiting) = self.waiting()
             && waiting.operator.priority <= operator.left()
             && (groups_left || waiting.operator.right() < operator.priority)
@@ -290,7 +290,7 @@ impl<'s> Resolver<'s> {
 
     fn push_atom(&mut self, name: Name, roles: Roles) {
         self.push(Node::Constant(self.atom(name.atom)), name.place);
-        if roles.any() && !self.settings.dialect.is_swi_family() {
+        if roles.any() && !self.settings.dialect.is_lenient() {
             self.set_priority(BARE_OPERATOR);
         }
         self.row.has_operand = true;
@@ -311,7 +311,7 @@ impl Resolver<'_> {
 
     /// The constant that this name is: only SWI-Prolog tells `'[]'` from `[]`.
     pub fn atom(&self, name: Atom) -> Constant {
-        let is_nil = name == Atom::nil() && self.settings.dialect != Dialect::Swi;
+        let is_nil = name == Atom::nil() && !self.settings.dialect.profile().has_dicts;
         if is_nil { Constant::Nil } else { Constant::Atom(name) }
     }
 
@@ -322,7 +322,7 @@ impl Resolver<'_> {
 
     /// Replaces the top `arity` terms with the compound that has them as arguments.
     pub fn compound(&mut self, name: Atom, arity: usize, place: Place) -> Result<(), Fault> {
-        let is_dotted_pair = name == Atom::dot() && self.settings.dialect != Dialect::Swi;
+        let is_dotted_pair = name == Atom::dot() && !self.settings.dialect.profile().has_dicts;
         let name = if is_dotted_pair && arity == 2 { Atom::cons() } else { name };
         let first = self.operands.len() - arity;
         let depth = match &self.operands[first..] {

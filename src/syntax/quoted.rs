@@ -14,7 +14,7 @@ pub struct Scanned<T> {
 /// Scans the text whose opening quote is at `start`.
 pub fn scan(text: &str, start: usize, dialect: Dialect, escapes: bool) -> Scanned<Cow<'_, str>> {
     let quote = text.as_bytes()[start];
-    let is_strict = !dialect.is_swi_family();
+    let is_strict = !dialect.is_lenient();
     let is_special = |byte: u8| {
         byte == quote || (byte == b'\\' && escapes) || (is_strict && byte.is_ascii_control())
     };
@@ -55,7 +55,7 @@ pub fn escape(text: &str, start: usize, dialect: Dialect) -> Scanned<Option<char
         return malformed(start, start + 1, "the text ends in the middle of an escape");
     };
     let after = start + 1 + letter.len_utf8();
-    let is_swi = dialect.is_swi_family();
+    let is_swi = dialect.is_lenient();
     let nothing = |end| Scanned { value: Ok(None), end };
     let character = match letter {
         '\\' | '\'' | '"' | '`' => letter,
@@ -66,8 +66,8 @@ pub fn escape(text: &str, start: usize, dialect: Dialect) -> Scanned<Option<char
         'r' => '\r',
         't' => '\t',
         'v' => '\x0b',
-        'e' if dialect != Dialect::Iso => '\x1b',
-        's' if dialect != Dialect::Iso => ' ',
+        'e' if !dialect.is_strict() => '\x1b',
+        's' if !dialect.is_strict() => ' ',
         '0'..='7' => return numeric(text, start, start + 1, 8, dialect),
         'x' => return numeric(text, start, after, 16, dialect),
         'u' if is_swi => return unicode(text, start, 4),
@@ -88,9 +88,7 @@ pub fn escape(text: &str, start: usize, dialect: Dialect) -> Scanned<Option<char
 
 /// Where quoted text resumes on a continued line: SWI-Prolog drops the indentation.
 fn continuation(text: &str, line: usize, dialect: Dialect) -> usize {
-    line + chars::run(&text[line..], |c| {
-        dialect.is_swi_family() && c != '\n' && chars::is_layout(c)
-    })
+    line + chars::run(&text[line..], |c| dialect.is_lenient() && c != '\n' && chars::is_layout(c))
 }
 
 /// `\101\` or `\x41\`. SWI-Prolog does without the closing backslash.
@@ -103,7 +101,7 @@ fn numeric(
 ) -> Scanned<Option<char>> {
     let end = first_digit + chars::run(&text[first_digit..], |c| c.is_digit(radix));
     let is_closed = text[end..].starts_with('\\');
-    if !is_closed && !dialect.is_swi_family() {
+    if !is_closed && !dialect.is_lenient() {
         return malformed(start, end, r"a numeric escape ends with a backslash, as in `\x41\`");
     }
     code_point(&text[first_digit..end], radix, start, end + usize::from(is_closed))

@@ -43,22 +43,18 @@ pub enum BackQuotes {
 impl Settings {
     /// The state in which a system of this dialect starts.
     pub fn new(dialect: Dialect) -> Settings {
-        let (double_quotes, back_quotes) = match dialect {
-            Dialect::Swi => (TextAs::String, BackQuotes::Text(TextAs::Codes)),
-            Dialect::Traditional => (TextAs::Codes, BackQuotes::SymbolChar),
-            Dialect::Gnu => (TextAs::Codes, BackQuotes::RawAtom),
-            Dialect::Iso => (TextAs::Codes, BackQuotes::Forbidden),
-        };
-        Settings {
+        let mut settings = Settings {
             dialect,
             operators: Operators::new(dialect),
-            double_quotes,
-            back_quotes,
+            double_quotes: TextAs::Codes,
+            back_quotes: BackQuotes::Forbidden,
             character_escapes: true,
             var_prefix: false,
             natural_rationals: false,
             variable_functors: false,
-        }
+        };
+        dialect.profile().flags.iter().for_each(|(flag, value)| settings.set_flag(flag, value));
+        settings
     }
 
     /// Follows `set_prolog_flag(flag, value)`. A flag that does not affect reading is ignored, and

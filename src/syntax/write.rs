@@ -23,7 +23,12 @@ pub fn canonical(term: &Term, variables: &[Option<Atom>], dialect: Dialect) -> S
 /// `term` as a person would write it as an argument: quoted, and with the standard operators only,
 /// so that it means the same wherever it is read. Variables are named as by [`canonical`].
 pub fn pretty(term: &Term, variables: &[Option<Atom>]) -> String {
-    Writer::write(term, variables, Dialect::Swi, Some(Operators::standard()))
+    pretty_in(term, variables, Dialect::Swi)
+}
+
+/// The same, for another Prolog to read.
+pub fn pretty_in(term: &Term, variables: &[Option<Atom>], dialect: Dialect) -> String {
+    Writer::write(term, variables, dialect, Some(Operators::standard()))
 }
 
 /// An atom in a form that reads as that atom next to any operator.
@@ -97,7 +102,7 @@ impl Writer<'_> {
 
     /// Only SWI-Prolog is sure to take letters beyond ASCII without quotes.
     fn atom(&mut self, atom: Atom) {
-        if self.dialect.is_swi_family() || atom.as_str().is_ascii() {
+        if self.dialect.is_lenient() || atom.as_str().is_ascii() {
             self.display(atom);
         } else {
             self.out.push_str(&spell::quote(atom.as_str(), '\''));

@@ -52,8 +52,22 @@ pub struct Builtin {
     pub is_keyed: bool,
     /// It may pass its arguments to hooks or keep them, and give back terms from there.
     pub hands_out: bool,
+    /// It may give back variables that were put aside, which its caller may still have.
+    pub recalls: bool,
+    /// It throws, and does not just fail, on an output that is bound outside its kind.
+    pub checks_outputs: bool,
+    /// If it works in several directions: the sets of arguments of which one must be bound.
+    pub inputs: Vec<Positions>,
+    /// One of its arguments is the name of a file.
+    pub names_a_file: bool,
+    /// It looks at nothing but its arguments.
+    pub is_pure: bool,
+    /// The argument with options that may name a goal, which no declaration shows.
+    pub callbacks: Option<usize>,
     /// It is the summary of a library's clauses. Its name then starts with the module.
     pub is_derived: bool,
+    /// It is a summary that says nothing, since no source of it has been read.
+    pub is_unread: bool,
     /// It does something that the analysis cannot follow, said in a few words.
     pub unfollowed: Option<&'static str>,
 }
@@ -249,22 +263,4 @@ impl Kind {
             _ => true,
         }
     }
-}
-
-/// Whether the predicates of a library may leave goals on variables, described or not.
-pub fn may_delay(module: &str) -> bool {
-    [
-        "bounds",
-        "chr_runtime",
-        "clpb",
-        "clpfd",
-        "clpq",
-        "clpr",
-        "dif",
-        "lazy_lists",
-        "pure_input",
-        "when",
-        "$attvar",
-    ]
-    .contains(&module)
 }

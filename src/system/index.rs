@@ -1,7 +1,7 @@
 //! Which predicates and libraries a Prolog system has, by name.
 //!
-//! The tables in `data/` are written by `scripts/index.sh`. They are sorted text, searched in
-//! place, so that a run pays only for the names it asks about.
+//! A dialect's tables are sorted text, searched in place,
+//! so that a run pays only for the names it asks about.
 
 use std::cmp::Ordering;
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -9,22 +9,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::MetaArgument;
-use crate::syntax::Dialect;
-
-/// Name, arity, module, meta-arguments, standing.
-const SWI_PREDICATES: Table = Table(include_str!("data/swi_predicates.tsv"));
-/// As [`SWI_PREDICATES`].
-const GNU_PREDICATES: Table = Table(include_str!("data/gnu_predicates.tsv"));
-/// Library, module.
-const LIBRARIES: Table = Table(include_str!("data/swi_libraries.tsv"));
-/// Module, library.
-const MODULES: Table = Table(include_str!("data/swi_modules.tsv"));
-/// Library, name, arity, module, meta-arguments.
-const EXPORTS: Table = Table(include_str!("data/swi_exports.tsv"));
-/// Library, name, priority, kind.
-const OPERATORS: Table = Table(include_str!("data/swi_operators.tsv"));
-/// Name, arity.
-const USER_HOOKS: Table = Table(include_str!("data/swi_hooks.tsv"));
+use crate::dialect::{Dialect, Tables};
 
 /// A predicate of the system or of one of its libraries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,12 +22,17 @@ pub struct SystemPredicate {
     pub meta: &'static [MetaArgument],
 }
 
-/// A module file of SWI-Prolog's library.
+/// A module file of a system's library.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Library {
     /// What stands in `library(...)`, such as `dcg/basics`.
     pub path: &'static str,
     pub module: &'static str,
+    dialect: Dialect,
+}
+
+fn tables(dialect: Dialect) -> &'static Tables {
+    &dialect.profile().tables
 }
 
 /// The predicate that a program can call under this name without defining or importing it.
@@ -50,26 +40,28 @@ pub fn system_predicate(dialect: Dialect, name: &str, arity: usize) -> Option<Sy
     if name == "call" && arity > 1 {
         return Some(call_with_arguments(arity));
     }
-    let table = if dialect == Dialect::Gnu { GNU_PREDICATES } else { SWI_PREDICATES };
-    let (name, mut row) = table.predicate(name, arity)?;
+    let (name, mut row) = Table(tables(dialect).predicates).predicate(name, arity)?;
     let found = SystemPredicate::read(name, arity, &mut row)?;
-    (dialect != Dialect::Iso || row.next() == Some("protected")).then_some(found)
+    (!tables(dialect).is_minimal || row.next() == Some("protected")).then_some(found)
 }
 
 /// The name and arity of each predicate that [`system_predicate`] may give.
 pub fn system_names(dialect: Dialect) -> impl Iterator<Item = (&'static str, usize)> {
-    let Table(text) = if dialect == Dialect::Gnu { GNU_PREDICATES } else { SWI_PREDICATES };
-    let rows = text.lines().map(|line| line.split('\t'));
+    let rows = tables(dialect).predicates.lines().map(|line| line.split('\t'));
     rows.filter_map(|mut row| Some((row.next()?, row.next()?.parse().ok()?)))
 }
 
-/// Every predicate of SWI-Prolog, of its libraries and of GNU Prolog: its module, its name, and a
-/// letter for each meta-argument.
+/// Every predicate of any system or library: its module, its name, and a letter
+/// for each meta-argument.
 pub(super) fn all_predicates() -> impl Iterator<Item = [&'static str; 3]> {
-    let rows = |Table(text), skipped| {
+    let rows = |text: &'static str, skipped| {
         text.lines().map(move |line: &'static str| line.split('\t').skip(skipped))
     };
-    let all = rows(SWI_PREDICATES, 0).chain(rows(GNU_PREDICATES, 0)).chain(rows(EXPORTS, 1));
+    let mut texts: Vec<_> =
+        Dialect::all().map(tables).flat_map(|it| [(it.predicates, 0), (it.exports, 1)]).collect();
+    texts.sort_unstable_by_key(|(text, _)| text.len());
+    texts.dedup();
+    let all = texts.into_iter().flat_map(move |(text, skipped)| rows(text, skipped));
     all.filter_map(|mut row| {
         let name = row.next()?;
         Some([row.nth(1)?, name, row.next()?])
@@ -77,36 +69,39 @@ pub(super) fn all_predicates() -> impl Iterator<Item = [&'static str; 3]> {
 }
 
 /// What all libraries export, each predicate as often as it is exported.
-pub fn all_exports() -> impl Iterator<Item = SystemPredicate> {
-    let rows = EXPORTS.0.lines().map(|line| line.split('\t'));
+pub fn all_exports(dialect: Dialect) -> impl Iterator<Item = SystemPredicate> {
+    let rows = tables(dialect).exports.lines().map(|line| line.split('\t'));
     rows.filter_map(|mut row| {
         SystemPredicate::read(row.nth(1)?, row.next()?.parse().ok()?, &mut row)
     })
 }
 
-/// Whether the system refuses a program's clauses for this predicate. SWI-Prolog does so for the
-/// ISO built-ins alone; a program's definition of any other predicate wins.
+/// Whether the system refuses a program's clauses for this predicate.
 pub fn is_protected(dialect: Dialect, name: &str, arity: usize) -> bool {
-    let row = SWI_PREDICATES.predicate(name, arity);
+    let row = Table(tables(dialect).predicates).predicate(name, arity);
     row.is_some_and(|(_, mut row)| row.next_back() == Some("protected"))
-        && system_predicate(dialect, name, arity).is_some()
 }
 
-/// Whether the system or one of its libraries calls this predicate of `user`.
+/// Whether some system or library calls this predicate of `user`.
 pub fn is_user_hook(name: &str, arity: usize) -> bool {
-    USER_HOOKS.predicate(name, arity).is_some()
+    Dialect::all().any(|dialect| Table(tables(dialect).hooks).predicate(name, arity).is_some())
 }
 
-/// Whether some installations have a predicate of this name although the indexed one does not:
-/// those on Windows, and those with the graphical tools or line editing.
+/// Whether some installations have a predicate of this name although the index does not, such as
+/// those on Windows.
 pub fn is_optional(dialect: Dialect, name: &str) -> bool {
-    const PREFIXES: [&str; 5] = ["win_", "window_", "pce_", "rl_", "$rl_"];
-    const NAMES: &str = "new send get free object send_list get_chain chain_list in_pce_thread \
-        in_pce_thread_sync gtrace guitracer noguitracer gspy gdebug gxref emacs start_emacs \
-        manpce prolog_ide";
-    has_libraries(dialect)
-        && (PREFIXES.iter().any(|prefix| name.starts_with(prefix))
-            || NAMES.split(' ').any(|known| known == name))
+    is_among(tables(dialect).optional, name)
+}
+
+/// Whether the predicates of a library may leave goals on variables, described or not.
+pub fn may_delay(module: &str) -> bool {
+    module != "system" && Dialect::all().any(|dialect| is_among(tables(dialect).delaying, module))
+}
+
+fn is_among(names: &str, name: &str) -> bool {
+    let fits =
+        |known: &str| known.strip_suffix('*').map_or(known == name, |it| name.starts_with(it));
+    names.split_ascii_whitespace().any(fits)
 }
 
 /// `call/N` exists for more arities than reflection shows.
@@ -131,43 +126,40 @@ impl Library {
     /// The library that `library(path)` names.
     pub fn at(dialect: Dialect, path: &str) -> Option<Library> {
         let find = |path: &str| {
-            let (path, mut row) = LIBRARIES.rows(path).next()?;
-            Some(Library { path, module: row.next()? })
+            let (path, mut row) = Table(tables(dialect).libraries).rows(path).next()?;
+            Some(Library { path, module: row.next()?, dialect })
         };
         // `clp` is the one subfolder that is on the search path itself.
-        has_libraries(dialect).then(|| find(path).or_else(|| find(&format!("clp/{path}"))))?
+        find(path).or_else(|| find(&format!("clp/{path}")))
     }
 
     /// The library whose module has this name.
     pub fn of_module(dialect: Dialect, module: &str) -> Option<Library> {
-        let (module, mut row) = MODULES.rows(module).next().filter(|_| has_libraries(dialect))?;
-        Some(Library { path: row.next()?, module })
+        let (module, mut row) = Table(tables(dialect).modules).rows(module).next()?;
+        Some(Library { path: row.next()?, module, dialect })
     }
 
     /// What it exports, re-exports included.
     pub fn exports(self) -> impl Iterator<Item = SystemPredicate> {
-        EXPORTS.rows(self.path).filter_map(|(_, mut row)| {
+        Table(tables(self.dialect).exports).rows(self.path).filter_map(|(_, mut row)| {
             SystemPredicate::read(row.next()?, row.next()?.parse().ok()?, &mut row)
         })
     }
 
     /// One of its exports.
     pub fn export(self, name: &str, arity: usize) -> Option<SystemPredicate> {
-        let (key, mut row) = EXPORTS.predicate(&format!("{}\t{name}", self.path), arity)?;
+        let (key, mut row) = Table(tables(self.dialect).exports)
+            .predicate(&format!("{}\t{name}", self.path), arity)?;
         SystemPredicate::read(&key[self.path.len() + 1..], arity, &mut row)
     }
 
     /// The priority, kind and name of each operator that it exports.
     pub fn operators(self) -> impl Iterator<Item = (u16, &'static str, &'static str)> {
-        OPERATORS.rows(self.path).filter_map(|(_, mut row)| {
+        Table(tables(self.dialect).operators).rows(self.path).filter_map(|(_, mut row)| {
             let name = row.next()?;
             Some((row.next()?.parse().ok()?, row.next()?, name))
         })
     }
-}
-
-fn has_libraries(dialect: Dialect) -> bool {
-    matches!(dialect, Dialect::Swi | Dialect::Traditional)
 }
 
 /// Keeps one copy of each list of specifiers; the whole index has a few hundred.
@@ -228,9 +220,10 @@ mod tests {
 
     #[test]
     fn bisection_finds_every_row() {
-        let tables =
-            [SWI_PREDICATES, GNU_PREDICATES, LIBRARIES, MODULES, EXPORTS, OPERATORS, USER_HOOKS];
-        for table in tables {
+        let texts = |it: &Tables| {
+            [it.predicates, it.libraries, it.modules, it.exports, it.operators, it.hooks]
+        };
+        for table in Dialect::all().map(tables).flat_map(texts).map(Table) {
             assert!(table.0.lines().is_sorted());
             for line in table.0.lines() {
                 let (key, last) = line.rsplit_once('\t').unwrap();
@@ -248,6 +241,8 @@ mod tests {
         assert_eq!(module(Dialect::Iso, "append", 3), None);
         assert_eq!(module(Dialect::Iso, "atom_length", 2), Some("system"));
         assert_eq!(module(Dialect::Swi, "fd_domain", 3), None);
+        assert_eq!(module(Dialect::Swi, "subseq", 3), Some("lists"));
+        assert_eq!(module(Dialect::Scryer, "append", 3), None);
         assert_eq!(module(Dialect::Gnu, "fd_domain", 3), Some("system"));
     }
 
@@ -261,7 +256,8 @@ mod tests {
     }
 
     #[test]
-    fn only_iso_built_ins_are_protected() {
+    fn each_system_protects_its_own() {
+        assert!(is_protected(Dialect::Gnu, "append", 3));
         assert!(is_protected(Dialect::Swi, "atom_length", 2));
         assert!(!is_protected(Dialect::Swi, "between", 3));
         assert!(!is_protected(Dialect::Swi, "append", 3));

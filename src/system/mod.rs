@@ -12,13 +12,11 @@ mod oracle;
 mod summary;
 mod table;
 
-pub use arithmetic::{is_impure_function, yields_integer};
-pub use builtin::{
-    Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Positions, Role, may_delay,
-};
+pub use arithmetic::{changing_functions, is_function, is_impure_function, yields_integer};
+pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Positions, Role};
 pub use index::{
-    Library, SystemPredicate, all_exports, is_optional, is_protected, is_user_hook, system_names,
-    system_predicate,
+    Library, SystemPredicate, all_exports, is_optional, is_protected, is_user_hook, may_delay,
+    system_names, system_predicate,
 };
 pub use meta::MetaArgument;
 pub use model::{model, recursive_arguments};

@@ -60,7 +60,7 @@ impl Item {
 }
 
 /// Reads one line, or nothing if it is malformed.
-pub(super) fn parse(line: &'static str) -> Option<Builtin> {
+pub fn parse(line: &'static str) -> Option<Builtin> {
     let (head, mut rest) = Item::first(line)?;
     let mut builtin = Builtin {
         name: head.name,
@@ -81,6 +81,21 @@ fn add_property(builtin: &mut Builtin, property: Item) -> Option<()> {
         "never" => builtin.never_succeeds = true,
         "delays" => builtin.delays = true,
         "hands_out" => builtin.hands_out = true,
+        "recalls" => builtin.recalls = true,
+        "checks" => builtin.checks_outputs = true,
+        "needs" => {
+            let bit = |number: &str| {
+                Some(1 << number.parse::<usize>().ok()?.checked_sub(1).filter(|at| *at < arity)?)
+            };
+            builtin.inputs.push(Positions(property.arguments().map(bit).sum::<Option<u32>>()?))
+        }
+        "unread" => builtin.is_unread = true,
+        "file" => builtin.names_a_file = true,
+        "pure" => builtin.is_pure = true,
+        "calls" => {
+            let at = property.inside.parse::<usize>().ok()?.checked_sub(1);
+            builtin.callbacks = Some(at.filter(|at| *at < arity)?)
+        }
         "keyed" => builtin.is_keyed = true,
         "unfollowed" => builtin.unfollowed = Some(property.inside),
         "function" => builtin.modes.extend(function_modes(&builtin.arguments)),
@@ -199,7 +214,9 @@ pub fn write(builtin: &Builtin) -> String {
         words.extend((!results.is_empty()).then(|| item("gives", results)));
     }
     words.extend(builtin.delays.then(|| "delays".to_owned()));
+    words.extend(builtin.recalls.then(|| "recalls".to_owned()));
     words.extend(builtin.hands_out.then(|| "hands_out".to_owned()));
+    words.extend(builtin.is_unread.then(|| "unread".to_owned()));
     words.extend(builtin.unfollowed.map(|reason| item("unfollowed", [reason])));
     words.join(" ")
 }

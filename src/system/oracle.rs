@@ -1,33 +1,96 @@
-//! Holds the table and the models against SWI-Prolog, by calling the real predicates.
+//! Holds the table and the models against the real systems, by calling the real predicates.
 //!
 //! The checks themselves are Prolog programs, in `tests/oracle`. Each prints a line for a fault.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::{Builtin, Condition, Flow, Kind, model, notation, summary, table};
-use crate::syntax::Constant;
+use super::{Builtin, Condition, Flow, Kind, model, notation, summary, system_predicate, table};
+use crate::syntax::{Constant, Dialect};
 
 /// The libraries whose predicates can be called with any terms, since they touch nothing outside.
 const HARMLESS: &str = "assoc base32 base64 codesio ctypes date dcg_basics dcg_high_order dicts heaps \
     json lists occurs ordsets oset pairs prolog_code prolog_format rbtrees sort strings swi_option terms \
     ugraphs url utf8 varnumbers";
 
+/// A way to run one of the scripts, with the facts beside it.
+#[derive(Clone, Copy)]
+enum Swi {
+    /// The installed `swipl`, and the goal that it runs.
+    Installed(&'static str),
+    /// Version 10, from npm's `swipl-wasm`. It has no threads and few packages.
+    Wasm,
+}
+
+const INSTALLED: Swi = Swi::Installed("main");
+
 #[test]
-#[ignore = "needs swipl"]
+#[ignore = "needs swipl and swipl-wasm"]
 fn the_table_describes_the_real_predicates() {
+    let mut entries = table::entries(Dialect::Swi);
     // The forms of `./3` hold only for the functions that they are chosen for.
-    let entries = table::swi_entries().filter(|(_, builtin)| builtin.name == builtin.plain_name());
-    assert_no_faults(&faults("builtins.pl", entries.map(|(module, it)| entry_fact(module, it))));
+    entries.retain(|(module, it)| it.name == it.plain_name() && !module.starts_with("scryer_"));
+    let facts = || entries.iter().map(|(module, it)| entry_fact(module, it));
+    assert_no_faults(&faults(INSTALLED, "builtins.pl", facts()));
+    assert_no_faults(&faults(Swi::Wasm, "builtins.pl", facts().chain(["may_lack.\n".to_owned()])));
 }
 
 #[test]
-#[ignore = "needs swipl"]
+#[ignore = "needs swipl and swipl-wasm"]
 fn the_summaries_describe_the_real_predicates() {
-    let harmless = summary::all().filter(|(module, builtin)| {
-        HARMLESS.split_whitespace().any(|it| it == *module) && builtin.unfollowed.is_none()
+    for system in [INSTALLED, Swi::Wasm] {
+        let harmless = summary::all().filter(|(module, builtin)| {
+            HARMLESS.split_whitespace().any(|it| it == *module) && builtin.unfollowed.is_none()
+        });
+        let facts =
+            harmless.map(|(module, it)| entry_fact(module, it)).chain(["may_lack.\n".to_owned()]);
+        assert_no_faults(&faults(system, "builtins.pl", facts));
+    }
+}
+
+#[test]
+#[ignore = "needs swipl and gprolog"]
+fn the_table_describes_gnu_prolog() {
+    assert_describes(Dialect::Gnu, "3", |script, goal| {
+        ["gprolog", "--init-goal", &format!("consult('{script}'), {goal}")].map(String::from).into()
     });
-    assert_no_faults(&faults("builtins.pl", harmless.map(|(module, it)| entry_fact(module, it))));
+}
+
+#[test]
+#[ignore = "needs swipl, and HORNSCOPE_SCRYER to name scryer-prolog"]
+fn the_table_describes_scryer() {
+    let program = std::env::var("HORNSCOPE_SCRYER").expect("HORNSCOPE_SCRYER names scryer-prolog");
+    assert_describes(Dialect::Scryer, "30", |script, goal| {
+        [&program, script, "-g", goal].map(String::from).into()
+    });
+}
+
+/// Holds the built-ins of a dialect against the system that `command` starts with a script and a goal.
+fn assert_describes(dialect: Dialect, seconds: &str, command: impl Fn(&str, &str) -> Vec<String>) {
+    let mut entries = table::entries(dialect);
+    entries.retain(|(module, it)| {
+        *module == "system" && system_predicate(dialect, it.name, it.arguments.len()).is_some()
+    });
+    let folder = with_facts(entries.iter().map(|(module, it)| entry_fact(module, it)));
+    assert_no_faults(&run(Swi::Installed("calls"), "others.pl", folder.path()));
+    let text = |name| {
+        std::fs::read(folder.path().join(name)).map(|it| String::from_utf8_lossy(&it).into_owned())
+    };
+    let (count, mut first) = (text("calls.txt").unwrap().lines().count(), 0);
+    // A call may loop or overflow a stack. The system is then started again with the next one.
+    while first < count {
+        let command =
+            command(&script("run_calls.pl").to_string_lossy(), &format!("run_calls({first})"));
+        let mut process = Command::new("timeout");
+        process.args(["-s", "KILL", seconds]).args(command).current_dir(folder.path());
+        process.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap();
+        let events = text("events.txt").expect("the system is installed");
+        let next = events.matches("started(").count();
+        assert!(next > first, "the system has run nothing");
+        std::fs::write(folder.path().join("events.txt"), events + " .\n").unwrap();
+        first = next;
+    }
+    assert_no_faults(&run(Swi::Installed("judge"), "others.pl", folder.path()));
 }
 
 #[test]
@@ -48,7 +111,11 @@ fn a_wrong_entry_is_caught() {
         ("atom_codes(?text, ?text) det(_, -) gives(_, list(atom))", "gives(2)"),
         ("length(?any, ?any) within(1, 2)", "not(within(1,[2]))"),
     ] {
-        let found = faults("builtins.pl", [entry_fact("system", &notation::parse(line).unwrap())]);
+        let found = faults(
+            INSTALLED,
+            "builtins.pl",
+            [entry_fact("system", &notation::parse(line).unwrap())],
+        );
         assert!(found.contains(fault), "`{line}` should give `{fault}`, and gives:\n{found}");
     }
 }
@@ -56,12 +123,15 @@ fn a_wrong_entry_is_caught() {
 #[test]
 #[ignore = "needs swipl"]
 fn the_models_cover_the_real_predicates() {
-    let facts = model::models().flat_map(|found| {
-        found
-            .modules()
-            .map(move |module| model_fact(module, found.name, found.arity, found.clauses))
-    });
-    assert_no_faults(&faults("models.pl", facts));
+    let facts = || {
+        model::models().flat_map(|found| {
+            found
+                .modules()
+                .map(move |module| model_fact(module, found.name, found.arity, found.clauses))
+        })
+    };
+    assert_no_faults(&faults(INSTALLED, "models.pl", facts()));
+    assert_no_faults(&faults(Swi::Wasm, "models.pl", facts()));
 }
 
 #[test]
@@ -72,27 +142,40 @@ fn a_wrong_model_is_caught() {
         ("member(X, [X|_]) :- !. member(X, [_|Xs]) :- member(X, Xs).", "answers_too_seldom"),
         ("member(_, _).", "cannot_fail"),
     ] {
-        let found = faults("models.pl", [model_fact("lists", "member", 2, clauses)]);
+        let found = faults(INSTALLED, "models.pl", [model_fact("lists", "member", 2, clauses)]);
         assert!(found.contains(fault), "`{clauses}` should give `{fault}`, and gives:\n{found}");
     }
 }
 
 fn assert_no_faults(faults: &str) {
-    assert!(faults.is_empty(), "SWI-Prolog disagrees:\n{faults}");
+    assert!(faults.is_empty(), "the system disagrees:\n{faults}");
 }
 
-/// What `script` prints about `facts`.
-fn faults(script: &str, facts: impl IntoIterator<Item = String>) -> String {
+/// What a script prints about `facts`.
+fn faults(system: Swi, name: &str, facts: impl IntoIterator<Item = String>) -> String {
+    run(system, name, with_facts(facts).path())
+}
+
+fn with_facts(facts: impl IntoIterator<Item = String>) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("facts.pl"), String::from_iter(facts)).unwrap();
-    let output = Command::new("timeout")
-        .args(["900", "swipl", "-q", "-f", "none", "-g", "main", "-t", "halt(0)"])
-        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/oracle").join(script))
-        .arg("facts.pl")
-        .current_dir(folder.path())
-        .stdin(Stdio::null())
-        .output()
-        .expect("`timeout` runs");
+    folder
+}
+
+fn script(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/oracle").join(name)
+}
+
+fn run(system: Swi, name: &str, folder: &Path) -> String {
+    let mut command = Command::new("timeout");
+    match system {
+        Swi::Installed(goal) => {
+            command.args(["900", "swipl", "-q", "-f", "none", "-g", goal, "-t", "halt(0)"]);
+            command.arg(script(name)).arg("facts.pl")
+        }
+        Swi::Wasm => command.args(["900", "node"]).arg(script("swipl_wasm.js")).arg(script(name)),
+    };
+    let output = command.current_dir(folder).stdin(Stdio::null()).output().expect("`timeout` runs");
     let printed = String::from_utf8_lossy(&output.stdout).into_owned();
     let errors = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "swipl: {}\n{printed}{errors}", output.status);

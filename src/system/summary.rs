@@ -9,17 +9,21 @@ use rustc_hash::FxHashMap;
 
 use super::index::Table;
 use super::{Builtin, notation};
+use crate::dialect::Dialect;
 
-/// `Module:Name`, arity, and a line without its name.
-pub(super) const SUMMARIES: Table = Table(include_str!("data/swi_summaries.tsv"));
-
-pub(super) fn summary(module: &str, name: &str, arity: usize) -> Option<&'static Builtin> {
+pub(super) fn summary(
+    dialect: Dialect,
+    module: &str,
+    name: &str,
+    arity: usize,
+) -> Option<&'static Builtin> {
     /// Operations tell descriptions apart by their addresses, so each is parsed once.
     static PARSED: LazyLock<Mutex<FxHashMap<(&str, usize), &Builtin>>> =
         LazyLock::new(Mutex::default);
 
-    let (name, mut row) =
-        (module != "system").then(|| SUMMARIES.predicate(&format!("{module}:{name}"), arity))??;
+    let (name, mut row) = (module != "system").then(|| {
+        Table(dialect.profile().tables.summaries).predicate(&format!("{module}:{name}"), arity)
+    })??;
     let parse = || {
         let line = row.next().and_then(notation::parse).expect("a test parses every line");
         &*Box::leak(Box::new(Builtin { name, is_derived: true, ..line }))
@@ -36,10 +40,10 @@ pub(super) fn summary(module: &str, name: &str, arity: usize) -> Option<&'static
 /// Every summary, with its module.
 #[cfg(test)]
 pub(super) fn all() -> impl Iterator<Item = (&'static str, &'static Builtin)> {
-    SUMMARIES.0.lines().map(|line| {
+    Dialect::Swi.profile().tables.summaries.lines().map(|line| {
         let fields: Vec<&str> = line.split('\t').collect();
         let (module, name) = fields[0].split_once(':').unwrap();
-        (module, summary(module, name, fields[1].parse().unwrap()).unwrap())
+        (module, summary(Dialect::Swi, module, name, fields[1].parse().unwrap()).unwrap())
     })
 }
 
@@ -50,16 +54,18 @@ mod tests {
 
     #[test]
     fn every_line_is_found_and_is_written_as_it_was_read() {
-        assert!(SUMMARIES.0.lines().is_sorted());
-        for (line, (_, builtin)) in SUMMARIES.0.lines().zip(all()) {
+        assert!(Dialect::Swi.profile().tables.summaries.lines().is_sorted());
+        for (line, (_, builtin)) in Dialect::Swi.profile().tables.summaries.lines().zip(all()) {
             assert_eq!(line.rsplit('\t').next(), Some(&*notation::write(builtin)));
         }
     }
 
     #[test]
     fn every_export_has_one() {
-        let exports = index::all_exports().filter(|it| it.module != "system");
-        let lacking = exports.filter(|it| summary(it.module, it.name, it.arity).is_none());
-        assert_eq!(lacking.collect::<Vec<_>>(), []);
+        let exports = || index::all_exports(Dialect::Swi).filter(|it| it.module != "system");
+        let has_one = |it: &index::SystemPredicate| {
+            summary(Dialect::Swi, it.module, it.name, it.arity).is_some()
+        };
+        assert_eq!(exports().filter(|it| !has_one(it)).collect::<Vec<_>>(), []);
     }
 }

@@ -24,20 +24,27 @@ pub fn builtin(
 ) -> Option<&'static Builtin> {
     static INDEX: LazyLock<Index> = LazyLock::new(Index::scan);
 
-    let find = |family| INDEX.positions.get(&Key { module, name, arity, family }).copied();
-    let Some(position) = find(Some(Family::of(dialect))).or_else(|| find(None)) else {
-        return summary::summary(module, name, arity);
+    let mut sections = dialect.profile().sections.iter().copied().map(Some).chain([None]);
+    let find = |section| INDEX.positions.get(&Key { module, name, arity, section }).copied();
+    let Some(position) = sections.find_map(find) else {
+        return summary::summary(dialect, module, name, arity);
     };
     let (line, parsed) = &INDEX.entries[position];
     Some(parsed.get_or_init(|| Box::new(parse(line).expect("a test parses every line"))))
 }
 
-/// Every description that holds for SWI-Prolog, with its module.
+/// Every description by hand that a dialect would go by, with its module.
 #[cfg(test)]
-pub(super) fn swi_entries() -> impl Iterator<Item = (&'static str, &'static Builtin)> {
-    lines().filter(|(key, _)| key.family != Some(Family::Gnu)).filter_map(|(key, _)| {
-        Some((key.module, builtin(key.module, key.name, key.arity, Dialect::Swi)?))
-    })
+pub(super) fn entries(dialect: Dialect) -> Vec<(&'static str, &'static Builtin)> {
+    let own = lines()
+        .filter(|(key, _)| key.section.is_none_or(|it| dialect.profile().sections.contains(&it)));
+    let own = own.filter_map(|(key, _)| {
+        Some((key.module, builtin(key.module, key.name, key.arity, dialect)?))
+    });
+    let mut own: Vec<_> = own.collect();
+    own.sort_by_key(|(module, it)| (*module, it.name, it.arguments.len()));
+    own.dedup();
+    own
 }
 
 /// Where each predicate's line is, and the lines that have been parsed so far.
@@ -58,29 +65,13 @@ impl Index {
     }
 }
 
-/// What a line is about. It holds for every family unless it names one.
+/// What a line is about. It holds for every dialect unless its section names one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Key<'a> {
     module: &'a str,
     name: &'a str,
     arity: usize,
-    family: Option<Family>,
-}
-
-/// Dialects whose built-ins behave alike.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Family {
-    Swi,
-    Gnu,
-}
-
-impl Family {
-    fn of(dialect: Dialect) -> Self {
-        match dialect {
-            Dialect::Swi | Dialect::Traditional => Family::Swi,
-            Dialect::Iso | Dialect::Gnu => Family::Gnu,
-        }
-    }
+    section: Option<&'a str>,
 }
 
 /// Every line that describes a predicate.
@@ -89,16 +80,14 @@ fn lines() -> impl Iterator<Item = (Key<'static>, &'static str)> {
     TABLE.lines().filter(|line| !line.is_empty() && !line.starts_with('%')).filter_map(
         move |line| {
             if let Some(title) = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
-                section = match title.split_once(' ') {
-                    Some((module, "swi")) => (module, Some(Family::Swi)),
-                    Some((module, "gnu")) => (module, Some(Family::Gnu)),
-                    _ => (title, None),
-                };
+                section = title
+                    .split_once(' ')
+                    .map_or((title, None), |(module, only)| (module, Some(only)));
                 return None;
             }
-            let (module, family) = section;
+            let (module, section) = section;
             let head = Item::first(line)?.0;
-            Some((Key { module, name: head.name, arity: head.arguments().count(), family }, line))
+            Some((Key { module, name: head.name, arity: head.arguments().count(), section }, line))
         },
     )
 }

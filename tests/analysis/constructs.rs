@@ -98,7 +98,7 @@ fn a_lambda_binds_only_what_it_declares_free() {
 #[test]
 fn closures_that_grow_or_apply_themselves_end() {
     assert_eq!(seen(Pos, "top :- p(see(a)).  p(G) :- call(G), p((G, G))."), "A1 or true");
-    assert_eq!(assumed("top :- F = [X]>>call(X, X), call(F, F).")[0].0, "unknown-goal");
+    assert!(assumed("top :- F = [X]>>call(X, X), call(F, F).").contains(&("unknown-goal", 1)));
 }
 
 #[test]
@@ -146,7 +146,7 @@ fn a_term_that_is_changed_in_place_keeps_no_arguments() {
     let text =
         "top :- S = state(none), set(S), S = state(X), see(X).  set(S) :- nb_setarg(1, S, f(_)).";
     assert_eq!(seen(Types, text), "(any)");
-    assert_eq!(assumed(text), [("unfollowed-builtin", 1)]);
+    assert_eq!(assumed(text), []);
 }
 
 #[test]

@@ -54,7 +54,7 @@ impl Application {
                 format!(":- module(driver, [top/0]).\n:- use_module({copy}).\ntop :- {goal}.\n");
             fs::write(&path, text).unwrap();
         }
-        let program = Program { title: self.name.clone(), text: String::new(), path: Some(path) };
+        let program = Program { title: self.name.clone(), path: Some(path), ..Program::default() };
         let commands = || others.iter().cloned().chain(["signatures --entry top/0".to_owned()]);
         judge(&[program], |_, path| commands().map(|it| hornscope(it, path)).collect())
     }

@@ -9,12 +9,15 @@ use serde_json::Value;
 use crate::claims;
 
 /// A program with `top/0`.
+#[derive(Default)]
 pub struct Program {
     /// How a report names it.
     pub title: String,
     pub text: String,
     /// Where it is, unless it was made up and must first be saved.
     pub path: Option<PathBuf>,
+    /// The name and the text of a further file, which is saved beside it.
+    pub beside: Option<(String, String)>,
 }
 
 /// One output of the analyser, and the options that gave it.
@@ -50,7 +53,7 @@ pub fn judge(programs: &[Program], analyse: impl Fn(usize, &Path) -> Vec<Analysi
     let folder = tempfile::tempdir().unwrap();
     let mut faults = vec![Vec::new(); programs.len()];
     for (index, program) in programs.iter().enumerate() {
-        let path = program.saved_as(folder.path().join(format!("program_{index}.pl")));
+        let path = program.saved_as(folder.path().join(format!("program_{index}/program.pl")));
         let mut terms = Vec::new();
         for Analysis { options, output } in analyse(index, &path) {
             match output {
@@ -77,7 +80,8 @@ pub fn judge(programs: &[Program], analyse: impl Fn(usize, &Path) -> Vec<Analysi
                 verdict.calls += number(calls);
                 verdict.exits += number(exits);
             }
-            _ => panic!("swipl printed `{line}`"),
+            // A thread of the program has printed this.
+            _ => {}
         }
     }
     let failed = programs.iter().zip(faults).filter(|(_, faults)| !faults.is_empty());
@@ -103,13 +107,26 @@ pub fn hornscope(options: String, path: &Path) -> Analysis {
     Analysis { options, output }
 }
 
-/// What `real_runs.pl` prints about the jobs in `folder`, which are named by number.
+/// What `real_runs.pl` prints about the jobs in `folder`, which are named by number. A file whose
+/// name starts with `new_` is run in SWI-Prolog 10.
 fn run_jobs(folder: &Path, programs: &[Program]) -> String {
-    let output = Command::new("timeout")
-        .args(["-s", "KILL", "300", "swipl", "-q", "-f", "none", "--on-error=status"])
-        .args(["-g", "main", "-t", "halt"])
-        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/oracle/real_runs.pl"))
-        .arg("--")
+    let (mut command, scripts) =
+        (Command::new("timeout"), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/oracle"));
+    command.args(["-s", "KILL", "60"]);
+    match programs[0].path.as_ref().filter(|_| programs[0].title.contains("/new_")) {
+        Some(path) => {
+            command
+                .arg("node")
+                .arg(scripts.join("swipl_wasm.js"))
+                .arg(scripts.join("real_runs.pl"));
+            command.env("HORNSCOPE_COPIED", path.parent().unwrap())
+        }
+        None => {
+            command.args(["swipl", "-q", "-f", "none", "-g", "main", "-t", "halt(0)"]);
+            command.arg(scripts.join("real_runs.pl")).arg("--")
+        }
+    };
+    let output = command
         .args((0..programs.len()).map(|index| index.to_string()))
         .current_dir(folder)
         .stdin(Stdio::null())
@@ -118,17 +135,21 @@ fn run_jobs(folder: &Path, programs: &[Program]) -> String {
     let printed = String::from_utf8_lossy(&output.stdout).into_owned();
     let errors = String::from_utf8_lossy(&output.stderr);
     let finished = printed.lines().filter(|line| line.starts_with("checked")).count();
-    if let Some(stuck) = programs.get(finished) {
-        panic!("{}", stuck.report(&[format!("swipl stopped ({}): {errors}", output.status)]));
-    }
-    assert!(output.status.success(), "swipl reported errors:\n{errors}");
-    printed
+    let stop = (finished < programs.len() || !output.status.success()).then(|| {
+        format!("swipl stopped ({}): {}", output.status, errors.replace(['\n', '\t'], " "))
+    });
+    let stuck = finished.min(programs.len() - 1);
+    printed + &stop.map_or(String::new(), |stop| format!("fault\t{stuck}\t{stop}\n"))
 }
 
 impl Program {
     fn saved_as(&self, spare: PathBuf) -> PathBuf {
         self.path.clone().unwrap_or_else(|| {
+            fs::create_dir(spare.parent().unwrap()).unwrap();
             fs::write(&spare, &self.text).unwrap();
+            if let Some((name, text)) = &self.beside {
+                fs::write(spare.with_file_name(name), text).unwrap();
+            }
             spare
         })
     }
@@ -140,6 +161,7 @@ impl Program {
 
     fn report(&self, faults: &[String]) -> String {
         let text = if self.path.is_some() { "" } else { &self.text };
-        format!("{}\n{text}  {}\n", self.title, faults.join("\n  "))
+        let beside = self.beside.as_ref().map_or("", |(_, text)| text);
+        format!("{}\n{text}{beside}  {}\n", self.title, faults.join("\n  "))
     }
 }

@@ -18,6 +18,8 @@
 % What programs may autoload is loaded now, since a limit must not interrupt that.
 :- use_module(library(aggregate), []).
 :- use_module(library(dif), []).
+:- forall(member(Library, [assoc, dicts, heaps, occurs, option, ordsets, pairs, rbtrees, strings, terms, ugraphs]),
+          use_module(library(Library), [])).
 :- use_module(library(when), []).
 :- use_module(library(yall), []).
 :- initialization(preload).
@@ -45,10 +47,14 @@ observe(File, Module, limits(Inferences, Depth), Events) :-
     set_prolog_flag(optimise_unify, false),
     with_output_to(string(_), load_files(Module:File, [silent(true)])),
     abolish_all_tables,
+    % A test driver catches the end of the inferences and goes on, so calls are counted as well.
+    set_flag(observed_calls, 0),
+    ( current_module(plunit) -> set_flag(most_calls, 20000) ; true ),
     forall(own_predicate(Module, Head), wrap(Module, user, Head, Depth)),
     forall(( own_module(File, Own), own_predicate(Own, Head) ), wrap(Own, Own, Head, Depth)),
     Run = call_with_inference_limit(Module:top, Inferences, _),
     with_output_to(string(_), ignore(catch(Run, _, true))),
+    set_prolog_flag(occurs_check, false),
     findall(Event, (recorded(event, Event, Reference), erase(Reference)), Events),
     retractall(known(_)).
 
@@ -67,6 +73,7 @@ own_predicate(Module, Head) :-
 generated(Name) :- sub_atom(Name, 0, _, _, $).
 generated(Name) :- sub_atom(Name, 0, _, _, '__aux').
 generated(Name) :- sub_atom(Name, _, _, 0, ' tabled').
+generated(Name) :- sub_atom(Name, 0, _, _, 'unit ').
 
 wrap(Module, KnownAs, Head, Depth) :-
     Head =.. [Name|Arguments],
@@ -75,11 +82,14 @@ wrap(Module, KnownAs, Head, Depth) :-
     term_to_atom(Module:Name/Arity, Counter),
     (   predicate_property(Module:Head, meta_predicate(Declaration))
     ->  Declaration =.. [_|Specifiers],
-        Prepare = observe:maplist(qualified(Module), Specifiers, Arguments, Seen)
-    ;   Prepare = (Seen = Arguments)
+        Prepare = ( context_module(Caller),
+                    observe:maplist(qualified(Caller), Specifiers, Arguments, Seen) ),
+        Call = @(Wrapped, Caller)
+    ;   Prepare = (Seen = Arguments),
+        Call = Wrapped
     ),
     wrap_predicate(Module:Head, observe, Wrapped,
-                   ( Prepare, observe:wrapper(Predicate, Counter, Depth, Seen, Wrapped) )).
+                   ( Prepare, observe:wrapper(Predicate, Counter, Depth, Seen, Call) )).
 
 % A wrapper runs before meta-arguments get their module; patterns describe what clauses receive.
 qualified(Module, Specifier, Argument, Seen) :-
@@ -92,7 +102,8 @@ qualified(Module, Specifier, Argument, Seen) :-
 wrapper(Predicate, Counter, Depth, Arguments, Wrapped) :-
     prolog_current_frame(Frame),
     prolog_frame_attribute(Frame, level, Level),
-    (   Level > Depth
+    flag(observed_calls, Calls, Calls+1),
+    (   ( Level > Depth ; get_flag(most_calls, Most), Most > 0, Calls > Most )
     ->  throw(error(resource_error(depth), _))
     ;   sampled(Counter)
     ->  watch(Predicate, Arguments, Wrapped)

@@ -1,6 +1,6 @@
 % Sample calls, and a guarded way to make them, for checking descriptions of built-ins.
 
-:- module(samples, [sample_calls/3, outcome/4, is_kind/2, quietly/1]).
+:- module(samples, [sample_calls/3, portable_call/2, outcome/4, is_kind/2, quietly/1]).
 
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
@@ -30,10 +30,7 @@ pool([ X, Y, _, 0, 1, 2, -1, 97, 1.5, 1r3, a, b, abc, '', '1', 'f(X)', [], <, @<
 
 sample_calls(Predicate, Kinds, Arguments) :-
     pool(All),
-    (   chokes_on_cycles(Predicate)
-    ->  include(acyclic_term, All, Pool)
-    ;   Pool = All
-    ),
+    exclude(chokes_on(Predicate), All, Pool),
     first_guess(Kinds, Pool, Guess),
     (   Arguments = Guess
     ;   outcome(Predicate, Guess, 1, answers([Found], _)),
@@ -42,13 +39,34 @@ sample_calls(Predicate, Kinds, Arguments) :-
         maplist(varied(Pool), Answer, Arguments)
     ).
 
+%!  portable_call(+Kinds, -Arguments) is nondet.
+%
+%   A few hundred choices, of the terms that ISO Prolog has.
+
+portable_call(Kinds, Arguments) :-
+    pool(All),
+    include(is_portable, All, Pool),
+    maplist(of_kind(Pool), Kinds, Suitable),
+    distinct(Arguments, ( between(1, 400, _), maplist(guessed(Pool), Suitable, Arguments) )).
+
+is_portable(Term) :-
+    acyclic_term(Term),
+    \+ ( sub_term(Part, Term),
+         ( string(Part) ; is_dict(Part) ; Part == 1r3 ; Part == f() ; Part == '$VAR'(1) ) ).
+
 % It loops in C, where no inference limit stops it.
-chokes_on_cycles(_:write_length).
+chokes_on(_:write_length, Term) :- cyclic_term(Term).
+% The numbers of that build are not GMP's, and some of its built-ins read 1r3 as 0.
+chokes_on(_, Term) :- Term == 1r3, current_prolog_flag(emscripten, true).
+
+% WebAssembly is several times slower, so it gets fewer calls.
+guesses([_, _|_], 200) :- current_prolog_flag(emscripten, true), !.
+guesses([_, _, _|_], 3000).
 
 first_guess(Kinds, Pool, Arguments) :-
-    (   Kinds = [_, _, _|_]
+    (   guesses(Kinds, Count)
     ->  maplist(of_kind(Pool), Kinds, Suitable),
-        between(1, 3000, _),
+        between(1, Count, _),
         maplist(guessed(Pool), Suitable, Arguments)
     ;   same_length(Kinds, Arguments),
         maplist(among(Pool), Arguments)

@@ -1,4 +1,4 @@
-//! A result depends only on what it is about.
+//! A result depends only on what it is about, and no input ends in a panic.
 
 #[path = "../support/command.rs"]
 mod command;
@@ -6,6 +6,7 @@ mod command;
 mod random;
 
 mod edits;
+mod fuzz;
 mod neighbours;
 mod order;
 mod projects;

@@ -84,3 +84,8 @@ pub fn stem(path: &Path) -> &str {
 pub fn text(path: &Path) -> &str {
     path.to_str().unwrap()
 }
+
+/// The number in an environment variable, if that is set.
+pub fn setting(name: &str, usual: u64) -> u64 {
+    std::env::var(name).map_or(usual, |text| text.parse().expect("it is a number"))
+}

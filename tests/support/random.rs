@@ -3,17 +3,14 @@
 //! A program is only as good a test as the calls that it completes, so goals lean to what succeeds:
 //! new variables for results, numbers for arithmetic, and recursion that ends.
 
+#[allow(dead_code, reason = "only real runs use it")]
+pub mod rich;
+
 use fastrand::Rng;
 
 /// The text of the program that `seed` stands for.
 pub fn program(seed: u64) -> String {
-    let mut rng = Rng::with_seed(seed);
-    let arities = (0..rng.usize(3..=6)).map(|_| rng.usize(1..=3)).collect();
-    // Many programs go without the constructs that cost precision everywhere, since a vague
-    // pattern is never wrong.
-    let features =
-        Features { database: rng.u8(..3) == 0, coroutines: rng.u8(..4) == 0, cycles: rng.bool() };
-    Generator { rng, arities, features, scope: Scope::default() }.program()
+    Generator::new(seed).program()
 }
 
 struct Generator {
@@ -21,6 +18,7 @@ struct Generator {
     /// The arity of `p0`, `p1` and so on.
     arities: Vec<usize>,
     features: Features,
+    extras: Option<rich::Extras>,
     scope: Scope,
 }
 
@@ -48,6 +46,19 @@ const TYPE_TESTS: [&str; 11] = [
 
 /// Predicates and clauses.
 impl Generator {
+    fn new(seed: u64) -> Generator {
+        let mut rng = Rng::with_seed(seed);
+        let arities = (0..rng.usize(3..=6)).map(|_| rng.usize(1..=3)).collect();
+        // Many programs go without the constructs that cost precision everywhere, since a vague
+        // pattern is never wrong.
+        let features = Features {
+            database: rng.u8(..3) == 0,
+            coroutines: rng.u8(..4) == 0,
+            cycles: rng.bool(),
+        };
+        Generator { rng, arities, features, extras: None, scope: Scope::default() }
+    }
+
     fn program(&mut self) -> String {
         let mut lines = Vec::new();
         if self.features.database {
@@ -136,6 +147,9 @@ impl Generator {
 /// Goals.
 impl Generator {
     fn goal(&mut self, depth: usize) -> String {
+        if let Some(goal) = self.extra_goal() {
+            return goal;
+        }
         match self.rng.u8(..26) {
             0..=5 => self.call(),
             6..=9 => self.unification(),

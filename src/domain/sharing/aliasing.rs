@@ -104,6 +104,14 @@ impl<S: Sharing> Aliasing<S> {
         }
     }
 
+    pub fn entangle(&mut self) {
+        let variables = self.sharing.nonground().minus(&self.free);
+        if !variables.is_empty() {
+            self.linear = self.linear.minus(&variables);
+            self.sharing.mix(&variables);
+        }
+    }
+
     pub fn unify(&mut self, left: &Expr, right: &Expr) {
         let terms = [left, right];
         let variables = terms.map(Set::of);

@@ -115,6 +115,10 @@ impl<const FREENESS: bool> Domain for SetSharing<FREENESS> {
         state.blur(terms);
     }
 
+    fn entangle(&mut self, state: &mut Self::State) {
+        state.entangle();
+    }
+
     fn is_free(&self, state: &Self::State, var: Var) -> bool {
         state.free.contains(var.index())
     }

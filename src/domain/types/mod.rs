@@ -243,6 +243,10 @@ impl Domain for Types {
         state.aliasing.blur(terms);
     }
 
+    fn entangle(&mut self, state: &mut State) {
+        state.aliasing.entangle();
+    }
+
     fn enter_region(&mut self, region: &Region) {
         self.values().enter_region(region);
     }

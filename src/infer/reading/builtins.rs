@@ -4,12 +4,12 @@ use super::Reader;
 use super::arithmetic::Relation;
 use super::frame::Frame;
 use super::matching::Manner;
+use crate::domain::Values;
 use crate::domain::types::{Case, Compounds, Ty};
-use crate::domain::{Values, checked_kind};
 use crate::infer::behaviour::{Behaviour, Test};
 use crate::infer::logic::{Formula, Sorts};
-use crate::program::Expr;
-use crate::syntax::{Atom, Constant, Dialect, dict_keys};
+use crate::program::{Expr, checked_kind};
+use crate::syntax::{Atom, Constant, dict_keys};
 use crate::system::{Builtin, Condition, Determinism, Kind, Role};
 
 impl Reader<'_> {
@@ -25,6 +25,7 @@ impl Reader<'_> {
         let mut counts =
             self.counts(frame, builtin, args).meet(Behaviour::of(as_written(builtin, args)));
         counts.fails &= !self.cannot_fail(frame, builtin, args);
+        counts.fails |= self.typings.project.features.may_make_fail(builtin);
         let Some(Test { holds, fails }) = self.test(frame, builtin.name, args) else {
             return self.described(frame, builtin, args, counts);
         };
@@ -98,7 +99,7 @@ impl Reader<'_> {
     fn sorts_of(&self, name: &str) -> Option<Sorts> {
         Some(match name {
             "nonvar" => !Sorts::VAR,
-            "atom" if self.typings.project.dialect == Dialect::Swi => Sorts::ATOM,
+            "atom" if self.typings.project.dialect.profile().has_dicts => Sorts::ATOM,
             "atom" => Sorts::ATOM | Sorts::NIL,
             "number" => Sorts::NUMBER,
             "integer" => Sorts::INTEGER,

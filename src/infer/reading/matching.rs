@@ -73,6 +73,7 @@ impl Reader<'_> {
         frame.operands = matcher.sides.iter().map(|side| Some(matcher.aged((*side)?))).collect();
         frame.leave(&clause.frame.keep);
         let (test, wakes) = (matcher.test, matcher.wakes);
+        let test = if self.may_be_cyclic(&clause.head, 0) { self.doubted(test) } else { test };
         self.waking(frame, test, wakes)
     }
 
@@ -82,12 +83,31 @@ impl Reader<'_> {
         left: &Expr,
         right: &Expr,
     ) -> Behaviour {
-        let (mut test, wakes) = self.compare(frame, left, right, Manner::Binding);
-        if frame.is_matching {
-            // SWI-Prolog may move it into the head, where it binds nothing.
-            test = Test { holds: self.formulas.doubt(test.holds), fails: Formula::MAYBE };
-        }
+        let is_open = |var: &Var| {
+            !frame.is_new(*var) && !self.formulas.terms.lattice.is_ground(frame.ty(*var))
+        };
+        let open = [left, right].into_iter().filter(|side| side.variables().iter().any(is_open));
+        let may_be_cyclic = self.typings.project.features.checks_occurrence
+            && self.may_be_cyclic(&[left.clone(), right.clone()], open.count());
+        let (test, wakes) = self.compare(frame, left, right, Manner::Binding);
+        // In a `=>` rule SWI-Prolog may move it into the head, where it binds nothing.
+        let test = if frame.is_matching || may_be_cyclic { self.doubted(test) } else { test };
         self.waking(frame, test, wakes)
+    }
+
+    /// Whether the flag `occurs_check` may make a unification fail. It cannot if no variable occurs
+    /// twice, and at most one side is `open`: has variables from before.
+    fn may_be_cyclic(&self, terms: &[Expr], open: usize) -> bool {
+        self.typings.project.features.checks_occurrence && {
+            let mut all = Vec::new();
+            terms.iter().for_each(|term| term.each_var(&mut |var| all.push(var)));
+            all.sort_unstable();
+            open > 1 || all.windows(2).any(|pair| pair[0] == pair[1])
+        }
+    }
+
+    fn doubted(&mut self, test: Test) -> Test {
+        Test { holds: self.formulas.doubt(test.holds), fails: Formula::MAYBE }
     }
 
     /// The test that two terms of a frame make, and when it may wake a goal.

@@ -5,8 +5,9 @@
 
 mod calls;
 mod kinds;
+mod versions;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::delays::Context;
 use super::documented::probed;
@@ -34,13 +35,15 @@ struct Export {
     of: SystemPredicate,
     /// `None` if its text does not show what it does.
     id: Option<PredicateId>,
+    /// The sources have it.
+    is_defined: bool,
     summary: Builtin,
 }
 
-/// The lines of `swi_summaries.tsv`, given the library's sources.
-pub fn summaries(project: &Project) -> Result<String, Error> {
+/// The lines of `summaries.tsv`, given the library's sources and the lines for its other versions.
+pub fn summaries(project: &Project, earlier: &'static str) -> Result<String, Error> {
     let mut all: Vec<SystemPredicate> =
-        system::all_exports().filter(|it| it.module != "system").collect();
+        system::all_exports(project.dialect).filter(|it| it.module != "system").collect();
     all.sort_unstable_by_key(|it| (it.module, it.name, it.arity));
     all.dedup();
     let mut exports: Vec<Export> = all.into_iter().map(|it| Export::new(project, it)).collect();
@@ -50,9 +53,11 @@ pub fn summaries(project: &Project) -> Result<String, Error> {
     probe(project, followed.collect(), |probe, probes| {
         let changing = changing_modules(probe.typings);
         let outward = reaching(probe.typings, is_outward);
+        let recalling = reaching(probe.typings, Program::recalls);
         let delaying = reaching(probe.typings, is_delaying);
         for (at, node) in probes.iter().map(|(at, _, node)| (*at, *node)) {
             exports[at].note_any_call(probe, node, &changing, outward[node.index()]);
+            exports[at].summary.recalls = recalling[node.index()];
             exports[at].summary.delays |=
                 delaying[node.index()] && probe.summaries.delays.brings_goals(node);
         }
@@ -67,10 +72,20 @@ pub fn summaries(project: &Project) -> Result<String, Error> {
         probes.iter().for_each(|(at, call, node)| exports[*at].note_call(probe, call, *node))
     })?;
 
-    let line = |Export { of, summary, .. }: &Export| {
-        format!("{}:{}\t{}\t{}\n", of.module, of.name, of.arity, notation::write(summary))
+    let earlier: FxHashMap<&str, &str> =
+        earlier.lines().filter_map(|it| it.rsplit_once('\t')).collect();
+    let line = |Export { of, summary, is_defined, .. }: Export| {
+        let key = format!("{}:{}\t{}", of.module, of.name, of.arity);
+        let other = earlier.get(&*key).and_then(|line| notation::parse(line));
+        let line = match other.filter(|other| !other.is_unread) {
+            Some(other) if is_defined => notation::write(&versions::join(summary, other)),
+            Some(other) => notation::write(&other),
+            None if is_defined => notation::write(&summary),
+            None => notation::write(&Builtin { is_unread: true, ..summary }),
+        };
+        format!("{key}\t{line}\n")
     };
-    let mut lines: Vec<String> = exports.iter().map(line).collect();
+    let mut lines: Vec<String> = exports.into_iter().map(line).collect();
     lines.sort_unstable();
     Ok(lines.concat())
 }
@@ -120,6 +135,7 @@ impl Export {
         Export {
             of,
             id,
+            is_defined: !found.is_empty(),
             summary: Builtin { arguments, hands_out: true, delays, ..Builtin::default() },
         }
     }

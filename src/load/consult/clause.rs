@@ -6,7 +6,9 @@ use super::plunit::{add_test_options, is_test};
 use super::{Loader, Place};
 use crate::load::draft::chr_rule;
 use crate::load::scan::Sentence;
-use crate::load::terms::{Key, build, conjunction, grammar_rule, hidden_variable, unqualified};
+use crate::load::terms::{
+    Key, build, conjunction, conjuncts, grammar_rule, hidden_variable, unqualified,
+};
 use crate::load::{Clause, PredicateId, Problem};
 use crate::syntax::{Atom, Dialect, Term};
 
@@ -15,7 +17,7 @@ use crate::syntax::{Atom, Dialect, Term};
 enum Form {
     Plain,
     Grammar,
-    /// A function on dicts, which the system calls for `Dict.name(...)`.
+    /// A function on dicts, which the system calls for `Dict.name(...)`; or a method of XPCE.
     Method,
 }
 
@@ -40,6 +42,12 @@ impl Loader<'_> {
         {
             return self.add_clause(rule, Form::Plain, place);
         }
+        // Before it made grammar rules, `==>` was an operator that programs declared for their facts.
+        let is_fact = matches!(term.parts(), Some(("==>", [_, _])))
+            && self.draft.interface(place.module).notation.changes.declares(Atom::new("==>"));
+        if is_fact {
+            return self.add_clause(clause, Form::Plain, place);
+        }
         match take_apart(&mut clause, self.draft.project.dialect) {
             Some(form) => self.add_clause(clause, form, place),
             None => self.reject(&clause),
@@ -54,6 +62,9 @@ impl Loader<'_> {
         let module = self.draft.module_for(qualifier, clause.module);
         clause.head = head.clone();
         if place.in_test_unit() {
+            let is_check = |it: &Term| matches!(it.parts(), Some(("occurs_check" | "sto", [_])));
+            self.draft.project.features.checks_occurrence |=
+                is_test(key) && clause.head.subterms().any(is_check);
             add_test_options(&mut clause);
         }
         let id = self.draft.define(module, key, clause.span);
@@ -63,7 +74,17 @@ impl Loader<'_> {
         for goal in clause.guard.iter().chain([&clause.body]) {
             self.draft.examine_later(clause.module, goal);
         }
+        let unsettled = &mut self.draft.unsettled;
+        unsettled.defined_in_branch.extend(place.branches.undecided().map(|branch| (id, branch)));
         let predicate = &mut self.draft.project.predicates[id];
+        // The clauses of another file are wiped, but directives may have called them by then.
+        let is_first_here =
+            predicate.clauses.last().is_none_or(|last| last.span.source != place.file);
+        if is_first_here
+            && unsettled.files.insert(id, place.file).is_some_and(|it| it != place.file)
+        {
+            predicate.is_conditional |= !predicate.is_open && !predicate.is_dynamic;
+        }
         if predicate.clauses.is_empty() {
             predicate.span = clause.span;
             predicate.clauses.reserve_exact(1);
@@ -72,6 +93,10 @@ impl Loader<'_> {
         predicate.is_grammar_rule |= form == Form::Grammar;
         predicate.is_hook |= form == Form::Method || place.in_test_unit() && is_test(key);
         predicate.clauses.push(clause);
+        let project = &mut self.draft.project;
+        project.features.has_own_types |= key.parts() == ("has_type", 2)
+            && project.modules[module].name.as_str() == "error"
+            && project.source(place.file).module != module;
         Some(id)
     }
 
@@ -90,13 +115,44 @@ fn take_apart(clause: &mut Clause, dialect: Dialect) -> Option<Form> {
     let term = clause.head.clone();
     match term.parts() {
         Some((":-", [head, body])) => (clause.head, clause.body) = (head.clone(), body.clone()),
-        Some(("=>", [left, body])) if matches!(dialect, Dialect::Swi | Dialect::Traditional) => {
+        Some(("=>", [left, body])) if dialect.profile().has_matching_rules => {
             let (head, guard) = match left.parts() {
                 Some((",", [head, guard])) => (head, guard),
                 _ => (left, &clause.body),
             };
             clause.guard = Some(guard.clone());
             (clause.head, clause.body) = (head.clone(), body.clone());
+        }
+        Some(("==>", [left, body])) if dialect.profile().has_matching_rules => {
+            let (head, guard) = match left.parts() {
+                Some((",", [head, guard])) if guard.elements().0.is_empty() => (head, guard),
+                _ => (left, &clause.body),
+            };
+            clause.guard = Some(guard.clone());
+            clause.head = build("-->", [head.clone(), body.clone()], term.span);
+            return take_apart(clause, dialect);
+        }
+        Some((arrow @ (":->" | ":<-"), [head, body])) => {
+            let (name, arguments) = head.callable()?;
+            let untyped = |argument: &Term| match argument.parts() {
+                Some((":", [variable, _])) => variable.clone(),
+                _ => argument.clone(),
+            };
+            let name = Atom::new(&format!("{arrow}{}", name.as_str()));
+            clause.head = Term::apply(name, arguments.iter().map(untyped), head.span);
+            // Its summary may stand before the body, or before the first goal.
+            let body = body
+                .parts()
+                .filter(|(name, _)| *name == "::")
+                .and_then(|it| it.1.last())
+                .unwrap_or(body);
+            let mut goals = conjuncts(body).into_iter().map(|goal| match goal.parts() {
+                Some(("::", [_, goal])) => goal.clone(),
+                _ => goal.clone(),
+            });
+            let last = goals.next_back()?;
+            clause.body = conjunction(goals.collect(), last);
+            return Some(Form::Method);
         }
         Some(("-->", [head, body])) => {
             let mut variables = clause.variables.to_vec();

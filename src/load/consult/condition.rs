@@ -4,7 +4,7 @@
 //! and optional libraries leave both branches in.
 
 use crate::load::terms::{Key, text_of, unqualified};
-use crate::syntax::{Dialect, Term};
+use crate::syntax::{Dialect, Span, Term};
 use crate::system::system_predicate;
 
 /// Whether something holds when the program is loaded. The order makes `min` the conjunction.
@@ -24,6 +24,8 @@ struct Branch {
     is_loaded: Truth,
     /// Whether loading gets past this branch to the next.
     is_passed: Truth,
+    /// The directive that opens it.
+    span: Span,
 }
 
 impl Branches {
@@ -32,15 +34,20 @@ impl Branches {
         self.0.last().map_or(Truth::Yes, |branch| branch.is_loaded)
     }
 
+    /// The directive that opens the current branch, if that may or may not be loaded.
+    pub fn undecided(&self) -> Option<Span> {
+        self.0.last().filter(|branch| branch.is_loaded == Truth::Maybe).map(|branch| branch.span)
+    }
+
     pub fn is_open(&self) -> bool {
         !self.0.is_empty()
     }
 
     /// Starts a branch, for `if` or else after the current one. Gives whether its test is reached,
     /// or `None` if there is no current one.
-    pub fn start(&mut self, is_first: bool, test: Truth) -> Option<Truth> {
+    pub fn start(&mut self, is_first: bool, test: Truth, span: Span) -> Option<Truth> {
         let reached = if is_first { self.truth() } else { self.0.pop()?.is_passed };
-        self.0.push(Branch { is_loaded: reached.min(test), is_passed: reached.min(!test) });
+        self.0.push(Branch { is_loaded: reached.min(test), is_passed: reached.min(!test), span });
         Some(reached)
     }
 
@@ -87,17 +94,16 @@ pub fn decide(test: &Term, dialect: Dialect) -> Truth {
 }
 
 fn has_flag(flag: Option<&str>, value: Option<&str>, dialect: Dialect) -> Truth {
-    let actual = match (flag, dialect) {
-        (Some("dialect"), Dialect::Swi | Dialect::Traditional) => "swi",
-        (Some("dialect"), Dialect::Gnu) => "gprolog",
-        _ => return Truth::Maybe,
+    let Some(actual) = flag.filter(|flag| *flag == "dialect").and_then(|flag| dialect.flag(flag))
+    else {
+        return Truth::Maybe;
     };
     value.map_or(Truth::Maybe, |value| if value == actual { Truth::Yes } else { Truth::No })
 }
 
-/// Only SWI-Prolog's `current_predicate/1` sees built-ins.
 fn is_built_in(indicator: &Term, dialect: Dialect) -> bool {
-    let key = Key::of_indicator(unqualified(indicator).1).filter(|_| dialect == Dialect::Swi);
+    let key =
+        Key::of_indicator(unqualified(indicator).1).filter(|_| dialect.profile().lists_builtins);
     key.and_then(|key| system_predicate(dialect, key.name.as_str(), key.arity))
         .is_some_and(|predicate| predicate.module == "system")
 }

@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use super::condition::{Truth, decide};
 use super::{Loader, Place, generated};
-use crate::load::draft::Variables;
-use crate::load::scan::{LoadRequest, Operator};
+use crate::load::draft::{Variables, declared, indicated};
+use crate::load::scan::{LoadRequest, Operator, changes_syntax};
 use crate::load::terms::{Key, build, conjunction, conjuncts, is_ground, members, unqualified};
 use crate::load::{Directive, ModuleId, Problem, Target};
-use crate::syntax::Term;
+use crate::syntax::{Span, Term};
 use crate::system::Library;
+
+/// How many calls deep a directive is searched for `op/3` and flags.
+const CALL_DEPTH: usize = 3;
 
 impl Loader<'_> {
     pub(super) fn follow_directive(
@@ -43,8 +46,11 @@ impl Loader<'_> {
     fn follow_condition(&mut self, goal: &Term, variables: &Variables, place: &mut Place) -> bool {
         let followed = match goal.parts() {
             Some((name @ ("if" | "elif"), [test])) => {
-                let reached =
-                    place.branches.start(name == "if", decide(test, self.draft.project.dialect));
+                let reached = place.branches.start(
+                    name == "if",
+                    decide(test, self.draft.project.dialect),
+                    goal.span,
+                );
                 if reached > Some(Truth::No) {
                     // A test may well fail, which a goal that is run at load time should not.
                     let tried = build(";", [test.clone(), build("true", [], test.span)], test.span);
@@ -52,7 +58,7 @@ impl Loader<'_> {
                 }
                 reached.is_some()
             }
-            Some(("else", [])) => place.branches.start(false, Truth::Yes).is_some(),
+            Some(("else", [])) => place.branches.start(false, Truth::Yes, goal.span).is_some(),
             Some(("endif", [])) => place.branches.end().is_some(),
             _ => return false,
         };
@@ -77,18 +83,22 @@ impl Loader<'_> {
             let (term, variables) = (goal.clone(), Arc::clone(variables));
             self.draft.project.declarations.push(Directive { term, module, variables });
         }
+        if let Some(branch) = place.branches.undecided() {
+            self.note_undecided(goal, module, branch);
+        }
         match (name, arguments) {
-            _ if self.is_programs_own(goal, module) => return false,
+            _ if self.is_programs_own(goal, module) => {
+                self.follow_syntax(goal, module, CALL_DEPTH);
+                return false;
+            }
             _ if is_declaration(goal) => {}
             ("module", [name, exports, ..]) => self.declare_module(name, exports, place),
             ("export", [exports]) => self.export(exports, module),
             ("include", [file]) => self.include(file, place),
-            ("op", [_, _, _]) => {
-                self.define_operators(&Operator::declared_by(goal), module, goal.span)
+            ("op", [_, _, _]) | ("set_prolog_flag" | "push_prolog_flag", [_, _]) => {
+                self.follow_syntax(goal, module, 0)
             }
-            ("set_prolog_flag", [flag, value]) => {
-                self.draft.interface_mut(module).notation.set_flag(flag, value)
-            }
+            ("push_prolog_flag" | "pop_prolog_flag", [_]) => self.follow_syntax(goal, module, 0),
             ("initialization", [goal] | [goal, _]) => {
                 self.draft.run_at_load(goal, variables, module)
             }
@@ -108,6 +118,16 @@ impl Loader<'_> {
             ("persistent", [facts]) => {
                 self.expand_each(facts, module, place, generated::persistent)
             }
+            ("pce_begin_class" | "pce_extend_class", _) => {
+                self.define_operators(&Operator::of_classes(), module, goal.span);
+                self.draft.project.modules[module].is_incomplete = true;
+                self.draft.assume(
+                    "generated-code",
+                    goal.span,
+                    "only the methods of a class are followed",
+                );
+            }
+            ("pce_end_class", _) => {}
             ("expects_dialect", [dialect]) => self.emulate(dialect, module),
             ("import", [indicators]) => {
                 members(indicators).into_iter().for_each(|it| self.draft.import_one(it, module))
@@ -115,6 +135,54 @@ impl Loader<'_> {
             _ => return self.consume_other(goal, module, place),
         }
         true
+    }
+
+    /// Follows the operators and flags that a goal sets, itself or by calls down to some depth.
+    fn follow_syntax(&mut self, goal: &Term, module: ModuleId, depth: usize) {
+        let notation = &mut self.draft.interface_mut(module).notation;
+        match goal.parts() {
+            Some(("op", [_, _, _])) => {
+                self.define_operators(&Operator::declared_by(goal), module, goal.span)
+            }
+            Some(("push_prolog_flag", [flag])) => notation.push_flag(flag),
+            Some(("pop_prolog_flag", [flag])) => notation.pop_flag(flag),
+            Some((name @ ("set_prolog_flag" | "push_prolog_flag"), [flag, value])) => {
+                if name == "push_prolog_flag" {
+                    notation.push_flag(flag);
+                }
+                notation.set_flag(flag, value);
+                self.draft.project.features.note_flag(flag, value);
+            }
+            _ => {
+                let target =
+                    Key::of_head(goal).and_then(|key| self.draft.project.bound(module, key));
+                if let (Some(Target::Defined(id)), 1..) = (target, depth)
+                    && let [only] = &self.draft.project.predicates[id].clauses[..]
+                {
+                    let body = only.body.clone();
+                    let goals = conjuncts(&body).into_iter().filter(|goal| is_ground(goal));
+                    goals.for_each(|goal| self.follow_syntax(goal, module, depth - 1));
+                }
+            }
+        }
+    }
+
+    /// A declaration may not be loaded.
+    fn note_undecided(&mut self, goal: &Term, module: ModuleId, branch: Span) {
+        match goal.parts() {
+            Some(("table" | "meta_predicate" | "module_transparent", [subjects])) => {
+                for (qualifier, subject) in declared(subjects) {
+                    let module = self.draft.module_for(qualifier, module);
+                    let declared = indicated(subject).map(|key| (module, key, branch));
+                    self.draft.unsettled.declared_in_branch.extend(declared);
+                }
+            }
+            _ if changes_syntax(goal) => {
+                let message = "the text after this is read as if this branch were loaded";
+                self.draft.assume("undecided-syntax", goal.span, message);
+            }
+            _ => {}
+        }
     }
 
     fn consume_other(&mut self, goal: &Term, module: ModuleId, place: &Place) -> bool {

@@ -100,6 +100,10 @@ pub fn record(record: &Term) -> Option<String> {
         .map(atom);
         let changed =
             whole(&|other| if other == at { "Value".to_owned() } else { format!("F{other}") });
+        // The type may be another record, which the library tests with that one's `is_` predicate.
+        if let Some(other) = field.type_text.as_ref().filter(|it| !it.contains(['(', '\''])) {
+            text += &format!(":- public({}/1).\n", atom(format!("is_{other}")));
+        }
         let (option, own) = (goal(own, ["Value".to_owned()]), Atom::new(own));
         text += &format!(
             "{get}({plain}, F{at}).

@@ -8,7 +8,7 @@ use super::{Loader, Place};
 use crate::load::scan::{Changes, Difference, Entry, Notation, Operator, Sentence};
 use crate::load::terms::directive_goal;
 use crate::load::{LoadError, ModuleId, Problem};
-use crate::syntax::{Atom, Dialect, Reader, SourceId, SyntaxError};
+use crate::syntax::{Atom, Reader, SourceId, SyntaxError};
 
 /// The latest comparison of an assumed notation with an actual one. Both change rarely.
 #[derive(Default)]
@@ -85,7 +85,7 @@ impl Loader<'_> {
             read_with(Operator::of_declarations()).filter(|it| directive_goal(&it.term).is_some())
         };
         let clause = || {
-            read_with(Operator::of_clauses()).filter(|_| self.draft.project.dialect != Dialect::Iso)
+            read_with(Operator::of_clauses()).filter(|_| !self.draft.project.dialect.is_strict())
         };
         let strays =
             self.draft.stray_operators.iter().filter(|(origin, _)| *origin != Some(source));
@@ -101,8 +101,7 @@ impl Loader<'_> {
         offset: usize,
         notation: &Notation,
     ) -> Option<Sentence> {
-        let mut notation =
-            (self.draft.project.dialect != Dialect::Iso).then(|| notation.clone())?;
+        let mut notation = (!self.draft.project.dialect.is_strict()).then(|| notation.clone())?;
         notation.settings.set_flag("character_escapes", "false");
         self.read_at(source, offset, &notation)?.ok()
     }

@@ -39,7 +39,27 @@ impl Draft {
             ("meta_predicate", 1) => {
                 self.declare_property(subjects, module, |it| meta(it, MetaArgument::from_term))
             }
-            ("table", 1) => self.declare_property(subjects, module, tabling),
+            ("table", 1) => {
+                self.declare_property(subjects, module, tabling);
+                let options = subjects.subterms().filter_map(Term::parts);
+                let options =
+                    options.filter_map(|(name, args)| args.get(1).filter(|_| name == "as"));
+                let options = options.flat_map(Term::subterms).filter_map(Term::parts);
+                for (option, _) in options.collect::<Vec<_>>() {
+                    match option {
+                        "dynamic" => {
+                            self.declare_existing(subjects, module, |it| it.is_dynamic = true)
+                        }
+                        // Its clauses get more general calls, or it gives more general answers.
+                        "subsumptive" | "max_answers" | "answer_abstract" | "subgoal_abstract" => {
+                            self.declare_existing(subjects, module, |it| {
+                                (it.is_open, it.is_hook) = (true, true)
+                            })
+                        }
+                        _ => {}
+                    }
+                }
+            }
             ("set_module", 1) => self.set_module(subjects, module),
             _ => return false,
         }
@@ -136,7 +156,14 @@ pub fn indicated(subject: &Term) -> Option<Key> {
 
 /// The property that a head of specifiers declares.
 pub fn meta(head: &Term, specifier: fn(&Term) -> MetaArgument) -> Option<(Key, Property)> {
-    let specifiers = head.callable()?.1.iter().map(specifier).collect();
+    let (name, specifiers) = head.callable()?;
+    let mut specifiers: Box<[MetaArgument]> = specifiers.iter().map(specifier).collect();
+    // Scryer has no specifier for a grammar body.
+    if let [first @ MetaArgument::Closure(2), ..] = &mut *specifiers
+        && name.as_str().starts_with("phrase")
+    {
+        *first = MetaArgument::Grammar;
+    }
     Some((Key::of_head(head)?, Property::Meta(specifiers)))
 }
 

@@ -2,9 +2,9 @@
 
 use super::Draft;
 use super::declare::{Property, declared, indicated, meta};
-use crate::load::terms::{Key, conjunction, conjuncts, unqualified};
-use crate::load::{Clause, DeclaredSetting, ModuleId};
-use crate::syntax::{Span, Term};
+use crate::load::terms::{Key, build, conjunction, conjuncts, is_ground, unqualified};
+use crate::load::{Clause, DeclaredSetting, Directive, ModuleId};
+use crate::syntax::{Atom, Span, Term};
 use crate::system::MetaArgument;
 
 impl Draft {
@@ -12,7 +12,7 @@ impl Draft {
     pub fn generate(&mut self, goal: &Term, module: ModuleId) -> bool {
         let Some((name, arguments)) = goal.parts() else { return false };
         match (name, arguments) {
-            ("setting", [name, type_term, _, _]) => {
+            ("setting", [name, type_term, default, _]) => {
                 let (qualifier, name) = unqualified(name);
                 let module = self.module_for(qualifier, module);
                 let declared = name.as_atom().map(|name| DeclaredSetting {
@@ -21,6 +21,14 @@ impl Draft {
                     type_term: type_term.clone(),
                 });
                 self.project.settings.extend(declared);
+                // The library keeps the default, which may name a predicate.
+                if is_ground(default) && default.callable().is_some() {
+                    let keep =
+                        build("set_setting_default", [name.clone(), default.clone()], goal.span);
+                    let library = build("settings", [], goal.span);
+                    let term = build(":", [library, keep], goal.span);
+                    self.project.directives.push(Directive { term, module, variables: [].into() });
+                }
             }
             ("lazy_list_iterator", [iterator, ..]) => {
                 self.generate_iterator(iterator, goal, module)
@@ -34,6 +42,9 @@ impl Draft {
                 self.declare_existing(subjects, module, |it| {
                     (it.is_open, it.is_hook) = (true, true)
                 });
+                if name != "coinductive" {
+                    self.declare_existing(subjects, module, |it| it.is_delayed = true);
+                }
                 self.interface_mut(module).uses_chr |= name.contains("constraint");
                 self.assume(
                     "generated-code",
@@ -42,10 +53,19 @@ impl Draft {
                 );
             }
             ("arithmetic_function", [function]) => {
-                self.assume("generated-code", goal.span, "this function is taken to give a number");
+                self.project.features.functions.extend(indicated(unqualified(function).1));
                 self.declare_property(function, module, |it| {
                     Some((indicated(it)?.extended(1), Property::Hook))
                 });
+            }
+            ("attribute", [_]) => {
+                for (name, arity) in
+                    [("get_atts", 2), ("get_atts", 3), ("put_atts", 2), ("put_atts", 3)]
+                {
+                    let accessor =
+                        self.define_open(module, Key { name: Atom::new(name), arity }, goal.span);
+                    (accessor.is_hook, accessor.is_delayed) = (true, true);
+                }
             }
             ("quasi_quotation_syntax", [syntax]) => {
                 self.declare_property(syntax, module, |it| {

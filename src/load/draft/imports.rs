@@ -167,6 +167,7 @@ impl Draft {
         };
         let is_library = matches!(provider, Provider::Library(_));
         self.project.names.loads_yall |= name == "yall";
+        self.project.features.has_macros |= name == "macros";
         if is_library && !WITHOUT_YALL.split(' ').any(|known| known == name) {
             let writer = self.project.source(import.span.source).module;
             self.project.names.yall_loaders.extend([writer, import.into]);

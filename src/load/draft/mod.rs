@@ -60,6 +60,14 @@ pub struct Unsettled {
     pub lost_names: FxHashMap<(ModuleId, Atom), bool>,
     /// The terms in undecided branches of `:- if`.
     pub undecided: Vec<Span>,
+    /// The clauses there, and the declarations that change what clauses mean, each with the
+    /// directive that opens its branch.
+    pub defined_in_branch: Vec<(PredicateId, Span)>,
+    pub declared_in_branch: Vec<(ModuleId, Key, Span)>,
+    /// The file that has given each predicate its last clause.
+    pub files: FxHashMap<PredicateId, SourceId>,
+    /// The modules that load code which is known only at run time.
+    pub loading: Vec<ModuleId>,
 }
 
 /// A name of a module that must be looked at again when all is loaded.

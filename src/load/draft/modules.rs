@@ -140,6 +140,7 @@ fn new_predicate(module: ModuleId, Key { name, arity }: Key, span: Span) -> Pred
         has_lost_clause: false,
         is_rewritten: false,
         is_generated: false,
+        is_delayed: false,
         is_grammar_rule: false,
         meta: None,
         is_transparent: false,

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::consult::Loader;
 use super::draft::indicated;
-use super::scan::LoadRequest;
+use super::scan::{LoadRequest, changes_syntax};
 use super::terms::{Key, build, conjunction, is_ground, unqualified};
 use super::{ModuleId, Project, Target, WrittenCall};
 use crate::syntax::{Atom, Term, VarId};
@@ -116,6 +116,9 @@ impl<'a> Linker<'a> {
             let asked = arguments.iter().filter_map(|it| indicated(unqualified(it).1));
             self.links.expected.extend(asked.map(|key| (Some(call.module), key)));
         }
+        if matches!(call.target, Target::System { .. }) && changes_behaviour(call.key) {
+            return self.note_behaviour(call);
+        }
         if !matches!(call.target, Target::System { .. }) || !has_effect(call.key) {
             return;
         }
@@ -134,6 +137,31 @@ impl<'a> Linker<'a> {
                 self.loader.draft.declare(&call.term, module);
             }
             _ => self.load_at_run_time(call),
+        }
+    }
+
+    fn note_behaviour(&mut self, call: &Sighting) {
+        let draft = &mut self.loader.draft;
+        match call.term.parts() {
+            Some(("set_prolog_flag" | "push_prolog_flag", [flag, value])) => {
+                if !draft.project.features.note_flag(flag, value) {
+                    draft.assume(
+                        "unknown-flag",
+                        call.term.span,
+                        "this flag is taken to keep its usual value",
+                    );
+                }
+            }
+            Some(("nofileerrors", [])) => draft.project.features.misses_files_quietly = true,
+            _ => {
+                let is_builtin = matches!(call.target, Target::System { module: "system", .. });
+                draft.project.features.has_finite_domains |= is_builtin && is_constraint(call.key)
+            }
+        }
+        if changes_syntax(&call.term) {
+            let message =
+                "this is taken to change how text is read only if a directive plainly calls it";
+            draft.assume("run-time-syntax", call.term.span, message);
         }
     }
 
@@ -163,6 +191,7 @@ impl<'a> Linker<'a> {
         }
         self.loader.draft.project.modules[call.module].is_incomplete = true;
         if is_users {
+            self.loader.draft.unsettled.loading.push(call.module);
             let message = "what is loaded or declared here is known only at run time";
             self.loader.draft.assume("run-time-load", call.term.span, message);
         }
@@ -197,6 +226,7 @@ fn is_notable(project: &Project, call: &WrittenCall) -> bool {
     match call.target {
         Target::Undefined => true,
         Target::System { .. } if has_effect(call.key) || asks_for_existence(call.key) => true,
+        Target::System { .. } if changes_behaviour(call.key) => true,
         Target::System { module: "system", .. } => project.names.in_users.contains_key(&call.key),
         _ => {
             call.elsewhere.is_some()
@@ -217,6 +247,18 @@ fn has_effect(key: Key) -> bool {
             | ("[|]", 2)
             | ("add_import_module", 3)
     )
+}
+
+/// Whether a built-in may bear on how other goals are read or run.
+fn changes_behaviour(key: Key) -> bool {
+    matches!(
+        key.parts(),
+        ("set_prolog_flag" | "push_prolog_flag", 2) | ("op", 3) | ("nofileerrors", 0)
+    ) || is_constraint(key)
+}
+
+fn is_constraint(key: Key) -> bool {
+    key.name.as_str().starts_with("fd_") || key.name.as_str().starts_with('#')
 }
 
 fn asks_for_existence(key: Key) -> bool {

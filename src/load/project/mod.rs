@@ -1,5 +1,6 @@
 //! A loaded project: every clause under its predicate, and what the directives declared.
 
+mod features;
 mod goals;
 mod lookup;
 mod outline;
@@ -9,6 +10,7 @@ mod resolve;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+pub use features::Features;
 pub use goals::{Visit, WrittenCall};
 pub use outline::Outline;
 use resolve::Names;
@@ -42,6 +44,7 @@ pub struct Project {
     /// `:- entry`, `:- qmode`, `:- mode`, `:- pred` and `:- det`, as written.
     pub declarations: Vec<Directive>,
     pub settings: Vec<DeclaredSetting>,
+    pub features: Features,
     pub diagnostics: Vec<Diagnostic>,
     pub assumptions: Vec<Assumption>,
     pub default_entries: DefaultEntries,
@@ -121,7 +124,8 @@ pub struct Predicate {
     pub is_dynamic: bool,
     /// Has clauses that no loaded text shows: multifile, foreign, generated or expanded.
     pub is_open: bool,
-    /// Has a clause in a branch of `:- if` that could not be decided.
+    /// Some of its clauses may be missing: they are in a branch of `:- if` that could not be
+    /// decided, or a later file replaces them.
     pub is_conditional: bool,
     /// A term that starts with its name could not be read.
     pub has_lost_clause: bool,
@@ -129,6 +133,8 @@ pub struct Predicate {
     pub is_rewritten: bool,
     /// Its clauses are those that a library makes of a directive, and are placed there.
     pub is_generated: bool,
+    /// A constraint or a `block` declaration: its clauses may run at any time after its call.
+    pub is_delayed: bool,
     /// Written with `-->`.
     pub is_grammar_rule: bool,
     pub meta: Option<Box<[MetaArgument]>>,

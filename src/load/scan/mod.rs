@@ -10,7 +10,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use files::{Files, Scans};
-pub use notation::{Changes, Difference, Notation, Operator};
+pub use notation::{Changes, Difference, Notation, Operator, changes_syntax};
 pub use request::LoadRequest;
 pub use search::{Found, Search};
 use search_facts::{Evaluator, SearchFact};

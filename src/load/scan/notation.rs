@@ -35,6 +35,18 @@ const DECLARATION_OPERATORS: [(u16, &str, &str); 9] = [
 const CLAUSE_OPERATORS: [(u16, &str, &str); 3] =
     [(950, "xfy", "&"), (1150, "fx", "mode"), (900, "fy", "spy nospy")];
 
+/// What XPCE declares for the text of a class.
+const CLASS_OPERATORS: [(u16, &str, &str); 8] = [
+    (1200, "xfx", ":-> :<-"),
+    (910, "xfy", "::"),
+    (250, "yfx", "?"),
+    (200, "fy", "@"),
+    (150, "xf", "..."),
+    (125, "xf", "?"),
+    (100, "xf", "*"),
+    (100, "xfx", ".."),
+];
+
 /// One operator, as `op/3` declares it.
 #[derive(Clone, Copy, Debug)]
 pub struct Operator {
@@ -51,6 +63,8 @@ pub struct Operator {
 pub struct Notation {
     pub settings: Settings,
     pub changes: Arc<Changes>,
+    /// What `push_prolog_flag` has put aside: flags by number, and their values unless unchanged.
+    pushed: Vec<(usize, Option<Atom>)>,
 }
 
 /// The departures from a dialect's own operators and flags.
@@ -112,6 +126,10 @@ impl Operator {
         Operator::listed(&CLAUSE_OPERATORS)
     }
 
+    pub fn of_classes() -> Vec<Operator> {
+        Operator::listed(&CLASS_OPERATORS)
+    }
+
     fn listed(table: &[(u16, &'static str, &str)]) -> Vec<Operator> {
         let row = |&(priority, kind, names): &(u16, &'static str, &str)| {
             Vec::from_iter(names.split(' ').map(|name| Operator::new((priority, kind, name))))
@@ -122,7 +140,7 @@ impl Operator {
 
 impl Notation {
     pub fn new(dialect: Dialect) -> Notation {
-        Notation { settings: Settings::new(dialect), changes: Arc::default() }
+        Notation { settings: Settings::new(dialect), changes: Arc::default(), pushed: Vec::new() }
     }
 
     /// What a new module starts with under this notation: its operators, but not its flags.
@@ -130,7 +148,7 @@ impl Notation {
         let mut settings = Settings::new(self.settings.dialect);
         settings.operators = self.settings.operators.clone();
         let changes = Changes { operators: self.changes.operators.clone(), ..Changes::default() };
-        Notation { settings, changes: Arc::new(changes) }
+        Notation { settings, changes: Arc::new(changes), pushed: Vec::new() }
     }
 
     /// Declares an operator, or says why it cannot be one.
@@ -157,17 +175,47 @@ impl Notation {
 
     /// Follows `set_prolog_flag/2`, if the flag bears on reading.
     pub fn set_flag(&mut self, flag: &Term, value: &Term) {
-        let (Some(flag), Some(value)) = (unqualified(flag).1.as_atom(), value.as_atom()) else {
-            return;
-        };
-        if let Some(at) = SYNTAX_FLAGS.iter().position(|known| *known == flag.as_str()) {
-            self.settings.set_flag(flag.as_str(), value.as_str());
+        if let (Some(at), Some(value)) = (syntax_flag(flag), value.as_atom()) {
+            self.settings.set_flag(SYNTAX_FLAGS[at], value.as_str());
             Arc::make_mut(&mut self.changes).flags[at] = Some(value);
         }
     }
+
+    pub fn push_flag(&mut self, flag: &Term) {
+        self.pushed.extend(syntax_flag(flag).map(|at| (at, self.changes.flags[at])));
+    }
+
+    pub fn pop_flag(&mut self, flag: &Term) {
+        let last = self.pushed.iter().rposition(|(at, _)| Some(*at) == syntax_flag(flag));
+        let Some((at, value)) = last.map(|last| self.pushed.remove(last)) else { return };
+        Arc::make_mut(&mut self.changes).flags[at] = value;
+        let mut settings = Settings::new(self.settings.dialect);
+        settings.operators = self.settings.operators.clone();
+        for (flag, value) in SYNTAX_FLAGS.iter().zip(self.changes.flags) {
+            value.inspect(|value| settings.set_flag(flag, value.as_str()));
+        }
+        self.settings = settings;
+    }
+}
+
+/// Whether a goal changes how the text after it is read.
+pub fn changes_syntax(goal: &Term) -> bool {
+    match goal.parts() {
+        Some(("set_prolog_flag" | "push_prolog_flag", [flag, _])) => syntax_flag(flag).is_some(),
+        parts => matches!(parts, Some(("op", [_, _, _]))),
+    }
+}
+
+fn syntax_flag(flag: &Term) -> Option<usize> {
+    let flag = unqualified(flag).1.as_atom()?;
+    SYNTAX_FLAGS.iter().position(|known| *known == flag.as_str())
 }
 
 impl Changes {
+    pub fn declares(&self, infix: Atom) -> bool {
+        self.operators.contains_key(&(infix, Position::Infix))
+    }
+
     pub fn difference(&self, other: &Changes) -> Difference {
         let names: FxHashSet<Atom> =
             self.names_unlike(other).chain(other.names_unlike(self)).collect();

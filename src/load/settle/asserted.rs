@@ -5,7 +5,7 @@ use crate::load::project::is_system_module;
 use crate::load::terms::{Key, unqualified};
 use crate::load::{ModuleId, Target};
 use crate::syntax::Atom;
-use crate::system::Library;
+use crate::system::{Library, builtin as builtin_description, is_protected, system_predicate};
 
 impl Settler {
     /// Makes the dynamic predicates that no declaration names.
@@ -25,8 +25,12 @@ impl Settler {
             let module = self.draft.module_for(qualifier, from);
             match Key::of_head(head).filter(|key| key.parts() != (":", 2)) {
                 Some(key) if self.is_created_by_assert(module, key) => {
+                    // Until it is asserted, its calls go to the built-in.
+                    let is_builtin = self.replaces_builtin(key);
                     let id = self.draft.define(module, key, head.span);
-                    self.draft.project.predicates[id].is_dynamic = true;
+                    let predicate = &mut self.draft.project.predicates[id];
+                    (predicate.is_dynamic, predicate.is_open) =
+                        (true, predicate.is_open || is_builtin);
                 }
                 Some(_) => {}
                 None => self.draft.project.modules[module].is_incomplete = true,
@@ -34,10 +38,21 @@ impl Settler {
         }
     }
 
+    /// `assertz(succ(mon, tue))` makes a predicate of the program's own.
+    fn replaces_builtin(&self, key: Key) -> bool {
+        let (dialect, name) = (self.draft.project.dialect, key.name.as_str());
+        let builtin = system_predicate(dialect, name, key.arity);
+        builtin.is_some_and(|it| it.module == "system" && it.meta.is_empty())
+            && builtin_description("system", name, key.arity, dialect).is_some()
+            && !is_protected(dialect, name, key.arity)
+    }
+
     fn is_created_by_assert(&self, module: ModuleId, key: Key) -> bool {
         let takes_clauses = |target: &Target| match target {
             Target::Defined(id) => self.draft.project.predicates[*id].is_dynamic,
-            Target::System { module, .. } => matches!(*module, "system" | "user"),
+            Target::System { module, .. } => {
+                matches!(*module, "system" | "user") && !self.replaces_builtin(key)
+            }
             Target::Undefined => false,
         };
         self.draft.project.bound(module, key).is_none()

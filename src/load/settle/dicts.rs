@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::load::terms::{build, conjunction, has_access, hidden_variable, is_access, list};
-use crate::load::{Clause, Directive, ModuleId, Project};
-use crate::syntax::{Atom, Dialect, Node, SourceId, Term};
+use crate::load::terms::{Key, build, conjunction, has_access, hidden_variable, is_access, list};
+use crate::load::{Clause, Directive, ModuleId, Project, Target};
+use crate::syntax::{Atom, Node, SourceId, Term};
 use crate::system::MetaArgument;
 
 /// Expands the directives, and the clauses of the sources that `may_have_access` picks.
@@ -17,7 +17,7 @@ pub fn expand_dict_access(
     project: &mut Project,
     may_have_access: impl Fn(SourceId) -> bool + Sync,
 ) {
-    if project.dialect != Dialect::Swi {
+    if !project.dialect.profile().has_dicts {
         return;
     }
     let shared = &*project;
@@ -81,16 +81,39 @@ impl Expander<'_> {
             let value = self.value(goal, &mut accesses);
             return conjunction(accesses, value);
         }
-        let meta =
-            self.project.meta_arguments(self.project.resolve(module, *name, arguments.len()));
-        let arguments = arguments.iter().enumerate().map(|(at, argument)| match meta.get(at) {
+        let target = self.project.resolve(module, *name, arguments.len());
+        let meta = self.project.meta_arguments(target);
+        let inner = arguments.iter().enumerate().map(|(at, argument)| match meta.get(at) {
             Some(MetaArgument::Closure(0) | MetaArgument::Existential) => {
                 self.goal(argument, module)
             }
             _ => self.value(argument, &mut accesses),
         });
-        let goal = Term { node: Node::Compound(*name, arguments.collect()), span: goal.span };
-        conjunction(accesses, goal)
+        let inside = Term { node: Node::Compound(*name, inner.collect()), span: goal.span };
+        let inside = conjunction(accesses, inside);
+        // Until a library is loaded, its arguments are not known to be goals.
+        let key = Key { name: *name, arity: arguments.len() };
+        let may_be_unloaded = matches!(target, Target::System { module, .. } if module != "system")
+            && self.project.bound(module, key).is_none();
+        if !may_be_unloaded || meta.is_empty() || !goal.subterms().any(may_search) {
+            return inside;
+        }
+        let mut accesses = Vec::new();
+        let before = self.arguments(goal, &mut accesses);
+        let before = conjunction(accesses, before);
+        let is_loaded = build(
+            "current_predicate",
+            [build(
+                "/",
+                [
+                    Term::apply(*name, [], goal.span),
+                    Term::var(hidden_variable(&mut self.variables), goal.span),
+                ],
+                goal.span,
+            )],
+            goal.span,
+        );
+        build(";", [build("->", [is_loaded, inside], goal.span), before], goal.span)
     }
 
     /// The term with a variable for each access; the goals that bind them go to `accesses`.
@@ -117,4 +140,10 @@ impl Expander<'_> {
             arguments.iter().map(|term| self.value(term, accesses)).collect();
         Term { node: Node::Compound(*name, arguments), span: term.span }
     }
+}
+
+/// Whether a term is an access that may fail or have several answers, unlike `Dict.key`.
+fn may_search(term: &Term) -> bool {
+    is_access(term, Atom::dot())
+        && term.callable().is_some_and(|(_, args)| !matches!(args[1].node, Node::Constant(_)))
 }

@@ -3,14 +3,16 @@
 //! They cannot be run, but their heads tell which terms they may rewrite, and so where there may be
 //! predicates and clauses that the text does not show.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::Settler;
 use crate::load::link::Scoped;
 use crate::load::project::Parent;
 use crate::load::terms::{Key, conjuncts, directive_goal, unqualified};
-use crate::load::{Clause, ModuleId, Predicate, PredicateId};
+use crate::load::{Clause, ModuleId, Predicate, PredicateId, Target};
 use crate::syntax::Term;
+use crate::threads::InBatches;
 
 /// What all the clauses of the expansions may do.
 #[derive(Default)]
@@ -40,6 +42,7 @@ impl Settler {
                 || self.draft.project.names.system == Some(module);
             for clause in predicate.clauses.clone() {
                 let scope = (!is_global).then_some(module);
+                self.call_what_is_built(&clause);
                 match name {
                     "term_expansion" => self.note_term_expansion(&clause, scope, &mut rewrites),
                     _ => self.note_goal_expansion(&clause, scope, &mut rewrites),
@@ -50,10 +53,50 @@ impl Settler {
             let key = Key { name: predicate.name, arity: predicate.arity };
             predicate.is_rewritten |= rewrites.called.contains(&key);
         }
+        if !rewrites.called.is_empty() {
+            self.open_meta_callees(&rewrites.called);
+        }
         if !rewrites.taken.is_empty() || !rewrites.affected.is_empty() {
             self.open_rewritten(rewrites);
         }
         self.draft.complete_imports();
+    }
+
+    /// With `goal_expansion(old, new)`, the goal `run(old)` calls `run(new)`.
+    fn open_meta_callees(&mut self, rewritten: &FxHashSet<Key>) {
+        let project = &self.draft.project;
+        let callees = |predicate: &Predicate| {
+            let mut callees = Vec::new();
+            for clause in &predicate.clauses {
+                project.visit_calls(clause.module, &clause.body, &mut |call| {
+                    let (Target::Defined(id), [_, ..]) =
+                        (call.target, project.meta_arguments(call.target))
+                    else {
+                        return;
+                    };
+                    project.visit_calls(call.module, call.term, &mut |inner| {
+                        let is_inner = inner.term.span != call.term.span;
+                        callees.extend((is_inner && rewritten.contains(&inner.key)).then_some(id));
+                    });
+                });
+            }
+            callees
+        };
+        let all = project.predicates.par_iter().in_batches(256).flat_map_iter(callees);
+        for id in all.collect::<Vec<_>>() {
+            self.draft.project.predicates[id].is_hook = true;
+        }
+    }
+
+    /// A term that an expansion writes may be a goal, of a predicate in the expansion's file.
+    fn call_what_is_built(&mut self, clause: &Clause) {
+        let taken = pattern(clause).map(|term| term.span);
+        let built = data(clause).filter(|term| Some(term.span) != taken).flat_map(Term::subterms);
+        let built: FxHashSet<Key> = built.filter_map(Key::of_head).collect();
+        for predicate in &mut self.draft.project.predicates {
+            predicate.is_hook |= predicate.span.source == clause.span.source
+                && built.contains(&Key { name: predicate.name, arity: predicate.arity });
+        }
     }
 
     fn note_term_expansion(
@@ -67,11 +110,8 @@ impl Settler {
             clause.span,
             "terms are analysed as written, not as expanded here",
         );
-        let goals = conjuncts(&clause.body).into_iter().chain([&clause.head]);
-        let data = goals.filter_map(Term::callable).flat_map(|(_, arguments)| arguments);
-        rewrites
-            .built
-            .extend(data.flat_map(Term::subterms).filter_map(Key::of_head).map(|key| (scope, key)));
+        let built = data(clause).flat_map(Term::subterms).filter_map(Key::of_head);
+        rewrites.built.extend(built.map(|key| (scope, key)));
         match pattern(clause).and_then(subject) {
             Some(key) => drop(rewrites.taken.insert((scope, key))),
             None => drop(rewrites.affected.insert(self.may_rewrite_anything(clause, scope))),
@@ -136,6 +176,12 @@ impl Settler {
             self.draft.project.modules[module].is_incomplete = true;
         }
     }
+}
+
+/// The arguments of the head and the goals of a clause.
+fn data(clause: &Clause) -> impl Iterator<Item = &Term> {
+    let goals = conjuncts(&clause.body).into_iter().chain([&clause.head]);
+    goals.filter_map(Term::callable).flat_map(|(_, arguments)| arguments)
 }
 
 /// The term that a clause of an expansion takes.

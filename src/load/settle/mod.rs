@@ -3,9 +3,11 @@
 
 mod ambiguity;
 mod asserted;
+mod changing;
 mod dicts;
 mod expansion;
 mod hooks;
+mod undecided;
 
 use super::Project;
 use super::draft::Draft;
@@ -24,6 +26,8 @@ pub fn settle(draft: Draft, links: Links, scans: &Scans) -> Project {
     settler.settle_names();
     settler.mark_exports();
     settler.mark_hooks();
+    settler.open_undecided();
+    settler.list_changing_expressions();
     let mut project = settler.draft.project;
     dicts::expand_dict_access(&mut project, |source| scans[source].may_access_dicts);
     // A file that several modules include is gone through once for each.

@@ -173,7 +173,7 @@ fn calls_meant_for_other_installations_are_not_certain_errors() {
     let is_incomplete = |text| program(text).is_incomplete("text.pl");
     assert!(is_incomplete("p :- current_predicate(q/0), q."));
     assert!(is_incomplete(":- if(current_prolog_flag(apple, true)). p :- q. :- endif."));
-    assert!(is_incomplete("p :- gtrace."));
+    assert!(is_incomplete("p :- win_folder(_, _)."));
     assert!(is_incomplete("goal_expansion(q, true). p :- q."));
     assert!(!is_incomplete(":- if(current_prolog_flag(apple, true)). p. :- endif. r :- q."));
 }

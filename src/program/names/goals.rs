@@ -5,7 +5,7 @@ use super::path::{Path, Position, Step};
 use super::search::{Name, QuestionId, Subject, Waiter, terms};
 use super::sources::Source;
 use crate::program::{
-    Action, Construct, NameUse, Origin, Point, ProcedureId, Program, RegionId, Unknown, Usage,
+    Action, NameUse, Origin, Point, ProcedureId, Program, RegionId, Unknown, Usage,
 };
 use crate::syntax::Atom;
 use crate::system::{MetaArgument, Role};
@@ -260,7 +260,7 @@ pub fn may_bind(program: &Program, point: Point, at: usize) -> bool {
             is_changed && argument.kind.may_hold_names() && !builtin.never_succeeds
         }
         Action::Call { args, usage: Usage::Negation | Usage::FindAll(_), .. } => at == args.len(),
-        Action::Unknown(Unknown::Effect(_), _) => is_catching(program, point),
+        Action::Unknown(Unknown::Effect(_), _) => program.is_catching(point),
         Action::Unknown(Unknown::Closure, _) | Action::Store(..) => false,
         Action::Copy(terms) => at >= terms.len() / 2,
         Action::Names(name_use, _) => match *name_use {
@@ -276,12 +276,4 @@ pub fn may_bind(program: &Program, point: Point, at: usize) -> bool {
 
 pub fn region(program: &Program, point: Point) -> RegionId {
     program.regions.id(program.clauses[program.goals[point].clause].module)
-}
-
-/// Whether a goal is the one that binds the ball of a `catch/3`.
-fn is_catching(program: &Program, point: Point) -> bool {
-    let clause = &program.clauses[program.goals[point].clause];
-    let origin = &program.procedures[clause.procedure].origin;
-    matches!(origin, Origin::Helper { construct: Construct::Catch, .. })
-        && point == clause.first_point()
 }

@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::call::NamedGoal;
 use super::{Context, Normalizer, Scope};
-use crate::load::{Target, text_of};
-use crate::program::{Action, Content, Expr, NameUse, Unknown};
-use crate::syntax::{Atom, Constant, Node, Term};
+use crate::load::{Key, Target, text_of};
+use crate::program::{Action, Content, Expr, NameUse, Unknown, checked_kind};
+use crate::syntax::{Atom, Constant, Node, Span, Term};
 use crate::system::{self, Builtin, Kind, MetaArgument, Role};
 
 impl Normalizer<'_> {
@@ -27,18 +27,29 @@ impl Normalizer<'_> {
         {
             return;
         }
+        if self.is_redefined(module, call) {
+            return self.call_undescribed(module, call, meta);
+        }
         if let ("system", "var", [term]) = (module, name.as_str(), args) {
             let test = Action::IsVar(self.expr(term));
             return self.push(test, span);
         }
         if self.formats_a_goal(call) {
             self.call_undescribed(module, call, meta);
-            return args.last().into_iter().for_each(|goals| self.call_any_within(goals, call));
+            return args
+                .last()
+                .into_iter()
+                .for_each(|goals| self.call_any_within(goals, call.context, span));
         }
         if system::model(module, name.as_str(), args.len()).is_some() {
             return self.call_model(module, call, meta);
         }
-        match system::builtin(module, name.as_str(), args.len(), self.setting.project.dialect) {
+        let builtin =
+            system::builtin(module, name.as_str(), args.len(), self.setting.project.dialect);
+        if let Some(at) = builtin.and_then(|builtin| builtin.callbacks) {
+            self.call_options(&args[at], call);
+        }
+        match builtin {
             Some(builtin) if builtin.is_derived => {
                 // A closure is called before anything that the summary says of a success holds.
                 self.bindings.variable_exprs(call.args.iter().filter(|_| !meta.is_empty()));
@@ -47,6 +58,35 @@ impl Normalizer<'_> {
             }
             Some(builtin) => self.call_builtin(module, builtin, call, &[]),
             None => self.call_undescribed(module, call, meta),
+        }
+    }
+
+    /// Whether the program has made a built-in do other than its description says.
+    fn is_redefined(&self, module: &str, call: NamedGoal) -> bool {
+        let features = &self.setting.project.features;
+        match (module, call.name.as_str(), call.args) {
+            ("system", "var" | "nonvar", [_]) => features.has_finite_domains,
+            ("error", "must_be" | "is_of_type", [ty, _]) => {
+                features.has_own_types && checked_kind(&self.bindings.peek(ty)).is_none()
+            }
+            ("system", "is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", sides) => {
+                let mut functors = sides.iter().flat_map(Term::subterms).filter_map(Key::of_head);
+                !features.functions.is_empty()
+                    && functors.any(|it| features.functions.contains(&it))
+            }
+            _ => false,
+        }
+    }
+
+    /// Calls the goals that a list of options may name, unless it is written out and has none.
+    fn call_options(&mut self, options: &Term, call: NamedGoal) {
+        let elements: Vec<(&Term, &Term)> = self.bindings.elements(options).collect();
+        let end = elements.last().map_or(self.bindings.walk(options), |(_, tail)| tail);
+        let may_name = |option: &Term| {
+            option.parts().is_none_or(|(name, _)| name.contains("goal") || name == "=")
+        };
+        if end.as_var().is_some() || elements.iter().any(|(option, _)| may_name(option)) {
+            self.call_any_within(options, call.context, call.span);
         }
     }
 
@@ -60,7 +100,11 @@ impl Normalizer<'_> {
     ) {
         let target = Target::System { module, name: call.name, meta: &[] };
         let args = call.args.iter().enumerate().map(|(at, arg)| {
-            if self.setting.survey.is_mutated(target, at) { self.mutable(arg) } else { arg.clone() }
+            if self.setting.survey.is_mutated(target, call.args.len(), at) {
+                self.mutable(arg)
+            } else {
+                arg.clone()
+            }
         });
         let args: Vec<Term> = args.collect();
         let mut args = self.exprs(&args);
@@ -68,7 +112,9 @@ impl Normalizer<'_> {
             *arg = Expr::opaque(Kind::Any, arg.variables());
         }
         self.effects().delays |= builtin.delays;
-        if let Some(reason) = builtin.unfollowed {
+        if let Some(reason) =
+            builtin.unfollowed.filter(|_| !self.setting.survey.follows_change(call.span))
+        {
             self.assume(
                 call.span,
                 "unfollowed-builtin",
@@ -95,7 +141,22 @@ impl Normalizer<'_> {
 
     /// What a system predicate may do beyond its arguments' bindings and its declared closures.
     fn side_effects(&mut self, call: NamedGoal) {
+        if let ("format", [.., format, _]) = (call.name.as_str(), call.args)
+            && self.bindings.walk(format).as_var().is_some()
+        {
+            let message =
+                "this format is taken to have no `~@`, unless it is written beside its goal";
+            self.assume(call.span, "unknown-format", message.to_owned());
+        }
         match (call.name.as_str(), call.args) {
+            ("call_with_depth_limit", _) => {
+                let message = "the calls that fail past this depth are not taken to fail";
+                self.assume(call.span, "depth-limit", message.to_owned());
+            }
+            ("cancel_halt", _) => {
+                let message = "halt/0 is taken not to return, though this makes it fail";
+                self.assume(call.span, "cancelled-halt", message.to_owned());
+            }
             // These run a goal when a later one cuts or resumes.
             (
                 "call_cleanup" | "setup_call_cleanup" | "setup_call_catcher_cleanup",
@@ -128,19 +189,6 @@ impl Normalizer<'_> {
                     call.args.len()
                 );
                 self.assume(call.span, "changed-predicate", message);
-            }
-            ("thread_create" | "write_term", [_, .., options]) => {
-                let options =
-                    self.bindings.elements(options).filter_map(|(option, _)| {
-                        match option.parts() {
-                            Some(("at_exit" | "portray_goal", [goal])) => Some(goal.clone()),
-                            _ => None,
-                        }
-                    });
-                options
-                    .collect::<Vec<_>>()
-                    .iter()
-                    .for_each(|goal| self.call_any_within(goal, call));
             }
             _ => {}
         }
@@ -182,7 +230,7 @@ impl Normalizer<'_> {
             match meta {
                 MetaArgument::Data => {}
                 MetaArgument::Qualified if module == "html_write" => self.render(arg, call.context),
-                MetaArgument::Qualified => self.call_any_within(arg, call),
+                MetaArgument::Qualified => self.call_any_within(arg, call.context, call.span),
                 MetaArgument::Closure(extra) => {
                     self.call_later(arg, usize::from(*extra), &given, call.context)
                 }
@@ -198,13 +246,12 @@ impl Normalizer<'_> {
     }
 
     /// Any name in a term may be called, with any arguments, and so may what its variables hold.
-    fn call_any_within(&mut self, term: &Term, call: NamedGoal) {
-        self.call_any_named(std::slice::from_ref(term), call.span);
+    pub(super) fn call_any_within(&mut self, term: &Term, context: Context, span: Span) {
+        self.call_any_named(std::slice::from_ref(term), span);
         if !self.bindings.variables([term]).is_empty() {
-            self.assume_unknown_goal(call.span);
-            let term =
-                without_names(self.bindings.peek(&self.in_own_module(term, call.context.scope)));
-            self.call_names(NameUse::Qualified, [term].into(), call.span);
+            self.assume_unknown_goal(span);
+            let term = without_names(self.bindings.peek(&self.in_own_module(term, context.scope)));
+            self.call_names(NameUse::Qualified, [term].into(), span);
         }
     }
 

@@ -21,6 +21,8 @@ impl Normalizer<'_> {
     /// Adds a goal that is no control construct.
     pub(super) fn call(&mut self, goal: &Term, context: Context) {
         let Some((name, args)) = goal.callable() else { return };
+        let fixed = self.has_unfixed.then(|| self.fixed(args, context.of_arguments()));
+        let args = fixed.as_deref().unwrap_or(args);
         let call = NamedGoal { name, args, span: goal.span, context: context.of_arguments() };
         if let Scope::Model(module) = context.scope {
             if let Some(determinism) = pseudo_goal(name) {
@@ -37,6 +39,9 @@ impl Normalizer<'_> {
                 Some(SystemPredicate { module, meta, .. }) => {
                     let name = self.setting.project.predicates[id].name;
                     self.call_system(module, NamedGoal { name, ..call }, meta)
+                }
+                None if self.setting.project.predicates[id].is_delayed => {
+                    self.call_delayed(id, call)
                 }
                 None => self.call_predicate(id, call),
             },
@@ -93,13 +98,19 @@ impl Normalizer<'_> {
         let Setting { project, survey, .. } = self.setting;
         let predicate = &project.predicates[id];
         let meta = predicate.meta.as_deref().unwrap_or(&[]);
+        let mut stand_ins = Vec::new();
         let args = call.args.iter().enumerate().map(|(at, arg)| match meta.get(at) {
-            _ if survey.is_mutated(Target::Defined(id), at) => self.mutable(arg),
+            _ if survey.is_mutated(Target::Defined(id), predicate.arity, at) => self.mutable(arg),
+            // An expansion may put another term there, as `rdf_meta` does for `rdf:type`.
+            Some(MetaArgument::Data) | None if predicate.is_rewritten && arg.as_var().is_none() => {
+                self.stand_in(arg, &mut stand_ins)
+            }
             Some(MetaArgument::Data) | None => arg.clone(),
             Some(_) if self.setting.qualifies() => self.meta_argument(arg, call.context.scope),
             Some(_) => arg.clone(),
         });
         let args: Vec<Term> = args.collect();
+        self.add_stand_ins(&stand_ins, Determinism::Det);
         let is_fixed = predicate.is_dynamic || predicate.is_open || predicate.tabling.is_some();
         let is_closure = |at: usize| {
             !predicate.is_transparent
@@ -111,6 +122,15 @@ impl Normalizer<'_> {
             NamedGoal { args: &args, ..call },
             (!is_fixed).then_some(&is_closure),
         );
+    }
+
+    /// The clauses of a constraint run at some later time, if at all.
+    fn call_delayed(&mut self, id: PredicateId, call: NamedGoal) {
+        let terms = self.bindings.variable_exprs(call.args);
+        self.effects().delays = true;
+        self.push(Action::Unknown(Unknown::Effect(Determinism::Nondet), terms.into()), call.span);
+        let (procedure, args) = (self.unit.request(Request::general(id)), self.exprs(call.args));
+        self.push(Action::call(procedure, args, Usage::Effect), call.span);
     }
 
     /// Within models a closure is whatever has a qualifier, since their helpers declare nothing.

@@ -37,6 +37,15 @@ impl Normalizer<'_> {
                 self.push(Action::Unknown(Unknown::Effect(Determinism::Nondet), terms), span);
                 return goals.into_iter().for_each(|goal| self.call_later(goal, 0, &[], context));
             }
+            // A cut in `Module:(A, !)` is the clause's own.
+            Some((":", [module, inner])) if module.as_atom().is_some() && is_control(inner) => {
+                let scope = self.scope_of(module, context.scope);
+                if context.is_marked {
+                    self.mark(span);
+                }
+                return self
+                    .body(inner, Context { scope, is_transparent: false, ..context.unmarked() });
+            }
             _ => {}
         }
         if context.is_marked {
@@ -46,7 +55,10 @@ impl Normalizer<'_> {
         match goal.parts() {
             Some(("true", [])) => {}
             Some(("!", [])) => self.push(Action::Cut, span),
-            Some(("=", [left, right])) => self.unification(left, right, span),
+            Some(("=", sides @ [_, _])) => {
+                let sides = self.fixed(sides, context);
+                self.unification(&sides[0], &sides[1], span)
+            }
             Some((":", [_, _])) | None => self.call_closure(goal, &[], context.of_arguments()),
             Some(("call", [closure, extra @ ..])) => {
                 self.call_closure(closure, extra, context.of_arguments())
@@ -200,6 +212,14 @@ impl Normalizer<'_> {
         let unify = Action::Unify(self.expr(&whole), compound);
         self.push(unify, span);
         whole
+    }
+}
+
+/// Whether the goals within a term are compiled as part of the body that it stands in.
+pub(super) fn is_control(term: &Term) -> bool {
+    match term.parts() {
+        Some((":", [module, inner])) => module.as_atom().is_some() && is_control(inner),
+        parts => matches!(parts, Some(("," | ";" | "|" | "->" | "*->", [_, _]) | ("!", []))),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Goals that call goals: closures, grammar bodies, `findall/3` and kin, coroutines.
 
 use super::call::NamedGoal;
-use super::control::operands;
+use super::control::{is_control, operands};
 use super::{Context, Normalizer, Scope};
 use crate::load;
 use crate::program::lower::{Item, Nested};
@@ -18,10 +18,34 @@ impl Normalizer<'_> {
             Some((name, args)) if self.fuel > 0 => {
                 self.fuel -= 1;
                 let goal = Term::apply(name, args.iter().chain(extra).cloned(), inner.span);
+                let goal = self.spliced(&goal, false);
                 self.opaque_body(&goal, Context { scope, ..context.unmarked() });
             }
             _ => self.unknown_goal(&Term { span: closure.span, ..inner }, extra, scope),
         }
+    }
+
+    /// A body that is compiled at run time, when its variables have their values. One that is not
+    /// known may then be a cut, or the `If -> Then` before a semicolon, and so it may cut.
+    fn spliced(&mut self, body: &Term, is_grammar: bool) -> Term {
+        let Some((name, args)) = body.callable().filter(|_| is_control(body) && self.fuel > 0)
+        else {
+            return body.clone();
+        };
+        let goal = |name: &str, args: &[Term]| {
+            Term::apply(Atom::new(name), args.iter().cloned(), Span::NOWHERE)
+        };
+        let args = args.iter().map(|written| {
+            let arg = self.bindings.walk(written).clone();
+            if arg.as_var().is_none() {
+                self.fuel = self.fuel.saturating_sub(usize::from(written.as_var().is_some()));
+                return self.spliced(&arg, is_grammar);
+            }
+            let test = self.in_model(&goal("$may_fail", &[]));
+            let cut = goal(";", &[goal("->", &[test, goal("!", &[])]), goal("true", &[])]);
+            goal(",", &[if is_grammar { goal("{}", &[cut]) } else { cut }, written.clone()])
+        });
+        Term::apply(name, args.collect::<Vec<_>>(), body.span)
     }
 
     /// A goal that is not known may call any predicate whose name flows to it.
@@ -155,6 +179,7 @@ impl Normalizer<'_> {
             return self.unknown_goal(&inner, &[list.clone(), rest.clone()], scope);
         }
         self.fuel -= 1;
+        let inner = self.spliced(&inner, true);
         let goal = load::grammar_body(&inner, list.clone(), rest.clone(), &mut || {
             self.bindings.fresh_id()
         });

@@ -5,7 +5,7 @@ use super::call::NamedGoal;
 use super::{Context, Normalizer, Scope};
 use crate::load::list;
 use crate::program::reuse::Lookup;
-use crate::program::{Action, Expr};
+use crate::program::{Action, Expr, NameUse};
 use crate::syntax::{Atom, Constant, Node, Span, Term};
 use crate::system::{self, Kind};
 
@@ -38,16 +38,26 @@ impl Normalizer<'_> {
         let known: Vec<Term> =
             call.args.iter().map(|arg| self.bindings.walk(arg).clone()).collect();
         // Systems differ in the name of a list cell, and `f()` is no term for these goals.
+        let changeable = self.setting.survey.changeable(self.module);
+        let may_change = |name: Atom, arity| {
+            changeable.is_some_and(|it| (0..arity).any(|at| it.has(name, &[], at)))
+        };
         let compound = |term: &Term| match &term.node {
             Node::Compound(name, args)
-                if !is_opaque(term) && *name != Atom::cons() && !args.is_empty() =>
+                if !is_opaque(term)
+                    && !may_change(*name, args.len())
+                    && *name != Atom::cons()
+                    && !args.is_empty() =>
             {
                 Some((constant(Constant::Atom(*name)), args.clone()))
             }
             _ => None,
         };
-        let name =
-            |term: &Term| term.as_atom().filter(|it| !["[|]", ".", "dict"].contains(&it.as_str()));
+        let name = |term: &Term| {
+            term.as_atom().filter(|it| {
+                !["[|]", ".", "dict"].contains(&it.as_str()) && !may_change(*it, ARITY as usize)
+            })
+        };
         let integer = |term: &Term| match term.node {
             Node::Constant(Constant::Integer(integer @ 1..=ARITY)) => Some(integer as usize),
             _ => None,
@@ -141,8 +151,14 @@ impl Normalizer<'_> {
         let Some(kind) = kind.filter(Kind::is_ground) else {
             return false;
         };
-        let action = Action::Unify(self.expr(value), Expr::opaque(kind, Vec::new()));
-        self.push(action, call.span);
+        let (value, may_name) = (self.expr(value), kind.may_hold_names());
+        if may_name {
+            self.push(
+                Action::Names(NameUse::Supplied { count: 1 }, [value.clone()].into()),
+                call.span,
+            );
+        }
+        self.push(Action::Unify(value, Expr::opaque(kind, Vec::new())), call.span);
         true
     }
 }

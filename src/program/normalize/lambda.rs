@@ -97,6 +97,11 @@ impl Normalizer<'_> {
         let (from, to): (Vec<Term>, Vec<Term>) =
             valued.map(|(var, copy)| (Term::var(*var, span), copy.clone())).unzip();
         if !from.is_empty() {
+            if !self.setting.compiles_lambdas(self.module) {
+                let message = "this lambda is taken to be copied with the values of its variables, \
+                               which holds unless library(yall) is loaded first";
+                self.assume(span, "lambda", message.to_owned());
+            }
             let action = Action::Copy(self.exprs(&[&from[..], &to].concat()));
             self.push(action, span);
             // What a copied term has in common with a shared one is not renamed.

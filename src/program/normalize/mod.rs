@@ -12,6 +12,7 @@ mod scope;
 mod setting;
 mod shape;
 mod tabling;
+mod unfixed;
 
 pub(super) use scope::{UNKNOWN_MODULE, is_seen_from, seen_from};
 pub(super) use setting::{Definition, Setting};
@@ -23,7 +24,7 @@ use super::unit::{Effects, Request, Unit};
 use super::{Action, Construct, Expr, NameUse, Unknown, Usage, synthetic};
 use crate::load::{self, Assumption, Directive, ModuleId, TableMode};
 use crate::syntax::{Atom, Constant, Span, Term, VarId};
-use crate::system::Kind;
+use crate::system::{Determinism, Kind};
 use bindings::{Bindings, names_in};
 use lambda::lambda_header;
 
@@ -89,7 +90,7 @@ pub(super) fn directive(
     let lookups = Lookups::default();
     let normalizer =
         Normalizer::new(setting, unit, &lookups, directive.module, &directive.variables);
-    let mut normalizer = Normalizer { refused, ..normalizer };
+    let mut normalizer = Normalizer { refused, has_unfixed: true, ..normalizer };
     let head = Term::constant(Constant::Nil, directive.term.span);
     normalizer.whole_body(&head, &directive.term, Context::new(Scope::Module(directive.module)));
     let place = Place::in_module(directive.module, directive.term.span);
@@ -118,6 +119,10 @@ struct Normalizer<'a> {
     items: Vec<Item>,
     /// The variables whose values are changed in place.
     mutated: Vec<VarId>,
+    /// See [`Normalizer::has_unfixed_terms`].
+    has_unfixed: bool,
+    /// The variables that stand for such terms.
+    stand_ins: Vec<VarId>,
     marks: u32,
     fuel: usize,
     open_lambdas: usize,
@@ -184,6 +189,8 @@ impl<'a> Normalizer<'a> {
             bindings,
             items,
             mutated,
+            has_unfixed: false,
+            stand_ins: Vec::new(),
             marks: 0,
             fuel: CLOSURE_FUEL,
             open_lambdas: 0,
@@ -212,9 +219,15 @@ impl<'a> Normalizer<'a> {
         let predicate = id.map(|id| &self.setting.project.predicates[id]);
         let tabling = predicate.and_then(|predicate| predicate.tabling.as_deref());
         let tabling = tabling.unwrap_or(&[]);
+        self.has_unfixed = id.is_some() && self.has_unfixed_terms(clause);
+        let mut stand_ins = Vec::new();
+        let fixed: Vec<Term> = match self.has_unfixed {
+            true => written.iter().map(|arg| self.with_stand_ins(arg, &mut stand_ins)).collect(),
+            false => written.to_vec(),
+        };
         let (mut parameters, equations) = match self.version {
-            Some(version) => self.bindings.enter(version, written)?,
-            None => (written.to_vec(), Vec::new()),
+            Some(version) => self.bindings.enter(version, &fixed)?,
+            None => (fixed, Vec::new()),
         };
         // A tabled clause is not given the caller's value for an argument that is aggregated.
         let answers = parameters.clone();
@@ -228,6 +241,20 @@ impl<'a> Normalizer<'a> {
             let unify = Action::Unify(self.expr(&left), self.expr(&right));
             self.push(unify, clause.head.span);
         }
+        for stand_in in stand_ins.chunks(1) {
+            let may_clash = self.bindings.is_seen_term(&stand_in[0].1);
+            self.add_stand_ins(
+                stand_in,
+                if may_clash { Determinism::Semidet } else { Determinism::Det },
+            );
+        }
+        // If it turns out not to be tabled, its clauses get the caller's values after all.
+        if predicate.is_some_and(|it| it.is_open)
+            && tabling.iter().any(|it| *it != TableMode::Index)
+        {
+            let both = self.exprs(&[&parameters[..], &answers].concat());
+            self.push(Action::blur(both), clause.head.span);
+        }
         if let Some(id) = id {
             self.mutated = self.setting.survey.mutated_variables(self.setting.project, id, clause);
         }
@@ -238,6 +265,9 @@ impl<'a> Normalizer<'a> {
             is_transparent: predicate.is_some_and(|it| it.is_transparent && it.meta.is_none()),
             ..Context::new(scope)
         };
+        if self.has_unfixed {
+            self.call_formatted(written, context.unmarked());
+        }
         let is_written = |goal: &&Term| !matches!(goal.parts(), Some(("true", [])));
         if let Some(guard) = &clause.guard {
             Some(guard).filter(is_written).inspect(|guard| self.body(guard, context));

@@ -54,6 +54,11 @@ impl Normalizer<'_> {
         }
     }
 
+    /// A goal that only models have.
+    pub(super) fn in_model(&self, goal: &Term) -> Term {
+        self.with_qualifier(goal, Scope::Model("system"))
+    }
+
     fn with_qualifier(&self, term: &Term, scope: Scope) -> Term {
         let (name, from) = match scope {
             Scope::Module(module) => (self.setting.project.modules[module].name, Some(module)),

@@ -90,9 +90,14 @@ impl<'a> Setting<'a> {
         self.regions()[self.regions().id(module)].compiles_lambdas
     }
 
+    /// Whether the terms `t/5` of a module may be trees.
+    pub fn has_assocs(&self, module: ModuleId) -> bool {
+        self.regions()[self.regions().id(module)].recursive_positions.of(Atom::new("t"), 5) != 0
+    }
+
     /// Whether meta-arguments are given the caller's module.
     pub fn qualifies(&self) -> bool {
-        matches!(self.project.dialect, Dialect::Swi | Dialect::Traditional)
+        self.project.dialect.profile().qualifies
     }
 
     /// Whether code that is not loaded may call a predicate.

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::load::{Clause, Key, ModuleId, PredicateId, TableMode, Target};
+use crate::load::{Clause, Features, Key, ModuleId, PredicateId, TableMode, Target};
+use crate::program::mutation::Changeable;
 use crate::program::normalize::Setting;
 use crate::syntax::{Atom, Span};
 use crate::system::MetaArgument;
@@ -27,6 +28,7 @@ pub(super) struct Manner {
     any_order: bool,
     is_literal: bool,
     finds_guards: bool,
+    features: Features,
 }
 
 pub(super) struct Source {
@@ -40,6 +42,8 @@ pub(super) struct Module {
     pub name: Atom,
     is_incomplete: bool,
     compiles_lambdas: bool,
+    changeable: Option<Changeable>,
+    has_assocs: bool,
 }
 
 pub(super) struct Predicate {
@@ -59,6 +63,8 @@ pub(super) struct Face {
     is_private_dynamic: bool,
     is_open: bool,
     is_transparent: bool,
+    is_delayed: bool,
+    is_rewritten: bool,
     meta: Option<Box<[MetaArgument]>>,
     tabling: Option<Box<[TableMode]>>,
     called: Vec<usize>,
@@ -77,6 +83,8 @@ impl Snapshot {
             name: module.name,
             is_incomplete: module.is_incomplete,
             compiles_lambdas: setting.compiles_lambdas(ModuleId::new(at)),
+            changeable: setting.survey.changeable(ModuleId::new(at)).cloned(),
+            has_assocs: setting.has_assocs(ModuleId::new(at)),
         });
         let predicates = (0..project.predicates.len()).into_par_iter().in_batches(256);
         Snapshot {
@@ -85,6 +93,7 @@ impl Snapshot {
                 any_order: options.any_order,
                 is_literal: options.is_literal,
                 finds_guards: options.finds_guards,
+                features: project.features.clone(),
             },
             sources: sources.collect(),
             modules: modules.collect(),
@@ -102,10 +111,14 @@ impl Predicate {
             is_private_dynamic: setting.is_private_dynamic(id),
             is_open: predicate.is_open,
             is_transparent: predicate.is_transparent,
+            is_delayed: predicate.is_delayed,
+            is_rewritten: predicate.is_rewritten,
             meta: predicate.meta.clone(),
             tabling: predicate.tabling.clone(),
             called: arguments().filter(|at| survey.is_called(id, *at)).collect(),
-            mutated: arguments().filter(|at| survey.is_mutated(Target::Defined(id), *at)).collect(),
+            mutated: arguments()
+                .filter(|at| survey.is_mutated(Target::Defined(id), predicate.arity, *at))
+                .collect(),
         };
         Predicate {
             module: predicate.module,

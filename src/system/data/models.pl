@@ -676,6 +676,7 @@ aggregate_all(Operation, Goal, Result) :-
     ;   compound(Operation),
         findall(Operation, Goal, Xs),
         made_of(Xs, Result),
+        '$unknown'(Operation-Result),
         compound(Result)
     ).
 

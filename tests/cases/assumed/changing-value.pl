@@ -1,0 +1,3 @@
+top :- side(random(6), _).
+side(X, high) :- X > 2.
+side(X, low) :- X =< 2.

@@ -1,0 +1,2 @@
+% Compiled, the lambda would have an X of its own.
+top :- length([a], X), maplist([Y]>>(Y = X), [_]).

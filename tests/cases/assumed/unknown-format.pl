@@ -1,0 +1,2 @@
+% The format may have a `~@`.
+top :- read(F), format(F, [a]).

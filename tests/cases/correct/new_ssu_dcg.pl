@@ -1,0 +1,3 @@
+% A grammar rule that matches its head.
+top :- phrase(g(a), [x]).
+g(a) ==> [x].
