@@ -18,8 +18,6 @@
 % What programs may autoload is loaded now, since a limit must not interrupt that.
 :- use_module(library(aggregate), []).
 :- use_module(library(dif), []).
-:- forall(member(Library, [assoc, dicts, heaps, occurs, option, ordsets, pairs, rbtrees, strings, terms, ugraphs]),
-          use_module(library(Library), [])).
 :- use_module(library(when), []).
 :- use_module(library(yall), []).
 :- initialization(preload).
@@ -30,6 +28,19 @@ preload :-
     set_prolog_flag(autoload, false),
     set_prolog_flag(autoload, true),
     ignore(predicate_property(user:numlist(_, _, _), autoload(_))).
+
+% These are for the made-up programs alone. The others have room to load them, and some are copies of them.
+:- dynamic has_libraries/0.
+
+load_libraries(Inferences) :-
+    (   ( has_libraries ; Inferences > 1000000 )
+    ->  true
+    ;   assertz(has_libraries),
+        forall(member(Library, [ assoc, dicts, heaps, occurs, option, ordsets, pairs, rbtrees, strings,
+                                 terms, ugraphs ]),
+               use_module(library(Library), [])),
+        preload
+    ).
 
 % A program that has not loaded library(yall) has its lambdas called, not compiled.
 leave_lambdas :-
@@ -43,6 +54,7 @@ leave_lambdas :-
 %   with an exception, because a forced failure would lead it down branches that no real run takes.
 
 observe(File, Module, limits(Inferences, Depth), Events) :-
+    load_libraries(Inferences),
     % With this on, SWI-Prolog 9.0.4 loses the last goal of `p(A, B) :- A = [x|B], B = g(y)`.
     set_prolog_flag(optimise_unify, false),
     with_output_to(string(_), load_files(Module:File, [silent(true)])),

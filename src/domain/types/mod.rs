@@ -260,7 +260,7 @@ impl Domain for Types {
         let types: Row<Ty> =
             call.types.iter().map(|ty| self.values().without_ranges(*ty)).collect();
         let groundness = self.without_dependencies(&types);
-        Some(Typing { types, groundness, ..call.clone() })
+        Some(Typing { types, groundness, aliasing: call.aliasing.clone(), ..Typing::default() })
     }
 
     fn as_passed(pattern: Typing) -> Typing {

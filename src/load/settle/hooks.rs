@@ -2,7 +2,7 @@
 
 use super::Settler;
 use crate::load::terms::Key;
-use crate::load::{ModuleId, Target};
+use crate::load::{ModuleId, Predicate, Target};
 use crate::syntax::Span;
 use crate::system::is_user_hook;
 
@@ -46,6 +46,10 @@ impl Settler {
             |path: &std::path::Path| METADATA_FILES.iter().any(|name| path.ends_with(name));
         let metadata: Vec<_> =
             project.sources.iter().map(|source| is_metadata(&source.path)).collect();
+        let has_options = |predicate: &Predicate| {
+            let text = &project.sources[predicate.span.source.index()].text;
+            text.contains("opt_type") || text.contains("argv_")
+        };
         for predicate in &mut project.predicates {
             let (name, arity) = (predicate.name.as_str(), predicate.arity);
             let in_user = project.names.scopes[predicate.module.index()].home == predicate.module;
@@ -56,6 +60,7 @@ impl Settler {
             predicate.is_open |= is_shared;
             predicate.is_hook |= is_shared
                 || is_hook_in_any_module(name, arity)
+                || matches!((name, arity), ("opt_help" | "opt_meta", 2)) && has_options(predicate)
                 || metadata[predicate.span.source.index()];
         }
     }
@@ -70,7 +75,6 @@ fn is_hook_in_any_module(name: &str, arity: usize) -> bool {
             | ("attribute_goals" | "verify_attributes", 3)
             | ("opt_type", 3)
             | ("prolog_trace_interception", 4)
-            | ("opt_help" | "opt_meta", 2)
             | ("resource", 2 | 3)
             | ("$pldoc", 4)
             | ("$mode", 2)

@@ -102,8 +102,7 @@ impl Normalizer<'_> {
                                which holds unless library(yall) is loaded first";
                 self.assume(span, "lambda", message.to_owned());
             }
-            let action = Action::Copy(self.exprs(&[&from[..], &to].concat()));
-            self.push(action, span);
+            self.copy(&from, &to, span);
             // What a copied term has in common with a shared one is not renamed.
             if !shared.is_empty() {
                 let both: Vec<Term> =

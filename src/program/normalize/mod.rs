@@ -229,29 +229,29 @@ impl<'a> Normalizer<'a> {
             Some(version) => self.bindings.enter(version, &fixed)?,
             None => (fixed, Vec::new()),
         };
-        // A tabled clause is not given the caller's value for an argument that is aggregated.
+        // With modes, the clause runs on a copy of the call, and the table answers.
         let answers = parameters.clone();
-        for (parameter, mode) in parameters.iter_mut().zip(tabling) {
-            if *mode != TableMode::Index {
-                *parameter = self.bindings.fresh(parameter.span);
-            }
+        let is_moded = tabling.iter().any(|it| *it != TableMode::Index);
+        if is_moded {
+            parameters.iter_mut().for_each(|it| *it = self.bindings.fresh(it.span));
         }
         let head = self.exprs(&parameters);
+        if is_moded {
+            self.copy(&parameters, &answers, clause.head.span);
+        }
         for (left, right) in equations {
             let unify = Action::Unify(self.expr(&left), self.expr(&right));
             self.push(unify, clause.head.span);
         }
         for stand_in in stand_ins.chunks(1) {
-            let may_clash = self.bindings.is_seen_term(&stand_in[0].1);
+            let may_clash = self.bindings.is_seen_term(self.bindings.walk(&stand_in[0].1));
             self.add_stand_ins(
                 stand_in,
                 if may_clash { Determinism::Semidet } else { Determinism::Det },
             );
         }
         // If it turns out not to be tabled, its clauses get the caller's values after all.
-        if predicate.is_some_and(|it| it.is_open)
-            && tabling.iter().any(|it| *it != TableMode::Index)
-        {
+        if is_moded && predicate.is_some_and(|it| it.is_open) {
             let both = self.exprs(&[&parameters[..], &answers].concat());
             self.push(Action::blur(both), clause.head.span);
         }
@@ -276,7 +276,9 @@ impl<'a> Normalizer<'a> {
         if is_written(&&clause.body) {
             self.whole_body(&clause.head, &clause.body, context);
         }
-        id.inspect(|id| self.aggregate(*id, tabling, [&parameters, &answers], place.span));
+        if let Some(id) = id.filter(|_| is_moded) {
+            self.aggregate(id, tabling, [&parameters, &answers], place.span);
+        }
         let exit =
             if self.bindings.mark() == bound { head.clone() } else { self.exprs(&parameters) };
         let items = std::mem::take(&mut self.items);

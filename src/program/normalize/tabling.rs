@@ -8,7 +8,8 @@ use crate::syntax::{Atom, Span, Term};
 use crate::system::Determinism;
 
 impl Normalizer<'_> {
-    /// Gives each of the `parameters` that is no key a value, made of the clause's own answer.
+    /// Gives the `parameters` values, made of the clause's own answer. A table keeps the key apart
+    /// from the other arguments, so after `p(X, X)` the two share no variable.
     pub(super) fn aggregate(
         &mut self,
         id: PredicateId,
@@ -17,12 +18,16 @@ impl Normalizer<'_> {
         span: Span,
     ) {
         let context = Context::new(Scope::Module(self.setting.project.predicates[id].module));
-        for (at, mode) in modes.iter().enumerate().filter(|(_, mode)| **mode != TableMode::Index) {
-            let (result, own) = (&parameters[at], &answers[at]);
+        let (keys, values): (Vec<_>, Vec<_>) =
+            (0..modes.len()).partition(|at| modes[*at] == TableMode::Index);
+        let mut results = answers.to_vec();
+        for &at in &values {
+            let (mode, own) = (&modes[at], &answers[at]);
             if *mode == TableMode::Chosen(None) {
-                self.unification(result, own, span);
                 continue;
             }
+            results[at] = self.bindings.fresh(span);
+            let result = &results[at];
             let alone = self.block(|this| this.unification(result, own, span));
             let combined = self.block(|this| {
                 let old = this.earlier_answer(id, at, span);
@@ -48,7 +53,7 @@ impl Normalizer<'_> {
                         this.unification(result, &joined, span);
                     }
                     TableMode::Joined(None) => {
-                        let all = this.exprs(parameters);
+                        let all = this.exprs(&[answers, std::slice::from_ref(result)].concat());
                         this.push(
                             Action::Unknown(Unknown::Effect(Determinism::Semidet), all),
                             span,
@@ -58,11 +63,21 @@ impl Normalizer<'_> {
             });
             self.nest(Construct::Branches, vec![alone, combined], Usage::Keep, context, span);
         }
+        for part in [keys, values] {
+            let of = |terms: &[Term]| Vec::from_iter(part.iter().map(|at| terms[*at].clone()));
+            self.copy(&of(&results), &of(parameters), span);
+        }
         // The table is a store, from which later clauses take the answers that they combine with.
         if modes.iter().any(|mode| !matches!(mode, TableMode::Index | TableMode::Chosen(None))) {
             let (store, answer) = (self.unit.request(Request::Store(id)), self.exprs(parameters));
             self.push(Action::Store(store, answer), span);
         }
+    }
+
+    /// Unifies some terms with a copy of others.
+    pub(super) fn copy(&mut self, from: &[Term], to: &[Term], span: Span) {
+        let action = Action::Copy(self.exprs(&[from, to].concat()));
+        self.push(action, span);
     }
 
     /// One argument of an answer that the table may have already.
