@@ -49,3 +49,14 @@ for table in predicates:2 libraries:1 modules:1 exports:3 operators:4 hooks:2; d
     }' | cut -f 2- | LC_ALL=C sort >"$work/table"
     if [ -s "$work/table" ]; then cp "$work/table" "$scripts/../src/dialect/$dialect/$name.tsv"; fi
 done
+
+# In these, the rows that agree in all but their last field become one.
+for name in options flags; do
+    printf '%s\n' "$rows" | grep "^$name	" | cut -f 2- | LC_ALL=C sort -u | awk -F '\t' '{
+        key = substr($0, 1, length($0) - length($NF))
+        if (key != last) printf "%s%s%s", (NR > 1 ? "\n" : ""), key, $NF
+        else printf " %s", $NF
+        last = key
+    } END { if (NR) print "" }' >"$work/table"
+    if [ -s "$work/table" ]; then cp "$work/table" "$scripts/../src/dialect/$dialect/$name.tsv"; fi
+done

@@ -5,6 +5,8 @@
 
 :- module(index_swi, [main/0]).
 
+:- use_module(library(predicate_options), [current_predicate_option/3]).
+
 :- if(\+ current_prolog_flag(emscripten, true)).
 :- initialization(main, main).
 :- endif.
@@ -17,6 +19,9 @@ main :-
 print_rows([system]) :-
     findall(Head, system_predicate(Head), Heads),
     maplist(system_row, Heads),
+    flag_rows,
+    use_module(library(dialect/swi/syspred_options)),
+    forall(member(Head, Heads), option_rows(system:Head)),
     hook_rows.
 print_rows([libraries]) :-
     forall(library_path(Path), writeln(Path)).
@@ -88,6 +93,7 @@ export_rows(Path, File, Module, Name/Arity) :-
     defining_module(Module:Head, Definer),
     meta_arguments(Module:Head, Meta),
     row(exports, [Path, Name, Arity, Definer, Meta]),
+    option_rows(Definer:Head),
     (   autoloads_from(Head, File)
     ->  row(predicates, [Name, Arity, Definer, Meta, autoload])
     ;   true
@@ -116,6 +122,35 @@ exported_operator(Module, Operator) :-
     ;   strip_module(Names, _, Name)
     ),
     Operator = op(Priority, Kind, Name).
+
+% Options and flags. A row has one option or value, and `scripts/index.sh` joins those of a key.
+
+option_rows(Module:Head) :-
+    functor(Head, Name, Arity),
+    forall(( between(1, Arity, At),
+             catch(current_predicate_option(Module:Name/Arity, At, Option), _, fail),
+             compound(Option),
+             compound_name_arity(Option, OptionName, _) ),
+           row(options, [Name, Arity, At, OptionName])).
+
+flag_rows :-
+    forall(( '$current_prolog_flag'(Flag, _, _, _, Type), flag_value(Flag, Type, Value) ),
+           row(flags, [Flag, Value])).
+
+flag_value(Flag, _, Value) :-
+    few_values(Flag, Values),
+    !,
+    member(Value, Values).
+flag_value(_, boolean, Value) :-
+    !,
+    member(Value, [false, true]).
+flag_value(_, _, '').
+
+few_values(autoload, [explicit, false, true, user, user_or_explicit]).
+few_values(back_quotes, [chars, codes, string, symbol_char]).
+few_values(double_quotes, [atom, chars, codes, string]).
+few_values(occurs_check, [error, false, true]).
+few_values(unknown, [error, fail, warning]).
 
 % Hooks. Those of other modules need no rows: every clause that a program adds to a module which
 % is not loaded counts as a hook.

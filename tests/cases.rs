@@ -6,6 +6,7 @@ mod command;
 use std::path::{Path, PathBuf};
 
 use command::{hornscope, programs, stem, text};
+use serde_json::Value;
 
 fn cases(folder: &str) -> Vec<PathBuf> {
     let cases = programs(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(folder));
@@ -18,11 +19,58 @@ fn dialect(path: &Path) -> &'static str {
 }
 
 #[test]
-fn a_correct_program_has_no_finding() {
-    for path in cases("correct") {
-        let run = hornscope(&["check", text(&path), dialect(&path), "--format=short"], "");
-        assert_eq!((run.status, run.out.as_str()), (0, ""), "{path:?}");
+fn a_correct_program_has_only_the_findings_that_its_prolog_gives_too() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/correct");
+    for path in std::fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()) {
+        let expected =
+            Vec::from_iter((stem(&path) == "gnu_redefinition").then_some("redefined-predicate"));
+        let found = findings(&["check", text(&path), dialect(&path)]);
+        assert_eq!(Vec::from_iter(found.iter().map(|it| &it["code"])), expected, "{path:?}");
     }
+}
+
+#[test]
+fn a_foreign_file_has_one_finding_that_names_the_setting() {
+    for (path, setting) in cases("foreign").iter().zip(["`operators`", "`exclude`", "`--dialect`"])
+    {
+        let [only] = &findings(&["check", text(path)])[..] else { panic!("{path:?}") };
+        assert!(
+            only["code"] == "other-dialect" && only["help"].as_str().unwrap().contains(setting),
+            "{only}"
+        );
+    }
+}
+
+/// Those that are not found yet are pinned too.
+#[test]
+fn a_fault_is_found_on_its_line_and_its_mend_is_silent() {
+    for row in include_str!("cases/faulty.tsv").lines().skip(1) {
+        let [name, lines, query, is_found] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let of = |path: &str| match query {
+            "-" => findings(&["check", path]),
+            _ => findings(&["check", path, "--query", query]),
+        };
+        let (path, twin) = (
+            format!("tests/cases/faulty/{name}.pl"),
+            format!("tests/cases/faulty/{name}.fixed.pl"),
+        );
+        let is_on_line = |it: &Value| {
+            it["file"] == *path
+                && (lines == "-"
+                    || lines.split(',').any(|line| it["line"] == line.parse::<u64>().unwrap()))
+        };
+        assert_eq!(of(&path).iter().any(is_on_line), is_found == "yes", "{name}");
+        assert!(query == "-" || of(&twin).is_empty(), "{twin}");
+    }
+}
+
+fn findings(arguments: &[&str]) -> Vec<Value> {
+    hornscope(&[arguments, &["--format=json"]].concat(), "").json()["findings"]
+        .as_array()
+        .unwrap()
+        .clone()
 }
 
 #[test]

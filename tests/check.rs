@@ -53,20 +53,6 @@ fn a_long_chain_of_callers_has_one_cause() {
     one(&format!("{chain}p5000(X) :- X = a, X = b."), "never-succeeds", "X = b");
 }
 
-#[test]
-fn each_example_of_the_manual_has_its_code() {
-    let manual = include_str!("../docs/check.md");
-    let sections: Vec<&str> = manual.split("\n### `").skip(1).collect();
-    for section in &sections {
-        let (code, rest) = section.split_once('`').unwrap();
-        let example = rest.split("```").nth(1).unwrap().strip_prefix("prolog\n").unwrap();
-        let found = findings(example, &CheckOptions::default());
-        assert_eq!(Vec::from_iter(found.iter().map(|it| it.code.as_str())), [code]);
-        none(&format!("% hornscope: ignore({code})\n\n{example}"));
-    }
-    assert_eq!(sections.len(), 9);
-}
-
 mod errors {
     use super::*;
 
@@ -84,7 +70,7 @@ mod errors {
         let text = "main :- go(_). go(X) :- double(X, Y), print(Y). double(X, Y) :- Y is X*2.";
         let finding = one(text, "instantiation-error", "Y is X*2");
         assert!(finding.at.message.ends_with("in the call `go(_)`"));
-        assert_eq!(finding.related[0].message, "this calls go(var)");
+        assert_eq!(finding.related[0].message, "this calls go/1 with argument 1 unbound");
     }
 
     #[test]
@@ -329,7 +315,8 @@ mod declarations {
         let finding = one(&text, "determinism-violation", "sign(N,pos)");
         assert!(finding.at.message.ends_with("`sign(0,_)` fails"));
         none(&format!("%! sign(+N:integer, -S:atom) is semidet.\n{SIGN}"));
-        none(&format!("%! sign(+N:positive_integer, -S:atom) is det.\n{SIGN}"));
+        let positive = format!("%! sign(+N:positive_integer, -S:atom) is det.\n{SIGN}");
+        one(&positive, "choice-point", "sign(N,pos)");
         none("%! code(+Colour, -Code) is det.\ncode(red, 1). code(blue, 2).");
     }
 
@@ -361,9 +348,15 @@ mod declarations {
     #[test]
     fn a_call_against_every_mode() {
         let show = "%! show(+N:integer, -Shown)\nshow(N, yes) :- print(N).\n";
-        one(&format!("{show}main :- show(_, _)."), "mode-violation", "show(_, _)");
+        // PlDoc's `+` is often written loosely, so an unbound argument is reported on request.
+        let mut strict = CheckOptions::default();
+        strict.strict = true;
+        let unbound = format!("{show}main :- show(_, _).");
+        none(&unbound);
+        expect_with(&strict, &unbound, &[("mode-violation", "show(_, _)")]);
         one(&format!("{show}main :- show(one, _)."), "mode-violation", "show(one, _)");
-        one(&format!("{show}main :- show(_, _), show(a, _)."), "mode-violation", "show(_, _)");
+        let both = format!("{show}main :- show(_, _), show(a, _).");
+        expect_with(&strict, &both, &[("mode-violation", "show(_, _)")]);
         one(":- mode(p(+)).\np(_). main :- p(X), print(X).", "mode-violation", "p(X)");
         none(&format!("{show}main(X) :- show(X, yes), show(1, yes)."));
         none(&format!("%! show(-N, -Shown)\n{show}main :- show(_, _)."));

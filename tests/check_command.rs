@@ -1,6 +1,7 @@
 //! `hornscope check` as CI runs it: formats, exit status and `hornscope.toml`.
 
 use std::fs;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
@@ -15,15 +16,22 @@ struct Run {
 }
 
 fn run(files: &[(&str, &str)], arguments: &[&str]) -> Run {
+    run_in(folder_of(files).path(), arguments)
+}
+
+fn folder_of(files: &[(&str, &str)]) -> TempDir {
     let folder = TempDir::new().unwrap();
     for (name, text) in files {
         let path = folder.path().join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
     }
+    folder
+}
+
+fn run_in(folder: &Path, arguments: &[&str]) -> Run {
     let mut command = Command::new(env!("CARGO_BIN_EXE_hornscope"));
-    let output =
-        command.args(arguments).current_dir(&folder).stdin(Stdio::null()).output().unwrap();
+    let output = command.args(arguments).current_dir(folder).stdin(Stdio::null()).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run {
         status: output.status.code().unwrap(),
@@ -49,7 +57,7 @@ error[instantiation-error]: `X` is unbound in `Y is X*2`, in the call `double(_,
  ::: a.pl:1:9
   |
 1 | main :- double(_, Y), print(Y).
-  |         ------------ this calls double(var, var)
+  |         ------------ this calls double/2 with argument 1 unbound and argument 2 unbound
   |
   = note: main/0 calls double/2 at a.pl:1
 
@@ -160,4 +168,92 @@ fn what_was_coarsened_is_listed() {
         .map(|format| run(&[("a.pl", &text)], &["check", "a.pl", "--format", format]));
     assert!(words.error.contains("a fault may be missed:\n  p/12\n"), "{}", words.error);
     assert_eq!(parsed(&json)["widened"], json!([{"predicate": "p/12", "reason": "variants"}]));
+}
+
+#[test]
+fn a_fix_keeps_the_encoding_and_the_line_ends_and_brings_the_next_to_light() {
+    let (folder, before) = (folder_of(&[]), b"% \xe9\r\nsmall(_N) :- _N <= 9.\r\n");
+    let path = folder.path().join("a.pl");
+    fs::write(&path, before).unwrap();
+    let diff = run_in(folder.path(), &["check", "a.pl", "--diff"]);
+    assert!(diff.status == 1 && diff.out.contains("+small(N) :- N =< 9."), "{}", diff.out);
+    assert_eq!(fs::read(&path).unwrap(), before);
+    let fix = run_in(folder.path(), &["check", "a.pl", "--fix"]);
+    assert!(
+        fix.status == 0 && fix.error.starts_with("mended 2 findings in 1 file"),
+        "{}",
+        fix.error
+    );
+    assert_eq!(fs::read(&path).unwrap(), b"% \xe9\r\nsmall(N) :- N =< 9.\r\n");
+    assert_eq!(run_in(folder.path(), &["check", "-", "--fix"]).status, 2);
+}
+
+#[test]
+fn a_baseline_survives_moved_lines_and_hides_nothing_new() {
+    let folder = folder_of(&[("src/a.pl", "p :- missing.\nq(X).\n")]);
+    let (root, source) = (folder.path(), folder.path().join("src"));
+    assert_eq!(run_in(root, &["check", "src", "--write-baseline", "known.json"]).status, 0);
+    fs::write(source.join("a.pl"), "% Moved.\nq(X).\nq(X).\np :-\n    missing.\n").unwrap();
+    let new = run_in(&source, &["check", ".", "--baseline", "../known.json", "--format", "short"]);
+    assert!(
+        new.out.starts_with("a.pl:3:3: warning: `X`") && new.out.lines().count() == 1,
+        "{}",
+        new.out
+    );
+    fs::write(root.join("known.json"), "{\"version\": 2}").unwrap();
+    let later = run_in(root, &["check", "src", "--baseline", "known.json"]);
+    assert!(later.status == 2 && later.error.contains("it has version 2"), "{}", later.error);
+}
+
+#[test]
+fn sarif_has_what_github_needs() {
+    let log = |text: &str| {
+        let folder = folder_of(&[(".git/HEAD", ""), ("src/a.pl", text)]);
+        parsed(&run_in(&folder.path().join("src"), &["check", "a.pl", "--format", "sarif"]))["runs"]
+            [0]
+        .clone()
+    };
+    let (first, moved) = (log("p(X)."), log("\n\np(X)."));
+    let (result, rule) = (&first["results"][0], &first["tool"]["driver"]["rules"][0]);
+    assert_eq!(result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"], "src/a.pl");
+    assert!(result["partialFingerprints"]["primaryLocationLineHash"].is_string());
+    assert_eq!(result["partialFingerprints"], moved["results"][0]["partialFingerprints"]);
+    assert!(rule["fullDescription"]["text"].is_string() && rule["help"]["markdown"].is_string());
+    let many = log(&("p(X).\n".repeat(25_000) + "q :- missing."));
+    let results = many["results"].as_array().unwrap();
+    assert_eq!((results.len(), &results[24_999]["level"]), (25_000, &json!("error")));
+}
+
+#[test]
+fn what_the_loader_says_follows_the_format() {
+    let files = [
+        ("a.pl", ":- use_module(library(some_pack)).\np :- its_own."),
+        ("b.pl", "use strict;\nmy $x = 1;\n"),
+    ];
+    let short = run(&files, &["check", ".", "--format", "short"]);
+    assert_eq!((short.status, short.error.lines().count()), (0, 2), "{}", short.error);
+    let json = run(&files, &["check", ".", "--format", "json"]);
+    assert_eq!((parsed(&json)["notices"].as_array().unwrap().len(), json.error.as_str()), (2, ""));
+}
+
+#[test]
+fn the_operators_of_a_host_can_be_configured() {
+    let files = [("hornscope.toml", "operators = ['op(700, xfx, <-)']"), ("a.pl", "p(a <- b).")];
+    assert_eq!(run(&files, &["check", "a.pl"]).status, 0);
+    assert_eq!(
+        run(&[("hornscope.toml", "operators = ['<-']"), files[1]], &["check", "a.pl"]).status,
+        2
+    );
+}
+
+#[test]
+fn what_rests_on_an_assumption_is_never_an_error() {
+    let config = "[severity]\nundefined-predicate = 'error'";
+    let files = [
+        ("hornscope.toml", config),
+        ("a.pl", ":- use_module(library(some_pack)).\np :- lenght([], _), _ is a."),
+    ];
+    let found = run(&files, &["check", "a.pl", "--format", "short"]).out;
+    assert_eq!(found.matches("unless the missing `library(some_pack)`").count(), 2, "{found}");
+    assert!(!found.contains(": error: "), "{found}");
 }

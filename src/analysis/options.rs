@@ -95,6 +95,7 @@ impl Options {
 
     pub(crate) fn compile_options(&self) -> CompileOptions {
         CompileOptions {
+            takes_any_query: false,
             entries: self.entries.clone(),
             trusts_modes: false,
             probes: Vec::new(),

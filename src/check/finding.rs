@@ -1,7 +1,9 @@
 //! What `check` reports.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use super::Code;
+use super::fix::Fix;
 use crate::load::Project;
 use crate::syntax::Span;
 
@@ -11,7 +13,7 @@ use crate::syntax::Span;
 pub struct Finding {
     /// Which kind of fault it is.
     pub code: Code,
-    /// The code's own, unless the options give another.
+    /// At most a warning if it rests on an assumption, whatever the options say.
     pub severity: Severity,
     /// Where the fault is, and what it is.
     #[serde(flatten)]
@@ -23,6 +25,13 @@ pub struct Finding {
     /// What may mend it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub help: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) fix: Option<Fix>,
+    #[serde(skip)]
+    pub(super) is_assumed: bool,
+    /// The stretches of text in which other findings only follow from this one.
+    #[serde(skip)]
+    pub(super) accounts_for: Vec<Span>,
 }
 
 /// A place in a file, and something about it.
@@ -41,31 +50,6 @@ pub struct Remark {
     pub(crate) span: Span,
 }
 
-/// The kinds of finding. `docs/check.md` has an example of each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Code {
-    /// A term cannot be read.
-    SyntaxError,
-    /// Nothing defines, imports, autoloads or could generate a predicate that is called.
-    UndefinedPredicate,
-    /// A goal needs an argument that is certainly unbound.
-    InstantiationError,
-    /// A goal's argument certainly has a type that it rejects.
-    TypeError,
-    /// A goal or predicate that is meant to succeed cannot.
-    NeverSucceeds,
-    /// No entry reaches a predicate.
-    UnusedPredicate,
-    /// No call can enter a clause.
-    UnreachableClause,
-    /// A call or a success contradicts a declared mode or type.
-    ModeViolation,
-    /// A declared determinism is refuted.
-    DeterminismViolation,
-}
-
 /// How much a finding weighs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -80,8 +64,40 @@ pub enum Severity {
 impl Finding {
     /// `span` must have text.
     pub(super) fn new(project: &Project, code: Code, span: Span, message: String) -> Finding {
-        let (severity, at) = (code.severity(), Remark::new(project, span, message));
-        Finding { code, severity, at, related: Vec::new(), calls: Vec::new(), help: None }
+        let (severity, at) = (code.rule().severity, Remark::new(project, span, message));
+        let (related, calls, help, fix, is_assumed, accounts_for) = Default::default();
+        Finding { code, severity, at, related, calls, help, fix, is_assumed, accounts_for }
+    }
+
+    pub(super) fn help(self, help: impl Into<String>) -> Finding {
+        Finding { help: Some(help.into()), ..self }
+    }
+
+    pub(super) fn fix(self, fix: Option<Fix>) -> Finding {
+        Finding { fix, ..self }
+    }
+
+    /// For a case that is milder than its rule's worst.
+    pub(super) fn warning(self) -> Finding {
+        Finding { severity: Severity::Warning, ..self }
+    }
+
+    /// Names what would make it wrong, and so makes it a warning.
+    pub(super) fn unless(mut self, condition: &str) -> Finding {
+        self.at.message += &format!(", unless {condition}");
+        Finding { is_assumed: true, ..self.warning() }
+    }
+
+    /// Drops the other findings within a stretch of text.
+    pub(super) fn accounting_for(mut self, span: Span) -> Finding {
+        self.accounts_for.push(span);
+        self
+    }
+
+    /// Drops those within its own place.
+    pub(super) fn alone(self) -> Finding {
+        let span = self.at.span;
+        self.accounting_for(span)
     }
 
     /// Adds a related place, unless it has no text or is the finding's own.
@@ -98,54 +114,6 @@ impl Remark {
         let (line, column) = project.position(span);
         let file = project.source(span.source).path.display().to_string();
         Remark { file, line, column, message, span }
-    }
-}
-
-impl Code {
-    pub(crate) const ALL: [Code; 9] = [
-        Code::SyntaxError,
-        Code::UndefinedPredicate,
-        Code::InstantiationError,
-        Code::TypeError,
-        Code::NeverSucceeds,
-        Code::UnusedPredicate,
-        Code::UnreachableClause,
-        Code::ModeViolation,
-        Code::DeterminismViolation,
-    ];
-
-    /// The name that messages, comments and `hornscope.toml` have for it.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Code::SyntaxError => "syntax-error",
-            Code::UndefinedPredicate => "undefined-predicate",
-            Code::InstantiationError => "instantiation-error",
-            Code::TypeError => "type-error",
-            Code::NeverSucceeds => "never-succeeds",
-            Code::UnusedPredicate => "unused-predicate",
-            Code::UnreachableClause => "unreachable-clause",
-            Code::ModeViolation => "mode-violation",
-            Code::DeterminismViolation => "determinism-violation",
-        }
-    }
-
-    /// When it is reported, as a sentence.
-    pub(crate) fn summary(self) -> &'static str {
-        match self {
-            Code::SyntaxError => "A term cannot be read.",
-            Code::UndefinedPredicate => "Nothing defines a predicate that is called.",
-            Code::InstantiationError => "A goal needs an argument that is certainly unbound.",
-            Code::TypeError => "A goal's argument certainly has a type that it rejects.",
-            Code::NeverSucceeds => "A goal or predicate that is meant to succeed cannot.",
-            Code::UnusedPredicate => "No entry reaches a predicate.",
-            Code::UnreachableClause => "No call can enter a clause.",
-            Code::ModeViolation => "A call or a success contradicts a declared mode or type.",
-            Code::DeterminismViolation => "A declared determinism is refuted.",
-        }
-    }
-
-    pub(crate) fn severity(self) -> Severity {
-        if self <= Code::TypeError { Severity::Error } else { Severity::Warning }
     }
 }
 

@@ -1,49 +1,34 @@
-//! Findings, as rules over the facts of an analysis. Knows nothing of printing or of solvers.
+//! Findings, as rules over a project's text and its types. Knows nothing of printing or of solvers.
+//!
+//! Each file of [`rules`] is one kind of finding. [`text`] and [`types`] hold what several need.
 
-mod arithmetic;
-mod blame;
-mod checker;
-mod clauses;
-mod demands;
-mod determinism;
-mod errors;
-mod failures;
+mod baseline;
 mod finding;
-mod loops;
-mod membership;
-mod modes;
-mod paths;
-mod references;
-mod reliance;
-mod shadows;
+mod fix;
+mod rules;
+mod selection;
 mod silence;
-mod standing;
-mod trail;
-mod undefined;
-mod unused;
+mod text;
+mod types;
 mod wording;
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
 
-use rustc_hash::FxHashSet;
+pub use baseline::{Baseline, Identity};
+pub use finding::{Finding, Remark, Severity};
+pub use fix::certain_edits;
+use rayon::prelude::*;
+pub use rules::{Code, Rule};
+use text::{Context, External};
+use types::{Evidence, Flow, Probes};
 
-use checker::{Evidence, Probes};
-use determinism::Promise;
-use errors::Errors;
-pub use finding::{Code, Finding, Remark, Severity};
-use modes::Breaches;
-use references::References;
-
-use crate::analysis::{Memory, Options, Prepared, Results, Typings, Widened};
+use crate::analysis::{Memory, Options, Prepared, Typings, Widened};
 use crate::domain::DomainKind;
 use crate::error::Error;
 use crate::fixpoint::Limits;
-use crate::infer::{Reach, Verdicts};
-use crate::load::{Outline, Problem, Project};
+use crate::load::{Outline, Project};
 use crate::program::CompileOptions;
-use crate::syntax::Span;
-use crate::threads;
+use crate::threads::{self, InBatches};
 
 /// The settings of a check. Start from the default, and set what you need.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -67,15 +52,15 @@ pub struct CheckOptions {
 pub struct Checked {
     /// By file and place.
     pub findings: Vec<Finding>,
-    /// What limited the check, such as a comment that silences an unknown code.
+    /// What limited the check, such as a file that was not found.
     pub notices: Vec<Remark>,
     /// The predicates whose types are coarser than they could be, so that a fault may be missed.
     pub widened: Vec<Widened>,
 }
 
-/// Finds the certain faults in the user's files.
+/// Finds the faults in the user's files.
 pub fn check(project: &Project, options: &CheckOptions, memory: &Memory) -> Result<Checked, Error> {
-    let external = undefined::External::read(project, &options.external)?;
+    let external = External::read(project, &options.external)?;
     let (probes, calls) = Probes::new(project);
     let typed = Options {
         entries: options.entries.clone(),
@@ -84,118 +69,48 @@ pub fn check(project: &Project, options: &CheckOptions, memory: &Memory) -> Resu
         ..Options::default()
     };
     // A fault in a clause is one, whether or not today's calls get past the clauses before it.
-    let compile = CompileOptions { probes: calls, finds_guards: false, ..typed.compile_options() };
-    let (prepared, (outline, texts)) = threads::join_if(
+    let compile = CompileOptions {
+        probes: calls,
+        finds_guards: false,
+        takes_any_query: true,
+        ..typed.compile_options()
+    };
+    let (prepared, (outline, mentions)) = threads::join_if(
         project.predicates.len() > 256,
         || Prepared::new(project, &typed, &compile, memory),
-        || (Outline::new(project), references::texts(project)),
+        || (Outline::new(project), text::mentions(project)),
     );
     let prepared = prepared?;
-    let (program, references) = (&prepared.program, OnceLock::new());
-    let references = || references.get_or_init(|| References::of(project, program, &texts));
-    let by_names = || {
-        let (undefined, meant) = undefined::findings(project, references(), &external);
-        let unused = unused::findings(project, program, references(), &outline, &meant);
-        syntax_errors(project)
-            .into_iter()
-            .chain(undefined)
-            .chain(shadows::findings(project))
-            .chain(unused)
-    };
-    let by_types = || {
+    let context =
+        &Context::new(project, &prepared.program, &outline, &mentions, options, &external);
+    let is_large = prepared.program.is_large();
+    let in_types = || {
         prepared.solve(|results| {
             let typings = Typings::new(results);
-            let evidence = Evidence::new(&typings, references(), probes);
-            (inferred(&evidence, &outline, options.strict), limits(results))
+            let evidence = Evidence::new(&typings, &context.references, probes);
+            let flow = Flow::new(&evidence, options.strict);
+            (apply(options, is_large, |rule| (rule.in_types)(context, &flow)), results.widened())
         })
     };
-    let ((typed, notices), named) = threads::join_if(program.is_large(), by_types, by_names);
-    // The types of goals in no fixed order are not sound.
-    let is_ordered = |finding: &Finding| {
-        let module = project.source(finding.at.span.source).module;
-        program.regions[program.regions.id(module)].parallel.is_none_or(|it| !project.has_text(it))
-    };
-    let mut checked = Checked {
-        findings: named.chain(typed.into_iter().filter(is_ordered)).collect(),
-        ..notices
-    };
-    checked.settle(project, &outline, options);
-    Ok(checked)
+    let in_text = || apply(options, is_large, |rule| (rule.in_text)(context));
+    let ((typed, widened), written) = threads::join_if(is_large, in_types, in_text);
+    Ok(Checked { widened, ..selection::select(context, written, typed) })
 }
 
-/// What has kept the types from saying more.
-fn limits(results: &Results) -> Checked {
-    let Results { project, program, .. } = *results;
-    let parallel = program.regions.iter().filter_map(|region| region.parallel);
-    let message = "goals that run in parallel have no types, so only names are checked in this \
-                   module and in those that have to do with it";
-    let notice = |span| Remark::new(project, span, message.to_owned());
-    let notices = parallel.filter(|span| project.has_text(*span)).map(notice).collect();
-    Checked { findings: Vec::new(), notices, widened: results.widened() }
+/// What each of the rules that are not turned off finds.
+fn apply(
+    options: &CheckOptions,
+    is_large: bool,
+    find: impl Fn(&Rule) -> Vec<Finding> + Sync,
+) -> Vec<Finding> {
+    let codes = Code::ALL.par_iter().in_batches(if is_large { 1 } else { Code::ALL.len() });
+    let wanted = codes.filter(|code| options.severities.get(code) != Some(&None));
+    wanted.flat_map_iter(|code| find(code.rule())).collect()
 }
 
-/// The places of the goals that a finding accounts for, so that one cause gives no second one.
-#[derive(Default)]
-struct Explained {
-    sites: FxHashSet<Span>,
-}
-
-/// The findings that rest on types, those that say most first.
-fn inferred(evidence: &Evidence, outline: &Outline, strict: bool) -> Vec<Finding> {
-    let (errors, (breaches, stops, promises)) = threads::join_if(
-        evidence.program.is_large(),
-        || Errors::find(&mut evidence.checker()),
-        || {
-            let checker = &mut evidence.checker();
-            (Breaches::find(checker), failures::stops(checker), Promise::all(checker))
-        },
-    );
-    let checker = &mut evidence.checker();
-    let written = stops.iter().filter(|stop| failures::is_written(checker, **stop));
-    let wanted = (written.flat_map(|stop| checker.enclosing(*stop)).map(|step| step.node))
-        .chain(errors.suspects.variants(checker))
-        .chain(breaches.suspects.variants(checker))
-        .chain(modes::typed_outputs(checker).into_iter().map(|(_, node)| node))
-        .chain(promises.iter().flat_map(|promise| promise.variants.iter().copied()));
-    let verdicts =
-        Verdicts::new(evidence, wanted.collect(), if strict { Reach::All } else { Reach::Small });
-
-    let of_goals = || {
-        let (checker, mut explained) = (&mut evidence.checker(), Explained::default());
-        let mut findings = errors.findings(checker, &verdicts, &mut explained);
-        findings.extend(breaches.findings(checker, &verdicts, &mut explained));
-        findings.extend(failures::findings(checker, &verdicts, &stops, &explained));
-        findings.extend(modes::of_successes(checker, &verdicts, strict));
-        findings.extend(promises.iter().filter_map(|it| it.finding(checker, &verdicts, strict)));
-        findings
-    };
-    let of_clauses = || clauses::findings(&evidence.checker(), outline);
-    let (mut findings, more) = threads::join_if(evidence.program.is_large(), of_goals, of_clauses);
-    findings.extend(more);
-    findings
-}
-
-fn syntax_errors(project: &Project) -> Vec<Finding> {
-    let errors = project.diagnostics.iter().filter(|it| it.problem == Problem::Syntax);
-    errors.map(|it| Finding::new(project, Code::SyntaxError, it.span, it.message.clone())).collect()
-}
-
-impl Checked {
-    /// Drops what the user does not want to hear, and puts the rest in order.
-    fn settle(&mut self, project: &Project, outline: &Outline, options: &CheckOptions) {
-        let silence = silence::Silence::read(project, outline, &mut self.notices);
-        let generated = project.predicates.iter().filter(|predicate| predicate.is_generated);
-        let generated: FxHashSet<Span> = generated.map(|predicate| predicate.span).collect();
-        self.findings.retain_mut(|finding| {
-            let severity = options.severities.get(&finding.code).copied();
-            finding.severity = severity.flatten().unwrap_or(finding.severity);
-            severity != Some(None)
-                && project.source(finding.at.span.source).is_users
-                && !generated.contains(&finding.at.span)
-                && !silence.covers(finding)
-        });
-        self.findings.sort_by_cached_key(|it| (it.at.file.clone(), it.at.span, it.code));
-        // A file that several modules include is checked once for each.
-        self.findings.dedup_by_key(|finding| (finding.at.span, finding.code));
+impl CheckOptions {
+    /// Whether the user has turned a code on by name.
+    fn asks_for(&self, code: Code) -> bool {
+        self.severities.get(&code).is_some_and(Option::is_some)
     }
 }

@@ -45,8 +45,8 @@ fn codes(request: &str) -> Result<Vec<Code>, String> {
     let listed = request.trim_start().strip_prefix('(').and_then(|rest| rest.split_once(')'));
     let (names, _) = listed.ok_or("this silences nothing: write `hornscope: ignore(code)`")?;
     let code = |name: &str| {
-        let known = Code::ALL.into_iter().find(|code| code.as_str() == name.trim());
-        known.ok_or_else(|| format!("this silences nothing: `{}` is not a code", name.trim()))
+        Code::named(name.trim())
+            .ok_or_else(|| format!("this silences nothing: `{}` is not a code", name.trim()))
     };
     names.split(',').map(code).collect()
 }

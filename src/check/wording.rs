@@ -1,55 +1,70 @@
-//! The program's text and its types, as parts of a message.
+//! The program's text, as parts of a message.
 
-use super::checker::Checker;
-use crate::analysis::Site;
-use crate::load::Project;
-use crate::program::Var;
+use crate::load::{Gap, GapCause, Key, PredicateId, Project};
 use crate::syntax::Span;
-use crate::system::Kind;
 
 /// A longer quotation is cut short.
 const QUOTATION_LENGTH: usize = 60;
 
 /// The text of a span on one line, between back quotes.
 pub fn quoted(project: &Project, span: Span) -> String {
-    let words = project.text(span).split_whitespace().filter(|word| !matches!(*word, "%!" | "%%"));
-    let text = words.collect::<Vec<_>>().join(" ");
-    format!("`{}`", clipped(text.strip_suffix('.').unwrap_or(&text)))
+    format!("`{}`", on_one_line(project, span))
 }
 
-pub fn clipped(text: &str) -> String {
+pub fn on_one_line(project: &Project, span: Span) -> String {
+    let words = project.text(span).split_whitespace().filter(|word| !matches!(*word, "%!" | "%%"));
+    let text = words.take(QUOTATION_LENGTH).collect::<Vec<_>>().join(" ");
+    let text = text.strip_suffix('.').unwrap_or(&text);
     match text.char_indices().nth(QUOTATION_LENGTH) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }
 }
 
-/// What the source calls a variable of a goal, between back quotes.
-pub fn variable(checker: &Checker, step: Site, var: Var) -> Option<String> {
-    let goal = checker.goal(step);
-    let (predicate, clause) = checker.program.clauses[goal.clause].source?;
-    let names = &checker.project.predicates[predicate].clauses[clause].variables;
-    Some(format!("`{}`", (*names.get(goal.frame.scope.get(var.index())?.index())?)?.as_str()))
+/// `name/2`, or `name//0` for a grammar rule.
+pub fn name_of(project: &Project, id: PredicateId) -> String {
+    let predicate = &project.predicates[id];
+    indicator(predicate.key(), predicate.is_grammar_rule)
 }
 
-/// A term of a kind, with its article.
-pub fn one_of(kind: &Kind) -> String {
-    let words = match kind {
-        Kind::Any | Kind::Nonvar => "a bound term",
-        Kind::Ground => "a ground term",
-        Kind::Atomic => "an atomic term",
-        Kind::Atom => "an atom",
-        Kind::Integer => "an integer",
-        Kind::Natural => "an integer that is not negative",
-        Kind::Exactly(_) | Kind::Term(..) | Kind::Either(_) => "a term of another kind",
-        Kind::Float => "a float",
-        Kind::Number => "a number",
-        Kind::String => "a string",
-        Kind::Compound => "a compound",
-        Kind::Callable => "a callable term",
-        Kind::Evaluable => "an arithmetic expression",
-        Kind::List(element) if **element == Kind::Any => "a list",
-        Kind::List(element) => return format!("a list in which each is {}", one_of(element)),
+pub fn indicator(key: Key, is_grammar_rule: bool) -> String {
+    match key.arity.checked_sub(2).filter(|_| is_grammar_rule) {
+        Some(arity) => format!("{}//{arity}", crate::load::quoted(key.name)),
+        None => key.to_string(),
+    }
+}
+
+/// An argument, counted from 0. The last two of a grammar rule have names.
+pub fn argument(project: &Project, id: PredicateId, at: usize) -> String {
+    project.predicates[id].name_of_list(at).map_or(format!("argument {}", at + 1), str::to_owned)
+}
+
+/// `a`, `a or b`, `a, b or c`.
+pub fn listed(items: &[String], word: &str) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} {word} {last}", first.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// What may add to a module unseen, as the subject of a sentence.
+pub fn gap_words(project: &Project, Gap { span, cause }: Gap) -> String {
+    let what = match cause {
+        GapCause::MissingFile => return format!("the missing {}", quoted(project, span)),
+        GapCause::UnloadedModule | GapCause::SomeNames => {
+            return "code that is not loaded".to_owned();
+        }
+        GapCause::UnreadTerm => return "a term that cannot be read".to_owned(),
+        GapCause::UnknownClause => "the assert",
+        GapCause::RunTimeLoad => "what is loaded",
+        GapCause::ForeignCode => "the foreign code",
+        GapCause::GeneratedCode => "what is generated",
+        GapCause::Expansion => "the expansion",
     };
-    words.to_owned()
+    let file = project.source(span.source).path.file_name().unwrap_or_default();
+    format!("{what} at {}:{}", file.display(), project.position(span).0)
 }

@@ -70,15 +70,20 @@ Examples:
   hornscope explain qsort.pl --predicate partition/4
   hornscope explain qsort.pl --predicate partition/4 --argument 3")]
     Explain(super::explain::Explain),
-    /// Report the faults that are certain
+    /// Report the faults of a program
     #[command(after_help = "\
 Examples:
   hornscope check src/
   hornscope check main.pl --entry main/0 --format short
+  hornscope check size.pl --query 'size([a,b], N)'
+  hornscope check src/ --fix
   hornscope check . --format sarif > hornscope.sarif
 
 A comment `% hornscope: ignore(CODE)` silences a code for a clause, or at the top for a file.")]
     Check(super::check::Check),
+    /// Explain a kind of finding, or list them all
+    #[command(after_help = "Example:\n  hornscope rule choice-point")]
+    Rule(super::rule::Rule),
     /// Write one HTML page with the source, its states, findings and call graph
     #[command(after_help = "Example:\n  hornscope report src/ --out report.html")]
     Report(super::report::Report),

@@ -1,17 +1,22 @@
 //! The `check` command.
 
 use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
 use super::arguments::{Sources, Starts};
 use super::config::Config;
+use super::fix::Mended;
 use super::{Failure, Progress, Status, commands, sink};
 use crate::analysis::Memory;
-use crate::check::{self, CheckOptions, Checked};
+use crate::check::{self, Baseline, CheckOptions, Checked, Finding, Identity};
 use crate::error::Error;
-use crate::load::{self, Problem, Project};
-use crate::output::{diagnostics, findings, sarif};
+use crate::load::{Project, Workspace};
+use crate::output::{findings, paths, sarif};
+
+/// One mend may bring the next to light, as that of a syntax error does.
+const PASSES: usize = 10;
 
 #[derive(Args)]
 pub struct Check {
@@ -22,6 +27,18 @@ pub struct Check {
     /// Also report the declarations that are merely not proved
     #[arg(long)]
     strict: bool,
+    /// Make the mends that are certain, and report what is left
+    #[arg(long)]
+    fix: bool,
+    /// Print those mends as a diff, and change nothing
+    #[arg(long, conflicts_with_all = ["fix", "format", "write_baseline"])]
+    diff: bool,
+    /// Report only what is new since --write-baseline wrote this file
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Write the findings to this file as accepted, and report none
+    #[arg(long, value_name = "FILE", conflicts_with = "baseline")]
+    write_baseline: Option<PathBuf>,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }
@@ -39,41 +56,83 @@ enum Format {
 }
 
 pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
-    let Check { sources, starts, strict, format } = arguments;
+    let Check { sources, starts, strict, fix, diff, .. } = arguments;
     let config = Config::find(sources)?;
+    let baseline = arguments.baseline.as_deref().map(read_baseline).transpose()?;
+    let baseline = baseline.zip(arguments.baseline.as_deref());
+    if (*fix || *diff) && sources.paths.iter().any(|path| path.as_os_str() == "-") {
+        return Err(Failure::Usage(
+            "`--fix` and `--diff` need files, not standard input".to_owned(),
+        ));
+    }
     let inputs = commands::inputs(&sources.paths)?;
-    progress.expect(2);
-    let project =
-        progress.step("reading", || load::load(&inputs, &config.load_options(sources, starts)));
-    let project = ManuallyDrop::new(project.map_err(Error::from)?);
+    let mut workspace =
+        Workspace::new(&inputs, &config.load_options(sources, starts)).map_err(Error::from)?;
     let mut options = CheckOptions { entries: starts.entries.clone(), ..config.check_options() };
     options.strict |= strict;
-    let checked =
-        progress.step("checking", || check::check(&project, &options, &Memory::default()))?;
-    progress.finish();
-    report_limits(&project, &checked);
-    match format {
-        Format::Text => {
-            sink::styled(&findings::text(&project, &checked.findings), progress)?;
-            sink::error(&findings::summary(&project, &checked.findings));
+    let (mut mended, mut passes) = (Mended::default(), 0..PASSES);
+    progress.expect(2);
+    let (project, mut checked) = loop {
+        let project = progress.step("reading", || workspace.load()).map_err(Error::from)?;
+        let mut checked =
+            progress.step("checking", || check::check(&project, &options, &Memory::default()))?;
+        if let Some((baseline, path)) = &baseline {
+            baseline.keep_new(&mut checked.findings, identity_beside(&project, path));
         }
-        Format::Short => sink::plain(&findings::short(&checked.findings), progress)?,
-        Format::Json => sink::plain(&findings::json(&checked), progress)?,
-        Format::Sarif => sink::plain(&sarif::log(&project, &checked.findings), progress)?,
+        let goes_on = (*fix || *diff) && passes.next().is_some();
+        if !goes_on || !mended.apply(&project, &checked.findings, &mut workspace) {
+            break (ManuallyDrop::new(project), checked);
+        }
+    };
+    progress.finish();
+    if *diff {
+        sink::plain(&mended.diff(), progress)?;
+        return Ok(Status::remarking(!mended.is_empty()));
     }
+    mended.write()?;
+    if let Some(path) = &arguments.write_baseline {
+        let accepted = std::mem::take(&mut checked.findings);
+        let baseline = Baseline::new(accepted.iter().map(identity_beside(&project, path)));
+        sink::to(Some(path), &format!("{:#}\n", serde_json::json!(baseline)), progress)?;
+        sink::error(&findings::accepted(accepted.len(), path));
+        return Ok(Status::Clean);
+    }
+    report(&project, &checked, arguments.format, progress)?;
     Ok(Status::remarking(!checked.findings.is_empty()))
 }
 
-/// Says what was skipped. None of that is a finding.
-fn report_limits(project: &Project, checked: &Checked) {
-    for diagnostic in &project.diagnostics {
-        if diagnostic.problem != Problem::Syntax || !project.source(diagnostic.span.source).is_users
-        {
-            sink::error(&diagnostics::render(project, diagnostic));
+fn report(
+    project: &Project,
+    checked: &Checked,
+    format: Format,
+    progress: &Progress,
+) -> Result<(), Failure> {
+    match format {
+        Format::Text => {
+            sink::error(
+                &(findings::notices(&checked.notices) + &findings::widened(&checked.widened)),
+            );
+            sink::styled(&findings::text(project, &checked.findings), progress)?;
+            sink::error(&findings::summary(project, &checked.findings));
+            Ok(())
         }
+        Format::Short => {
+            sink::error(&findings::notices(&checked.notices));
+            sink::plain(&findings::short(&checked.findings), progress)
+        }
+        Format::Json => sink::plain(&findings::json(checked), progress),
+        Format::Sarif => sink::plain(&sarif::log(project, checked), progress),
     }
-    for notice in &checked.notices {
-        sink::error(&(findings::located(notice, "note") + "\n"));
-    }
-    sink::error(&findings::widened(&checked.widened));
+}
+
+fn read_baseline(path: &Path) -> Result<Baseline, Failure> {
+    let text = std::fs::read_to_string(path).map_err(|error| error.to_string());
+    text.and_then(|text| Baseline::parse(&text))
+        .map_err(|reason| Failure::Config { path: path.to_owned(), reason })
+}
+
+/// A baseline names files from its own folder, so that it holds wherever the command is run.
+fn identity_beside(project: &Project, baseline: &Path) -> impl Fn(&Finding) -> Identity {
+    let folder = paths::absolute(&Path::new(".").join(baseline).with_file_name(""));
+    move |finding| Identity::of(project, finding, |file| paths::relative(file, &folder))
 }

@@ -29,6 +29,7 @@ pub struct Config {
     dialect: Dialect,
     #[serde(rename = "trust-modes")]
     trust_modes: bool,
+    operators: Vec<String>,
     libraries: Vec<PathBuf>,
     exclude: Vec<String>,
     external: Vec<String>,
@@ -93,6 +94,7 @@ impl Config {
             exclude: self.exclude.clone(),
             root: self.folder.clone(),
             incremental: false,
+            operators: self.operators.clone(),
             queries: starts.queries.clone(),
             trust_modes: starts.trust_modes || self.trust_modes,
             entries: DefaultEntries {
@@ -121,6 +123,7 @@ impl Config {
 
 fn dialect<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Dialect, D::Error> {
     let name = String::deserialize(deserializer)?;
-    Dialect::from_str(&name, false)
-        .map_err(|_| de::Error::unknown_variant(&name, &["swi", "iso", "gnu", "traditional"]))
+    Dialect::from_str(&name, false).map_err(|_| {
+        de::Error::unknown_variant(&name, &["swi", "iso", "gnu", "scryer", "traditional"])
+    })
 }

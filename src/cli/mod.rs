@@ -5,8 +5,10 @@ mod check;
 mod commands;
 mod config;
 mod explain;
+mod fix;
 mod progress;
 mod report;
+mod rule;
 mod signatures;
 mod sink;
 
@@ -38,6 +40,8 @@ enum Failure {
     Question(#[from] crate::explain::QuestionError),
     #[error("cannot use `{}`: {reason}", path.display())]
     Config { path: std::path::PathBuf, reason: String },
+    #[error("{0}")]
+    Usage(String),
     #[error("cannot {action}: {source}")]
     Io { action: String, source: std::io::Error },
 }
@@ -70,6 +74,7 @@ fn run(command: Command, progress: &Progress) -> Result<Status, Failure> {
         }
         Command::Explain(arguments) => explain::run(&arguments, progress),
         Command::Check(arguments) => check::run(&arguments, progress),
+        Command::Rule(arguments) => rule::run(&arguments, progress),
         Command::Signatures(arguments) => signatures::run(&arguments, progress),
         Command::Report(arguments) => report::run(&arguments, progress),
         Command::Read(arguments) => commands::read(&arguments, progress),

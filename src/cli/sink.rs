@@ -39,7 +39,7 @@ pub fn error(text: &str) {
 /// Writes to a file, or without one to standard output.
 pub fn to(path: Option<&Path>, text: &str, progress: &Progress) -> Result<(), Failure> {
     match path.filter(|path| path.as_os_str() != "-") {
-        Some(path) => files(&[(path, text)]),
+        Some(path) => files(&[(path, text.as_bytes())]),
         None => plain(text, progress),
     }
 }
@@ -52,14 +52,14 @@ pub fn folder(folder: &Path, contents: &[(String, String)]) -> Result<(), Failur
         &paths
             .iter()
             .zip(contents)
-            .map(|(path, (_, text))| (path.as_path(), text.as_str()))
+            .map(|(path, (_, text))| (path.as_path(), text.as_bytes()))
             .collect::<Vec<_>>(),
     )
 }
 
 /// All are written beside their places before any is moved in, so a failure leaves the earlier
 /// files whole.
-fn files(contents: &[(&Path, &str)]) -> Result<(), Failure> {
+pub fn files(contents: &[(&Path, &[u8])]) -> Result<(), Failure> {
     let mut staged = Vec::new();
     for (path, text) in contents {
         staged.extend(stage(path, text).map_err(|source| cannot_write(path, source))?);
@@ -72,7 +72,7 @@ fn files(contents: &[(&Path, &str)]) -> Result<(), Failure> {
 /// A device or a pipe cannot be replaced, so it is written at once.
 fn stage(
     path: &Path,
-    text: &str,
+    text: &[u8],
 ) -> io::Result<Option<(tempfile::NamedTempFile, std::path::PathBuf)>> {
     let existing = std::fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
@@ -83,7 +83,7 @@ fn stage(
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let mut file =
         tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-    file.as_file_mut().write_all(text.as_bytes())?;
+    file.as_file_mut().write_all(text)?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }

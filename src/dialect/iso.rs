@@ -3,6 +3,7 @@
 use super::{Operators, Profile, Reader, Tables, swi};
 
 pub const ISO: Profile = Profile {
+    name: "ISO Prolog",
     reader: Reader::Strict,
     flags: &[("double_quotes", "codes")],
     operators: &[OPERATORS],

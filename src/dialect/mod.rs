@@ -24,6 +24,8 @@ pub enum Dialect {
 
 /// How one system reads and runs a program, and what it provides.
 pub struct Profile {
+    /// What people call it.
+    pub name: &'static str,
     pub reader: Reader,
     /// The flags that it starts with: those about reading, and `dialect` if it has that.
     pub flags: &'static [(&'static str, &'static str)],
@@ -72,6 +74,10 @@ pub struct Tables {
     pub operators: &'static str,
     /// The name and arity of each predicate of `user` that the system calls.
     pub hooks: &'static str,
+    /// Name, arity, an argument counted from 1, and the options that it takes, with spaces between them.
+    pub options: &'static str,
+    /// A flag, and the values that it can have if they are few.
+    pub flags: &'static str,
     /// `Module:Name`, arity, and a description. `scripts/summaries.sh` writes it.
     pub summaries: &'static str,
     /// The names that only some installations have, with spaces between them. One that ends in `*`
@@ -90,6 +96,8 @@ impl Tables {
         exports: "",
         operators: "",
         hooks: "",
+        options: "",
+        flags: "",
         summaries: "",
         optional: "",
         delaying: "",

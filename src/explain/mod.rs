@@ -103,6 +103,8 @@ pub struct Step {
     pub predicate: String,
     /// Which argument of that predicate holds the term, counted from 1.
     pub argument: Option<usize>,
+    /// What that argument is called, if it is one of the lists of a grammar rule.
+    pub list: Option<&'static str>,
 }
 
 /// What a [`Step`] has to do with a term not being ground.

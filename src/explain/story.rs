@@ -51,6 +51,7 @@ impl Teller<'_, '_> {
                     variable: None,
                     predicate: self.places.name(procedure),
                     argument: clue.parameter.map(|parameter| parameter + 1),
+                    list: self.list(Some(procedure), clue.parameter),
                 })
             }
             (None, _) => None,
@@ -78,6 +79,7 @@ impl Teller<'_, '_> {
             variable: self.places.variable(text, clue.var),
             predicate: self.places.name(clause.procedure),
             argument: argument.map(|argument| argument + 1),
+            list: self.list(Some(clause.procedure), argument),
         })
     }
 
@@ -102,6 +104,7 @@ impl Teller<'_, '_> {
             reason,
             variable,
             predicate: self.called_name(clue.site),
+            list: self.list(callee, argument),
             argument: argument.map(|argument| argument + 1),
         })
     }
@@ -116,8 +119,16 @@ impl Teller<'_, '_> {
             let span =
                 self.places.text(self.model.clause(site))?.locate(self.model.goal(site).span);
             let predicate = self.called_name(site);
-            Some(Step { span, reason, variable: None, predicate, argument: None })
+            Some(Step { span, reason, variable: None, predicate, argument: None, list: None })
         })
+    }
+
+    fn list(
+        &self,
+        procedure: Option<ProcedureId>,
+        argument: Option<usize>,
+    ) -> Option<&'static str> {
+        self.model.project.predicates[self.model.program.owner(procedure?)?].name_of_list(argument?)
     }
 
     fn callee(&self, site: Site) -> Option<ProcedureId> {

@@ -22,6 +22,12 @@ pub enum LoadError {
         /// What is wrong with it.
         reason: String,
     },
+    /// One of [`super::LoadOptions::operators`] is malformed.
+    #[error("cannot read the operator `{text}`: write it as `op(700, xfx, name)`")]
+    Operator {
+        /// As it was given.
+        text: String,
+    },
     /// An input cannot be read.
     #[error("cannot read `{}`: {reason}", path.display())]
     Unreadable {

@@ -25,11 +25,15 @@ mod workspace;
 
 use std::path::PathBuf;
 
+pub use draft::{declared, indicated};
 pub use error::LoadError;
 pub use modes::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource};
 pub use project::*;
-pub use terms::{Key, grammar_body, list, text_of, unqualified};
-pub use texts::Input;
+pub use terms::{
+    Key, conjuncts, directive_goal, grammar_body, is_ground, is_nil, list, members, quoted,
+    text_of, unqualified,
+};
+pub use texts::{Input, rewrite};
 use workspace::InputFile;
 pub use workspace::Workspace;
 
@@ -56,6 +60,8 @@ pub struct LoadOptions {
     pub queries: Vec<String>,
     /// Enter each export as its PlDoc lines say, instead of with any arguments.
     pub trust_modes: bool,
+    /// The operators that a host program declares before it loads the files: `op(700, xfx, <-)`.
+    pub operators: Vec<String>,
     pub(crate) entries: DefaultEntries,
 }
 

@@ -61,7 +61,7 @@ impl Project {
     }
 
     fn is_incomplete(&self, file: &str) -> bool {
-        self.modules[self.module_of(file)].is_incomplete
+        self.modules[self.module_of(file)].is_incomplete()
     }
 
     fn all(&self, indicator: &str) -> Vec<&Predicate> {

@@ -109,6 +109,7 @@ impl Workspace {
         let empty = Project { dialect, default_entries, ..Project::default() };
         let mut loader = Loader::new(files, Draft::new(empty), self.exclusions.as_ref());
         loader.transcripts = transcripts;
+        loader.take_host_operators(&self.options.operators)?;
         let inputs = loader.scan_inputs(&self.inputs)?;
         let rounds = loader.roots(&inputs);
         let mut linker = Linker::new(loader);

@@ -8,7 +8,7 @@ use crate::syntax::Span;
 pub fn render(project: &Project, diagnostic: &Diagnostic) -> String {
     let (level, title) = match diagnostic.problem {
         Problem::Syntax => (Level::ERROR, format!("syntax error: {}", diagnostic.message)),
-        Problem::Warning => (Level::WARNING, diagnostic.message.clone()),
+        _ => (Level::WARNING, diagnostic.message.clone()),
     };
     let path = project.source(diagnostic.span.source).path.display().to_string();
     let (line, text, range) = excerpt(project, diagnostic.span);

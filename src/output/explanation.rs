@@ -10,7 +10,7 @@ use crate::error::word;
 use crate::explain::{
     Answer, Caller, Case, Explanation, Groundness, Link, Reason, Step, Subject, Through,
 };
-use crate::load::Project;
+use crate::load::{PredicateId, Project};
 use crate::syntax::Span;
 
 /// Of a longer chain, text shows this many places at each end.
@@ -35,7 +35,7 @@ pub fn text(project: &Project, explanation: &Explanation, options: &Options) -> 
                 None => format!("{BAD}never succeeds{BAD:#}"),
             };
             line!(out, "\n{BOLD}{name}{BOLD:#}  {DIM}call{DIM:#} {}  {exit}", case.call.text);
-            notes(project, &case.answer).iter().for_each(|note| line!(out, "{note}"));
+            notes(project, *predicate, &case.answer).iter().for_each(|note| line!(out, "{note}"));
         }
     }
     out
@@ -61,21 +61,25 @@ pub fn json(project: &Project, explanation: &Explanation, options: &Options) -> 
     }))
 }
 
-fn notes(project: &Project, answer: &Answer) -> Vec<String> {
+fn notes(project: &Project, predicate: PredicateId, answer: &Answer) -> Vec<String> {
     match answer {
         Answer::Chain(links) => {
             let labels: Vec<Label> = links.iter().map(|it| (it.span, link_message(it))).collect();
             let title = format!("reached in {}", counted(links.len(), "call"));
             vec![note(project, &title, &labels, None)]
         }
-        Answer::Argument { argument, call, exit } => vec![
-            argument_note(project, *argument, "call", call),
-            argument_note(project, *argument, "exit", exit),
-        ],
+        Answer::Argument { argument, call, exit } => {
+            let list = project.predicates[predicate].name_of_list(argument - 1);
+            let name = list.map_or(format!("argument {argument}"), str::to_owned);
+            vec![
+                argument_note(project, &name, "call", call),
+                argument_note(project, &name, "exit", exit),
+            ]
+        }
     }
 }
 
-fn argument_note(project: &Project, argument: usize, moment: &str, it: &Groundness) -> String {
+fn argument_note(project: &Project, argument: &str, moment: &str, it: &Groundness) -> String {
     let (verb, steps) = match it {
         Groundness::Unreached => {
             return note(project, "there is no exit, since this call never succeeds", &[], None);
@@ -88,7 +92,7 @@ fn argument_note(project: &Project, argument: usize, moment: &str, it: &Groundne
         None if matches!(it, Groundness::Open(_)) => advice(Reason::Imprecise),
         last => last.and_then(|step| advice(step.reason)),
     };
-    note(project, &format!("argument {argument} {verb} ground at the {moment}"), &labels, advice)
+    note(project, &format!("{argument} {verb} ground at the {moment}"), &labels, advice)
 }
 
 /// A title, and the source line of each label in turn.
@@ -137,9 +141,15 @@ fn link_message(Link { caller, through, callee, call, .. }: &Link) -> String {
     }
 }
 
-fn step_message(Step { reason, variable, predicate, argument, .. }: &Step) -> String {
-    let it = variable.as_ref().map_or("a hidden variable".to_owned(), |name| format!("`{name}`"));
-    let argument = argument.map_or("an argument".to_owned(), |at| format!("argument {at}"));
+fn step_message(Step { reason, variable, predicate, argument, list, .. }: &Step) -> String {
+    let it = variable
+        .as_ref()
+        .map_or(list.map_or("a hidden variable", |_| "the list").to_owned(), |name| {
+            format!("`{name}`")
+        });
+    let numbered = argument.map_or("an argument".to_owned(), |at| format!("argument {at}"));
+    let its = list.map_or(format!("its {numbered}"), str::to_owned);
+    let argument = list.map_or(numbered, str::to_owned);
     match reason {
         Reason::Passed => format!("{it} is passed in {argument} of `{predicate}`"),
         Reason::Received => format!("{it} comes from the caller, in {argument}"),
@@ -163,9 +173,9 @@ fn step_message(Step { reason, variable, predicate, argument, .. }: &Step) -> St
         }
         Reason::Anything => format!("{it} may be bound to anything here"),
         Reason::Entry => {
-            format!("`{predicate}` is an entry, and its {argument} need not be ground")
+            format!("`{predicate}` is an entry, and {its} need not be ground")
         }
-        Reason::FreeEntry => format!("`{predicate}` is an entry, with its {argument} unbound"),
+        Reason::FreeEntry => format!("`{predicate}` is an entry, with {its} unbound"),
         Reason::UnknownCaller => {
             "what this goal calls or asserts is not known before the run".to_owned()
         }

@@ -1,5 +1,7 @@
 //! Findings for people, for editors and as JSON.
 
+use std::path::Path;
+
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde_json::json;
 
@@ -11,6 +13,8 @@ use crate::load::Project;
 
 /// More related places than this are left to JSON and SARIF.
 const MOST_RELATED: usize = 4;
+/// And more notices than this.
+const MOST_NOTICES: usize = 10;
 /// Where a list of names is wrapped.
 const LINE_LENGTH: usize = 98;
 
@@ -51,16 +55,34 @@ pub fn short(findings: &[Finding]) -> String {
 }
 
 /// A remark on one line, whatever its file is called.
-pub fn located(remark: &Remark, level: &str) -> String {
+fn located(remark: &Remark, level: &str) -> String {
     let Remark { file, line, column, message, .. } = remark;
     format!("{file}:{line}:{column}: {level}: {message}").replace(char::is_control, " ")
 }
 
-pub fn json(Checked { findings, widened, .. }: &Checked) -> String {
+pub fn json(Checked { findings, notices, widened }: &Checked) -> String {
     format!(
         "{:#}\n",
-        json!({ "version": FORMAT_VERSION, "findings": findings, "widened": widened })
+        json!({ "version": FORMAT_VERSION, "findings": findings, "notices": notices, "widened": widened })
     )
+}
+
+/// What has limited a check, a line each.
+pub fn notices(notices: &[Remark]) -> String {
+    let mut out: String =
+        notices.iter().take(MOST_NOTICES).map(|it| located(it, "note") + "\n").collect();
+    if let Some(more @ 1..) = notices.len().checked_sub(MOST_NOTICES) {
+        line!(out, "note: and {more} more, which `--format json` lists");
+    }
+    out
+}
+
+pub fn accepted(count: usize, baseline: &Path) -> String {
+    format!("wrote {} to `{}`\n", counted(count, "finding"), baseline.display())
+}
+
+pub fn mended(count: usize, files: usize) -> String {
+    format!("mended {} in {}\n", counted(count, "finding"), counted(files, "file"))
 }
 
 /// The predicates whose types are coarser than they could be, several to a line.
@@ -93,5 +115,11 @@ pub fn summary(project: &Project, findings: &[Finding]) -> String {
         all => format!("{}, {}", counted(errors, "error"), counted(all - errors, "warning")),
     };
     let files = project.sources.iter().filter(|source| source.is_users).count();
-    format!("checked {}: {found}\n", counted(files, "file"))
+    let files = files - usize::from(project.default_entries.queries.is_some());
+    let mendable = match findings.iter().flat_map(|it| &it.fix).filter(|fix| fix.is_certain).count()
+    {
+        0 => String::new(),
+        count => format!("; `--fix` mends {count}"),
+    };
+    format!("checked {}: {found}{mendable}\n", counted(files, "file"))
 }

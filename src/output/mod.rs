@@ -11,6 +11,8 @@ pub mod html;
 pub mod json;
 pub mod magic;
 mod names;
+pub mod paths;
+pub mod rules;
 pub mod sarif;
 pub mod signatures;
 pub mod text;

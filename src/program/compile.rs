@@ -41,6 +41,8 @@ pub struct CompileOptions {
     pub prefers_descriptions: bool,
     /// Keep from a clause the calls that an earlier one commits to.
     pub finds_guards: bool,
+    /// A query may call what nothing defines.
+    pub takes_any_query: bool,
 }
 
 /// Which predicates are normalised.

@@ -89,7 +89,9 @@ pub(super) fn choose(
     }
     let mut rules = Vec::from_iter((!entries.is_empty()).then_some(EntryRule::Given));
     if has_queries {
-        check_queries(project)?;
+        if !options.takes_any_query {
+            check_queries(project)?;
+        }
         rules.push(EntryRule::Queries);
     }
     if rules.is_empty() {

@@ -213,7 +213,7 @@ impl Findings {
         let mut visit = |visit: Visit| {
             self.note_goal(project, clause.module, &visit);
             let call = match visit {
-                Visit::Variable(var) => return self.called.extend(position(var)),
+                Visit::Variable(var, _) => return self.called.extend(position(var)),
                 Visit::Call(call) => call,
             };
             match (call.target, call.arguments()) {

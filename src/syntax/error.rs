@@ -15,6 +15,8 @@ pub struct SyntaxError {
     pub message: String,
     /// Whether the term is refused for passing [`NESTING_LIMIT`], rather than malformed.
     pub is_too_deep: bool,
+    /// Whether the term might be read if more operators were declared.
+    pub may_need_operator: bool,
 }
 
 /// A range of bytes in the text being read.
@@ -52,7 +54,20 @@ impl Fault {
     #[cold]
     pub fn new(place: Place, message: impl Into<String>) -> Fault {
         let span = place.in_source(SourceId::default());
-        Fault(Box::new(SyntaxError { span, message: message.into(), is_too_deep: false }))
+        let (is_too_deep, may_need_operator) = (false, false);
+        Fault(Box::new(SyntaxError {
+            span,
+            message: message.into(),
+            is_too_deep,
+            may_need_operator,
+        }))
+    }
+
+    #[cold]
+    pub fn of_operators(place: Place, message: impl Into<String>) -> Fault {
+        let mut fault = Fault::new(place, message);
+        fault.0.may_need_operator = true;
+        fault
     }
 
     #[cold]

@@ -91,7 +91,10 @@ impl<'s> Resolver<'s> {
     /// Adds a comma or a bar, which unlike a name can only be an infix operator.
     pub fn punctuation(&mut self, atom: Atom, place: Place) -> Result<(), Fault> {
         let Some(operator) = self.settings.operators.roles(atom).infix else {
-            return Err(Fault::new(place, format!("`{}` is not an operator", atom.as_str())));
+            return Err(Fault::of_operators(
+                place,
+                format!("`{}` is not an operator", atom.as_str()),
+            ));
         };
         self.settle(place)?;
         self.infix(Name { atom, is_quoted: false, place }, operator)
@@ -209,7 +212,7 @@ impl<'s> Resolver<'s> {
         }
         let Some(operator) = self.postfix_role(waiting) else {
             let message = format!("a term is missing after `{}`", waiting.name.atom.as_str());
-            return Err(Fault::new(waiting.name.place, message));
+            return Err(Fault::of_operators(waiting.name.place, message));
         };
         self.postfix(waiting.name, operator)
     }
@@ -340,7 +343,7 @@ impl Resolver<'_> {
 }
 
 fn operator_expected(place: Place) -> Fault {
-    Fault::new(place, "an operator, a comma or a full stop is missing before this")
+    Fault::of_operators(place, "an operator, a comma or a full stop is missing before this")
 }
 
 #[cold]
@@ -352,5 +355,5 @@ fn clash(name: Name, operand: &Operand) -> Fault {
     } else {
         format!("operator clash: `{inner}` inside `{outer}` needs brackets")
     };
-    Fault::new(operand.place, message)
+    Fault::of_operators(operand.place, message)
 }

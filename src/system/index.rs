@@ -87,6 +87,17 @@ pub fn is_user_hook(name: &str, arity: usize) -> bool {
     Dialect::all().any(|dialect| Table(tables(dialect).hooks).predicate(name, arity).is_some())
 }
 
+/// The names of the options that a predicate of the system takes in one argument, counted from 0.
+pub fn options(dialect: Dialect, name: &str, arity: usize) -> Option<(usize, &'static str)> {
+    let (_, mut row) = Table(tables(dialect).options).predicate(name, arity)?;
+    Some((row.next()?.parse::<usize>().ok()? - 1, row.next()?))
+}
+
+/// Each flag of the system, with the values that it can have if they are few.
+pub fn flags(dialect: Dialect) -> impl Iterator<Item = (&'static str, &'static str)> {
+    tables(dialect).flags.lines().filter_map(|line| line.split_once('\t'))
+}
+
 /// Whether some installations have a predicate of this name although the index does not, such as
 /// those on Windows.
 pub fn is_optional(dialect: Dialect, name: &str) -> bool {
@@ -137,6 +148,22 @@ impl Library {
     pub fn of_module(dialect: Dialect, module: &str) -> Option<Library> {
         let (module, mut row) = Table(tables(dialect).modules).rows(module).next()?;
         Some(Library { path: row.next()?, module, dialect })
+    }
+
+    /// All those of a dialect.
+    pub fn all(dialect: Dialect) -> impl Iterator<Item = Library> {
+        let rows = tables(dialect).libraries.lines().filter_map(|line| line.split_once('\t'));
+        rows.map(move |(path, module)| Library { path, module, dialect })
+    }
+
+    /// Those that export a predicate of their own under a name.
+    pub fn exporting(dialect: Dialect, name: &str, arity: usize) -> Vec<Library> {
+        let (text, fields) = (tables(dialect).exports, format!("\t{name}\t{arity}\t"));
+        let paths =
+            text.match_indices(&fields).filter_map(|(at, _)| text[..at].rsplit('\n').next());
+        let is_own =
+            |it: &Library| it.export(name, arity).is_some_and(|own| own.module == it.module);
+        paths.filter_map(|path| Library::at(dialect, path)).filter(is_own).collect()
     }
 
     /// What it exports, re-exports included.

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod builtin;
+pub mod format;
 mod index;
 mod meta;
 mod model;
@@ -15,8 +16,8 @@ mod table;
 pub use arithmetic::{changing_functions, is_function, is_impure_function, yields_integer};
 pub use builtin::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Positions, Role};
 pub use index::{
-    Library, SystemPredicate, all_exports, is_optional, is_protected, is_user_hook, may_delay,
-    system_names, system_predicate,
+    Library, SystemPredicate, all_exports, flags, is_optional, is_protected, is_user_hook,
+    may_delay, options, system_names, system_predicate,
 };
 pub use meta::MetaArgument;
 pub use model::{model, recursive_arguments};

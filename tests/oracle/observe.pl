@@ -21,7 +21,7 @@
 :- use_module(library(when), []).
 :- use_module(library(yall), []).
 :- initialization(preload).
-:- initialization(leave_lambdas).
+:- initialization(leave_unexpanded(yall)).
 
 % Turning autoloading off loads what the libraries have put off; the question reads the index.
 preload :-
@@ -42,10 +42,12 @@ load_libraries(Inferences) :-
         preload
     ).
 
-% A program that has not loaded library(yall) has its lambdas called, not compiled.
-leave_lambdas :-
-    module_property(yall, file(File)),
-    forall(( clause(system:goal_expansion(_, _), _, Clause), clause_property(Clause, file(File)) ),
+% A program is not expanded by a library that it has not loaded itself: its lambdas are called, and
+% its clauses with faulty arithmetic are kept.
+leave_unexpanded(Library) :-
+    forall(( module_property(Library, file(File)),
+             clause(system:goal_expansion(_, _), _, Clause),
+             clause_property(Clause, file(File)) ),
            erase(Clause)).
 
 %!  observe(+File, +Module, +Limits, -Events) is det.
@@ -55,6 +57,7 @@ leave_lambdas :-
 
 observe(File, Module, limits(Inferences, Depth), Events) :-
     load_libraries(Inferences),
+    leave_unexpanded(arithmetic),
     % With this on, SWI-Prolog 9.0.4 loses the last goal of `p(A, B) :- A = [x|B], B = g(y)`.
     set_prolog_flag(optimise_unify, false),
     with_output_to(string(_), load_files(Module:File, [silent(true)])),

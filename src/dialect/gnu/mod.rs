@@ -3,6 +3,7 @@
 use super::{Operators, Profile, Reader, Tables, iso};
 
 pub const GNU: Profile = Profile {
+    name: "GNU Prolog",
     reader: Reader::Standard,
     flags: &[("dialect", "gprolog"), ("double_quotes", "codes"), ("back_quotes", "atom_no_escape")],
     operators: &[iso::OPERATORS, iso::COMMON_OPERATORS, FINITE_DOMAINS],

@@ -6,6 +6,7 @@
 use super::{Profile, Reader, Tables, iso};
 
 pub const SCRYER: Profile = Profile {
+    name: "Scryer Prolog",
     reader: Reader::Standard,
     flags: &[("double_quotes", "chars")],
     operators: &[

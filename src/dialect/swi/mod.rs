@@ -3,6 +3,7 @@
 use super::{Operators, Profile, Reader, Tables, iso};
 
 pub const SWI: Profile = Profile {
+    name: "SWI-Prolog",
     reader: Reader::Lenient,
     flags: &[("dialect", "swi"), ("double_quotes", "string"), ("back_quotes", "codes")],
     operators: &[iso::OPERATORS, iso::COMMON_OPERATORS, OPERATORS, DICTS],
@@ -19,6 +20,8 @@ pub const SWI: Profile = Profile {
         exports: include_str!("exports.tsv"),
         operators: include_str!("operators.tsv"),
         hooks: include_str!("hooks.tsv"),
+        options: include_str!("options.tsv"),
+        flags: include_str!("flags.tsv"),
         summaries: include_str!("summaries.tsv"),
         optional: "win_* window_* dde_* $dde_* open_dde_conversation close_dde_conversation \
             registry_* shell_register_* pce_* rl_* $rl_* el_* in_pce_thread in_pce_thread_sync \

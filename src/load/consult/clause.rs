@@ -83,7 +83,11 @@ impl Loader<'_> {
         if is_first_here
             && unsettled.files.insert(id, place.file).is_some_and(|it| it != place.file)
         {
-            predicate.is_conditional |= !predicate.is_open && !predicate.is_dynamic;
+            let is_replaced = !predicate.is_open && !predicate.is_dynamic;
+            if is_replaced && !predicate.is_conditional && !place.is_conditional() {
+                predicate.replaced_at = Some(clause.head.span);
+            }
+            predicate.is_conditional |= is_replaced;
         }
         if predicate.clauses.is_empty() {
             predicate.span = clause.span;
@@ -102,7 +106,7 @@ impl Loader<'_> {
 
     fn reject(&mut self, clause: &Clause) -> Option<PredicateId> {
         self.draft.report(
-            Problem::Warning,
+            Problem::Misplaced,
             clause.span,
             "this term cannot be the head of a clause",
         );

@@ -7,7 +7,7 @@ use super::{Loader, Place, generated};
 use crate::load::draft::{Variables, declared, indicated};
 use crate::load::scan::{LoadRequest, Operator, changes_syntax};
 use crate::load::terms::{Key, build, conjunction, conjuncts, is_ground, members, unqualified};
-use crate::load::{Directive, ModuleId, Problem, Target};
+use crate::load::{Directive, GapCause, ModuleId, Problem, Target};
 use crate::syntax::{Span, Term};
 use crate::system::Library;
 
@@ -63,7 +63,7 @@ impl Loader<'_> {
             _ => return false,
         };
         if !followed {
-            self.draft.report(Problem::Warning, goal.span, "no `:- if` is open here");
+            self.draft.report(Problem::Misplaced, goal.span, "no `:- if` is open here");
         }
         true
     }
@@ -95,6 +95,10 @@ impl Loader<'_> {
             ("module", [name, exports, ..]) => self.declare_module(name, exports, place),
             ("export", [exports]) => self.export(exports, module),
             ("include", [file]) => self.include(file, place),
+            // The module that is being read inherits it.
+            ("op", [_, _, _]) if module != place.module && self.draft.project.is_user(module) => {
+                [module, place.module].into_iter().for_each(|it| self.follow_syntax(goal, it, 0))
+            }
             ("op", [_, _, _]) | ("set_prolog_flag" | "push_prolog_flag", [_, _]) => {
                 self.follow_syntax(goal, module, 0)
             }
@@ -120,7 +124,7 @@ impl Loader<'_> {
             }
             ("pce_begin_class" | "pce_extend_class", _) => {
                 self.define_operators(&Operator::of_classes(), module, goal.span);
-                self.draft.project.modules[module].is_incomplete = true;
+                self.draft.leave_gap(module, GapCause::GeneratedCode, goal.span);
                 self.draft.assume(
                     "generated-code",
                     goal.span,

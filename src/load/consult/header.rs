@@ -70,7 +70,7 @@ impl Loader<'_> {
     ) {
         for operator in operators {
             if let Err(message) = self.draft.interface_mut(module).notation.define(*operator) {
-                self.draft.report(Problem::Warning, span, message);
+                self.draft.report(Problem::BadOperator, span, message);
             } else if operator.is_global {
                 let loading = self.stack.iter().map(|(_, module)| *module);
                 for module in loading.chain([self.draft.project.scope(module).home]) {

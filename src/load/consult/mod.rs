@@ -23,7 +23,7 @@ use super::draft::Draft;
 use super::scan::{Files, Scan, Sentence};
 use super::terms::directive_goal;
 use super::texts::Exclusions;
-use super::{LoadError, ModuleId, Problem};
+use super::{LoadError, ModuleId, Problem, WrittenTerm};
 use crate::syntax::{SourceId, Span};
 
 /// The terms of each source as first loaded.
@@ -109,7 +109,7 @@ impl<'a> Loader<'a> {
             if place.branches.is_open() {
                 let end = self.draft.project.source(file).text.trim_end().len() as u32;
                 let span = Span { source: file, start: end, end };
-                self.draft.report(Problem::Warning, span, "`:- if` without `:- endif`");
+                self.draft.report(Problem::Misplaced, span, "`:- if` without `:- endif`");
             }
         }
         let module = *self.draft.file_modules.get(&file)?;
@@ -136,10 +136,24 @@ impl<'a> Loader<'a> {
             if place.branches.truth() == Truth::Maybe {
                 self.draft.unsettled.undecided.push(sentence.term.span);
             }
+            let (module, truth, mut predicate) = (place.module, place.branches.truth(), None);
             match directive_goal(&sentence.term) {
                 Some(goal) => self.follow_directive(goal, &sentence.variables, place),
-                None if place.branches.truth() == Truth::No => {}
-                None => _ = self.add_sentence(&sentence, place),
+                None if truth == Truth::No => {}
+                None => predicate = self.add_sentence(&sentence, place),
+            }
+            let file = &mut self.draft.project.sources[source.index()];
+            if is_first_visit && file.is_users && truth != Truth::No {
+                let Sentence { term, variables } = sentence.into_owned();
+                let (is_conditional, may_be_expanded) = (truth == Truth::Maybe, false);
+                file.terms.push(WrittenTerm {
+                    term,
+                    variables,
+                    module,
+                    predicate,
+                    is_conditional,
+                    may_be_expanded,
+                });
             }
         }
         self.stack.pop();
@@ -153,7 +167,7 @@ impl<'a> Loader<'a> {
             file.is_users || !self.files.search.is_in_library(&file.path) && !is_excluded();
         if let Some(fault) = &scan.fault {
             let message = format!("skipped: {}", fault.to_error(file.path.clone()));
-            self.draft.report(Problem::Warning, Span { source, start: 0, end: 0 }, message);
+            self.draft.report(Problem::Skipped, Span { source, start: 0, end: 0 }, message);
         }
     }
 }

@@ -43,7 +43,7 @@ pub fn is_test(key: Key) -> bool {
 /// Makes a test's body run the goals of its options, in the order and manner that plunit does.
 pub fn add_test_options(clause: &mut Clause) {
     let Some(("test", [_, options])) = clause.head.parts() else { return };
-    let Options { before, checks, cleanup, outcome } = Options::read(Some(options));
+    let Options { before, mut checks, cleanup, outcome } = Options::read(Some(options));
     let (mut body, span) = (clause.body.clone(), clause.body.span);
     let truth = || build("true", [], span);
     let mut variables = clause.variables.to_vec();
@@ -52,6 +52,10 @@ pub fn add_test_options(clause: &mut Clause) {
         Outcome::Success => {}
         Outcome::Failure => body = build("\\+", [body], span),
         Outcome::Exception => body = build("catch", [body, fresh(), truth()], span),
+        Outcome::Any => {
+            body = checks.drain(..).fold(body, |body, check| conjunction(vec![body], check));
+            body = build("catch", [build(";", [body, truth()], span), fresh(), truth()], span)
+        }
         Outcome::Solutions(comparison) => {
             if let Some((name, [template, expected])) = comparison.parts() {
                 let solutions = fresh();
@@ -87,6 +91,8 @@ enum Outcome {
     Success,
     Failure,
     Exception,
+    /// It is marked `blocked` or `fixme`.
+    Any,
     /// `Template == List`, or another comparison of all its solutions with a list.
     Solutions(Term),
 }
@@ -112,6 +118,10 @@ impl Options {
                 }
                 _ => {}
             }
+        }
+        let is_marked = |option: &Term| matches!(option.parts(), Some(("blocked" | "fixme", [_])));
+        if list.into_iter().flat_map(members).any(is_marked) {
+            options.outcome = Outcome::Any;
         }
         before.sort_by_key(|(turn, _)| *turn);
         options.before = before.into_iter().map(|(_, goal)| goal.clone()).collect();

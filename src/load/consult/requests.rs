@@ -1,10 +1,13 @@
 //! Finding and loading the files that a goal asks for.
 
+use std::ffi::OsStr;
+use std::path::Path;
+
 use super::{Loader, Place};
 use crate::load::draft::{Import, Provider, Selection};
 use crate::load::scan::{Found, LoadRequest};
-use crate::load::terms::{Key, build, members, unqualified};
-use crate::load::{ModuleId, Problem};
+use crate::load::terms::{Key, build, directive_goal, members, text_of, unqualified};
+use crate::load::{Gap, GapCause, Loaded, ModuleId, Problem, WrittenImport};
 use crate::syntax::{SourceId, Term, pretty};
 
 impl Loader<'_> {
@@ -19,27 +22,42 @@ impl Loader<'_> {
                 is_conditional,
                 span: file.span,
             };
-            self.load_one(file, import);
+            let (into, is_autoload) = (import.into, import.is_autoload);
+            let loaded = self.load_one(file, import);
+            if self.draft.project.source(file.span.source).is_users {
+                let (file, list) = (file.clone(), request.imports.cloned());
+                let written =
+                    WrittenImport { file, list, into, loaded, is_conditional, is_autoload };
+                self.draft.project.imports.push(written);
+            }
         }
     }
 
-    fn load_one(&mut self, file: &Term, import: Import) {
+    fn load_one(&mut self, file: &Term, import: Import) -> Loaded {
         let provider = match self.locate(file) {
-            Some(Located::Library(provider)) => Some(provider),
+            Some(Located::Library(provider)) => provider,
             Some(Located::Source(source)) => {
-                self.load_file(source, import.into, import.is_conditional).map(Provider::Module)
+                match self.load_file(source, import.into, import.is_conditional) {
+                    Some(module) => Provider::Module(module),
+                    None => return Loaded::PlainFile,
+                }
             }
-            None => return self.import_missing(file, &import),
+            None => {
+                self.import_missing(file, &import);
+                return Loaded::Nothing;
+            }
         };
-        if let Some(provider) = provider {
-            self.draft.import(provider, import);
+        self.draft.import(provider, import);
+        match provider {
+            Provider::Module(module) => Loaded::Module(module),
+            Provider::Library(library) => Loaded::Library(library),
         }
     }
 
     pub(super) fn include(&mut self, file: &Term, place: &mut Place) {
         match self.locate(file) {
             Some(Located::Source(source)) if self.is_being_included(source, place) => {
-                self.draft.report(Problem::Warning, file.span, "this file includes itself");
+                self.draft.report(Problem::IncludesItself, file.span, "this file includes itself");
             }
             Some(Located::Source(source)) => self.load_text(source, place),
             _ => self.import_missing(file, &Import::whole(place.module, file.span)),
@@ -58,7 +76,7 @@ impl Loader<'_> {
         }
         let path = build("/", [build("dialect", [], dialect.span), dialect.clone()], dialect.span);
         self.load_one(&build("library", [path], dialect.span), Import::whole(module, dialect.span));
-        self.draft.project.modules[module].is_incomplete = true;
+        self.draft.leave_gap(module, GapCause::GeneratedCode, dialect.span);
         let message = "the emulation of another Prolog is taken to leave built-ins as they are";
         self.draft.assume("dialect", dialect.span, message);
     }
@@ -71,6 +89,7 @@ impl Loader<'_> {
         {
             Found::Library(library) => return Some(Located::Library(Provider::Library(library))),
             Found::File(path) => path,
+            Found::Guess(path) if self.is_unrelated(file, &path) => return None,
             Found::Guess(path) if !self.guesses.insert(path.clone()) => path,
             Found::Guess(path) => {
                 let message =
@@ -80,6 +99,24 @@ impl Loader<'_> {
             }
         };
         Some(Located::Source(self.source_at(path)))
+    }
+
+    /// `config/redis.pl`, which sets up the pack `library(redis)`, is not that pack: it declares a
+    /// module that exports nothing, or lies in no folder of libraries and has another name.
+    fn is_unrelated(&mut self, file: &Term, guess: &Path) -> bool {
+        if !matches!(unqualified(file).1.parts(), Some(("library", [_]))) {
+            return false;
+        }
+        let source = self.source_at(guess.to_owned());
+        let mut terms = self.files.scans[source].entries.iter().flat_map(|it| &it.sentence);
+        let header = terms.find_map(|it| match directive_goal(&it.term)?.parts()? {
+            ("module", [name, exports, ..]) => Some((text_of(name)?, members(exports).is_empty())),
+            _ => None,
+        });
+        let is_library =
+            |folder: &OsStr| ["lib", "library", "prolog"].iter().any(|it| folder == *it);
+        let is_named = header.is_some_and(|(name, _)| guess.file_stem() == Some(name.as_ref()));
+        !is_named && (header.is_some_and(|(_, is_empty)| is_empty) || !guess.iter().any(is_library))
     }
 
     /// An import list tells what a missing file defines; without one it may define anything.
@@ -93,10 +130,13 @@ impl Loader<'_> {
         match listed {
             Some(keys) => keys.into_iter().for_each(|key| self.draft.import_unknown(key, import)),
             None => {
-                self.draft.project.modules[import.into].is_incomplete = true;
+                let gap = Gap { span: file.span, cause: GapCause::MissingFile };
+                self.draft.project.modules[import.into].leave_gap(gap);
                 let interface = self.draft.interface_mut(import.into);
                 interface.lacks_operators = true;
-                interface.hides_exports |= import.is_reexport || is_inherited;
+                if import.is_reexport || is_inherited {
+                    interface.hides_exports.get_or_insert(gap);
+                }
             }
         }
     }

@@ -7,8 +7,8 @@ use super::condition::Truth;
 use super::{Loader, Place};
 use crate::load::scan::{Changes, Difference, Entry, Notation, Operator, Sentence};
 use crate::load::terms::directive_goal;
-use crate::load::{LoadError, ModuleId, Problem};
-use crate::syntax::{Atom, Reader, SourceId, SyntaxError};
+use crate::load::{GapCause, LoadError, ModuleId, Problem};
+use crate::syntax::{Atom, Reader, SourceId, Span, SyntaxError};
 
 /// The latest comparison of an assumed notation with an actual one. Both change rarely.
 #[derive(Default)]
@@ -109,26 +109,33 @@ impl Loader<'_> {
     /// Gives whether every Prolog system of the dialect would meet the error. One that skips a
     /// branch ignores the errors in it, and one that has a missing library has its operators.
     fn report_unreadable(&mut self, error: SyntaxError, place: &Place, may_read: bool) -> bool {
-        let SyntaxError { span, message, is_too_deep } = error;
+        let SyntaxError { span, message, is_too_deep, may_need_operator } = error;
         if is_too_deep {
             let (line, column) = self.draft.project.position(span);
             let path = self.draft.project.source(span.source).path.clone();
             self.failure.get_or_insert(LoadError::TooDeep { path, line, column, message });
             return true;
         }
-        let excuse = match place.branches.truth() {
+        let lacks_operators = self.draft.interface(place.module).lacks_operators;
+        let (problem, excuse) = match place.branches.truth() {
             Truth::No => return false,
-            Truth::Maybe => "this branch of `:- if` may be meant for another system",
-            Truth::Yes if may_read => "it reads if `user` has the operators of what is autoloaded",
-            Truth::Yes if self.draft.interface(place.module).lacks_operators => {
-                "a file that was not found may declare operators"
+            Truth::Maybe => (
+                Problem::ForAnotherSystem,
+                "this branch of `:- if` may be meant for another system",
+            ),
+            Truth::Yes if may_read => (
+                Problem::ForAnotherSystem,
+                "it reads if `user` has the operators of what is autoloaded",
+            ),
+            Truth::Yes if lacks_operators && may_need_operator => {
+                (Problem::UnknownOperator, "a file that was not found may declare operators")
             }
             Truth::Yes => {
                 self.draft.report(Problem::Syntax, span, message);
                 return true;
             }
         };
-        self.draft.report(Problem::Warning, span, format!("{message} ({excuse})"));
+        self.draft.report(problem, span, format!("{message} ({excuse})"));
         false
     }
 
@@ -143,7 +150,10 @@ impl Loader<'_> {
             Some(name) => {
                 *self.draft.unsettled.lost_names.entry((module, name)).or_default() |= !is_certain
             }
-            None => self.draft.project.modules[module].is_incomplete = true,
+            None => {
+                let span = Span { source, start: offset as u32, end: offset as u32 };
+                self.draft.leave_gap(module, GapCause::UnreadTerm, span)
+            }
         }
     }
 

@@ -4,11 +4,22 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::Loader;
-use crate::load::scan::Notation;
+use crate::load::scan::{Notation, Operator};
 use crate::load::{InputFile, LoadError, ModuleId};
-use crate::syntax::SourceId;
+use crate::syntax::{Dialect, SourceId, parse_term};
 
 impl Loader<'_> {
+    /// Takes note of operators that are in force before any file is loaded.
+    pub fn take_host_operators(&mut self, texts: &[String]) -> Result<(), LoadError> {
+        for text in texts {
+            let read = parse_term(text, Dialect::Swi).map(|it| Operator::declared_by(&it.term));
+            let operators = read.ok().filter(|it| !it.is_empty());
+            let operators = operators.ok_or_else(|| LoadError::Operator { text: text.clone() })?;
+            self.draft.stray_operators.extend(operators.into_iter().map(|it| (None, it)));
+        }
+        Ok(())
+    }
+
     /// Reads the inputs ahead, and gives their sources.
     pub fn scan_inputs(&mut self, inputs: &[InputFile]) -> Result<Vec<SourceId>, LoadError> {
         let (mut sources, mut named) = (IndexSet::new(), Vec::new());

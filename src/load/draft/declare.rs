@@ -2,7 +2,7 @@
 
 use super::Draft;
 use crate::load::terms::{Key, is_nil, unqualified};
-use crate::load::{ModuleId, Predicate, TableMode};
+use crate::load::{GapCause, ModuleId, Predicate, TableMode};
 use crate::syntax::{Atom, Term};
 use crate::system::MetaArgument;
 
@@ -27,7 +27,9 @@ impl Draft {
                 self.declare_existing(subjects, module, |predicate| predicate.is_dynamic = true);
             }
             ("multifile", 1) => self.declare_existing(subjects, module, |it| it.is_open = true),
-            ("discontiguous", 1) => self.declare_existing(subjects, module, |_| {}),
+            ("discontiguous", 1) => {
+                self.declare_existing(subjects, module, |it| it.is_discontiguous = true)
+            }
             ("public", 1) => {
                 self.declare_property(subjects, module, |it| Some((indicated(it)?, Property::Hook)))
             }
@@ -116,7 +118,7 @@ impl Draft {
         if let Some(("base", [base])) = unqualified(property).1.parts()
             && !matches!(base.parts(), Some(("user" | "system", [])))
         {
-            self.project.modules[module].is_incomplete = true;
+            self.leave_gap(module, GapCause::GeneratedCode, base.span);
             self.assume("import-module", base.span, "what is inherited from here is not followed");
         }
     }

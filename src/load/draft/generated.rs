@@ -3,7 +3,7 @@
 use super::Draft;
 use super::declare::{Property, declared, indicated, meta};
 use crate::load::terms::{Key, build, conjunction, conjuncts, is_ground, unqualified};
-use crate::load::{Clause, DeclaredSetting, Directive, ModuleId};
+use crate::load::{Clause, DeclaredSetting, Directive, GapCause, ModuleId};
 use crate::syntax::{Atom, Span, Term};
 use crate::system::MetaArgument;
 
@@ -82,15 +82,17 @@ impl Draft {
                 self.assume("goal-expansion", goal.span, "`prefix:name` is not expanded to an IRI");
             }
             ("use_foreign_library", [_] | [_, _]) => self.load_foreign_code(module, goal.span),
-            ("use_package", [_]) => self.project.modules[module].is_incomplete = true,
+            ("use_package", [_]) => self.leave_gap(module, GapCause::GeneratedCode, goal.span),
             _ => return false,
         }
         true
     }
 
     pub fn load_foreign_code(&mut self, module: ModuleId, span: Span) {
-        self.unsettled.has_foreign_code |= self.project.source(span.source).is_users;
-        self.project.modules[module].is_incomplete = true;
+        if self.project.source(span.source).is_users {
+            self.unsettled.foreign_code.get_or_insert(span);
+        }
+        self.leave_gap(module, GapCause::ForeignCode, span);
         self.assume(
             "foreign-code",
             span,
@@ -113,7 +115,7 @@ impl Draft {
     /// `lazy_list_iterator(Iterator, Next, GetNext, TestEnd)` defines a closure that runs two goals.
     fn generate_iterator(&mut self, iterator: &Term, goal: &Term, module: ModuleId) {
         self.generate_each(iterator, module, |it| {
-            Key::of_head(it).iter().map(|key| key.extended(2)).collect()
+            Key::of_head(it).iter().flat_map(|key| [key.extended(2), key.extended(3)]).collect()
         });
         let called = goal.subterms().filter_map(Key::of_head);
         self.properties.extend(called.map(|key| (module, key, Property::Hook)));

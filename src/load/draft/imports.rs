@@ -212,11 +212,13 @@ impl Draft {
                 let before =
                     std::mem::replace(taken, self.import_later_exports(*module, import, *taken));
                 has_changed |= before != *taken;
-                if self.interface(*module).hides_exports {
-                    self.project.modules[import.into].is_incomplete = true;
+                if let Some(gap) = self.interface(*module).hides_exports {
+                    self.project.modules[import.into].leave_gap(gap);
                     let passes_on = import.is_reexport || self.project.is_user(import.into);
                     let hides = &mut self.interface_mut(import.into).hides_exports;
-                    has_changed |= passes_on && !std::mem::replace(hides, true);
+                    if passes_on && hides.is_none() {
+                        (*hides, has_changed) = (Some(gap), true);
+                    }
                 }
             }
         }

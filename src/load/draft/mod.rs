@@ -52,8 +52,8 @@ pub struct Draft {
 pub struct Unsettled {
     /// For each predicate, whether it has a clause outside every undecided `:- if`.
     pub is_certain: Vec<bool>,
-    /// Whether the user's own files load foreign code.
-    pub has_foreign_code: bool,
+    /// A place where the user's own files load foreign code.
+    pub foreign_code: Option<Span>,
     pub doubts: Vec<Doubt>,
     /// The names that terms which could not be read start with, and whether a Prolog system might
     /// read such a term all the same.

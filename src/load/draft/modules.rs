@@ -9,7 +9,7 @@ use super::Draft;
 use crate::load::project::{Binding, Parent, Scope};
 use crate::load::scan::{Notation, Operator};
 use crate::load::terms::Key;
-use crate::load::{Module, ModuleId, Predicate, PredicateId, Problem};
+use crate::load::{Gap, GapCause, Module, ModuleId, Predicate, PredicateId, Problem};
 use crate::syntax::{Atom, Span};
 use crate::system::is_protected;
 
@@ -23,7 +23,7 @@ pub struct Interface {
     /// Declared with a variable for its exports, as Ciao allows.
     pub exports_everything: bool,
     /// The modules that import it or inherit from it may get predicates that no text shows.
-    pub hides_exports: bool,
+    pub hides_exports: Option<Gap>,
     /// It imports all of a file that was not found.
     pub lacks_operators: bool,
     /// Those of the modules that it autoloads, which it gets only if `user` has imported them.
@@ -40,6 +40,11 @@ impl Draft {
         &mut self.interfaces[module.index()]
     }
 
+    /// Takes note that a module may have predicates that no text shows.
+    pub fn leave_gap(&mut self, module: ModuleId, cause: GapCause, span: Span) {
+        self.project.modules[module].leave_gap(Gap { span, cause });
+    }
+
     pub fn new_user(&mut self) -> ModuleId {
         let id = ModuleId::new(self.project.modules.len());
         self.new_module(Atom::new("user"), id)
@@ -48,7 +53,12 @@ impl Draft {
     /// A module that nothing has declared yet.
     pub fn new_module(&mut self, name: Atom, home: ModuleId) -> ModuleId {
         let id = ModuleId::new(self.project.modules.len());
-        self.project.modules.push(Module { name, is_declared: false, is_incomplete: false });
+        self.project.modules.push(Module {
+            name,
+            is_declared: false,
+            exports: Vec::new(),
+            gap: None,
+        });
         let names = &mut self.project.names;
         names.scopes.push(Scope {
             bindings: Default::default(),
@@ -68,7 +78,7 @@ impl Draft {
             exports: IndexSet::default(),
             exported_operators: Vec::new(),
             exports_everything: false,
-            hides_exports: false,
+            hides_exports: None,
             lacks_operators: false,
             likely_operators: Vec::new(),
             uses_chr: false,
@@ -108,7 +118,7 @@ impl Draft {
             self.project.predicates[id].is_hook = true;
             let message =
                 format!("{key} is built in and cannot be redefined: calls go to the built-in");
-            self.report(Problem::Warning, span, message);
+            self.report(Problem::Protected, span, message);
         } else {
             self.note_overriding(module, key, span);
             self.project.bind(module, key, Binding::Local(id));
@@ -141,6 +151,8 @@ fn new_predicate(module: ModuleId, Key { name, arity }: Key, span: Span) -> Pred
         is_rewritten: false,
         is_generated: false,
         is_delayed: false,
+        is_discontiguous: false,
+        replaced_at: None,
         is_grammar_rule: false,
         meta: None,
         is_transparent: false,

@@ -11,7 +11,7 @@ use super::consult::Loader;
 use super::draft::indicated;
 use super::scan::{LoadRequest, changes_syntax};
 use super::terms::{Key, build, conjunction, is_ground, unqualified};
-use super::{ModuleId, Project, Target, WrittenCall};
+use super::{GapCause, ModuleId, Project, Target, WrittenCall};
 use crate::syntax::{Atom, Term, VarId};
 use crate::threads::InBatches;
 
@@ -189,7 +189,7 @@ impl<'a> Linker<'a> {
         if let Some(request) = request {
             return self.loader.load_requested(&request, call.module, true);
         }
-        self.loader.draft.project.modules[call.module].is_incomplete = true;
+        self.loader.draft.leave_gap(call.module, GapCause::RunTimeLoad, call.term.span);
         if is_users {
             self.loader.draft.unsettled.loading.push(call.module);
             let message = "what is loaded or declared here is known only at run time";

@@ -2,7 +2,7 @@
 
 use crate::load::terms::{Key, unqualified};
 use crate::load::{ModuleId, Project, Target, grammar_body};
-use crate::syntax::{Atom, Term, VarId};
+use crate::syntax::{Atom, Span, Term, VarId};
 use crate::system::MetaArgument;
 
 /// A goal or a closure.
@@ -21,20 +21,43 @@ pub struct WrittenCall<'a> {
 pub enum Visit<'a> {
     Call(WrittenCall<'a>),
     /// A variable that is called.
-    Variable(VarId),
+    Variable(VarId, Calling),
+}
+
+/// How a variable is called.
+#[derive(Clone, Copy)]
+pub struct Calling {
+    /// `None` if it is computed, or not loaded.
+    pub module: Option<ModuleId>,
+    /// With how many more arguments.
+    pub extra: usize,
+    pub is_grammar: bool,
+    pub span: Span,
 }
 
 impl Project {
     /// Shows `visit` every call that `body` spells out.
     pub fn visit_calls(&self, module: ModuleId, body: &Term, visit: &mut dyn FnMut(WrittenCall)) {
-        self.visit_goals(module, body, &mut |goal| {
+        self.visit_closure(module, body, 0, visit);
+    }
+
+    /// The same, for a closure that gets `extra` more arguments.
+    pub fn visit_closure(
+        &self,
+        module: ModuleId,
+        closure: &Term,
+        extra: usize,
+        visit: &mut dyn FnMut(WrittenCall),
+    ) {
+        let visit = &mut |goal: Visit| {
             if let Visit::Call(call) = goal {
                 visit(call);
             }
-        });
+        };
+        Walk { project: self, visit }.closure(module, None, closure, extra);
     }
 
-    /// The same, with the variables that it calls.
+    /// Like [`Project::visit_calls`], with the variables that it calls.
     pub fn visit_goals(&self, module: ModuleId, body: &Term, visit: &mut dyn FnMut(Visit)) {
         Walk { project: self, visit }.closure(module, None, body, 0);
     }
@@ -54,7 +77,9 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn closure(&mut self, module: ModuleId, elsewhere: Option<Atom>, term: &Term, extra: usize) {
-        let Some((name, arguments)) = term.callable() else { return self.variable(term) };
+        let here = elsewhere.is_none().then_some(module);
+        let calling = Calling { module: here, extra, is_grammar: false, span: term.span };
+        let Some((name, arguments)) = term.callable() else { return self.variable(term, calling) };
         match (name.as_str(), arguments) {
             ("," | ";" | "|" | "->" | "*->" | "&", [left, right]) if extra == 0 => {
                 self.closure(module, elsewhere, left, 0);
@@ -63,7 +88,9 @@ impl Walk<'_> {
             ("true" | "!", []) if extra == 0 => {}
             ("^", [_, goal]) if extra == 0 => self.closure(module, elsewhere, goal, 0),
             (":", [qualifier, inner]) => {
-                let Some(name) = qualifier.as_atom() else { return self.variable(inner) };
+                let Some(name) = qualifier.as_atom() else {
+                    return self.variable(inner, Calling { module: None, ..calling });
+                };
                 let is_one_of_many =
                     name.as_str() == "user" && self.project.scope(module).users.len() > 1;
                 match self.project.module_named(module, name).filter(|_| !is_one_of_many) {
@@ -103,16 +130,18 @@ impl Walk<'_> {
         }
     }
 
-    fn variable(&mut self, term: &Term) {
+    fn variable(&mut self, term: &Term, calling: Calling) {
         if let Some(var) = unqualified(term).1.as_var() {
-            (self.visit)(Visit::Variable(var));
+            (self.visit)(Visit::Variable(var, calling));
         }
     }
 
     fn grammar(&mut self, module: ModuleId, elsewhere: Option<Atom>, body: &Term) {
         // These would be translated to a call of `phrase/3`, and lead here again.
         if matches!(unqualified(body).1.parts(), None | Some(("[|]" | ":", [_, _]))) {
-            return self.variable(body);
+            let module = (elsewhere.is_none() && body.as_var().is_some()).then_some(module);
+            return self
+                .variable(body, Calling { module, extra: 2, is_grammar: true, span: body.span });
         }
         let list = Term::var(VarId::default(), body.span);
         let goal = grammar_body(body, list.clone(), list, &mut VarId::default);

@@ -55,7 +55,10 @@ impl Project {
     pub fn nearest_visible(&self, module: ModuleId, wanted: Key) -> Option<(Key, Target)> {
         let name = wanted.name.as_str();
         let distance = |other: &str, arity: usize| {
-            let limit = if arity == wanted.arity { (name.len() / 3).clamp(1, 3) } else { 0 };
+            let limit = if arity == wanted.arity { (name.len() / 3).min(3) } else { 0 };
+            if limit > 0 && other != name && plain(other).eq(plain(name)) {
+                return Some((1, 0));
+            }
             let is_near = other.len().abs_diff(name.len()) <= limit;
             let distance = is_near.then(|| strsim::damerau_levenshtein(name, other))?;
             (distance <= limit).then_some((distance, arity.abs_diff(wanted.arity)))
@@ -113,6 +116,11 @@ impl Project {
         (predicate.is_open && !predicate.is_dynamic && predicate.clauses.is_empty())
             .then(|| self.description(id))?
     }
+}
+
+/// A name without its capitals and underscores.
+fn plain(name: &str) -> impl Iterator<Item = u8> {
+    name.bytes().filter(|byte| *byte != b'_').map(|byte| byte.to_ascii_lowercase())
 }
 
 impl Target {

@@ -6,16 +6,19 @@ mod lookup;
 mod outline;
 mod position;
 mod resolve;
+mod written;
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 pub use features::Features;
-pub use goals::{Visit, WrittenCall};
+pub use goals::{Calling, Visit, WrittenCall};
 pub use outline::Outline;
 use resolve::Names;
 pub(super) use resolve::{Binding, Candidates, Parent, Scope, is_system_module};
+pub use written::{Gap, GapCause, Loaded, WrittenImport, WrittenTerm};
 
+use super::Key;
 use crate::id::id;
 use crate::syntax::{Atom, Dialect, SourceId, Span, Term};
 use crate::system::MetaArgument;
@@ -43,6 +46,8 @@ pub struct Project {
     pub directives: Vec<Directive>,
     /// `:- entry`, `:- qmode`, `:- mode`, `:- pred` and `:- det`, as written.
     pub declarations: Vec<Directive>,
+    /// Those of the user's files.
+    pub imports: Vec<WrittenImport>,
     pub settings: Vec<DeclaredSetting>,
     pub features: Features,
     pub diagnostics: Vec<Diagnostic>,
@@ -85,6 +90,8 @@ pub struct Source {
     pub module: ModuleId,
     /// Every comment, in order.
     pub comments: Arc<[Span]>,
+    /// If it is the user's, the terms that are loaded, in order.
+    pub terms: Vec<WrittenTerm>,
     /// Worked out when a position is first asked for.
     pub(in crate::load) line_starts: OnceLock<Vec<u32>>,
 }
@@ -93,7 +100,17 @@ impl Source {
     /// A text that has not been loaded into any module yet.
     pub(in crate::load) fn new(path: PathBuf, text: Arc<str>, comments: Arc<[Span]>) -> Source {
         let (module, line_starts) = (ModuleId::default(), OnceLock::new());
-        Source { path, text, is_users: false, is_loaded: false, module, comments, line_starts }
+        let terms = Vec::new();
+        Source {
+            path,
+            text,
+            is_users: false,
+            is_loaded: false,
+            module,
+            comments,
+            terms,
+            line_starts,
+        }
     }
 }
 
@@ -103,9 +120,22 @@ pub struct Module {
     pub name: Atom,
     /// Whether a `module` directive or a test unit declares it.
     pub is_declared: bool,
-    /// Whether it may have predicates that no loaded text shows: it loads a missing file or
-    /// foreign code, or its terms are rewritten by an expansion that is not followed.
-    pub is_incomplete: bool,
+    pub exports: Vec<Key>,
+    /// Of several, the one that leaves most open.
+    pub gap: Option<Gap>,
+}
+
+impl Module {
+    /// Whether it may have predicates that no loaded text shows.
+    pub fn is_incomplete(&self) -> bool {
+        self.gap.is_some()
+    }
+
+    pub(in crate::load) fn leave_gap(&mut self, gap: Gap) {
+        if self.gap.is_none_or(|known| known.cause < gap.cause) {
+            self.gap = Some(gap);
+        }
+    }
 }
 
 /// A predicate with its clauses and properties.
@@ -135,6 +165,9 @@ pub struct Predicate {
     pub is_generated: bool,
     /// A constraint or a `block` declaration: its clauses may run at any time after its call.
     pub is_delayed: bool,
+    pub is_discontiguous: bool,
+    /// The first clause by which a later file replaces those before it.
+    pub replaced_at: Option<Span>,
     /// Written with `-->`.
     pub is_grammar_rule: bool,
     pub meta: Option<Box<[MetaArgument]>>,
@@ -145,6 +178,19 @@ pub struct Predicate {
 }
 
 impl Predicate {
+    pub fn key(&self) -> Key {
+        Key { name: self.name, arity: self.arity }
+    }
+
+    /// What one of the two lists of a grammar rule is called, counting arguments from 0.
+    pub fn name_of_list(&self, at: usize) -> Option<&'static str> {
+        match self.arity.checked_sub(at).filter(|_| self.is_grammar_rule)? {
+            2 => Some("the input"),
+            1 => Some("the rest"),
+            _ => None,
+        }
+    }
+
     /// Whether its clauses are, in every run, exactly those that were loaded.
     pub fn is_as_written(&self) -> bool {
         !(self.is_conditional || self.is_dynamic || self.is_open || self.has_lost_clause)
@@ -228,8 +274,18 @@ pub struct Diagnostic {
 pub enum Problem {
     /// A term that cannot be read.
     Syntax,
-    /// Anything else: a clause that cannot be added, a file that is not Prolog.
-    Warning,
+    /// A term that cannot be read without the operators of a file that was not found.
+    UnknownOperator,
+    /// A term that cannot be read here, and may never have to be.
+    ForAnotherSystem,
+    /// A term that cannot be a clause, or an `:- endif` without an `:- if`.
+    Misplaced,
+    /// A clause for a built-in.
+    Protected,
+    BadOperator,
+    IncludesItself,
+    /// A file that is not Prolog.
+    Skipped,
 }
 
 /// Something that the analysis cannot follow, and takes to be harmless.

@@ -23,6 +23,8 @@ pub struct Names {
     pub system: Option<ModuleId>,
     /// The modules from `--library` folders that stand in for autoloaded libraries.
     pub autoloaded: FxHashMap<Key, ModuleId>,
+    /// See [`Project::is_in_doubt`]. `None` stands for any module.
+    pub in_doubt: FxHashSet<(Option<ModuleId>, Key)>,
     /// Whether some file imports `library(yall)`.
     pub loads_yall: bool,
     /// The modules whose files import a library that may load it.
@@ -139,8 +141,27 @@ impl Project {
         }
     }
 
+    /// Whether a module has a name by a definition or an import: its own, or one that it inherits.
+    pub fn has_name(&self, module: ModuleId, key: Key) -> bool {
+        let scope = self.scope(module);
+        scope.bindings.contains_key(&key)
+            || match scope.parent {
+                Parent::Module(parent) => self.has_name(parent, key),
+                Parent::User => self.names.in_users.contains_key(&key),
+                Parent::System => false,
+            }
+    }
+
+    /// The module around a test unit; any other module is its own.
+    pub fn outside_tests(&self, module: ModuleId) -> ModuleId {
+        match self.scope(module).parent {
+            Parent::Module(parent) => self.outside_tests(parent),
+            _ => module,
+        }
+    }
+
     /// What `module` itself defines or imports under a name.
-    pub(in crate::load) fn bound(&self, module: ModuleId, key: Key) -> Option<Target> {
+    pub fn bound(&self, module: ModuleId, key: Key) -> Option<Target> {
         self.scope(module).bindings.get(&key).map(|binding| self.follow(*binding))
     }
 

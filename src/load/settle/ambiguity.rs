@@ -8,11 +8,11 @@ use petgraph::unionfind::UnionFind;
 use super::Settler;
 use crate::load::draft::Doubt;
 use crate::load::link::Sighting;
-use crate::load::project::{Binding, Candidates, Parent};
+use crate::load::project::{Binding, Candidates, Parent, is_system_module};
 use crate::load::terms::Key;
-use crate::load::{ModuleId, Target};
+use crate::load::{Gap, GapCause, ModuleId, Target};
 use crate::syntax::Span;
-use crate::system::{MetaArgument, is_optional};
+use crate::system::{Library, MetaArgument, is_optional};
 
 impl Settler {
     pub(super) fn settle_names(&mut self) {
@@ -124,12 +124,14 @@ impl Settler {
     /// Joins the scripts of which one calls what only the other defines: they are loaded together.
     fn group_scripts(&self, calls: &[Sighting]) -> UnionFind<u32> {
         let mut groups = UnionFind::new(self.draft.project.modules.len());
-        for call in calls.iter().filter(|call| self.draft.project.is_user(call.module)) {
-            if let [Target::Defined(id)] = self.candidates_of(call)[..]
+        for call in calls {
+            let caller = self.draft.project.outside_tests(call.module);
+            if self.draft.project.is_user(caller)
+                && let [Target::Defined(id)] = self.candidates_of(call)[..]
                 && let definer = self.draft.project.predicates[id].module
                 && self.draft.project.is_user(definer)
             {
-                groups.union(call.module.0, definer.0);
+                groups.union(caller.0, definer.0);
             }
         }
         groups
@@ -159,7 +161,7 @@ impl Settler {
 
     /// Among scripts that are loaded together, a definition wins over the library's.
     fn prefer_sibling(&mut self, call: &Sighting, groups: &UnionFind<u32>) {
-        let (module, key) = (call.module, call.key);
+        let (module, key) = (self.draft.project.outside_tests(call.module), call.key);
         if call.elsewhere.is_some()
             || !self.draft.project.is_user(module)
             || self.draft.project.bound(module, key).is_some()
@@ -186,14 +188,28 @@ impl Settler {
         let (module, key) = (call.module, call.key);
         match &self.candidates_of(call)[..] {
             [] if self.may_exist_elsewhere(call) => {
-                self.draft.project.modules[module].is_incomplete = true
+                self.draft.project.names.in_doubt.insert((Some(module), key));
+                self.draft.leave_gap(module, GapCause::SomeNames, call.term.span)
             }
             [] if self.draft.unsettled.lost_names.contains_key(&(module, key.name)) => {
                 self.draft.define_open(module, key, call.term.span);
             }
+            [Target::Defined(id)] if self.is_for_unloaded_module(call) => {
+                self.draft.project.predicates[*id].is_open = true;
+            }
             [] | [_] => {}
             several => self.leave_undecided(module, key, several, call.term.span),
         }
+    }
+
+    /// `host:report(X)` calls `user:report/1` only if nothing else has defined `host:report/1`.
+    fn is_for_unloaded_module(&self, call: &Sighting) -> bool {
+        call.elsewhere.is_some_and(|name| {
+            name.as_str() != "user"
+                && !is_system_module(name.as_str())
+                && !self.draft.project.names.modules.contains_key(&name)
+                && Library::of_module(self.draft.project.dialect, name.as_str()).is_none()
+        })
     }
 
     /// Whether an undefined call may be expanded away, or be meant for another installation.
@@ -224,7 +240,8 @@ impl Settler {
                 self.draft.project.predicates[*id].is_hook = true;
             }
         }
-        self.draft.project.modules[module].is_incomplete = true;
+        self.draft.project.names.in_doubt.insert((None, key));
+        self.draft.leave_gap(module, GapCause::SomeNames, span);
         self.draft.assume(
             "ambiguous-name",
             span,
@@ -245,10 +262,10 @@ impl Settler {
     fn suspect_foreign_exports(&mut self) {
         for module in (0..self.draft.project.modules.len()).map(ModuleId::new) {
             let is_undefined = |key: &Key| self.draft.project.bound(module, *key).is_none();
-            if self.draft.unsettled.has_foreign_code
+            if let Some(span) = self.draft.unsettled.foreign_code
                 && self.draft.interface(module).exports.iter().any(is_undefined)
             {
-                self.draft.project.modules[module].is_incomplete = true;
+                self.draft.leave_gap(module, GapCause::ForeignCode, span);
             }
         }
     }
@@ -259,14 +276,17 @@ impl Settler {
             let scope = self.draft.project.scope(module);
             let is_unloaded =
                 !self.draft.project.modules[module].is_declared && scope.home != module;
-            let inherits = match scope.parent {
-                Parent::Module(parent) => self.draft.project.modules[parent].is_incomplete,
-                Parent::User => {
-                    scope.users.iter().any(|user| self.draft.interface(*user).hides_exports)
+            let inherited = match scope.parent {
+                _ if is_unloaded => {
+                    Some(Gap { span: Span::NOWHERE, cause: GapCause::UnloadedModule })
                 }
-                Parent::System => false,
+                Parent::Module(parent) => self.draft.project.modules[parent].gap,
+                Parent::User => {
+                    scope.users.iter().find_map(|user| self.draft.interface(*user).hides_exports)
+                }
+                Parent::System => None,
             };
-            self.draft.project.modules[module].is_incomplete |= inherits || is_unloaded;
+            inherited.inspect(|gap| self.draft.project.modules[module].leave_gap(*gap));
         }
     }
 }

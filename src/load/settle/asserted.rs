@@ -3,7 +3,7 @@
 use super::Settler;
 use crate::load::project::is_system_module;
 use crate::load::terms::{Key, unqualified};
-use crate::load::{ModuleId, Target};
+use crate::load::{GapCause, ModuleId, Target};
 use crate::syntax::Atom;
 use crate::system::{Library, builtin as builtin_description, is_protected, system_predicate};
 
@@ -33,7 +33,7 @@ impl Settler {
                         (true, predicate.is_open || is_builtin);
                 }
                 Some(_) => {}
-                None => self.draft.project.modules[module].is_incomplete = true,
+                None => self.draft.leave_gap(module, GapCause::UnknownClause, head.span),
             }
         }
     }

@@ -4,25 +4,25 @@
 //! predicates and clauses that the text does not show.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Settler;
 use crate::load::link::Scoped;
 use crate::load::project::Parent;
 use crate::load::terms::{Key, conjuncts, directive_goal, unqualified};
-use crate::load::{Clause, ModuleId, Predicate, PredicateId, Target};
-use crate::syntax::Term;
+use crate::load::{Clause, Gap, GapCause, ModuleId, Predicate, PredicateId, Target};
+use crate::syntax::{SourceId, Span, Term};
 use crate::threads::InBatches;
 
 /// What all the clauses of the expansions may do.
 #[derive(Default)]
 struct Rewrites {
     /// The predicates and directives that they take.
-    taken: FxHashSet<Scoped>,
+    taken: FxHashMap<Scoped, Span>,
     /// The terms that they build, any of which may be the head of a clause that they give.
     built: FxHashSet<Scoped>,
     /// The modules in which some term may be rewritten.
-    affected: FxHashSet<ModuleId>,
+    affected: FxHashMap<ModuleId, Span>,
     /// The goals that `goal_expansion` takes.
     called: FxHashSet<Key>,
 }
@@ -60,6 +60,7 @@ impl Settler {
             self.open_rewritten(rewrites);
         }
         self.draft.complete_imports();
+        self.open_unusual_terms();
     }
 
     /// With `goal_expansion(old, new)`, the goal `run(old)` calls `run(new)`.
@@ -113,8 +114,12 @@ impl Settler {
         let built = data(clause).flat_map(Term::subterms).filter_map(Key::of_head);
         rewrites.built.extend(built.map(|key| (scope, key)));
         match pattern(clause).and_then(subject) {
-            Some(key) => drop(rewrites.taken.insert((scope, key))),
-            None => drop(rewrites.affected.insert(self.may_rewrite_anything(clause, scope))),
+            Some(key) => drop(rewrites.taken.insert((scope, key), clause.head.span)),
+            None => {
+                _ = rewrites
+                    .affected
+                    .insert(self.may_rewrite_anything(clause, scope), clause.head.span)
+            }
         }
     }
 
@@ -142,38 +147,78 @@ impl Settler {
     /// global, for those that import that one.
     fn may_rewrite_anything(&mut self, clause: &Clause, scope: Option<ModuleId>) -> ModuleId {
         let module = scope.unwrap_or(self.draft.project.source(clause.span.source).module);
-        self.draft.project.modules[module].is_incomplete = true;
+        let gap = Gap { span: clause.head.span, cause: GapCause::Expansion };
+        self.draft.project.modules[module].leave_gap(gap);
         // What the standard library generates is known, whether or not its source is loaded.
         let is_standard = self.draft.project.scope(module).parent == Parent::System;
-        self.draft.interface_mut(module).hides_exports |= scope.is_none() && !is_standard;
+        if scope.is_none() && !is_standard {
+            self.draft.interface_mut(module).hides_exports = Some(gap);
+        }
         module
     }
 
     fn open_rewritten(&mut self, Rewrites { taken, built, mut affected, .. }: Rewrites) {
-        let holds = |set: &FxHashSet<Scoped>, module, key| {
-            set.contains(&(None, key)) || set.contains(&(Some(module), key))
-        };
-        let key_of = |predicate: &Predicate| Key { name: predicate.name, arity: predicate.arity };
-        for directive in &self.draft.project.directives {
-            if Key::of_head(&directive.term).is_some_and(|key| holds(&taken, directive.module, key))
-            {
-                affected.insert(directive.module);
-            }
+        let taker = |module, key| [None, Some(module)].iter().find_map(|it| taken.get(&(*it, key)));
+        let is_built =
+            |module, key| [None, Some(module)].iter().any(|it| built.contains(&(*it, key)));
+        let project = &mut self.draft.project;
+        for directive in &project.directives {
+            let span = Key::of_head(&directive.term).and_then(|key| taker(directive.module, key));
+            affected.extend(span.map(|span| (directive.module, *span)));
         }
-        for predicate in &mut self.draft.project.predicates {
-            if holds(&taken, predicate.module, key_of(predicate)) {
-                affected.insert(predicate.module);
+        for predicate in &mut project.predicates {
+            if let Some(span) = taker(predicate.module, predicate.key()) {
+                affected.insert(predicate.module, *span);
                 (predicate.is_open, predicate.is_hook) = (true, true);
             }
         }
         for predicate in
-            self.draft.project.predicates.iter_mut().filter(|it| affected.contains(&it.module))
+            project.predicates.iter_mut().filter(|it| affected.contains_key(&it.module))
         {
             predicate.is_open |=
-                predicate.clauses.is_empty() || holds(&built, predicate.module, key_of(predicate));
+                predicate.clauses.is_empty() || is_built(predicate.module, predicate.key());
         }
-        for module in affected {
-            self.draft.project.modules[module].is_incomplete = true;
+        for written in project.sources.iter_mut().flat_map(|source| &mut source.terms) {
+            written.may_be_expanded |=
+                subject(&written.term).is_some_and(|key| taker(written.module, key).is_some());
+        }
+        for (module, span) in affected {
+            self.draft.leave_gap(module, GapCause::Expansion, span);
+        }
+    }
+
+    /// An expansion that looks at every term has its real patterns in other clauses of its file.
+    /// A term such as `a ; b :- c` or `a => 1`, whose shape is among those, is taken to be for it.
+    fn open_unusual_terms(&mut self) {
+        let project = &mut self.draft.project;
+        let mut shapes = FxHashMap::<SourceId, FxHashSet<Key>>::default();
+        let mut opened = FxHashSet::default();
+        for source in 0..project.sources.len() {
+            for at in 0..project.sources[source].terms.len() {
+                let written = &project.sources[source].terms[at];
+                let gap = project.modules[written.module].gap;
+                let Some(Gap { span, cause: GapCause::Expansion }) = gap else { continue };
+                let head = match written.term.parts() {
+                    Some((":-" | "-->", [head, _])) => head,
+                    _ => &written.term,
+                };
+                let is_operator = |key: &Key| !key.name.as_str().starts_with(char::is_alphabetic);
+                let Some(key) = Key::of_head(head).filter(is_operator) else { continue };
+                let shapes = shapes.entry(span.source).or_insert_with(|| {
+                    let clauses = project.predicates.iter().flat_map(|it| &it.clauses);
+                    let own = clauses.filter(|it| it.span.source == span.source).flat_map(data);
+                    own.flat_map(Term::subterms).filter_map(Key::of_head).collect()
+                });
+                if written.predicate.is_some() && key.parts() != (":", 2) && shapes.contains(&key) {
+                    let named = head.subterms().filter_map(Key::of_head);
+                    opened.extend(named.map(|key| (written.module, key)));
+                    project.sources[source].terms[at].may_be_expanded = true;
+                }
+            }
+        }
+        for id in opened.iter().filter_map(|name| self.draft.definitions.get(name)) {
+            let predicate = &mut project.predicates[*id];
+            (predicate.is_open, predicate.is_hook) = (true, true);
         }
     }
 }

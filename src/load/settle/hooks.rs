@@ -15,7 +15,9 @@ impl Settler {
             self.draft.file_modules.iter().map(|(file, module)| (*file, *module)).collect();
         files.sort();
         for (source, module) in files {
-            for key in self.draft.interface(module).exports.clone() {
+            let exports = Vec::from_iter(self.draft.interface(module).exports.iter().copied());
+            self.draft.project.modules[module].exports.clone_from(&exports);
+            for key in exports {
                 self.mark_export(module, key, Span { source, start: 0, end: 0 });
             }
         }
@@ -28,7 +30,7 @@ impl Settler {
         match self.draft.project.bound(module, key) {
             Some(Target::Defined(id)) => self.draft.project.predicates[id].is_exported = true,
             None | Some(Target::Undefined)
-                if self.draft.project.modules[module].is_incomplete
+                if self.draft.project.modules[module].is_incomplete()
                     && !matches!(
                         self.draft.project.provided(key),
                         Some(Target::System { module: "system", .. })

@@ -49,7 +49,7 @@ fn other_files_get_one_message() {
         folder(&[("a.pl", "a."), ("blob.pl", "\0\0\u{1}\u{2}ELF\0\0\0"), ("perl.pl", perl)]);
     let load = |name| load(&[Input::Path(folder.path().join(name))], &LoadOptions::default());
     let problems: Vec<_> = load("").unwrap().diagnostics.iter().map(|it| it.problem).collect();
-    assert_eq!(problems, [Problem::Warning; 2]);
+    assert_eq!(problems, [Problem::Skipped; 2]);
     assert!(load("perl.pl").unwrap_err().to_string().ends_with("is a Perl script, not Prolog"));
     assert!(load("blob.pl").unwrap_err().to_string().ends_with("is a binary file, not Prolog"));
 }

@@ -113,7 +113,7 @@ fn records_and_persistent_facts_have_clauses_and_constraints_are_open() {
 fn a_syntax_error_does_not_leave_its_predicate_undefined() {
     let project = program("main :- broken(1), absent.\n% A note.\nbroken(X) :- X X.\n3. after.");
     let problems: Vec<_> = project.diagnostics.iter().map(|it| it.problem).collect();
-    assert_eq!(problems, [Problem::Syntax, Problem::Warning]);
+    assert_eq!(problems, [Problem::Syntax, Problem::Misplaced]);
     assert!(project.one("broken/1").is_open && !project.is_incomplete("text.pl"));
     assert_eq!(project.clauses("after/0").len(), 1);
 }
@@ -129,11 +129,16 @@ fn old_programs_are_read_as_meant() {
 #[test]
 fn a_missing_library_excuses_what_cannot_be_read() {
     let project = program(":- use_module(library(absent)). p(1). p(a with b).");
-    assert!(project.diagnostics.iter().map(|it| it.problem).eq([Problem::Warning]));
+    assert!(project.diagnostics.iter().map(|it| it.problem).eq([Problem::UnknownOperator]));
     assert!(project.one("p/1").is_open);
 }
 
 #[test]
 fn a_programs_own_predicate_is_no_declaration() {
     assert_eq!(program("record(_). :- record(a(b)).").goals(), ["record(a(b))"]);
+}
+
+#[test]
+fn an_operator_that_a_module_declares_for_user_holds_in_that_module() {
+    assert_eq!(program(":- module(m, []). :- user:op(700, xfx, <--). p(a <-- b).").diagnostics, []);
 }

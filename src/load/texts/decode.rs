@@ -3,18 +3,57 @@
 /// How many bytes are looked at to tell what kind of file it is.
 const SAMPLE: usize = 4096;
 
+/// How a file spells its characters.
+#[derive(Clone, Copy)]
+pub enum Encoding {
+    Utf8,
+    Utf16Little,
+    Utf16Big,
+    Latin1,
+}
+
 /// The text, with plain line ends; `None` for a binary file.
 pub fn decode(bytes: Vec<u8>) -> Option<String> {
-    let text = match bytes.as_slice() {
-        [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest).into_owned(),
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        all if is_mostly_zero(all, 1) => utf16(all, u16::from_le_bytes),
-        all if is_mostly_zero(all, 0) => utf16(all, u16::from_be_bytes),
-        all if !all.is_ascii() && declares_latin1(all) => latin1(all),
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| latin1(error.as_bytes())),
+    let text = match Encoding::of(&bytes) {
+        (Encoding::Utf8, 0) => String::from_utf8(bytes).ok()?,
+        (encoding, mark) => encoding.decode(&bytes[mark..]),
     };
     (!is_binary(&text)).then(|| with_plain_line_ends(text))
+}
+
+impl Encoding {
+    /// That of a file, and the length of its byte-order mark.
+    pub fn of(bytes: &[u8]) -> (Encoding, usize) {
+        match bytes {
+            [0xEF, 0xBB, 0xBF, ..] => (Encoding::Utf8, 3),
+            [0xFF, 0xFE, ..] => (Encoding::Utf16Little, 2),
+            [0xFE, 0xFF, ..] => (Encoding::Utf16Big, 2),
+            all if is_mostly_zero(all, 1) => (Encoding::Utf16Little, 0),
+            all if is_mostly_zero(all, 0) => (Encoding::Utf16Big, 0),
+            all if all.is_ascii() => (Encoding::Utf8, 0),
+            all if declares_latin1(all) || str::from_utf8(all).is_err() => (Encoding::Latin1, 0),
+            _ => (Encoding::Utf8, 0),
+        }
+    }
+
+    pub fn decode(self, bytes: &[u8]) -> String {
+        match self {
+            Encoding::Utf8 => String::from_utf8_lossy(bytes).into_owned(),
+            Encoding::Utf16Little => utf16(bytes, u16::from_le_bytes),
+            Encoding::Utf16Big => utf16(bytes, u16::from_be_bytes),
+            Encoding::Latin1 => bytes.iter().copied().map(char::from).collect(),
+        }
+    }
+
+    /// `None` if it lacks one of the characters.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        match self {
+            Encoding::Utf8 => Some(text.into()),
+            Encoding::Utf16Little => Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+            Encoding::Utf16Big => Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+            Encoding::Latin1 => text.chars().map(|it| u8::try_from(it).ok()).collect(),
+        }
+    }
 }
 
 /// Whether a text that does not read as Prolog is Perl, which also has the ending `.pl`.
@@ -46,10 +85,6 @@ fn declares_latin1(bytes: &[u8]) -> bool {
         let line: Vec<u8> = line.iter().copied().filter(|byte| !b" \t'".contains(byte)).collect();
         line.starts_with(b":-encoding(iso_latin_1)") || line.starts_with(b":-encoding(octet)")
     })
-}
-
-fn latin1(bytes: &[u8]) -> String {
-    bytes.iter().copied().map(char::from).collect()
 }
 
 /// A stray control character in a quoted atom is allowed; one byte in thirty is not text.

@@ -5,12 +5,14 @@
 
 mod decode;
 mod inputs;
+mod rewrite;
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use decode::is_perl;
 pub use inputs::{Exclusions, Input, is_folder, library_folders, prolog_files};
+pub use rewrite::rewrite;
 use rustc_hash::FxHashMap;
 
 use super::LoadError;

@@ -168,7 +168,7 @@ impl<'a> Tables<'a> {
     }
 
     fn finding(&self, finding: &Finding) -> Option<Value> {
-        let Finding { code, severity, at, related, calls, help } = finding;
+        let Finding { code, severity, at, related, calls, help, .. } = finding;
         let note = |it: &Remark| json!({"text": it.message, "place": self.range(it.span)});
         let help = help.iter().map(|help| json!({"text": format!("help: {help}")}));
         Some(json!({

@@ -221,7 +221,7 @@ impl Normalizer<'_> {
             call.span,
         );
         // Code that is not loaded may define it, as a meta-predicate or a constraint.
-        if module.is_none_or(|module| self.setting.project.modules[module].is_incomplete) {
+        if module.is_none_or(|module| self.setting.project.modules[module].is_incomplete()) {
             self.effects().delays = true;
             self.call_any_named(call.args, call.span);
         }

@@ -81,7 +81,7 @@ impl Snapshot {
         });
         let modules = project.modules.iter().enumerate().map(|(at, module)| Module {
             name: module.name,
-            is_incomplete: module.is_incomplete,
+            is_incomplete: module.is_incomplete(),
             compiles_lambdas: setting.compiles_lambdas(ModuleId::new(at)),
             changeable: setting.survey.changeable(ModuleId::new(at)).cloned(),
             has_assocs: setting.has_assocs(ModuleId::new(at)),

@@ -118,8 +118,8 @@ nth_from(Base, Index, Xs, X, Rest) :-
     ->  position(Xs, Base, Found, X, Rest),
         Index = Found
     ;   integer(Index),
-        position(Xs, Base, Index, X, Rest),
-        '$may_fail'
+        '$may_fail',
+        position(Xs, Base, Index, X, Rest)
     ->  true
     ).
 

@@ -1,0 +1,116 @@
+//! `bad-import`
+
+use rustc_hash::FxHashMap;
+
+use super::{Code, Rule, WARNING};
+use crate::check::Finding;
+use crate::check::fix::{Edit, Fix};
+use crate::check::text::Context;
+use crate::check::text::spelling::nearest;
+use crate::check::wording::quoted;
+use crate::load::{Key, Loaded, ModuleId, Problem, Target, WrittenImport, text_of};
+use crate::syntax::{Term, pretty};
+use crate::system::Library;
+
+pub const RULE: Rule = Rule {
+    name: "bad-import",
+    summary: "A file is missing, or does not export what is asked of it.",
+    explanation: "\
+A missing library is reported only if a known one has nearly its name, since it may be a pack; else
+a note names it. Also reported are a file that includes itself, and two of the program's modules
+that give one importer the same name.
+
+Correct the name, or export the predicate. `--library` says where packs are.",
+    example: ":- use_module(library(listz)).\n",
+    in_text: check,
+    ..WARNING
+};
+
+fn check(context: &Context) -> Vec<Finding> {
+    let (project, mut findings) = (context.project, Vec::new());
+    let mut providers = FxHashMap::<(ModuleId, Key), (Target, &WrittenImport)>::default();
+    for import in project.imports.iter().filter(|it| !it.is_conditional) {
+        findings.extend(of_missing(context, import));
+        let exports = project.exports(import.loaded);
+        let listed = import
+            .list
+            .iter()
+            .filter(|_| !import.has_exceptions())
+            .flat_map(|list| list.elements().0);
+        findings.extend(listed.filter_map(|item| of_item(context, import, &exports, item)));
+        let Loaded::Module(provider) = import.loaded else { continue };
+        for key in exports.into_iter().filter(|key| import.takes(*key) && !import.is_autoload) {
+            let Some(target @ Target::Defined(id)) = project.bound(provider, key) else { continue };
+            let (first, earlier) = *providers.entry((import.into, key)).or_insert((target, import));
+            let is_own = matches!(project.bound(import.into, key), Some(Target::Defined(it)) if project.predicates[it].module == import.into);
+            // The `user` of module files is one for several programs.
+            if first != target
+                && !is_own
+                && project.predicates[id].is_as_written()
+                && earlier.file.span.source == import.file.span.source
+            {
+                let message = format!(
+                    "{key} is not imported from here, since {} has given that name",
+                    quoted(project, earlier.file.span)
+                );
+                findings.push(
+                    context
+                        .finding(Code::BadImport, import.file.span, message)
+                        .help("import one of them with `except` or `as`"),
+                );
+            }
+        }
+    }
+    let cycles = project.diagnostics.iter().filter(|it| it.problem == Problem::IncludesItself);
+    findings.extend(cycles.map(|it| context.finding(Code::BadImport, it.span, &it.message)));
+    findings
+}
+
+fn of_missing(context: &Context, import: &WrittenImport) -> Option<Finding> {
+    let (project, file) =
+        (context.project, Some(&import.file).filter(|_| import.loaded == Loaded::Nothing)?);
+    let finding = context.finding(
+        Code::BadImport,
+        file.span,
+        format!("{} was not found", quoted(project, file.span)),
+    );
+    if let Some(("library", [path])) = file.parts() {
+        let name = text_of(path).map_or_else(|| pretty(path, &[]).replace(' ', ""), str::to_owned);
+        let paths = Library::all(project.dialect).map(|it| it.path.trim_start_matches("clp/"));
+        let near = nearest(&name, paths).filter(|_| name.len() > 4)?;
+        let finding =
+            finding.help(format!("did you mean `library({near})`?")).unless("it is a pack");
+        return Some(finding.fix(Fix::likely([Edit::new(project, path.span, near)])));
+    }
+    let name = std::path::Path::new(text_of(file)?).file_stem()?.to_str()?;
+    let stems = project.sources.iter().filter_map(|it| it.path.file_stem()?.to_str());
+    let near = nearest(name, stems)?;
+    Some(finding.help(format!("did you mean `{near}`?")))
+}
+
+fn of_item(
+    context: &Context,
+    import: &WrittenImport,
+    exports: &[Key],
+    item: &Term,
+) -> Option<Finding> {
+    let project = context.project;
+    let key = Key::of_indicator(match item.parts()? {
+        ("as", [indicator, _]) => indicator,
+        _ => item,
+    })?;
+    let is_known = match import.loaded {
+        Loaded::Module(module) => !project.modules[module].is_incomplete(),
+        other => matches!(other, Loaded::Library(_)),
+    };
+    let message = format!("{} does not export {key}", quoted(project, import.file.span));
+    let finding = context.finding(Code::BadImport, item.span, message);
+    let near = nearest(key.name.as_str(), exports.iter().map(|it| it.name.as_str()))
+        .unwrap_or(key.name.as_str());
+    match exports.iter().find(|it| it.name.as_str() == near) {
+        _ if !is_known || exports.contains(&key) => None,
+        Some(other) => Some(finding.help(format!("did you mean {other}?"))),
+        // A later version of a library may have it.
+        None => matches!(import.loaded, Loaded::Module(_)).then_some(finding),
+    }
+}

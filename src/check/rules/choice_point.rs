@@ -1,0 +1,229 @@
+//! `choice-point`
+//!
+//! SWI-Prolog leaves none behind a clause if it can tell from the bound arguments that no later head
+//! fits. Which arguments it looks at differs by version and by run, so a choice point is claimed only
+//! where no argument can tell.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::{Code, Rule, WARNING};
+use crate::analysis::{NodeId, Site};
+use crate::check::fix::{Edit, Fix};
+use crate::check::text::control::{arguments, may_cut};
+use crate::check::text::matching::has_shape_of;
+use crate::check::text::{Context, call_remark, shortened};
+use crate::check::types::position::commits;
+use crate::check::types::{Checker, Flow, Promise};
+use crate::check::{Finding, Remark};
+use crate::load::{Clause, conjuncts};
+use crate::program::{Action, ClauseId, Construct, Origin, Point, Program, Shape, Usage};
+use crate::syntax::Span;
+use crate::system::Determinism;
+
+/// How many of the later clauses are looked at.
+const RIVALS: usize = 32;
+
+pub const RULE: Rule = Rule {
+    name: "choice-point",
+    summary: "A call that is declared `det` leaves a choice point.",
+    explanation: "\
+A clause succeeds without a cut, and a later head fits all its calls, so that no indexing can rule
+that out. Or a disjunction without `->` succeeds before its last branch. This may be in the declared
+predicate, or in what it calls after its last cut; the finding is at the clause or branch. Choice
+points of built-ins and libraries are not reported.
+
+Cut after the clause's test, write an if-then-else, or let a bound argument tell the heads apart.",
+    example: "\
+%! sign(+N:integer, -Sign:atom) is det.
+sign(N, minus) :- N < 0.
+sign(N, plus) :- N >= 0.
+",
+    in_types: check,
+    ..WARNING
+};
+
+/// How a variant is first reached from a declared one.
+#[derive(Clone, Copy)]
+struct Way<'p> {
+    promise: &'p Promise,
+    call: Option<Site>,
+}
+
+type Ways<'p> = IndexMap<NodeId, Way<'p>, FxBuildHasher>;
+
+fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
+    if !context.project.dialect.is_lenient() {
+        return Vec::new();
+    }
+    let (checker, mut ways) = (&mut flow.checker(), Ways::default());
+    for promise in flow.promises.iter().filter(|it| it.determinism == Determinism::Det) {
+        if promise.witness(checker, &flow.verdicts).is_none() {
+            let mut variants = promise.variants.clone();
+            variants.sort_by_cached_key(|node| {
+                checker.rank(node.at(checker.program.first_point(checker.procedure_id(*node))))
+            });
+            ways.extend(variants.into_iter().map(|node| (node, Way { promise, call: None })));
+        }
+    }
+    let (mut findings, mut next) = (BTreeMap::<_, Vec<Finding>>::new(), 0);
+    while let Some((&node, &Way { promise, .. })) = ways.get_index(next) {
+        next += 1;
+        if !is_followed(checker, node) {
+            continue;
+        }
+        for clause in checker
+            .procedure(node)
+            .clauses()
+            .filter(|it| succeeds(checker, node, *it))
+            .collect::<Vec<_>>()
+        {
+            let points: Vec<Point> = checker.program.clauses[clause].points().collect();
+            let last_cut = points.iter().rposition(|point| may_prune(checker.program, *point));
+            for call in
+                points[last_cut.map_or(0, |at| at + 1)..].iter().map(|point| node.at(*point))
+            {
+                if let (Action::Call { usage: Usage::Keep, .. }, Some(callee)) =
+                    (&checker.goal(call).action, checker.callee(call))
+                {
+                    ways.entry(callee).or_insert(Way { promise, call: Some(call) });
+                }
+            }
+            if last_cut.is_none() && !points.iter().any(|point| commits(checker.program, *point)) {
+                let found = left_behind(context, checker, node, clause)
+                    .map(|it| traced(checker, &ways, node, it));
+                let owner = checker.program.clauses[clause].source.map(|(id, _)| id);
+                findings.entry(owner).or_default().extend(found);
+            }
+        }
+    }
+    findings.into_values().filter_map(first_of_predicate).collect()
+}
+
+/// One finding for a predicate, with its other places.
+fn first_of_predicate(mut all: Vec<Finding>) -> Option<Finding> {
+    all.sort_by(|a, b| {
+        (a.at.span, a.calls.len(), &a.at.message).cmp(&(b.at.span, b.calls.len(), &b.at.message))
+    });
+    all.dedup_by_key(|it| it.at.span);
+    let mut all = all.into_iter();
+    let mut first = all.next()?;
+    first.related.extend(all.map(|it| Remark { message: "so does this".to_owned(), ..it.at }));
+    Some(first)
+}
+
+/// Whether the clauses of a variant are those that run, and are the user's or lead back to those.
+fn is_followed(checker: &Checker, node: NodeId) -> bool {
+    match checker.origin(node) {
+        Origin::Predicate(id, _) => {
+            let predicate = &checker.project.predicates[*id];
+            predicate.is_as_written()
+                && predicate.tabling.is_none()
+                && checker.project.is_users(*id)
+        }
+        Origin::Model(name, Some(Shape { has_closure: true, .. })) => {
+            matches!(name.as_str(), "maplist" | "foldl")
+        }
+        other => matches!(other, Origin::Helper { .. }),
+    }
+}
+
+fn succeeds(checker: &Checker, node: NodeId, clause: ClauseId) -> bool {
+    checker
+        .sites_in(node, clause)
+        .last()
+        .is_some_and(|it| matches!(checker.goal(it).action, Action::Exit(_)))
+}
+
+/// Whether a goal may remove the choice points of those before it.
+fn may_prune(program: &Program, point: Point) -> bool {
+    matches!(program.goals[point].action, Action::Commit) || may_cut_clause(program, point)
+}
+
+fn may_cut_clause(program: &Program, point: Point) -> bool {
+    match &program.goals[point].action {
+        Action::Call { procedure, .. } => {
+            let helper = &program.procedures[*procedure];
+            let mut points = helper.clauses().flat_map(|it| program.clauses[it].points());
+            matches!(helper.origin, Origin::Helper { construct: Construct::Branches, .. })
+                && points.any(|point| may_cut_clause(program, point))
+        }
+        other => matches!(other, Action::Cut),
+    }
+}
+
+/// For a clause that succeeds without a cut, the alternative that is left.
+fn left_behind(
+    context: &Context,
+    checker: &mut Checker,
+    node: NodeId,
+    clause: ClauseId,
+) -> Option<Finding> {
+    let (project, program) = (checker.project, checker.program);
+    let (id, at) = program.clauses[clause].source?;
+    let finding = |span: Span, what: &str| {
+        project.has_text(span).then(|| {
+            context.finding(Code::ChoicePoint, span, format!("{what} leaves a choice point"))
+        })
+    };
+    if let Origin::Helper { construct, .. } = checker.origin(node) {
+        let later = checker
+            .procedure(node)
+            .clauses()
+            .find(|it| *it > clause && *construct == Construct::Branches)?;
+        let first = |clause: ClauseId| program.goals[program.clauses[clause].first_point()].span;
+        let found = finding(first(clause), "this branch")?.with(
+            project,
+            first(later),
+            "this one is still to be tried",
+        );
+        let is_written =
+            project.predicates[id].clauses[at].span.contains(program.clauses[clause].span)
+                && project.text(program.clauses[clause].span).contains([';', '|']);
+        return is_written.then(|| found.help("write `->` after its test"));
+    }
+    let call = checker.arguments(node, checker.call_id(node))?;
+    let clauses = &project.predicates[id].clauses;
+    let own = &clauses[at];
+    let fits = |other: &&Clause| {
+        let mut pairs = arguments(&other.head).iter().zip(arguments(&own.head)).enumerate();
+        !starts_by_unifying(other)
+            && pairs.all(|(at, (other, own))| call.is_free(at) || has_shape_of(other, own))
+    };
+    let rival = clauses[at + 1..].iter().take(RIVALS).find(fits).filter(|_| !may_cut(own))?;
+    let found = finding(own.head.span, &format!("clause {} of {}", at + 1, project.indicator(id)))?;
+    let is_fact = own.span == own.head.span;
+    let cut =
+        is_fact.then(|| Edit::new(project, Span { start: own.span.end, ..own.span }, " :- !"));
+    let help =
+        if is_fact { "add a cut, if no other answer is wanted" } else { "cut after its test" };
+    Some(
+        found
+            .with(project, rival.head.span, "this head fits the same calls")
+            .help(help)
+            .fix(Fix::likely(cut)),
+    )
+}
+
+/// SWI-Prolog indexes `p(X) :- X = a` as `p(a)`, and so the terminals that start a grammar rule.
+fn starts_by_unifying(clause: &Clause) -> bool {
+    conjuncts(&clause.body).first().is_some_and(|goal| matches!(goal.parts(), Some(("=", [_, _]))))
+}
+
+/// Adds the declaration, and the calls from there.
+fn traced(checker: &Checker, ways: &Ways, node: NodeId, mut finding: Finding) -> Finding {
+    let (project, declared) = (checker.project, &checker.modes[ways[&node].promise.mode]);
+    finding.at.message +=
+        &format!(", though {} is declared det", project.indicator(declared.predicate));
+    let calls = std::iter::successors(ways[&node].call, |call| ways[&call.node].call);
+    let calls = calls.filter_map(|call| {
+        let (span, callee) = (checker.span(call)?, checker.predicate(checker.callee(call)?)?);
+        Some((checker.program.owner(checker.procedure_id(call.node)), span, callee))
+    });
+    let calls = shortened(calls.collect()).into_iter().rev();
+    finding.calls =
+        calls.map(|(caller, span, callee)| call_remark(project, caller, span, callee)).collect();
+    finding.with(project, declared.span, "declared here")
+}

@@ -1,0 +1,122 @@
+//! `discontiguous-clauses`
+
+use rustc_hash::FxHashMap;
+
+use super::{Code, Rule, WARNING};
+use crate::check::Finding;
+use crate::check::fix::{Edit, Fix};
+use crate::check::text::spelling::slips;
+use crate::check::text::{Context, is_style_checked};
+use crate::check::wording::name_of;
+use crate::load::{GapCause, PredicateId, Source, WrittenTerm};
+use crate::syntax::Span;
+
+pub const RULE: Rule = Rule {
+    name: "discontiguous-clauses",
+    summary: "The clauses of a predicate are apart, and that is not declared.",
+    explanation: "\
+SWI-Prolog warns, and GNU Prolog drops the later clauses. If what parts them is one clause with
+nearly the same name or another arity, the finding is at that clause, whose head is the likely slip.
+`:- style_check(-discontiguous)` is followed.
+
+Move the clauses together, or declare the predicate `discontiguous`, as `--fix` does.",
+    example: "\
+cat(tom).
+dog(rex).
+cat(kit).
+",
+    judges_data: true,
+    in_text: check,
+    ..WARNING
+};
+
+/// Where a predicate's clauses in one file start and end so far.
+struct Seen {
+    first: Span,
+    last: Span,
+    is_reported: bool,
+}
+
+fn check(context: &Context) -> Vec<Finding> {
+    context.sources().flat_map(|source| of_source(context, source)).collect()
+}
+
+fn of_source(context: &Context, source: &Source) -> Vec<Finding> {
+    let project = context.project;
+    let (mut seen, mut findings) = (FxHashMap::<PredicateId, Seen>::default(), Vec::new());
+    let terms = source.terms.iter().zip(is_style_checked(source, "discontiguous"));
+    let is_plain = |it: &WrittenTerm| !it.is_conditional && !it.may_be_expanded;
+    let clauses: Vec<_> = terms
+        .filter_map(|(it, is_on)| {
+            Some((it.predicate.filter(|_| is_plain(it))?, it.term.span, is_on))
+        })
+        .collect();
+    for (at, &(id, span, is_on)) in clauses.iter().enumerate() {
+        let known = seen.entry(id).or_insert(Seen { first: span, last: span, is_reported: false });
+        let (predicate, last) = (&project.predicates[id], std::mem::replace(&mut known.last, span));
+        let is_free = predicate.is_discontiguous
+            || predicate.is_open
+            || predicate.is_grammar_rule
+                && project.modules[predicate.module].gap.is_some_and(|it| it.may_rewrite())
+            || predicate.is_hook && context.is_test_unit(predicate.module)
+            || predicate.name.as_str().starts_with(':');
+        if last == span
+            || clauses[at - 1].0 == id
+            || is_free
+            || !is_on
+            || std::mem::replace(&mut known.is_reported, true)
+        {
+            continue;
+        }
+        let (between, name) = (clauses[at - 1].0, name_of(project, id));
+        let is_stray = clauses[at - 2].0 == id && is_stray(context, between, id);
+        if !is_stray
+            && project.modules[predicate.module]
+                .gap
+                .is_some_and(|it| it.cause == GapCause::Expansion)
+        {
+            continue;
+        }
+        findings.push(if is_stray {
+            let message = format!(
+                "this clause of {} stands among those of {name}",
+                name_of(project, between)
+            );
+            let head = project.predicates[between].clauses[0].head.span;
+            context
+                .finding(Code::DiscontiguousClauses, head, message)
+                .help(format!("is it meant to be one of {name}?"))
+                .alone()
+        } else {
+            let is_own = predicate.module == source.module
+                && predicate.name.as_str().starts_with(char::is_lowercase);
+            let edit =
+                Edit::directive_before(project, known.first, &format!("discontiguous({name})"))
+                    .filter(|_| is_own);
+            let head =
+                predicate.clauses.iter().find(|it| it.span == span).map_or(span, |it| it.head.span);
+            (context.finding(
+                Code::DiscontiguousClauses,
+                head,
+                format!("the clauses of {name} are not together"),
+            ))
+            .with(project, last, "the one before is here")
+            .help(format!("move them together, or add `:- discontiguous {name}.`"))
+            .fix(Fix::certain(edit))
+        });
+    }
+    findings
+}
+
+/// Whether a predicate has one clause, which nothing calls, and looks like a slip for another.
+fn is_stray(context: &Context, id: PredicateId, other: PredicateId) -> bool {
+    let [own, other] = [id, other].map(|id| &context.project.predicates[id]);
+    let (name, others) = (own.name.as_str(), other.name.as_str());
+    let is_near = name == others
+        || slips(name, others).is_some()
+        || others.ends_with(name) && others.len() < name.len() + 3;
+    own.clauses.len() == 1
+        && is_near
+        && !own.is_exported
+        && !context.uses().any(|(_, call)| call.callee == id)
+}

@@ -1,0 +1,82 @@
+//! `implicit-autoload`
+
+use std::collections::BTreeMap;
+
+use super::{Code, Rule, WARNING};
+use crate::check::Finding;
+use crate::check::fix::{Edit, Fix};
+use crate::check::text::{Context, SystemCall, term_at};
+use crate::check::wording::listed;
+use crate::load::{Key, Loaded, text_of};
+use crate::syntax::{SourceId, Span, operand};
+use crate::system::{Library, system_predicate};
+
+pub const RULE: Rule = Rule {
+    name: "implicit-autoload",
+    summary: "A call relies on autoloading, which the project turns off.",
+    explanation: "\
+It is reported once for each library that a file needs. Where nothing turns the flag `autoload` off,
+it is reported only if `[severity]` names this code.
+
+Import the predicates, as `--fix` does.",
+    example: "\
+:- set_prolog_flag(autoload, false).
+total(Prices, Total) :- sum_list(Prices, Total).
+",
+    in_text: check,
+    ..WARNING
+};
+
+fn check(context: &Context) -> Vec<Finding> {
+    let project = context.project;
+    let switch = switch(context);
+    if switch.is_none() && !context.options.asks_for(Code::ImplicitAutoload) {
+        return Vec::new();
+    }
+    let mut calls = BTreeMap::<(SourceId, &str), Vec<&SystemCall>>::new();
+    for (_, call) in context.system_calls().filter(|(_, call)| is_autoloaded(context, call)) {
+        calls.entry((call.term.span.source, call.library)).or_default().push(call);
+    }
+    let finding = |((source, module), mut calls): ((SourceId, &str), Vec<&SystemCall>)| {
+        calls.sort_by_key(|call| call.term.span);
+        let mut keys: Vec<Key> = calls.iter().map(|call| call.key).collect();
+        keys.sort();
+        keys.dedup();
+        let library = Library::of_module(project.dialect, module)?;
+        let names: Vec<String> =
+            keys.iter().map(|key| format!("{}/{}", operand(key.name), key.arity)).collect();
+        let is_known = project.exports(Loaded::Library(library));
+        let goal = format!("use_module(library({}), [{}])", library.path, names.join(", "));
+        let edit = Edit::import(project, source, &goal)
+            .filter(|_| keys.iter().all(|key| is_known.contains(key)));
+        let verb = if names.len() == 1 { "is" } else { "are" };
+        let message = format!("{} {verb} left to the autoloader", listed(&names, "and"));
+        let finding = context.finding(Code::ImplicitAutoload, calls[0].term.span, message);
+        let finding =
+            finding.with(project, switch.unwrap_or(Span::NOWHERE), "which is turned off here");
+        Some(finding.help(format!("add `:- {goal}.`")).fix(Fix::certain(edit)))
+    };
+    calls.into_iter().filter_map(finding).collect()
+}
+
+/// The directive that turns autoloading off for modules.
+fn switch(context: &Context) -> Option<Span> {
+    context.directives().find_map(|(_, goal)| match goal.parts()? {
+        ("set_prolog_flag", [flag, value]) if text_of(flag)? == "autoload" => {
+            (text_of(value)? != "true").then_some(goal.span)
+        }
+        _ => None,
+    })
+}
+
+fn is_autoloaded(context: &Context, call: &SystemCall) -> bool {
+    let (project, (name, arity)) = (context.project, call.key.parts());
+    !matches!(call.library, "system" | "user")
+        && !call.is_qualified
+        && !project.has_name(call.module, call.key)
+        && project.modules[call.module].gap.is_none_or(|gap| !gap.may_rewrite())
+        && system_predicate(project.dialect, name, arity).is_some()
+        // The goals that the options of a test stand for are not the file's own.
+        && project.text(call.term.span).contains(name)
+        && term_at(project, call.term.span).is_some_and(|it| !it.is_conditional)
+}

@@ -1,0 +1,62 @@
+//! `missing-meta-predicate`
+
+use super::{Code, Rule, WARNING};
+use crate::check::Finding;
+use crate::check::fix::{Edit, Fix};
+use crate::check::text::{Called, Context, term_at};
+use crate::check::wording::argument;
+use crate::load::{PredicateId, quoted};
+
+pub const RULE: Rule = Rule {
+    name: "missing-meta-predicate",
+    summary: "An exported predicate calls an argument, and has no `meta_predicate` declaration.",
+    explanation: "\
+The goal is then looked up in the predicate's own module, where the caller's predicates are unknown.
+An argument that the clauses test, take apart or qualify themselves is not reported.
+
+Add the declaration, as `--fix` does.",
+    example: "\
+:- module(repeats, [twice/1]).
+twice(Goal) :- call(Goal), call(Goal).
+",
+    in_text: check,
+    ..WARNING
+};
+
+fn check(context: &Context) -> Vec<Finding> {
+    context.predicates().filter_map(|id| finding(context, id)).collect()
+}
+
+fn finding(context: &Context, id: PredicateId) -> Option<Finding> {
+    let (project, predicate) = (context.project, &context.project.predicates[id]);
+    let is_plain = predicate.meta.is_none() && !predicate.is_transparent && !predicate.is_open;
+    if !predicate.is_exported || !is_plain || project.is_user(predicate.module) {
+        return None;
+    }
+    let called: Vec<Option<Called>> = (0..predicate.arity)
+        .map(|at| context.called.get(id, at).filter(|it| it.is_only_called))
+        .collect();
+    let (at, first) = called.iter().enumerate().find_map(|(at, it)| Some((at, (*it)?)))?;
+    let specifier = |it: &Option<Called>| match it.map(|it| (it.is_grammar, it.extra)) {
+        None => "?".to_owned(),
+        Some((true, _)) => "//".to_owned(),
+        Some((_, Some(extra @ 0..=9))) => extra.to_string(),
+        Some(_) => ":".to_owned(),
+    };
+    let specifiers = Vec::from_iter(called.iter().map(specifier)).join(", ");
+    let goal = format!("meta_predicate({}({specifiers}))", quoted(predicate.name));
+    let clause = &predicate.clauses[0];
+    let edit = term_at(project, clause.span)
+        .and_then(|it| Edit::directive_before(project, it.term.span, &goal));
+    let message = format!(
+        "{} calls {}, and is not declared a meta-predicate",
+        project.indicator(id),
+        argument(project, id, at)
+    );
+    let finding = context.finding(Code::MissingMetaPredicate, clause.head.span, message).with(
+        project,
+        first.span,
+        "it is called from here",
+    );
+    Some(finding.help(format!("add `:- {goal}.`")).fix(Fix::certain(edit)))
+}

@@ -1,0 +1,139 @@
+//! `mode-violation`
+
+use std::collections::BTreeMap;
+
+use super::{Code, Rule, WARNING};
+use crate::analysis::Site;
+use crate::check::Finding;
+use crate::check::text::Context;
+use crate::check::types::{Breach, Checker, Flow, declared_kind, is_output, paths, typed_outputs};
+use crate::check::wording::argument;
+use crate::domain::Values;
+use crate::infer::Verdicts;
+use crate::load::{DeclaredArgument, DeclaredMode, ModeSource};
+use crate::syntax;
+
+pub const RULE: Rule = Rule {
+    name: "mode-violation",
+    summary: "A call or a success contradicts a declared mode or type.",
+    explanation: "\
+A call contradicts every [declared mode](check.md#declarations) of its predicate, or a clause gives
+an output outside its declared type. A bound value for a `-` argument is no violation. An unbound
+one for PlDoc's `+` is mostly a slip of the comment, and is reported only with `--strict` or if
+`[severity]` names this code. With `--strict`, so is an output type that is not proved.
+
+Correct the call, or declare the mode that it uses.",
+    example: "\
+%! show(+N:integer)
+show(N) :- print(N).
+main :- show(one).
+",
+    in_types: check,
+    ..WARNING
+};
+
+fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
+    let checker = &mut flow.checker();
+    let is_thorough = context.options.strict || context.options.asks_for(Code::ModeViolation);
+    let mut breaches: Vec<&Breach> = flow.breaches.iter().collect();
+    breaches.retain(|breach| is_thorough || !is_loose_comment(checker, breach));
+    let mut findings = of_calls(checker, &breaches);
+    findings.extend(of_successes(checker, &flow.verdicts, context.options.strict));
+    findings
+}
+
+/// An unbound argument for PlDoc's `+`, which in working code is nearly always a slip of the comment.
+fn is_loose_comment(
+    checker: &mut Checker,
+    &Breach { callee, mode, argument, .. }: &Breach,
+) -> bool {
+    checker.modes[mode].source == ModeSource::PlDoc
+        && checker
+            .arguments(callee, checker.call_id(callee))
+            .is_some_and(|call| call.is_free(argument))
+}
+
+/// Calls that contradict the same argument give one finding, since the declaration is then the
+/// likely cause.
+fn of_calls(checker: &mut Checker, breaches: &[&Breach]) -> Vec<Finding> {
+    let (project, mut findings) = (checker.project, BTreeMap::<_, Finding>::new());
+    for breach @ Breach { trail, mode, argument, .. } in breaches {
+        let key = (*mode, *argument, trail.span.source);
+        let finding = match findings.remove(&key) {
+            Some(first) => first.with(project, trail.span, "this call contradicts it too"),
+            None => {
+                let what = describe_call(checker, breach);
+                let finding = trail.finding(checker, Code::ModeViolation, &what);
+                finding.with(project, checker.modes[*mode].span, "declared here")
+            }
+        };
+        findings.insert(key, finding);
+    }
+    findings.into_values().collect()
+}
+
+fn describe_call(
+    checker: &mut Checker,
+    &Breach { callee, mode, argument: at, .. }: &Breach,
+) -> String {
+    let call = checker.arguments(callee, checker.call_id(callee));
+    let found = call.map_or(String::new(), |call| checker.type_words(&call, at));
+    let mode = &checker.modes[mode];
+    let DeclaredArgument { mode: indicator, name, type_term } = &mode.arguments[at];
+    let parts = [
+        name.map(|it| it.as_str().to_owned()),
+        type_term.as_ref().map(|it| syntax::pretty(it, &[])),
+    ];
+    let parts: Vec<String> = parts.into_iter().flatten().collect();
+    let declared = format!("{}{}", indicator.as_str(), parts.join(":"));
+    format!("{} is declared `{declared}` but is {found}", argument_text(checker, mode, at))
+}
+
+/// The clauses that, called in a declared mode, give an output outside its type. With `strict`,
+/// also the modes whose outputs are not known to be within it.
+fn of_successes(checker: &mut Checker, verdicts: &Verdicts, strict: bool) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for (mode, node) in typed_outputs(checker) {
+        let exits =
+            checker.procedure(node).clauses().filter_map(|it| checker.sites_in(node, it).last());
+        let exits: Vec<Site> = exits
+            .filter(|it| !checker.is_stop(*it) && paths::is_open(checker, verdicts, *it))
+            .collect();
+        let mut found: Vec<_> =
+            exits.iter().filter_map(|it| of_exit(checker, mode, *it, false)).collect();
+        if strict && found.is_empty() {
+            found.extend(exits.iter().find_map(|exit| of_exit(checker, mode, *exit, true)));
+        }
+        findings.extend(found);
+    }
+    findings
+}
+
+fn of_exit(checker: &mut Checker, mode: usize, exit: Site, needs_proof: bool) -> Option<Finding> {
+    let (project, declared) = (checker.project, checker.modes[mode].clone());
+    let (id, clause) = checker.program.clauses[checker.goal(exit).clause].source?;
+    let success = checker.semantics.observe(exit.point, checker.state_id(exit)?)?;
+    let success = checker.arguments(exit.node, success)?;
+    let (at, argument) = declared.arguments.iter().enumerate().find(|(at, argument)| {
+        let (kind, ty) = (declared_kind(checker, id, argument, *at), success.types()[*at]);
+        let lattice = checker.semantics.lattice();
+        let allowed = lattice.of_kind(&kind);
+        let common = lattice.meet(ty, allowed);
+        is_output(argument) && if needs_proof { common != Some(ty) } else { common.is_none() }
+    })?;
+    let promised = syntax::pretty(argument.type_term.as_ref()?, &[]);
+    let (subject, found) =
+        (argument_text(checker, &declared, at), checker.type_words(&success, at));
+    let message = match needs_proof {
+        true => format!("{subject} is not proved to be {promised}: this clause leaves it {found}"),
+        false => format!("{subject} is declared {promised}, but this clause makes it {found}"),
+    };
+    let head = project.predicates[id].clauses[clause].head.span;
+    let finding = Finding::new(project, Code::ModeViolation, head, message);
+    Some(finding.with(project, declared.span, "declared here"))
+}
+
+fn argument_text(checker: &Checker, mode: &DeclaredMode, at: usize) -> String {
+    let (project, id) = (checker.project, mode.predicate);
+    format!("{} of {}", argument(project, id, at), project.indicator(id))
+}

@@ -1,0 +1,207 @@
+//! `other-dialect`
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use clap::ValueEnum;
+
+use super::{Code, Rule, WARNING};
+use crate::check::Finding;
+use crate::check::fix::{Edit, Fix};
+use crate::check::text::unread::{self, Cause, Unread};
+use crate::check::text::{Context, Likely, Missing, term_at};
+use crate::check::wording::{counted, listed, quoted};
+use crate::load::{Loaded, Problem, directive_goal};
+use crate::syntax::{Dialect, SourceId, Span, pretty};
+use crate::system::{Library, system_predicate};
+
+/// So many such files, if they are at least one in so many, speak for their whole folder.
+const FILES: usize = 3;
+const SHARE: usize = 5;
+
+pub const RULE: Rule = Rule {
+    name: "other-dialect",
+    summary: "A file seems to be for another language, another Prolog, or a host with operators.",
+    explanation: "\
+It stands once for a file, in place of all its other findings.
+
+| Sign | Mend |
+|---|---|
+| half of the terms cannot be read | list the file under `exclude` |
+| it uses the built-ins, libraries or directives of another Prolog | name its `--dialect`, or list the predicates under `external` |
+| a name stands where only an operator can | import or declare the operator, or list it under `operators` |
+| it has faults, and many files beside it have one of these signs | any of the above |",
+    example: "main :- Total <- sum([1, 2]), print(Total).\n",
+    judges_data: true,
+    in_text: check,
+    ..WARNING
+};
+
+/// A place that speaks for another Prolog, and that Prolog if it is known.
+type Sign = (Span, Option<Dialect>);
+
+fn check(context: &Context) -> Vec<Finding> {
+    let project = context.project;
+    let unread = unread::all(project);
+    let mut files = BTreeMap::<SourceId, (Vec<&Unread>, Vec<&Missing>)>::new();
+    unread.iter().for_each(|it| files.entry(it.diagnostic.span.source).or_default().0.push(it));
+    context.missing.iter().for_each(|it| files.entry(it.calls[0].0.source).or_default().1.push(it));
+    let own = |(id, (unread, missing)): (&SourceId, &(Vec<&Unread>, Vec<&Missing>))| {
+        let finding = (sign(context, *id, missing).map(|sign| of_other_prolog(context, sign)))
+            .or_else(|| of_other_language(context, unread))
+            .or_else(|| of_operators(context, unread));
+        Some((*id, finding?))
+    };
+    let mut findings: BTreeMap<SourceId, Finding> = files.iter().filter_map(own).collect();
+    let folder = |id: &SourceId| project.source(*id).path.parent().unwrap_or(Path::new(""));
+    let by_neighbours = files.iter().filter(|(id, _)| !findings.contains_key(id)).filter_map(
+        |(id, (unread, missing))| {
+            let around = folder(id).ancestors().take(2).find(|around| {
+                let foreign = findings.keys().filter(|it| folder(it).starts_with(around)).count();
+                foreign >= FILES
+                    && foreign * SHARE
+                        >= context.sources().filter(|it| it.path.starts_with(around)).count()
+            })?;
+            let (_, like) = findings.iter().find(|(it, _)| folder(it).starts_with(around))?;
+            let first = unread
+                .iter()
+                .map(|it| it.diagnostic.span)
+                .chain(missing.iter().map(|it| it.calls[0].0))
+                .min()?;
+            let message = format!(
+                "this file seems not to be for {}, like others beside it",
+                project.dialect.profile().name
+            );
+            let finding = context.finding(Code::OtherDialect, first, message).with(
+                project,
+                like.at.span,
+                "such as this one",
+            );
+            Some((
+                *id,
+                finding.help(
+                    "name its `--dialect`, or list the folder under `exclude` in hornscope.toml",
+                ),
+            ))
+        },
+    );
+    findings.extend(Vec::from_iter(by_neighbours));
+    let whole = |(source, finding): (SourceId, Finding)| {
+        finding.accounting_for(Span { source, start: 0, end: u32::MAX })
+    };
+    findings.into_iter().map(whole).collect()
+}
+
+fn sign(context: &Context, file: SourceId, missing: &[&Missing]) -> Option<Sign> {
+    let project = context.project;
+    let others = || [Dialect::Scryer, Dialect::Gnu].into_iter().filter(|it| *it != project.dialect);
+    let mut absent =
+        project.imports.iter().filter(|it| it.loaded == Loaded::Nothing && !it.is_conditional);
+    let of_library = absent.find_map(|import| match import.file.parts()? {
+        ("library", [path]) if import.file.span.source == file => {
+            // SWI-Prolog has packs of the same names as some others.
+            let path = pretty(path, &[]);
+            let is_telling =
+                matches!(&*path, "dcgs" | "iso_ext" | "clpz" | "charsio" | "si" | "atts");
+            Some((
+                import.file.span,
+                Some(others().find(|it| is_telling && Library::at(*it, &path).is_some())?),
+            ))
+        }
+        _ => None,
+    });
+    let of_call = |it: &&Missing| {
+        let ((name, arity), span) = (it.key.parts(), it.calls[0].0);
+        let owner = others().find(|dialect| system_predicate(*dialect, name, arity).is_some());
+        let is_directive = term_at(project, span)
+            .and_then(|it| directive_goal(&it.term))
+            .is_some_and(|it| it.span == span);
+        let is_telling = match it.likely {
+            _ if name.len() > 1 && name.starts_with('$') => true,
+            Some(Likely::Elsewhere(_) | Likely::Library(..)) => false,
+            _ => owner.is_some() && name.contains('_') || is_directive && name.contains("foreign"),
+        };
+        is_telling.then_some((span, owner))
+    };
+    of_library.or_else(|| missing.iter().find_map(of_call))
+}
+
+fn of_other_prolog(context: &Context, (sign, dialect): Sign) -> Finding {
+    let project = context.project;
+    let system = dialect.map_or("another Prolog", |it| it.profile().name);
+    let message = format!(
+        "this file seems to be for {system}: {} has no {}",
+        project.dialect.profile().name,
+        quoted(project, sign)
+    );
+    let help = match dialect.and_then(|it| it.to_possible_value()) {
+        Some(value) => format!("check it with `--dialect {}`", value.get_name()),
+        None => "name its `--dialect`; or in hornscope.toml, `exclude` it or list its built-ins under `external`".to_owned(),
+    };
+    context.finding(Code::OtherDialect, sign, message).help(help)
+}
+
+fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {
+    let project = context.project;
+    let is_slip =
+        |it: &&&Unread| matches!(it.cause, Cause::Capital | Cause::Comma | Cause::Spelling(..));
+    let (first, count) =
+        (unread.first()?.diagnostic.span, unread.len() - unread.iter().filter(is_slip).count());
+    let read = project.source(first.source).terms.len();
+    let has_library = declarer(context, &operators(context, unread)).is_some();
+    (count >= 3 && count >= read && !has_library).then(|| {
+        let message = format!(
+            "this file seems to be in another language: {} of its {} cannot be read as {}",
+            unread.len(),
+            counted(unread.len() + read, "term"),
+            project.dialect.profile().name
+        );
+        context
+            .finding(Code::OtherDialect, first, message)
+            .help("list it under `exclude` in hornscope.toml, or name its `--dialect`")
+    })
+}
+
+fn of_operators(context: &Context, unread: &[&Unread]) -> Option<Finding> {
+    let project = context.project;
+    let mut places = unread.iter().filter_map(|it| match it.cause {
+        Cause::Operator(span) if it.diagnostic.problem == Problem::Syntax => Some(span),
+        _ => None,
+    });
+    let (first, names) = (places.next()?, operators(context, unread));
+    let shown: Vec<String> = names.iter().take(5).map(|name| format!("`{name}`")).collect();
+    let verb = if shown.len() == 1 { "is not an operator" } else { "are not operators" };
+    let message = format!("this cannot be read, since {} {verb} here", listed(&shown, "and"));
+    let finding = context.finding(Code::OtherDialect, first, message);
+    let finding = places.fold(finding, |all, span| all.with(project, span, "nor can this"));
+    Some(match declarer(context, &names) {
+        Some(library) => {
+            let goal = format!("use_module(library({}))", library.path.trim_start_matches("clp/"));
+            finding.help(format!("add `:- {goal}.`")).fix(Fix::likely(Edit::import(project, first.source, &goal)))
+        }
+        None => finding.help("declare it with op/3; if a host program does, list it under `operators` in hornscope.toml"),
+    })
+}
+
+fn operators<'a>(context: &Context<'a>, unread: &[&Unread]) -> Vec<&'a str> {
+    let mut names = Vec::new();
+    for it in unread {
+        if let Cause::Operator(span) = it.cause
+            && !names.contains(&context.project.text(span))
+        {
+            names.push(context.project.text(span));
+        }
+    }
+    names
+}
+
+/// The one of the common libraries with operators that has all of these.
+fn declarer(context: &Context, names: &[&str]) -> Option<Library> {
+    let mut common = ["clpfd", "clpz", "chr"]
+        .into_iter()
+        .filter_map(|it| Library::at(context.project.dialect, it));
+    common.find(|it| {
+        !names.is_empty()
+            && names.iter().all(|name| it.operators().any(|operator| operator.2 == *name))
+    })
+}

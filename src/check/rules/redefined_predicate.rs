@@ -1,0 +1,201 @@
+//! `redefined-predicate`
+
+use super::{Code, ERROR, Rule};
+use crate::check::Finding;
+use crate::check::fix::{Edit, Fix, full_stop};
+use crate::check::text::control::has_variable;
+use crate::check::text::{Context, is_only_terms, term_at};
+use crate::check::wording::{name_of, quoted};
+use crate::load::{
+    Key, Loaded, Problem, Project, Target, WrittenImport, WrittenTerm, conjuncts, directive_goal,
+};
+use crate::syntax::{Span, Term};
+
+pub const RULE: Rule = Rule {
+    name: "redefined-predicate",
+    summary: "A clause replaces a built-in, a control construct, an import or another file's predicate.",
+    explanation: "\
+It is an error where Prolog refuses the clause: for ISO's built-ins, for `,` and `;`, and for a name
+in an import list. The usual cause of such a clause is a full stop in place of a comma, or `:` in
+place of `:-`, and the finding is then at that sign. A program's own `append/3` is not reported
+unless it also imports one.
+
+Rename the predicate, or leave the name out of the import, as `--fix` does.",
+    example: "\
+greet(Name) :-
+    write(hello).
+    print(Name).
+",
+    judges_data: true,
+    in_text: check,
+    ..ERROR
+};
+
+fn check(context: &Context) -> Vec<Finding> {
+    let (project, mut findings) = (context.project, Vec::new());
+    for source in context.sources() {
+        findings.extend(
+            source.terms.windows(2).filter_map(|pair| of_full_stop(context, &pair[0], &pair[1])),
+        );
+        let plain = source.terms.iter().filter(|it| !it.may_be_expanded);
+        findings
+            .extend(plain.filter_map(|it| of_colon(context, it).or_else(|| of_wedge(context, it))));
+    }
+    let protected = project.diagnostics.iter().filter(|it| {
+        it.problem == Problem::Protected && !is_only_terms(project.source(it.span.source))
+    });
+    findings.extend(protected.filter_map(|diagnostic| {
+        let written = term_at(project, diagnostic.span)
+            .filter(|it| !it.is_conditional && !it.may_be_expanded)?;
+        let predicate = &project.predicates[written.predicate?];
+        let span = predicate.clauses.first()?.head.span;
+        Some(
+            context
+                .finding(Code::RedefinedPredicate, span, &diagnostic.message)
+                .help("give it another name"),
+        )
+    }));
+    findings.extend(project.predicate_ids().filter_map(|id| {
+        let (predicate, name) = (&project.predicates[id], name_of(project, id));
+        let span = predicate.replaced_at.filter(|_| !predicate.is_open && !predicate.is_dynamic)?;
+        let message = format!("this replaces the clauses that another file has given {name}");
+        let finding = context.finding(Code::RedefinedPredicate, span, message).warning();
+        Some(
+            finding
+                .with(project, predicate.clauses[0].head.span, "these are lost")
+                .help("rename one, or declare it `multifile` in both files"),
+        )
+    }));
+    for import in project.imports.iter().filter(|it| !it.is_conditional && !it.is_autoload) {
+        let taken = project.exports(import.loaded).into_iter().filter(|key| import.takes(*key));
+        findings.extend(taken.filter_map(|key| of_import(context, import, key)));
+    }
+    findings
+}
+
+/// A term without `:-` that is indented like the last goal of the rule before it.
+fn of_full_stop(context: &Context, rule: &WrittenTerm, next: &WrittenTerm) -> Option<Finding> {
+    let project = context.project;
+    let (":-" | "-->" | "=>", [head, body]) = rule.term.parts()? else { return None };
+    let is_fact = !matches!(next.term.parts()?, (":-" | "-->" | "=>" | "==>" | "?-", _));
+    let (span, column) = (next.term.span, |span| project.position(span).1);
+    if !is_fact || column(span) <= column(head.span) || next.may_be_expanded {
+        return None;
+    }
+    let stop = full_stop(project, rule.term.span)?;
+    let is_aligned =
+        column(span) == column(conjuncts(body).last()?.span) && starts_line(project, span);
+    let is_adjacent = project.position(span).0 <= project.position(stop).0 + 1;
+    let is_goal =
+        next.predicate != rule.predicate || next.term.subterms().any(|it| it.as_var().is_some());
+    (is_aligned && is_adjacent && is_goal && directive_goal(&next.term).is_none()).then(|| {
+        let message = format!(
+            "this full stop ends the clause, so {} is a clause of its own",
+            quoted(project, span)
+        );
+        (context.finding(Code::RedefinedPredicate, stop, message).warning())
+            .help("write a comma")
+            .fix(Fix::likely([Edit::new(project, stop, ",")]))
+            .accounting_for(Span { start: rule.term.span.start, ..span })
+    })
+}
+
+fn starts_line(project: &Project, span: Span) -> bool {
+    let before = &project.source(span.source).text[..span.start as usize];
+    before.trim_end_matches([' ', '\t']).ends_with('\n')
+}
+
+/// `cells(All) : findall(...), print(All).`
+fn of_colon(context: &Context, written: &WrittenTerm) -> Option<Finding> {
+    let project = context.project;
+    let (":", [head, goal]) = conjuncts(&written.term).first()?.parts()? else { return None };
+    let between = Span { start: head.span.end, end: goal.span.start, ..head.span };
+    let start = between.start + project.text(between).find(':')? as u32;
+    let colon = Span { start, end: start + 1, ..between };
+    let later = || written.term.subterms().filter(|it| !head.span.contains(it.span));
+    let shares_a_variable = head.callable().is_some()
+        && later().any(|it| it.as_var().is_some_and(|var| has_variable(head, var)));
+    let is_rule = matches!(written.term.parts(), Some((",", _))) || head.as_atom().is_none();
+    (is_rule
+        && shares_a_variable
+        && project.modules[written.module].gap.is_none_or(|it| !it.may_rewrite()))
+    .then(|| {
+        (context.finding(
+            Code::RedefinedPredicate,
+            colon,
+            "this term is no clause: `:` does not start a body",
+        ))
+        .help("write `:-`")
+        .fix(Fix::likely([Edit::new(project, colon, ":-")]))
+        .accounting_for(written.term.span)
+    })
+}
+
+/// `lit(R) /\ wired(R) :- ...` is a clause for `/\`.
+fn of_wedge(context: &Context, written: &WrittenTerm) -> Option<Finding> {
+    let (":-", [head, _]) = written.term.parts()? else { return None };
+    let (name @ ("/\\" | "\\/"), sides @ [_, _]) = head.parts()? else { return None };
+    let is_goal = |side: &Term| matches!(context.target(written.module, side), Target::Defined(_));
+    sides.iter().all(is_goal).then(|| {
+        let message = format!("this is a clause for `{name}`, which in Prolog does not join goals");
+        (context.finding(Code::RedefinedPredicate, head.span, message).warning())
+            .help("a clause has one head; in its body, `,` is \"and\" and `;` is \"or\"")
+            .accounting_for(written.term.span)
+    })
+}
+
+fn of_import(context: &Context, import: &WrittenImport, key: Key) -> Option<Finding> {
+    let project = context.project;
+    let Target::Defined(id) = project.bound(import.into, key)? else { return None };
+    let predicate = &project.predicates[id];
+    let is_shared =
+        predicate.is_open && !predicate.is_hook || predicate.is_dynamic || predicate.is_conditional;
+    if predicate.module != import.into
+        || is_shared
+        || predicate.is_generated
+        || import.loaded == Loaded::Module(import.into)
+    {
+        return None;
+    }
+    if let Loaded::Module(provider) = import.loaded {
+        let theirs = project.bound(provider, key).filter(|it| *it != Target::Defined(id))?;
+        if matches!(theirs, Target::Defined(other) if project.predicates[other].is_open || project.predicates[other].is_dynamic)
+        {
+            return None;
+        }
+    }
+    let (head, name, file) = (
+        predicate.clauses.first()?.head.span,
+        name_of(project, id),
+        quoted(project, import.file.span),
+    );
+    let message = format!("this replaces the {name} that is imported from {file}");
+    let finding = context.finding(Code::RedefinedPredicate, head, message).with(
+        project,
+        import.file.span,
+        "imported here",
+    );
+    if import.list.is_some() && !import.has_exceptions() {
+        return Some(finding.help("take it out of the import list, or rename it").warning());
+    }
+    let written = term_at(project, import.file.span).and_then(|it| directive_goal(&it.term));
+    let is_plain = written.is_some_and(
+        |goal| matches!(goal.parts(), Some(("use_module", [it])) if it.span == import.file.span),
+    );
+    let (place, text) =
+        match import.list.as_ref().and_then(|it| it.callable()?.1[0].elements().0.pop()) {
+            Some(last) => (last.span, format!(", {name}")),
+            None => (import.file.span, format!(", except([{name}])")),
+        };
+    let place = Span { start: place.end, ..place };
+    let is_mendable = (is_plain || import.has_exceptions())
+        && place.source == head.source
+        && name.starts_with(char::is_lowercase);
+    let edit = is_mendable.then(|| Edit::new(project, Span { start: place.start, ..place }, text));
+    Some(
+        finding
+            .warning()
+            .help(format!("rename it, or import with `except([{name}])`"))
+            .fix(Fix::certain(edit)),
+    )
+}

@@ -1,0 +1,72 @@
+//! `syntax-error`
+
+use super::{Code, ERROR, Rule};
+use crate::check::Finding;
+use crate::check::fix::{Edit, Fix};
+use crate::check::text::unread::{self, Cause, Unread};
+use crate::check::text::{Context, is_only_terms, term_at};
+use crate::check::wording::quoted;
+use crate::load::{Diagnostic, Problem};
+
+pub const RULE: Rule = Rule {
+    name: "syntax-error",
+    summary: "A term cannot be read, or cannot be a clause.",
+    explanation: "\
+The rest of the file is still checked. Where a library is missing, a term that only lacks an
+operator is not reported, and one that other operators might mend is a warning. Neither is a term in
+a branch of `:- if` that may be for another system.
+
+Mend the term, or name the right `--dialect`. `--fix` turns `<=` into `=<`.",
+    example: "small(X) :- X <= 9.\n",
+    judges_data: true,
+    in_text: check,
+    ..ERROR
+};
+
+fn check(context: &Context) -> Vec<Finding> {
+    let project = context.project;
+    let is_misplaced = |it: &&Diagnostic| {
+        it.problem == Problem::Misplaced
+            && !is_only_terms(project.source(it.span.source))
+            && term_at(project, it.span)
+                .is_none_or(|term| !term.is_conditional && !term.may_be_expanded)
+    };
+    let misplaced = project.diagnostics.iter().filter(is_misplaced).filter_map(|it| {
+        let gap = project.modules[project.source(it.span.source).module].gap;
+        let finding = context.finding(Code::SyntaxError, it.span, &it.message);
+        gap.is_none_or(|gap| !gap.may_rewrite()).then_some(finding)
+    });
+    unread::all(project).iter().map(|it| finding(context, it)).chain(misplaced).collect()
+}
+
+fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) -> Finding {
+    let project = context.project;
+    let at = |span, message: &str| context.finding(Code::SyntaxError, span, message);
+    let finding = match cause {
+        Cause::Capital => {
+            let name = project.text(before);
+            let (first, rest) = name.split_at(name.chars().next().map_or(0, char::len_utf8));
+            let mended = first.to_lowercase() + rest;
+            at(before, &format!("a name cannot start with a capital: `{name}` is a variable"))
+                .help(format!("write `{mended}`"))
+                .fix(Fix::likely([Edit::new(project, before, mended)]))
+        }
+        Cause::Spelling(span, own) => {
+            let fix = if own == "=<" { Fix::certain } else { Fix::likely };
+            at(span, &format!("Prolog has no {}", quoted(project, span)))
+                .help(format!("write `{own}`"))
+                .fix(fix([Edit::new(project, span, own)]))
+        }
+        Cause::Comma => at(before, "nothing follows this comma")
+            .help("remove it, or add what is missing")
+            .fix(Fix::likely([Edit::new(project, before, "")])),
+        Cause::LineEnd => at(before, "a comma, a full stop or an operator is missing after this")
+            .with(project, diagnostic.span, "the term cannot go on with this"),
+        Cause::Operator(_) | Cause::Unknown => at(diagnostic.span, &diagnostic.message),
+    };
+    match (diagnostic.problem, cause) {
+        (Problem::Syntax, _) | (_, Cause::Capital | Cause::Comma) => finding,
+        (_, Cause::LineEnd) => finding.unless("a file that was not found declares an operator"),
+        _ => Finding { is_assumed: true, ..finding.warning() },
+    }
+}

@@ -1,0 +1,178 @@
+//! `undefined-predicate`
+
+use rustc_hash::FxHashMap;
+
+use super::{Code, ERROR, Rule};
+use crate::check::fix::{Edit, Fix};
+use crate::check::text::spelling::nearest;
+use crate::check::text::{Context, Likely, Missing, subterm_at};
+use crate::check::wording::{gap_words, name_of, quoted};
+use crate::check::{Finding, Remark};
+use crate::load::{self, GapCause, Key, Loaded, ModuleId, Source, Target};
+use crate::syntax::{Atom, Span, Term};
+use crate::system::Library;
+
+pub const RULE: Rule = Rule {
+    name: "undefined-predicate",
+    summary: "Nothing defines a predicate that is called.",
+    explanation: "\
+Nothing defines, imports, autoloads or could generate it. Where a module may have
+[predicates that no text shows](projects.md#what-cannot-be-followed), a call is reported only if it
+is a near miss of a known name, another arity of one, or an export of a known module; and then as a
+warning.
+
+Correct the name or the arity, import the predicate, or declare it `dynamic`. If a host program
+defines it, list it under `external`. `--fix` adds the import where only one library has the name.",
+    example: "greet(Name) :- writln(Name).\n",
+    in_text: check,
+    ..ERROR
+};
+
+fn check(context: &Context) -> Vec<Finding> {
+    let (project, mut findings) = (context.project, Vec::<Finding>::new());
+    // One import that is missing gives one finding.
+    let mut imports = FxHashMap::default();
+    for missing in &context.missing {
+        let exporter = match missing.likely {
+            Some(Likely::Elsewhere(id)) if project.predicates[id].is_exported => {
+                Some(project.predicates[id].module)
+            }
+            _ => None,
+        };
+        let span = missing.calls[0].0;
+        let at =
+            exporter.map(|module| *imports.entry((span.source, module)).or_insert(findings.len()));
+        match at.and_then(|at| findings.get_mut(at)) {
+            Some(first) => {
+                first.related.push(Remark::new(project, span, format!("nor is {}", missing.key)))
+            }
+            None => findings.push(finding(context, missing)),
+        }
+    }
+    for (_, clause) in context.rules() {
+        let terms = clause.terms().flat_map(Term::subterms);
+        findings.extend(terms.filter_map(|term| of_built_goal(context, clause.module, term)));
+    }
+    findings
+}
+
+fn finding(context: &Context, missing: &Missing) -> Finding {
+    let (project, key, (span, caller)) = (context.project, missing.key, missing.calls[0]);
+    let message = match key.name == Atom::cons() {
+        true => format!("{} is a list, and is called as a goal", quoted(project, span)),
+        false => format!("{key} is not defined"),
+    };
+    let first = context.finding(Code::UndefinedPredicate, span, message);
+    let others = missing.calls[1..].iter();
+    let finding =
+        others.fold(first, |it, (span, _)| it.with(project, *span, "it is called here too"));
+    let finding = Finding {
+        calls: context.references.chain(project, caller),
+        ..mended(context, missing, finding)
+    };
+    let is_guessed =
+        |it: &load::Assumption| it.kind == "guessed-file" && it.span.source == span.source;
+    match (missing.gap, missing.likely) {
+        (Some(gap), _) => finding.unless(&format!("{} defines it", gap_words(project, gap))),
+        (_, Some(Likely::Elsewhere(id))) if project.predicates[id].is_exported => {
+            finding.unless("its module is imported into `user` by hand")
+        }
+        _ if project.assumptions.iter().any(is_guessed) => {
+            finding.unless("a file was guessed wrongly")
+        }
+        (_, None | Some(Likely::Elsewhere(_))) if is_among_scripts(context, missing.module) => {
+            finding.unless("a file that is loaded with this one defines it")
+        }
+        _ => finding,
+    }
+}
+
+/// A plain file among others may be one piece of a program that is put together by hand.
+fn is_among_scripts(context: &Context, module: ModuleId) -> bool {
+    let project = context.project;
+    let is_other = |source: &Source| {
+        project.outside_tests(source.module) != module
+            && source.terms.first().is_some_and(|it| !project.is_query(it.term.span))
+    };
+    project.is_user(module) && context.sources().any(is_other)
+}
+
+fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
+    let (project, key, span) = (context.project, missing.key, finding.at.span);
+    match missing.likely {
+        _ if key.name == Atom::cons() => {
+            finding.help("pass the name of a predicate, or a lambda: `[X]>>Goal`")
+        }
+        None => finding,
+        Some(Likely::Near(near, Target::Defined(id)))
+            if near.name == key.name && project.predicates[id].is_grammar_rule =>
+        {
+            let rule = name_of(project, id);
+            finding.help(format!("{rule} is a grammar rule: outside one, call it through phrase/2"))
+        }
+        Some(Likely::Near(near, _)) => {
+            let name = Span { end: span.start + key.name.as_str().len() as u32, ..span };
+            let is_spelled = near.name != key.name && project.text(name) == key.name.as_str();
+            let edit = is_spelled.then(|| Edit::new(project, name, load::quoted(near.name)));
+            finding.help(format!("did you mean {near}?")).fix(Fix::likely(edit))
+        }
+        Some(Likely::Elsewhere(id)) => {
+            let state = if project.predicates[id].is_exported {
+                "not imported here"
+            } else {
+                "not exported"
+            };
+            finding.help(format!("{} is {state}", project.indicator(id)))
+        }
+        Some(Likely::Library(library, is_only)) => {
+            let (path, indicator) = (library.path.trim_start_matches("clp/"), key.to_string());
+            let indicator = if key.name.as_str().starts_with(char::is_alphabetic) {
+                indicator
+            } else {
+                format!("({})/{}", load::quoted(key.name), key.arity)
+            };
+            let is_here =
+                project.source(span.source).module == project.outside_tests(missing.module);
+            let goal = format!("use_module(library({path}), [{indicator}])");
+            let edit = Edit::import(project, span.source, &goal).filter(|_| is_here);
+            let is_certain = is_only
+                && missing.gap.is_none()
+                && project.nearest_visible(missing.module, key).is_none();
+            finding.help(format!("import it from `library({path})`")).fix(if is_certain {
+                Fix::certain(edit)
+            } else {
+                Fix::likely(edit)
+            })
+        }
+    }
+}
+
+/// `Goal = lists:sumList(Xs, Sum)`: data that looks just like a goal, but for a slip.
+fn of_built_goal(context: &Context, from: ModuleId, term: &Term) -> Option<Finding> {
+    let project = context.project;
+    let (":", [module, goal]) = term.parts()? else { return None };
+    let (module, key) = (module.as_atom()?, Key::of_head(goal).filter(|key| key.arity > 0)?);
+    let name = Some(key.name.as_str()).filter(|it| it.contains(char::is_uppercase))?;
+    let known: Vec<Key> = match project.module_named(from, module) {
+        Some(id)
+            if project.modules[id].is_declared
+                && project.modules[id].gap.is_none_or(|gap| gap.cause != GapCause::Expansion) =>
+        {
+            project.predicates.iter().filter(|it| it.module == id).map(|it| it.key()).collect()
+        }
+        Some(_) => return None,
+        None => {
+            project.exports(Loaded::Library(Library::of_module(project.dialect, module.as_str())?))
+        }
+    };
+    let near = nearest(name, known.iter().map(|it| it.name.as_str()))?;
+    let is_reported =
+        context.missing.iter().any(|it| it.calls.iter().any(|call| call.0 == goal.span));
+    let message = format!("{module}:{key} is not defined");
+    let finding = context
+        .finding(Code::UndefinedPredicate, goal.span, message)
+        .help(format!("did you mean {near}?"));
+    subterm_at(project, goal.span)
+        .filter(|_| !is_reported)
+        .map(|_| finding.unless("this term is never called"))
+}

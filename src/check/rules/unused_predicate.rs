@@ -1,0 +1,155 @@
+//! `unused-predicate`
+
+use crepe::crepe;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::{Code, Rule, WARNING};
+use crate::check::Finding;
+use crate::check::text::{ByName, Caller, Context, Likely, References, by_name};
+use crate::check::types::Flow;
+use crate::check::wording::name_of;
+use crate::components::components;
+use crate::load::{PredicateId, Project, Target};
+use crate::program::{Program, RegionId};
+use crate::syntax::Atom;
+
+pub const RULE: Rule = Rule {
+    name: "unused-predicate",
+    summary: "No entry reaches a predicate.",
+    explanation: "\
+A name that occurs as data, in a declaration, in a test or in a skipped branch of `:- if` counts as
+used, and so does one that may be built from a piece such as `on_`. What only an unused predicate
+calls is not reported again, and nothing is under `--query`.
+
+Delete it or export it. If foreign code or the prompt calls it, declare it `public`.",
+    example: "\
+:- module(greeting, [greet/0]).
+greet.
+spare(_).
+",
+    in_text: check,
+    in_types: stray_clauses,
+    ..WARNING
+};
+
+/// A name, within one region.
+type Name = (RegionId, Atom);
+
+crepe! {
+    @input
+    struct Entry(Caller);
+    @input
+    struct Calls(Caller, PredicateId);
+    // A name occurs as data.
+    @input
+    struct Mentions(Caller, Name);
+    @input
+    struct Named(Name, PredicateId);
+
+    struct Live(Name);
+    @output
+    struct Reached(Caller);
+
+    Reached(caller) <- Entry(caller);
+    Reached(Some(callee)) <- Reached(caller), Calls(caller, callee);
+    Live(name) <- Reached(caller), Mentions(caller, name);
+    Reached(Some(callee)) <- Live(name), Named(name, callee);
+}
+
+/// The unused predicates that no other unused one accounts for.
+fn check(context: &Context) -> Vec<Finding> {
+    let Context { project, program, references, .. } = context;
+    if project.default_entries.queries.is_some() {
+        return Vec::new();
+    }
+    let meant = context.missing.iter().filter_map(|it| match it.likely? {
+        Likely::Near(_, Target::Defined(id)) | Likely::Elsewhere(id) => Some(id),
+        _ => None,
+    });
+    let meant: FxHashSet<PredicateId> = meant.collect();
+    let by_name = by_name(project, &program.regions);
+    let reached = reached(program, references, &by_name);
+    let dead = || project.predicate_ids().filter(|id| !reached.contains(&Reached(Some(*id))));
+    let users = dead().flat_map(|user| {
+        let text = references.of_caller(Some(user));
+        let named = text
+            .names
+            .iter()
+            .filter_map(|(module, name)| by_name.get(&(program.regions.id(*module), *name)));
+        let named = named.flatten().copied();
+        text.calls.iter().map(|call| call.callee).chain(named).map(move |used| (used, user))
+    });
+    let users = users.filter(|(used, _)| !reached.contains(&Reached(Some(*used))));
+    // A plain file has its predicates once for each script that loads it.
+    let used: FxHashSet<_> =
+        reached.iter().filter_map(|it| Some(project.predicates[it.0?].span)).collect();
+    let is_excused = |id: &PredicateId| {
+        meant.contains(id)
+            || used.contains(&project.predicates[*id].span)
+            || context.may_be_used_unseen(*id)
+    };
+    let roots = components(dead(), users).into_iter().filter(|component| component.is_sink);
+    let roots = roots.filter(|root| !root.members.iter().any(is_excused));
+    roots.map(|root| finding(project, &root.members)).collect()
+}
+
+fn reached(
+    program: &Program,
+    references: &References,
+    by_name: &ByName,
+) -> std::collections::HashSet<Reached, FxBuildHasher> {
+    let mut rules = Crepe::new();
+    rules.extend(program.entries.iter().map(|it| Entry(Some(it.predicate))).chain([Entry(None)]));
+    for (caller, text) in references.all() {
+        rules.extend(text.calls.iter().map(|call| Calls(caller, call.callee)));
+        let names = text.names.iter().map(|(module, name)| (program.regions.id(*module), *name));
+        rules.extend(
+            names.filter(|name| by_name.contains_key(name)).map(|name| Mentions(caller, name)),
+        );
+    }
+    for (name, predicates) in
+        by_name.iter().filter(|(name, ids)| references.is_data(ids[0], name.1))
+    {
+        rules.extend(predicates.iter().map(|id| Named(*name, *id)));
+    }
+    rules.run_with_hasher::<FxBuildHasher>().0
+}
+
+/// `on(down, Speed, lowered)` after `on(up, raised)`: its name is passed around, but never gets to it.
+fn stray_clauses(context: &Context, flow: &Flow) -> Vec<Finding> {
+    let project = context.project;
+    let called: FxHashSet<_> =
+        flow.reached.iter().filter_map(|node| flow.predicate(*node)).collect();
+    let mut used: FxHashSet<_> = context.uses().map(|(_, call)| call.callee).collect();
+    used.extend(&called);
+    let stray = |id: PredicateId, other: PredicateId| {
+        let [own, others] = [id, other].map(|id| &project.predicates[id]);
+        let is_stray = own.name == others.name
+            && own.module == others.module
+            && own.clauses.len() == 1
+            && !own.is_exported
+            && !own.is_hook
+            && !own.is_dynamic
+            && !used.contains(&id)
+            && called.contains(&other)
+            && !context.uses().any(|(_, call)| call.callee == other)
+            && context.references.is_data(id, own.name)
+            && !context.may_be_used_unseen(id);
+        is_stray.then(|| {
+            finding(project, &[id])
+                .help(format!("is it meant to be a clause of {}?", name_of(project, other)))
+        })
+    };
+    let pairs = context.sources().flat_map(|source| source.terms.windows(2));
+    pairs.filter_map(|pair| stray(pair[1].predicate?, pair[0].predicate?)).collect()
+}
+
+/// `members` call each other, and nothing else calls them.
+fn finding(project: &Project, members: &[PredicateId]) -> Finding {
+    let head = |id: &PredicateId| project.predicates[*id].clauses[0].head.span;
+    let message = format!("{} is never used", project.indicator(members[0]));
+    let first = Finding::new(project, Code::UnusedPredicate, head(&members[0]), message);
+    members[1..].iter().fold(first, |finding, other| {
+        finding.with(project, head(other), "nor is this one, which it calls and is called by")
+    })
+}

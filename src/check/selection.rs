@@ -1,0 +1,115 @@
+//! Which of the rules' findings the user gets, how severe each is, and what limited the check.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::silence::Silence;
+use super::text::Context;
+use super::wording::{gap_words, quoted};
+use super::{Checked, Code, Finding, Remark, Severity};
+use crate::load::{Loaded, Problem};
+use crate::syntax::{SourceId, Span};
+
+/// Drops what the user does not want to hear, and puts the rest in order.
+pub fn select(context: &Context, written: Vec<Finding>, mut typed: Vec<Finding>) -> Checked {
+    let project = context.project;
+    typed.retain(|finding| has_types(context, finding.at.span));
+    let generated = project.predicates.iter().filter(|predicate| predicate.is_generated);
+    let generated: FxHashSet<Span> = generated.map(|predicate| predicate.span).collect();
+    let is_wanted = |finding: &Finding| {
+        let span = finding.at.span;
+        project.source(span.source).is_users
+            && !generated.contains(&span)
+            && (finding.code.rule().judges_data || !context.may_be_data(span))
+    };
+    let wanted = written.into_iter().chain(typed).filter(is_wanted);
+    let mut findings: Vec<Finding> = wanted.map(|finding| weighed(context, finding)).collect();
+    findings.sort_by_cached_key(|it| {
+        (
+            it.at.file.clone(),
+            it.at.span,
+            it.severity != Severity::Error,
+            it.code,
+            it.at.message.clone(),
+        )
+    });
+    // A file that several modules include is checked once for each.
+    findings.dedup_by_key(|finding| (finding.at.span, finding.code));
+    drop_consequences(&mut findings);
+    let mut notices = notices(context, &findings);
+    let silence = Silence::read(project, context.outline, &mut notices);
+    findings.retain(|finding| !silence.covers(finding));
+    Checked { findings, notices, widened: Vec::new() }
+}
+
+/// The types of goals in no fixed order are not sound.
+fn has_types(context: &Context, span: Span) -> bool {
+    let regions = &context.program.regions;
+    let region = &regions[regions.id(context.project.source(span.source).module)];
+    region.parallel.is_none_or(|it| !context.project.has_text(it))
+}
+
+/// An error rests on nothing. So where code that is not seen may rewrite goals, there is none.
+fn weighed(context: &Context, mut finding: Finding) -> Finding {
+    let project = context.project;
+    let gap = project.modules[project.source(finding.at.span.source).module].gap;
+    if let Some(gap) = gap.filter(|gap| gap.may_rewrite())
+        && finding.severity == Severity::Error
+        && finding.code != Code::SyntaxError
+    {
+        finding = finding.unless(&format!("{} changes that", gap_words(project, gap)));
+    }
+    let chosen = context.options.severities.get(&finding.code).copied().flatten();
+    finding.severity = chosen.filter(|_| !finding.is_assumed).unwrap_or(finding.severity);
+    finding
+}
+
+/// One cause gives one finding. Of two that account for each other, the first stays.
+fn drop_consequences(findings: &mut Vec<Finding>) {
+    let mut places = FxHashMap::<SourceId, Vec<(Span, usize)>>::default();
+    for (at, finding) in findings.iter().enumerate() {
+        places.entry(finding.at.span.source).or_default().push((finding.at.span, at));
+    }
+    places.values_mut().for_each(|spans| spans.sort_unstable());
+    let mut is_dropped = vec![false; findings.len()];
+    for (cause, finding) in findings.iter().enumerate() {
+        for stretch in
+            finding.accounts_for.iter().filter(|_| !is_dropped[cause]).collect::<Vec<_>>()
+        {
+            let Some(spans) = places.get(&stretch.source) else { continue };
+            let later = &spans[spans.partition_point(|(span, _)| span.start < stretch.start)..];
+            for (span, at) in later.iter().take_while(|(span, _)| span.start <= stretch.end) {
+                is_dropped[*at] |= *at != cause && stretch.contains(*span);
+            }
+        }
+    }
+    let mut is_dropped = is_dropped.into_iter();
+    findings.retain(|_| is_dropped.next() == Some(false));
+}
+
+/// What was skipped or not found, and has no finding.
+fn notices(context: &Context, findings: &[Finding]) -> Vec<Remark> {
+    let (project, mut notices) = (context.project, Vec::new());
+    let mut note = |span, message| notices.push(Remark::new(project, span, message));
+    for diagnostic in &project.diagnostics {
+        let is_users = project.source(diagnostic.span.source).is_users;
+        if diagnostic.problem == Problem::Skipped
+            || !is_users && diagnostic.problem == Problem::Syntax
+        {
+            note(diagnostic.span, diagnostic.message.clone());
+        }
+    }
+    let mut named: FxHashSet<&str> = findings.iter().map(|it| project.text(it.at.span)).collect();
+    for import in project.imports.iter().filter(|it| it.loaded == Loaded::Nothing) {
+        if !import.is_conditional && named.insert(project.text(import.file.span)) {
+            let file = quoted(project, import.file.span);
+            note(import.file.span, format!("{file} was not found, so calls of it are not checked"));
+        }
+    }
+    let parallel = context.program.regions.iter().filter_map(|region| region.parallel);
+    for span in parallel.filter(|span| project.has_text(*span)) {
+        let message = "goals that run in parallel have no types, so only the text is checked in this \
+                       module and in those that have to do with it";
+        note(span, message.to_owned());
+    }
+    notices
+}

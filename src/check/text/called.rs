@@ -1,0 +1,78 @@
+//! The arguments that a predicate calls, whatever it declares.
+
+use rustc_hash::FxHashMap;
+
+use super::References;
+use super::control::arguments;
+use crate::load::{Calling, PredicateId, Project};
+use crate::syntax::{Span, Term};
+
+/// How one argument is called, in the predicate's own module.
+#[derive(Clone, Copy)]
+pub struct Called {
+    /// With how many more arguments; `None` if that differs from place to place.
+    pub extra: Option<usize>,
+    pub is_grammar: bool,
+    /// A goal that calls it, or passes it on to be called.
+    pub span: Span,
+    /// Every clause has a variable there, and at most prints or throws it besides.
+    pub is_only_called: bool,
+}
+
+/// By predicate and argument.
+#[derive(Default)]
+pub struct CalledArguments(FxHashMap<(PredicateId, usize), Called>);
+
+impl CalledArguments {
+    pub fn of(project: &Project, references: &References) -> CalledArguments {
+        let (mut pending, mut passers) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
+        for id in project.predicate_ids() {
+            let mentions = references.of_caller(Some(id));
+            pending.extend(mentions.called.iter().map(|(at, calling)| ((id, *at), *calling, true)));
+            for &(at, to, span) in &mentions.passed {
+                passers.entry(to).or_default().push(((id, at), span));
+            }
+        }
+        pending.reverse();
+        let mut all = FxHashMap::<_, Called>::default();
+        while let Some((position, Calling { extra, is_grammar, span, .. }, is_plain)) =
+            pending.pop()
+        {
+            if let Some(known) = all.get_mut(&position) {
+                known.extra = known.extra.filter(|it| *it == extra);
+                continue;
+            }
+            let is_only_called = is_plain && is_only_called(project, references, position);
+            all.insert(position, Called { extra: Some(extra), is_grammar, span, is_only_called });
+            let module = project.predicates[position.0].module;
+            let calling = |span| Calling { extra, is_grammar, span, module: Some(module) };
+            let passers = passers.get(&position).into_iter().flatten();
+            pending.extend(passers.map(|(passer, span)| (*passer, calling(*span), is_only_called)));
+        }
+        CalledArguments(all)
+    }
+
+    pub fn get(&self, id: PredicateId, at: usize) -> Option<Called> {
+        self.0.get(&(id, at)).copied()
+    }
+}
+
+fn is_only_called(
+    project: &Project,
+    references: &References,
+    (id, at): (PredicateId, usize),
+) -> bool {
+    let mentions = references.of_caller(Some(id));
+    let called = mentions.called.iter().filter(|it| it.0 == at).count();
+    let passed = mentions.passed.iter().filter(|it| it.0 == at).count();
+    let others = project.predicates[id].clauses.iter().map(|clause| {
+        let var = arguments(&clause.head)[at].as_var()?;
+        let count = |term: &Term| term.subterms().filter(|it| it.as_var() == Some(var)).count();
+        let is_report = |term: &&Term| {
+            matches!(term.parts(), Some(("throw" | "print_message" | "format" | "debug", _)))
+        };
+        let reported: usize = clause.body.subterms().filter(is_report).map(count).sum();
+        clause.terms().map(count).sum::<usize>().checked_sub(1 + reported)
+    });
+    others.sum::<Option<usize>>() == Some(called + passed)
+}

@@ -1,0 +1,224 @@
+//! The calls that nothing answers, and what each was likely meant for.
+
+use std::collections::BTreeMap;
+
+use crepe::crepe;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::CalledArguments;
+use super::control::arguments;
+use super::references::{Caller, References, Undefined};
+use super::spelling::slips;
+use crate::error::Error;
+use crate::load::{
+    Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, unqualified,
+};
+use crate::syntax::{self, Atom, SourceId, Span};
+use crate::system::{Library, MetaArgument};
+
+/// A file that may have unseen predicates gets so many findings for near misses, or none.
+const MOST_SLIPS: usize = 3;
+
+crepe! {
+    // A call that resolves to nothing, in a module of that name.
+    @input
+    struct Unresolved(Caller, Span, ModuleId, Atom, Key);
+    // What the user says is defined elsewhere. `None` stands for any.
+    @input
+    struct Elsewhere(Option<Atom>, Option<Key>);
+
+    struct Excused(Span);
+    @output
+    struct Unanswered(Caller, Span, ModuleId, Key);
+
+    Excused(call) <-
+        Unresolved(_, call, _, name, key), Elsewhere(module, predicate),
+        (module.is_none_or(|it| it == name) && predicate.is_none_or(|it| it == key));
+    Unanswered(caller, call, module, key) <- Unresolved(caller, call, module, _, key), !Excused(call);
+}
+
+/// The predicates that something outside the loaded files defines.
+pub struct External(Vec<Elsewhere>);
+
+/// A name that one file calls, and nothing defines.
+pub struct Missing {
+    pub module: ModuleId,
+    pub key: Key,
+    /// In order.
+    pub calls: Vec<(Span, Caller)>,
+    pub likely: Option<Likely>,
+    /// What may define it all the same.
+    pub gap: Option<Gap>,
+}
+
+/// What a call was probably meant for.
+#[derive(Clone, Copy)]
+pub enum Likely {
+    /// Another spelling or arity.
+    Near(Key, Target),
+    /// A predicate of another module, exported or not.
+    Elsewhere(PredicateId),
+    /// A library, and whether no other has that name.
+    Library(Library, bool),
+}
+
+impl External {
+    pub fn read(project: &Project, texts: &[String]) -> Result<External, Error> {
+        let read = |text: &String| {
+            let term = syntax::parse_term(text, project.dialect).ok()?.term;
+            match unqualified(&term) {
+                (module @ Some(_), all) if all.as_var().is_some() => Some(Elsewhere(module, None)),
+                (module, one) => Some(Elsewhere(module, Some(Key::of_indicator(one)?))),
+            }
+        };
+        let each = |text| read(text).ok_or_else(|| Error::External { text: text.clone() });
+        texts.iter().map(each).collect::<Result<_, _>>().map(External)
+    }
+}
+
+impl Missing {
+    /// Without those that code which is not seen may well define.
+    pub fn all(
+        project: &Project,
+        references: &References,
+        called: &CalledArguments,
+        external: &External,
+        interpreted: &FxHashSet<PredicateId>,
+    ) -> Vec<Missing> {
+        let mut rules = Crepe::new();
+        for (caller, mentions) in references.all() {
+            let passed = undefined_closures(project, references, called, caller);
+            let all = mentions.undefined.iter().chain(&passed);
+            let all = all
+                .filter(|it| project.has_text(it.span) && !project.is_in_doubt(it.module, it.key));
+            rules.extend(all.map(|&Undefined { module, key, span }| {
+                Unresolved(caller, span, module, project.modules[module].name, key)
+            }));
+        }
+        rules.extend(&external.0);
+        let mut calls: BTreeMap<(SourceId, ModuleId, Key), Vec<(Span, Caller)>> = BTreeMap::new();
+        for Unanswered(caller, span, module, key) in rules.run_with_hasher::<FxBuildHasher>().0 {
+            if project.source(span.source).is_users
+                && caller.is_none_or(|id| !interpreted.contains(&id))
+            {
+                calls.entry((span.source, module, key)).or_default().push((span, caller));
+            }
+        }
+        let missing = calls.into_iter().map(|((_, module, key), mut calls)| {
+            calls.sort_unstable();
+            let gap = project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames);
+            Missing { module, key, calls, likely: likely(project, module, key), gap }
+        });
+        let mut missing: Vec<Missing> = missing.filter(|it| !it.is_explained(project)).collect();
+        // Many near misses in one file are no slips, but the work of what is not seen.
+        let is_guess =
+            |it: &Missing| it.gap.is_some() && matches!(it.likely, Some(Likely::Near(..)));
+        let mut guesses = BTreeMap::<SourceId, usize>::new();
+        missing
+            .iter()
+            .filter(|it| is_guess(it))
+            .for_each(|it| *guesses.entry(it.calls[0].0.source).or_default() += 1);
+        missing.retain(|it| !is_guess(it) || guesses[&it.calls[0].0.source] <= MOST_SLIPS);
+        missing.sort_unstable_by_key(|it| it.calls[0]);
+        missing
+    }
+
+    /// A gap explains a call, unless that looks too much like something that is known.
+    fn is_explained(&self, project: &Project) -> bool {
+        let name = self.key.name.as_str();
+        let generates =
+            |gap: Gap| matches!(gap.cause, GapCause::Expansion | GapCause::GeneratedCode);
+        match (self.gap, self.likely) {
+            (_, Some(Likely::Elsewhere(id))) if is_own_library(project, self.module, id) => true,
+            (None, _) => false,
+            (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
+            (Some(gap), _) if matches!(self.key.parts(), ("-" | "+", 2)) => generates(gap),
+            (_, None) => true,
+            (_, Some(Likely::Elsewhere(id))) => !project.predicates[id].is_exported,
+            (_, Some(Likely::Library(..))) => false,
+            // An expansion adds arguments, or an ending.
+            (Some(gap), Some(Likely::Near(near, _))) if name.starts_with(near.name.as_str()) => {
+                generates(gap)
+            }
+            // A library's predicates share a prefix, so another prefix is another library.
+            (_, Some(Likely::Near(near, _))) => {
+                let near = near.name.as_str();
+                let is_prefixed = name
+                    .split_once('_')
+                    .zip(near.split_once('_'))
+                    .is_some_and(|(a, b)| a.0 != b.0 && a.0.len() <= 4);
+                name.len() < 5 || is_prefixed || slips(name, near).is_none()
+            }
+        }
+    }
+}
+
+/// The closures that lead nowhere, among those passed to a predicate that calls them undeclared.
+fn undefined_closures(
+    project: &Project,
+    references: &References,
+    called: &CalledArguments,
+    caller: Caller,
+) -> Vec<Undefined> {
+    let mut found = Vec::new();
+    for call in references.of_caller(caller).calls.iter().filter(|call| !call.is_caught) {
+        let callee = &project.predicates[call.callee];
+        for (at, closure) in arguments(&call.term).iter().enumerate() {
+            let how = called.get(call.callee, at).filter(|it| it.is_only_called && !it.is_grammar);
+            let Some(extra) = how.and_then(|it| it.extra).filter(|_| callee.is_as_written()) else {
+                continue;
+            };
+            let module = match callee.meta.as_ref().and_then(|meta| meta.get(at)) {
+                Some(MetaArgument::Qualified) => call.module,
+                None if callee.module == call.module && !callee.is_rewritten => call.module,
+                _ => continue,
+            };
+            let is_guarded = |it: &super::SystemCall| it.key.name.as_str().starts_with("catch");
+            if references.of_caller(Some(call.callee)).system.iter().any(is_guarded) {
+                continue;
+            }
+            project.visit_closure(module, closure, extra, &mut |inner| {
+                if inner.target == Target::Undefined
+                    && inner.elsewhere.is_none()
+                    && inner.term.span == closure.span
+                {
+                    found.push(Undefined {
+                        module: inner.module,
+                        key: inner.key,
+                        span: closure.span,
+                    });
+                }
+            });
+        }
+    }
+    found
+}
+
+/// The name with another arity, a predicate that is not imported, or a name that is close.
+fn likely(project: &Project, module: ModuleId, key: Key) -> Option<Likely> {
+    let near =
+        project.nearest_visible(module, key).map(|(near, target)| Likely::Near(near, target));
+    let mut namesakes = project.find(None, key.name, key.arity);
+    namesakes.retain(|id| project.modules[project.predicates[*id].module].is_declared);
+    let exported = namesakes.iter().find(|id| project.predicates[**id].is_exported);
+    let libraries = Library::exporting(project.dialect, key.name.as_str(), key.arity);
+    let is_emulation = |library: &&Library| library.path.starts_with("dialect/");
+    let mut libraries: Vec<_> = libraries.iter().filter(|it| !is_emulation(it)).collect();
+    libraries.sort_by_key(|library| library.path.len());
+    let library = libraries.first().map(|first| {
+        Likely::Library(**first, libraries.iter().all(|it| it.module == first.module))
+    });
+    match near {
+        _ if exported.is_some() => exported.copied().map(Likely::Elsewhere),
+        Some(Likely::Near(other, Target::Defined(_))) if other.name == key.name => near,
+        _ => library.or(near).or(namesakes.first().copied().map(Likely::Elsewhere)),
+    }
+}
+
+/// Whether a module imports `library(error)`, and a predicate is exported by the project's own
+/// `error.pl`. The project's folder is then the library.
+fn is_own_library(project: &Project, module: ModuleId, id: PredicateId) -> bool {
+    let path = project.source(project.predicates[id].span.source).path.with_extension("");
+    let mut imports = project.imports.iter().filter(|it| it.into == project.outside_tests(module));
+    imports.any(|import| matches!(import.loaded, Loaded::Library(it) if path.ends_with(it.path)))
+}

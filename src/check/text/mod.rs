@@ -1,0 +1,215 @@
+//! What the rules know without types: the terms as written, and what calls what.
+
+mod called;
+pub mod control;
+pub mod hints;
+mod interpreted;
+pub mod matching;
+mod missing;
+mod references;
+pub mod spelling;
+pub mod unread;
+
+pub use called::{Called, CalledArguments};
+pub use missing::{External, Likely, Missing};
+pub use references::{
+    ByName, Caller, Mentions, References, SystemCall, Use, by_name, call_remark, mentions,
+    shortened,
+};
+use rustc_hash::FxHashSet;
+
+use super::{CheckOptions, Code, Finding};
+use crate::load::{
+    Clause, GapCause, Key, ModuleId, Outline, PredicateId, Project, Source, Target, WrittenTerm,
+    conjuncts, declared, directive_goal, indicated, unqualified,
+};
+use crate::program::Program;
+use crate::syntax::{Atom, Span, Term};
+
+/// A project, and what several rules need to know of its text.
+pub struct Context<'a> {
+    pub project: &'a Project,
+    pub program: &'a Program,
+    pub outline: &'a Outline<'a>,
+    pub options: &'a CheckOptions,
+    pub references: References<'a>,
+    pub called: CalledArguments,
+    /// By place.
+    pub missing: Vec<Missing>,
+    /// The predicates whose bodies may only ever be read by `clause/2`.
+    interpreted: FxHashSet<PredicateId>,
+}
+
+/// One predicate that a directive such as `dynamic` names.
+pub struct Declaration<'a> {
+    /// The directive's name.
+    pub kind: &'static str,
+    pub module: ModuleId,
+    pub key: Key,
+    /// The indicator, or the head with its specifiers.
+    pub subject: &'a Term,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(
+        project: &'a Project,
+        program: &'a Program,
+        outline: &'a Outline<'a>,
+        mentions: &'a [Mentions],
+        options: &'a CheckOptions,
+        external: &External,
+    ) -> Context<'a> {
+        let references = References::of(project, program, mentions);
+        let called = CalledArguments::of(project, &references);
+        let interpreted = interpreted::predicates(project, &references);
+        let missing = Missing::all(project, &references, &called, external, &interpreted);
+        Context { project, program, outline, options, references, called, missing, interpreted }
+    }
+
+    pub fn finding(&self, code: Code, span: Span, message: impl Into<String>) -> Finding {
+        Finding::new(self.project, code, span, message.into())
+    }
+
+    /// The user's files.
+    pub fn sources(&self) -> impl Iterator<Item = &'a Source> + use<'a> {
+        self.project.sources.iter().filter(|source| source.is_users)
+    }
+
+    /// The predicates with clauses that the user has written.
+    pub fn predicates(&self) -> impl Iterator<Item = PredicateId> + use<'a> {
+        let project = self.project;
+        project.predicate_ids().filter(move |id| {
+            let predicate = &project.predicates[*id];
+            !predicate.is_generated && !predicate.clauses.is_empty() && project.is_users(*id)
+        })
+    }
+
+    /// Their clauses that have a body, outside test units, where odd goals are often the point.
+    pub fn rules(&self) -> impl Iterator<Item = (PredicateId, &'a Clause)> {
+        let project = self.project;
+        let all = self.predicates().filter(|id| !self.is_test_unit(project.predicates[*id].module));
+        let all = all.flat_map(|id| project.predicates[id].clauses.iter().map(move |it| (id, it)));
+        all.filter(|(_, it)| it.guard.is_some() || !matches!(it.body.parts(), Some(("true", []))))
+    }
+
+    pub fn is_test_unit(&self, module: ModuleId) -> bool {
+        self.project.outside_tests(module) != module
+    }
+
+    /// The goals of built-ins and libraries in the user's files.
+    pub fn system_calls(&self) -> impl Iterator<Item = (Caller, &SystemCall)> {
+        let all = self.references.all();
+        let calls = all.flat_map(|(caller, it)| it.system.iter().map(move |call| (caller, call)));
+        calls.filter(|(_, call)| self.is_users(call.term.span))
+    }
+
+    /// The goals in the user's files that call the program's own predicates.
+    pub fn uses(&self) -> impl Iterator<Item = (Caller, &Use)> {
+        let all = self.references.all();
+        let calls = all.flat_map(|(caller, it)| it.calls.iter().map(move |call| (caller, call)));
+        calls.filter(|(_, call)| self.is_users(call.term.span))
+    }
+
+    fn is_users(&self, span: Span) -> bool {
+        self.project.has_text(span) && self.project.source(span.source).is_users
+    }
+
+    /// The goals of the user's directives that are certainly loaded, each with its module.
+    pub fn directives(&self) -> impl Iterator<Item = (ModuleId, &'a Term)> + use<'a> {
+        let terms = self.sources().flat_map(|source| &source.terms).filter(|it| !it.is_conditional);
+        let goals = terms.filter_map(|it| Some((it.module, directive_goal(&it.term)?)));
+        goals.flat_map(|(module, goal)| conjuncts(goal).into_iter().map(move |it| (module, it)))
+    }
+
+    /// What the directives of some names say of the predicates of their own module.
+    pub fn declarations(&self, kinds: &[&str]) -> Vec<Declaration<'a>> {
+        let mut found = Vec::new();
+        for (module, goal) in self.directives() {
+            let Some((kind, [subjects])) = goal.parts().filter(|it| kinds.contains(&it.0)) else {
+                continue;
+            };
+            let own = declared(subjects).into_iter().filter(|(qualifier, _)| qualifier.is_none());
+            found.extend(own.filter_map(|(_, subject)| {
+                Some(Declaration { kind, module, key: indicated(subject)?, subject })
+            }));
+        }
+        found
+    }
+
+    /// What a goal calls, if it is no variable.
+    pub fn target(&self, module: ModuleId, goal: &Term) -> Target {
+        let (qualifier, plain) = unqualified(goal);
+        match (Key::of_head(plain), qualifier) {
+            (None, _) => Target::Undefined,
+            (Some(key), None) => self.project.resolve(module, key.name, key.arity),
+            (Some(key), Some(name)) => self.project.resolve_in(module, name, key.name, key.arity),
+        }
+    }
+
+    /// Whether something other than the loaded clauses and directives may call a predicate.
+    pub fn may_be_used_unseen(&self, id: PredicateId) -> bool {
+        let (project, predicate) = (self.project, &self.project.predicates[id]);
+        // The program may have a piece of its name, as in `atom_concat(handle_, Kind, Name)`.
+        let name = predicate.name.as_str();
+        let mut pieces = name.match_indices('_').flat_map(|(at, _)| [&name[..=at], &name[at..]]);
+        predicate.clauses.is_empty()
+            || predicate.is_open
+            || !project.is_users(id)
+            || project.modules[predicate.module].is_incomplete()
+            || pieces.any(|piece| piece.len() > 1 && self.references.is_data(id, Atom::new(piece)))
+            || self.outline.is_named_outside_terms(predicate.span.source, predicate.name)
+    }
+
+    /// Whether a place is in a clause that an expansion takes, or only a meta-interpreter reads.
+    pub fn may_be_data(&self, span: Span) -> bool {
+        term_at(self.project, span).is_some_and(|written| {
+            written.may_be_expanded
+                || written.predicate.is_some_and(|id| self.interpreted.contains(&id))
+                || self.project.is_user(written.module) && self.is_expanded_from_outside(written)
+        })
+    }
+
+    /// A script that loads a language's expansion is a program in that language.
+    fn is_expanded_from_outside(&self, written: &WrittenTerm) -> bool {
+        let gap = self.project.modules[written.module].gap;
+        gap.is_some_and(|it| {
+            it.cause == GapCause::Expansion && it.span.source != written.term.span.source
+        })
+    }
+}
+
+/// Whether a file has no rule and no directive, and so may be terms that a program reads.
+pub fn is_only_terms(source: &Source) -> bool {
+    !source.terms.iter().any(|it| matches!(it.term.parts(), Some((":-" | "?-" | "-->" | "=>", _))))
+}
+
+/// The clause or directive that a place is in.
+pub fn term_at(project: &Project, span: Span) -> Option<&WrittenTerm> {
+    let terms = &project.sources.get(span.source.index())?.terms;
+    let before = terms.partition_point(|it| it.term.span.start <= span.start);
+    terms[..before].last().filter(|it| span.start <= it.term.span.end)
+}
+
+/// The term that is written at a place.
+pub fn subterm_at(project: &Project, span: Span) -> Option<&Term> {
+    term_at(project, span)?.term.subterms().find(|term| term.span == span)
+}
+
+/// For each term of a file, whether `style_check/1` has left a style on for it.
+pub fn is_style_checked(source: &Source, style: &str) -> Vec<bool> {
+    let mut is_on = true;
+    let follow = |written: &WrittenTerm| {
+        let goals = directive_goal(&written.term).map(conjuncts).unwrap_or_default();
+        let checks =
+            goals.into_iter().filter(|it| matches!(it.parts(), Some(("style_check", [_]))));
+        for change in checks.flat_map(Term::subterms) {
+            if let Some((sign @ ("+" | "-"), [name])) = change.parts()
+                && name.parts().is_some_and(|(name, _)| name == style)
+            {
+                is_on = sign == "+";
+            }
+        }
+        is_on
+    };
+    source.terms.iter().map(follow).collect()
+}

@@ -1,0 +1,35 @@
+//! Whether one name is likely to be a slip for another.
+
+/// How many slips lie between two different names, if that is few for their length. Capitals and
+/// underscores count as none, and names that differ in a number are meant to differ.
+pub fn slips(written: &str, known: &str) -> Option<usize> {
+    let plain = |name: &str| name.to_lowercase().replace('_', "");
+    let letters = |name: &str| name.replace(|it: char| it.is_ascii_digit(), "");
+    if written.len().abs_diff(known.len()) > 4
+        || written == known
+        || letters(written) == letters(known)
+    {
+        return None;
+    }
+    if plain(written) == plain(known) {
+        return Some(0);
+    }
+    let limit = match written.len().max(known.len()) {
+        0..4 => 0,
+        4..12 => 1,
+        _ => 2,
+    };
+    Some(strsim::damerau_levenshtein(written, known)).filter(|count| *count <= limit)
+}
+
+/// The one of some names that another is most likely a slip for. `None` if it is among them.
+pub fn nearest<'k>(written: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
+    let mut best = None;
+    for name in known {
+        if name == written {
+            return None;
+        }
+        best = best.into_iter().chain(slips(written, name).map(|count| (count, name))).min();
+    }
+    best.map(|(_, name)| name)
+}

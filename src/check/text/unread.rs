@@ -1,0 +1,129 @@
+//! What the text around a syntax error suggests.
+
+use crate::load::{Diagnostic, Problem, Project, Target};
+use crate::syntax::{Atom, Span, is_symbol};
+
+/// A term that cannot be read.
+pub struct Unread<'a> {
+    pub diagnostic: &'a Diagnostic,
+    /// The token before the one at fault.
+    pub before: Span,
+    pub cause: Cause,
+}
+
+/// Why, as far as that can be told.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cause {
+    /// `Faster(hare, toad)`.
+    Capital,
+    /// Another language's operator, and Prolog's for it.
+    Spelling(Span, &'static str),
+    /// `a, ; b`.
+    Comma,
+    /// The term goes wrong at the start of a line.
+    LineEnd,
+    /// This name would have to be an operator.
+    Operator(Span),
+    Unknown,
+}
+
+const SPELLINGS: [(&str, &str); 5] =
+    [("<=", "=<"), ("!=", "\\="), ("<>", "\\="), ("=!=", "=\\="), ("/=", "\\=")];
+
+/// Those in the user's files that the system would stumble on, by place.
+pub fn all<'a>(project: &'a Project) -> Vec<Unread<'a>> {
+    let unread = project.diagnostics.iter().filter(|it| {
+        matches!(it.problem, Problem::Syntax | Problem::UnknownOperator)
+            && project.source(it.span.source).is_users
+    });
+    let read = |diagnostic: &'a Diagnostic| {
+        let before = token_before(project, diagnostic.span);
+        // In `a, ; b` the `;` is read as an atom, and the fault shows only after it.
+        let comma = token_before(project, before);
+        if matches!(project.text(before), ";" | "->") && project.text(comma) == "," {
+            return Unread { diagnostic, before: comma, cause: Cause::Comma };
+        }
+        Unread { diagnostic, before, cause: cause(project, diagnostic, before) }
+    };
+    let is_explained = |it: &Unread| {
+        it.diagnostic.problem == Problem::UnknownOperator && matches!(it.cause, Cause::Operator(_))
+    };
+    unread.map(read).filter(|it| !is_explained(it)).collect()
+}
+
+fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
+    let span = diagnostic.span;
+    let text = &project.source(span.source).text;
+    let rest = text.get(span.start as usize..).unwrap_or_default();
+    let (previous, own) = (project.text(before), first_token(rest));
+    let at = |token: &str| Span { end: span.start + token.len() as u32, ..span };
+    let starts_line =
+        text.get(before.end as usize..span.start as usize).is_some_and(|it| it.contains('\n'));
+    let is_spelled = |(other, _): &&(&str, &str)| {
+        rest.strip_prefix(other).is_some_and(|rest| !rest.starts_with(is_symbol))
+    };
+    let is_operator = |name: &str, is_first: bool| {
+        let module = project.source(span.source).module;
+        match name.chars().next() {
+            Some(first) if is_symbol(first) => {
+                let is_markup = is_first && matches!(name, "<" | ">" | "=");
+                !is_markup && !matches!(name, "." | ":-" | "-->")
+            }
+            Some(first) if first.is_lowercase() => {
+                name.len() > 1 && project.resolve(module, Atom::new(name), 0) == Target::Undefined
+            }
+            _ => false,
+        }
+    };
+    let is_missing_operator = diagnostic.message.starts_with("an operator");
+    let is_functor = rest[own.len()..].starts_with('(') && !own.starts_with(is_symbol);
+    match SPELLINGS.iter().find(is_spelled) {
+        _ if previous == "," && diagnostic.message.starts_with("a term is missing") => Cause::Comma,
+        _ if !is_missing_operator => Cause::Unknown,
+        _ if own == "(" && before.end == span.start && previous.starts_with(char::is_uppercase) => {
+            Cause::Capital
+        }
+        Some((other, own)) if diagnostic.problem == Problem::Syntax => {
+            Cause::Spelling(at(other), own)
+        }
+        _ if !is_functor
+            && is_operator(own, false)
+            && (!starts_line || own.starts_with(is_symbol)) =>
+        {
+            Cause::Operator(at(own))
+        }
+        _ if starts_line => Cause::LineEnd,
+        _ if is_operator(previous, true) => Cause::Operator(before),
+        _ => Cause::Unknown,
+    }
+}
+
+fn is_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// A word, a run of symbol characters, or else one character.
+fn first_token(text: &str) -> &str {
+    let Some(first) = text.chars().next() else { return text };
+    let class = [is_word, is_symbol].into_iter().find(|class| class(first));
+    let length =
+        class.map_or(first.len_utf8(), |it| text.len() - text.trim_start_matches(it).len());
+    &text[..length]
+}
+
+fn token_before(project: &Project, span: Span) -> Span {
+    let source = project.source(span.source);
+    let mut text = source.text.get(..span.start as usize).unwrap_or_default().trim_end();
+    let comments = &source.comments[..source.comments.partition_point(|it| it.start < span.start)];
+    for comment in comments.iter().rev() {
+        if (comment.end as usize) < text.len() {
+            break;
+        }
+        text = text.get(..comment.start as usize).unwrap_or(text).trim_end();
+    }
+    let start = text.chars().next_back().map_or(0, |last| {
+        let class = [is_word, is_symbol].into_iter().find(|class| class(last));
+        class.map_or(text.len() - last.len_utf8(), |it| text.trim_end_matches(it).len())
+    });
+    Span { start: start as u32, end: text.len() as u32, ..span }
+}

@@ -1,0 +1,119 @@
+//! The user's files as they are written, for those who judge the text and not only its meaning.
+
+use std::sync::Arc;
+
+use crate::load::{Key, ModuleId, PredicateId, Project};
+use crate::syntax::{Atom, Span, Term};
+use crate::system::Library;
+
+/// A clause or a directive, before anything is expanded.
+#[derive(Debug)]
+pub struct WrittenTerm {
+    pub term: Term,
+    pub variables: Arc<[Option<Atom>]>,
+    pub module: ModuleId,
+    /// The predicate that it is a clause of.
+    pub predicate: Option<PredicateId>,
+    /// It stands in an undecided branch of `:- if`.
+    pub is_conditional: bool,
+    /// It has a shape that one of the program's `term_expansion` clauses may take.
+    pub may_be_expanded: bool,
+}
+
+/// A file that a directive or a goal loads.
+#[derive(Debug)]
+pub struct WrittenImport {
+    pub file: Term,
+    /// The import list, or `except(...)`.
+    pub list: Option<Term>,
+    pub into: ModuleId,
+    pub loaded: Loaded,
+    /// It may not be carried out: it stands in a clause, or in an undecided branch.
+    pub is_conditional: bool,
+    pub is_autoload: bool,
+}
+
+/// What a [`WrittenImport`] leads to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Loaded {
+    Nothing,
+    PlainFile,
+    Module(ModuleId),
+    Library(Library),
+}
+
+/// Why a module may have predicates that no loaded text shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Gap {
+    pub span: Span,
+    pub cause: GapCause,
+}
+
+/// The causes of a [`Gap`], those that leave more open last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum GapCause {
+    /// Only the names that [`Project::is_in_doubt`] tells.
+    SomeNames,
+    UnreadTerm,
+    UnknownClause,
+    RunTimeLoad,
+    ForeignCode,
+    /// Nothing declares the module.
+    UnloadedModule,
+    /// An XPCE class, a Ciao package, an emulated dialect, another base module.
+    GeneratedCode,
+    MissingFile,
+    Expansion,
+}
+
+impl Gap {
+    /// Whether even the goals that are written may not be those that are run.
+    pub fn may_rewrite(self) -> bool {
+        self.cause >= GapCause::GeneratedCode
+    }
+}
+
+impl WrittenImport {
+    /// Whether it brings in an export under its own name.
+    pub fn takes(&self, key: Key) -> bool {
+        let is_among = |list: &Term| {
+            let mut indicators = list.elements().0.into_iter().map(|item| match item.parts() {
+                Some(("as", [indicator, _])) if self.has_exceptions() => indicator,
+                _ => item,
+            });
+            indicators.any(|it| Key::of_indicator(it) == Some(key))
+        };
+        self.list.as_ref().is_none_or(|list| match list.parts() {
+            Some(("except", [list])) => !is_among(list),
+            _ => is_among(list),
+        })
+    }
+
+    pub fn has_exceptions(&self) -> bool {
+        self.list.as_ref().is_some_and(|list| matches!(list.parts(), Some(("except", [_]))))
+    }
+}
+
+impl Project {
+    /// Whether a name that leads nowhere may mean several predicates, be expanded away, or be meant
+    /// for another installation.
+    pub fn is_in_doubt(&self, module: ModuleId, key: Key) -> bool {
+        [None, Some(module)].iter().any(|scope| self.names.in_doubt.contains(&(*scope, key)))
+    }
+
+    /// What a file exports.
+    pub fn exports(&self, loaded: Loaded) -> Vec<Key> {
+        match loaded {
+            Loaded::Nothing | Loaded::PlainFile => Vec::new(),
+            Loaded::Module(module) => self.modules[module].exports.clone(),
+            Loaded::Library(library) => {
+                library.exports().map(|it| Key::new(it.name, it.arity)).collect()
+            }
+        }
+    }
+
+    /// Whether a place is in the goals of `--query`.
+    pub fn is_query(&self, span: Span) -> bool {
+        self.default_entries.queries == Some(span.source)
+    }
+}
