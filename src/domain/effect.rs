@@ -80,12 +80,19 @@ impl<'a, D: Domain> Effect<'a, D> {
         conditions.iter().zip(args).enumerate().all(|(at, (condition, arg))| match condition {
             Condition::Is(Kind::Any) => true,
             Condition::Is(kind) => self.was_of_kind(arg, kind),
-            Condition::Free => {
-                let mut others = args.iter().enumerate().filter(|(other, _)| *other != at);
-                arg.as_var().is_some_and(|var| self.domain.is_free(&self.state, var))
-                    && others.all(|(_, other)| self.domain.are_apart(&self.state, arg, other))
-            }
+            Condition::Free => self.is_lone_variable(args, at),
         })
+    }
+
+    /// Whether one of some terms is a free variable that is in none of the others.
+    fn is_lone_variable(&self, terms: &[Expr], at: usize) -> bool {
+        terms[at].as_var().is_some_and(|var| self.domain.is_free(&self.state, var))
+            && self.is_apart(terms, at)
+    }
+
+    fn is_apart(&self, terms: &[Expr], at: usize) -> bool {
+        let mut others = terms.iter().enumerate().filter(|(other, _)| *other != at);
+        others.all(|(_, other)| self.domain.are_apart(&self.state, &terms[at], other))
     }
 
     /// Whether a term was certainly of a kind at the call. A domain that has no value for just that
@@ -147,6 +154,30 @@ impl<'a, D: Domain> Effect<'a, D> {
         let values: Option<Row<Value<D>>> =
             from.iter().map(|term| self.value_before(term)).collect();
         values.is_some_and(|values| self.bind_to_copies(to, &values))
+    }
+
+    /// The same, as a goal of its own. A ground term is its own copy, and that of a term which
+    /// shares with no other is apart from theirs. If it is a free variable, it binds nothing.
+    pub fn copy_together(&mut self, from: &[Expr], to: &[Expr]) -> bool {
+        let values: Option<Row<Value<D>>> =
+            from.iter().map(|term| self.value_before(term)).collect();
+        let Some(values) = values else { return false };
+        let (mut ground, mut groups) = (Vec::new(), vec![Vec::new()]);
+        for at in 0..from.len() {
+            match self.domain.values().mode(values[at]) {
+                _ if !self.is_ordered => {}
+                Mode::Ground => ground.push(at),
+                _ if self.is_lone_variable(from, at) => {}
+                _ if self.is_apart(from, at) => groups.push(vec![at]),
+                _ => groups[0].push(at),
+            }
+        }
+        ground.into_iter().all(|at| self.unify(&from[at], &to[at]))
+            && groups.into_iter().all(|group| {
+                let (terms, values): (Vec<_>, Vec<_>) =
+                    group.into_iter().map(|at| (to[at].clone(), values[at])).unzip();
+                self.bind_to_copies(&terms, &values)
+            })
     }
 
     /// Unifies terms with new terms of the given values, which may share with each other.

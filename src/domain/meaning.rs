@@ -67,7 +67,7 @@ impl<D: Domain> Meaning<'_, D> {
             Action::Builtin(builtin, args) => effect.builtin(builtin, args),
             Action::IsVar(term) => effect.is_var(term, self.region.delays),
             Action::Copy(terms) => {
-                effect.copy(&terms[..terms.len() / 2], &terms[terms.len() / 2..])
+                effect.copy_together(&terms[..terms.len() / 2], &terms[terms.len() / 2..])
             }
             Action::Call { usage: Usage::FindAll(list), .. } => {
                 effect.unify(list, &Expr::Constant(Constant::Nil))

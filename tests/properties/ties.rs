@@ -73,11 +73,14 @@ fn a_closure_travels_through_the_system() {
 #[test]
 fn what_another_file_may_assert_or_compile_gives_no_finding() {
     let store = ":- dynamic seen/1.  seen(none).  next(Y) :- seen(X), X \\== none, Y is X + 1.";
-    let writer = ":- module(a, [init/0]).  fact(seen(1)).  home(b).  init :- fact(F), home(M),";
+    let writer = ":- module(a, [init/0]).  fact(seen(1)).  init :- fact(F),";
     let lambda = ":- module(b, [run/1]).  run(L) :- Y = 1, maplist([X]>>(X = Y), [L]), var(L).";
     for texts in [
         [format!("{writer} assertz(user:F)."), format!(":- next(_).  {store}")],
-        [format!("{writer} assertz(M:F)."), format!(":- module(b, [next/1]).  {store}")],
+        [
+            format!("{writer} home(M), assertz(M:F).  home(b)."),
+            format!(":- module(b, [next/1]).  {store}"),
+        ],
         [":- module(a, []).  :- use_module(library(yall)).".to_owned(), lambda.to_owned()],
     ] {
         let checked = files(&[&texts[0], &texts[1]]).load().check(&CheckOptions::default());
