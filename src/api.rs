@@ -42,7 +42,7 @@ impl Project {
     }
 
     fn of_inputs(inputs: &[Input], options: &LoadOptions) -> Result<Project, Error> {
-        let mut workspace = Workspace::new(inputs, options)?;
+        let workspace = Workspace::new(inputs, options)?;
         let loaded = threads::run(|| workspace.load())?;
         let memory = if options.incremental { Memory::keeping() } else { Memory::default() };
         Ok(Project { workspace, loaded, memory })

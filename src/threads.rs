@@ -7,10 +7,12 @@ use std::sync::OnceLock;
 
 use rayon::iter::{IndexedParallelIterator, MaxLen, MinLen};
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use thread_priority::{ThreadPriority, set_current_thread_priority};
 
-const STACK_SIZE: usize = 512 << 20;
+pub const STACK_SIZE: usize = 512 << 20;
 
 static POOL: OnceLock<Option<ThreadPool>> = OnceLock::new();
+static BACKGROUND: OnceLock<Option<ThreadPool>> = OnceLock::new();
 
 /// Sets the number of threads, if none has been started. Zero means one for each core.
 pub fn configure(jobs: usize) -> Option<&'static ThreadPool> {
@@ -34,6 +36,29 @@ pub fn run<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         Some(pool) => pool.install(work),
         None => work(),
     }
+}
+
+/// Does some work on other threads, which give way to those of [`run`] where the system allows.
+pub fn run_in_background<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let start = || {
+        let builder = ThreadPoolBuilder::new().num_threads(configure(0)?.current_num_threads());
+        let give_way = |_| _ = set_current_thread_priority(ThreadPriority::Min);
+        builder.stack_size(STACK_SIZE).start_handler(give_way).build().ok()
+    };
+    match BACKGROUND.get_or_init(start) {
+        Some(pool) => pool.install(work),
+        None => run(work),
+    }
+}
+
+/// Returns to the system what work in the background has freed. The allocator would do that only
+/// when those threads next have work.
+pub fn give_back_memory() {
+    let Some(Some(pool)) = BACKGROUND.get() else { return };
+    // The first round ends only when all that was left to [`discard`] is freed.
+    pool.broadcast(|_| ());
+    // SAFETY: it takes no pointer, and any thread may call it at any time.
+    pool.broadcast(|_| unsafe { libmimalloc_sys::mi_collect(true) });
 }
 
 /// Does two things, side by side if that is worth waking a thread for.

@@ -123,3 +123,9 @@ fn scryer_has_its_own_text_and_libraries() {
     let found = hornscope(&["check", "-", "--dialect=scryer"], "top :- append([], [], _).").out;
     assert!(found.contains("append/3 is not defined"), "{found}");
 }
+
+#[test]
+fn what_scryer_expands_away_is_not_undefined() {
+    let program = ":- non_counted_backtracking top/0.  top :- get_atts(_, other, size(_)).";
+    assert_eq!(hornscope(&["check", "-", "--dialect=scryer", "--format=short"], program).ok(), "");
+}

@@ -399,3 +399,25 @@ mod silence {
         assert_eq!(checked.notices[0].message, "this silences nothing: `typo` is not a code");
     }
 }
+
+#[test]
+fn the_marks_of_a_merge_are_errors_and_hide_nothing_else() {
+    let text = "a(Lone).\n<<<<<<< ours\nb(1).\n=======\nb(2).\n>>>>>>> theirs\nc.";
+    let marks = ["<<<<<<<", "=======", ">>>>>>>"].map(|mark| ("syntax-error", mark));
+    let expected = [&[("singleton-variable", "Lone")], &marks[..]].concat();
+    let found = expect_with(&CheckOptions::default(), text, &expected);
+    assert!(found[1..].iter().all(|it| it.at.message.contains("conflict")), "{found:?}");
+}
+
+#[test]
+fn a_missing_library_explains_no_findall_and_no_forgotten_export() {
+    let text = ":- use_module(library(unheard_of)).  go(L) :- ( findall(X, far(X), Xs) -> L = Xs ; L = none ).";
+    one(text, "constant-condition", "findall");
+    let settings = ":- module(settings, [go/0]).  go :- clear_all_keys.  clear_all_keys.";
+    let user = ":- module(a, [run/0]).  :- use_module([settings, library(unheard_of)]).  run :- clear_all_keys, far.";
+    let project =
+        Project::from_texts(&[("a.pl", user), ("settings.pl", settings)], &LoadOptions::default());
+    let found = project.unwrap().check(&CheckOptions::default()).unwrap().findings;
+    let helps = Vec::from_iter(found.iter().map(|it| it.help.as_deref()));
+    assert_eq!(helps, [Some("settings:clear_all_keys/0 is not exported")]);
+}

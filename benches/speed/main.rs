@@ -4,18 +4,21 @@
 
 #[path = "../../tests/support/command.rs"]
 mod command;
+#[path = "../../tests/support/editor.rs"]
+mod editor;
 #[path = "../../tests/support/large.rs"]
 mod large;
 mod measure;
 mod own;
 mod peers;
+mod server;
 
 use measure::{Sample, geometric_mean, peak, seconds};
 
 /// Prints its rows, or says what it lacks.
 type Part = fn() -> Result<(), &'static str>;
 
-const PARTS: [(&str, Part); 9] = [
+const PARTS: [(&str, Part); 13] = [
     ("def", peers::ciaopp_def),
     ("signatures", peers::ciaopp_signatures),
     ("groundness", peers::groundness),
@@ -25,6 +28,10 @@ const PARTS: [(&str, Part); 9] = [
     ("scale", own::scale),
     ("domains", own::domains),
     ("limits", own::limits),
+    ("edits", server::edits_of_library),
+    ("project", server::edits_of_project),
+    ("lsp_server", server::edits_in_peer),
+    ("memory", server::memory),
 ];
 
 fn main() {

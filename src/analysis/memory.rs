@@ -68,7 +68,8 @@ impl Memory {
         project: &Project,
         options: &CompileOptions,
     ) -> Result<Program, EntryError> {
-        if !self.keeps() {
+        // The kept clauses have marks in all predicates or in none.
+        if !self.keeps() || options.marked.is_some() {
             return program::compile(project, options);
         }
         let shelf = || kept.normalised.lock().unwrap_or_else(PoisonError::into_inner);

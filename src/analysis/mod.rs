@@ -24,6 +24,7 @@ pub use graph::{Edge, NodeId, Site};
 pub use memory::Memory;
 use memory::{Kept, Question};
 pub use options::{Engine, Options, Order, Successes, Variants};
+pub use points::states;
 pub use report::{Analysis, Call, Note, Pattern, PointState, Predicate, Stats, Widened};
 pub use results::Results;
 pub use table::{Row, Table, Verdict};

@@ -101,6 +101,7 @@ impl Options {
             probes: Vec::new(),
             roots: if self.goal_independent { Roots::All } else { Roots::Entries },
             marks: self.points,
+            marked: None,
             any_order: self.order == Order::Any,
             is_literal: self.no_specialize,
             prefers_descriptions: false,

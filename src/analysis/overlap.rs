@@ -2,7 +2,12 @@
 //!
 //! A row that comes only from versions of a predicate speaks for goals of their shapes. Its call
 //! pattern does not show the shape, so a call made elsewhere can fall under it too: `p(a)` and
-//! `p(b)` are both `p(ground)`. Nor does it show all that `types` knows of integers. Such a row gains the successes of those calls.
+//! `p(b)` are both `p(ground)`. Nor does it show all that `types` knows of integers. Such a row
+//! gains the successes of those calls.
+//!
+//! So does any row under which a call may fall whose terms change between two of its answers.
+
+use rustc_hash::FxHashSet;
 
 use super::table::Row;
 use super::{NodeId, Results};
@@ -23,6 +28,49 @@ struct Overlap {
 /// With more pairs of rows to hold against each other, a row is given its part of all the
 /// predicate's successes at once.
 const PAIRS: usize = 400;
+
+/// The variants that run below [`crate::program::Program::retried`].
+pub fn retried(results: &Results) -> FxHashSet<NodeId> {
+    let program = results.program;
+    let owners: FxHashSet<_> = program.retried.iter().map(|(owner, _)| *owner).collect();
+    let mut pending = Vec::new();
+    for node in results.graph.nodes().filter(|_| !owners.is_empty()) {
+        let owner = program.owner(results.procedure_id(node));
+        if owners.contains(&owner) {
+            let sites = results.sites(node);
+            let sites =
+                sites.filter(|it| program.retried.contains(&(owner, results.goal(*it).span)));
+            pending.extend(sites.flat_map(|site| results.callees(site)));
+        }
+    }
+    let mut found = FxHashSet::default();
+    while let Some(node) = pending.pop() {
+        if found.insert(node) {
+            pending.extend(results.graph.calls(node));
+        }
+    }
+    found
+}
+
+/// Gives each row the successes of the `retried` variants whose calls may fall under it. Those
+/// successes need not be instances of the call, so they are taken whole.
+pub fn cover_retried(
+    rows: &mut [Row],
+    retried: &FxHashSet<NodeId>,
+    results: &Results,
+    semantics: &mut Semantics,
+) {
+    let nodes = rows.iter().flat_map(|row| row.nodes.iter().map(|node| (row.call, *node)));
+    for (call, node) in Vec::from_iter(nodes.filter(|(_, node)| retried.contains(node))) {
+        let arity = results.arguments(node).0.len();
+        let successes = results.over_arguments(semantics, node, results.answers(node));
+        for row in rows.iter_mut().filter(|row| row.call != call) {
+            if semantics.may_overlap(row.call, call, arity) {
+                row.successes.extend(successes.iter().copied());
+            }
+        }
+    }
+}
 
 /// Covers the rows of one predicate.
 pub fn cover(rows: &mut [Row], results: &Results, semantics: &mut Semantics) {

@@ -1,7 +1,7 @@
 //! The result for each of the user's predicates, with its versions folded back onto it.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::{NodeId, Results, overlap};
@@ -44,12 +44,12 @@ impl Table {
         for node in results.graph.called() {
             results.predicate(node).inspect(|predicate| nodes[predicate.index()].push(node));
         }
-        let nodes = nodes.par_iter().in_batches(128);
-        Table(
-            nodes
-                .map_init(|| results.semantics(), |semantics, it| rows(results, semantics, it))
-                .collect(),
-        )
+        let (nodes, retried) = (nodes.par_iter().in_batches(128), overlap::retried(results));
+        let rows = nodes.map_init(
+            || results.semantics(),
+            |semantics, nodes| rows(results, semantics, nodes, &retried),
+        );
+        Table(rows.collect())
     }
 
     pub fn rows(&self, predicate: PredicateId) -> &[Row] {
@@ -75,7 +75,12 @@ impl Verdict {
 }
 
 /// The rows of one predicate, from its variants and those of its versions.
-fn rows(results: &Results, semantics: &mut Semantics, nodes: &[NodeId]) -> Vec<Row> {
+fn rows(
+    results: &Results,
+    semantics: &mut Semantics,
+    nodes: &[NodeId],
+    retried: &FxHashSet<NodeId>,
+) -> Vec<Row> {
     let policy = results.plan().policy;
     let (mut rows, mut positions) = (Vec::<Row>::new(), FxHashMap::default());
     for &node in nodes {
@@ -110,6 +115,7 @@ fn rows(results: &Results, semantics: &mut Semantics, nodes: &[NodeId]) -> Vec<R
             !row.nodes.iter().any(|node| results.graph.is_spelled_out(*node));
     }
     overlap::cover(&mut rows, results, semantics);
+    overlap::cover_retried(&mut rows, retried, results, semantics);
     rows.iter_mut().for_each(|row| row.tidy(semantics));
     rows
 }

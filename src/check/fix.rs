@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::Finding;
-use crate::load::{Project, WrittenTerm, directive_goal};
+use crate::load::{Key, Project, WrittenTerm, directive_goal, quoted};
 use crate::syntax::{SourceId, Span};
 
 /// A mend, within the file of its finding.
@@ -69,6 +69,14 @@ impl Edit {
         let is_alone = rest.trim().is_empty() || rest.trim_start().starts_with('%');
         let at = stop.end + if is_alone { rest.len() as u32 } else { 0 };
         Some(Edit::new(project, Span { source, start: at, end: at }, format!("\n:- {goal}.")))
+    }
+}
+
+/// The goal that imports one predicate from a file, which is given as it is written.
+pub fn import_goal(file: &str, key: Key) -> String {
+    match key.name.as_str().starts_with(char::is_alphabetic) {
+        true => format!("use_module({file}, [{key}])"),
+        false => format!("use_module({file}, [({})/{}])", quoted(key.name), key.arity),
     }
 }
 

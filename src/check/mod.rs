@@ -16,11 +16,13 @@ use std::collections::BTreeMap;
 
 pub use baseline::{Baseline, Identity};
 pub use finding::{Finding, Remark, Severity};
-pub use fix::certain_edits;
+pub use fix::{Edit, certain_edits, import_goal};
 use rayon::prelude::*;
 pub use rules::{Code, Rule};
+pub use text::{CalledArguments, term_at};
 use text::{Context, External};
 use types::{Evidence, Flow, Probes};
+pub use wording::{indicator, name_of};
 
 use crate::analysis::{Memory, Options, Prepared, Typings, Widened};
 use crate::domain::DomainKind;

@@ -87,6 +87,13 @@ A comment `% hornscope: ignore(CODE)` silences a code for a clause, or at the to
     /// Write one HTML page with the source, its states, findings and call graph
     #[command(after_help = "Example:\n  hornscope report src/ --out report.html")]
     Report(super::report::Report),
+    /// Be an editor's language server, on standard input and output
+    #[command(after_help = "Example, for Helix:\n  command = \"hornscope\"\n  args = [\"server\"]")]
+    Server {
+        /// Some editors pass this. It is the only way
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print each term as read, quoted and without operators
     #[command(after_help = "Example:\n  echo 'a :- b, c.' | hornscope read -")]
     Read(Read),

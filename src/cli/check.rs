@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::arguments::{Sources, Starts};
-use super::config::Config;
 use super::fix::Mended;
 use super::{Failure, Progress, Status, commands, sink};
 use crate::analysis::Memory;
 use crate::check::{self, Baseline, CheckOptions, Checked, Finding, Identity};
+use crate::config::Unusable;
 use crate::error::Error;
 use crate::load::{Project, Workspace};
 use crate::output::{findings, paths, sarif};
@@ -57,7 +57,7 @@ enum Format {
 
 pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
     let Check { sources, starts, strict, fix, diff, .. } = arguments;
-    let config = Config::find(sources)?;
+    let config = sources.config()?;
     let baseline = arguments.baseline.as_deref().map(read_baseline).transpose()?;
     let baseline = baseline.zip(arguments.baseline.as_deref());
     if (*fix || *diff) && sources.paths.iter().any(|path| path.as_os_str() == "-") {
@@ -67,7 +67,7 @@ pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
     }
     let inputs = commands::inputs(&sources.paths)?;
     let mut workspace =
-        Workspace::new(&inputs, &config.load_options(sources, starts)).map_err(Error::from)?;
+        Workspace::new(&inputs, &sources.options_over(&config, starts)).map_err(Error::from)?;
     let mut options = CheckOptions { entries: starts.entries.clone(), ..config.check_options() };
     options.strict |= strict;
     let (mut mended, mut passes) = (Mended::default(), 0..PASSES);
@@ -128,7 +128,7 @@ fn report(
 fn read_baseline(path: &Path) -> Result<Baseline, Failure> {
     let text = std::fs::read_to_string(path).map_err(|error| error.to_string());
     text.and_then(|text| Baseline::parse(&text))
-        .map_err(|reason| Failure::Config { path: path.to_owned(), reason })
+        .map_err(|reason| Unusable { path: path.to_owned(), reason }.into())
 }
 
 /// A baseline names files from its own folder, so that it holds wherever the command is run.

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::arguments::{self, DatalogFormat, Facts, Format, Sources, Starts};
-use super::config::Config;
 use super::{Failure, Progress, Status, sink};
 use crate::analysis::{self, Memory, Note, Options};
+use crate::config::Config;
 use crate::error::Error;
 use crate::infer;
-use crate::load::{self, Input, LoadError, LoadOptions, Problem, Project};
+use crate::load::{self, Input, LoadError, Problem, Project};
 use crate::output::comparison::Run;
 use crate::output::{self, facts, flat, json, text};
 use crate::program::{self, CompileOptions};
@@ -177,8 +177,8 @@ fn print_lines(
 
 /// Loads the sources as one project, and reports its faults.
 pub fn load(sources: &Sources, starts: &Starts, progress: &Progress) -> Result<Loaded, Failure> {
-    let (inputs, config) = (inputs(&sources.paths)?, Config::find(sources)?);
-    let (loading, start) = (config.load_options(sources, starts), Instant::now());
+    let (inputs, config) = (inputs(&sources.paths)?, sources.config()?);
+    let (loading, start) = (sources.options_over(&config, starts), Instant::now());
     progress.expect(2);
     let project =
         progress.step("reading", || load::load(&inputs, &loading)).map_err(Error::from)?;
@@ -211,13 +211,6 @@ pub fn inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
         Ok(Input::Text { name: "<stdin>".into(), text })
     };
     paths.iter().map(input).collect()
-}
-
-impl Sources {
-    /// The flags, and what `hornscope.toml` adds to them.
-    pub fn options(&self, starts: &Starts) -> Result<LoadOptions, Failure> {
-        Ok(Config::find(self)?.load_options(self, starts))
-    }
 }
 
 #[cfg(test)]

@@ -3,12 +3,12 @@
 mod arguments;
 mod check;
 mod commands;
-mod config;
 mod explain;
 mod fix;
 mod progress;
 mod report;
 mod rule;
+mod settings;
 mod signatures;
 mod sink;
 
@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::threads;
+use crate::{server, threads};
 use arguments::{Arguments, Command};
 use progress::Progress;
 
@@ -38,8 +38,8 @@ enum Failure {
     Analysis(#[from] crate::Error),
     #[error(transparent)]
     Question(#[from] crate::explain::QuestionError),
-    #[error("cannot use `{}`: {reason}", path.display())]
-    Config { path: std::path::PathBuf, reason: String },
+    #[error(transparent)]
+    Config(#[from] crate::config::Unusable),
     #[error("{0}")]
     Usage(String),
     #[error("cannot {action}: {source}")]
@@ -50,6 +50,10 @@ enum Failure {
 pub fn main() -> ExitCode {
     let Arguments { command, jobs } = Arguments::parse();
     threads::configure(jobs.map_or(0, |jobs| jobs.get().into()));
+    // The server waits for ever, and so must not take up one of the threads that do the work.
+    if let Command::Server { .. } = command {
+        return ExitCode::from(Status::remarking(!server::run()) as u8);
+    }
     let progress = Progress::start();
     let result = threads::run(|| run(command, &progress));
     progress.finish();
@@ -77,6 +81,7 @@ fn run(command: Command, progress: &Progress) -> Result<Status, Failure> {
         Command::Rule(arguments) => rule::run(&arguments, progress),
         Command::Signatures(arguments) => signatures::run(&arguments, progress),
         Command::Report(arguments) => report::run(&arguments, progress),
+        Command::Server { .. } => Ok(Status::Clean),
         Command::Read(arguments) => commands::read(&arguments, progress),
         Command::Completions { shell } => {
             let mut script = Vec::new();

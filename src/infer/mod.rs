@@ -33,11 +33,12 @@ pub use summaries::summaries;
 pub use verdicts::{Verdicts, Witness};
 
 use crate::analysis::{
-    self, Analysis, Comparison, Memory, Options, Prepared, Results, Side, Table, Typings,
+    self, Analysis, Comparison, Memory, Options, PointState, Prepared, Results, Side, Table,
+    Typings,
 };
 use crate::domain::DomainKind;
 use crate::error::Error;
-use crate::load::{DeclaredMode, ModeSource, Project};
+use crate::load::{DeclaredMode, ModeSource, PredicateId, Project};
 use crate::program::CompileOptions;
 use crate::threads::InBatches;
 use claims::Claims;
@@ -68,6 +69,19 @@ pub fn signatures(
         let lines = signature::lines(results, &modes, &analysis, &table, &claims);
         Signatures { analysis, lines }
     }))
+}
+
+/// The states before the goals of one predicate, in the runs that [`signatures`] describes.
+pub fn points(
+    project: &Project,
+    id: PredicateId,
+    memory: &Memory,
+) -> Result<Vec<PointState>, Error> {
+    let options = &Options { domain: DomainKind::Types, ..Options::default() };
+    let compile = CompileOptions { marked: Some(id), ..compile_options(options) };
+    let prepared = Prepared::new(project, options, &compile, memory)?;
+    prepared.check_order()?;
+    Ok(prepared.solve(|results| analysis::states(results).swap_remove(id.index())))
 }
 
 /// [`analysis::analyze`], with verdicts if the domain is `types`.

@@ -29,13 +29,14 @@ pub use draft::{declared, indicated};
 pub use error::LoadError;
 pub use modes::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource};
 pub use project::*;
+pub use scan::KeptScans;
 pub use terms::{
     Key, conjuncts, directive_goal, grammar_body, is_ground, is_nil, list, members, quoted,
     text_of, unqualified,
 };
-pub use texts::{Input, rewrite};
+pub use texts::{EXTENSIONS, Input, rewrite};
 use workspace::InputFile;
-pub use workspace::Workspace;
+pub use workspace::{Focus, Workspace};
 
 use crate::syntax::Dialect;
 

@@ -15,8 +15,8 @@ use super::normalize::{Definition, Setting};
 use super::reuse::{Normalised, Reuse};
 use super::unit::{Callee, Request, Unit};
 use super::versions::Versions;
-use super::{Action, ClauseId, Origin, Procedure, ProcedureId, Program, synthetic};
-use crate::load::{ModuleId, Project};
+use super::{Action, ClauseId, Origin, Procedure, ProcedureId, Program, retried, synthetic};
+use crate::load::{ModuleId, PredicateId, Project};
 
 /// Most programs have more text than this for each goal of their normal form.
 const BYTES_PER_GOAL: usize = 12;
@@ -33,6 +33,8 @@ pub struct CompileOptions {
     pub roots: Roots,
     /// Keep every named variable, and put an [`Action::Mark`] before each goal.
     pub marks: bool,
+    /// Do that in this predicate, whatever `marks` says.
+    pub marked: Option<PredicateId>,
     /// The goals of a conjunction may run in any order.
     pub any_order: bool,
     /// Leave goals as they are written, but for closures.
@@ -96,7 +98,8 @@ fn compile_with(
         }
     }
     compiler.run();
-    let mut program = Program { changing: setting.survey.changing(), ..compiler.program };
+    let (changing, retried) = (setting.survey.changing(), retried::goals(project, &setting.survey));
+    let mut program = Program { changing, retried, ..compiler.program };
     program.find_recalls();
     if options.finds_guards && !project.features.has_finite_domains {
         program.find_guards(project);

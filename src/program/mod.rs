@@ -20,6 +20,7 @@ mod names;
 mod normalize;
 mod recall;
 mod regions;
+mod retried;
 mod reuse;
 mod survey;
 mod synthetic;
@@ -74,6 +75,8 @@ pub struct Program {
     pub regions: Regions,
     /// The predicates that may change one of their arguments in place.
     pub changing: Vec<PredicateId>,
+    /// The goals that may be tried again after a change that backtracking does not undo.
+    pub retried: retried::Retried,
     /// Sorted by clause. There are none without [`CompileOptions::finds_guards`].
     guards: Vec<Guard>,
     /// For each goal, [`Program::recalls`]; empty if none does.

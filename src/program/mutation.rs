@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::regions::{ByName, RegionId, Regions};
-use crate::load::{ModuleId, PredicateId, Project};
+use super::retried;
+use crate::load::{Key, ModuleId, PredicateId, Project};
 use crate::syntax::{Atom, Constant, Node, Span, Term, VarId};
 use crate::system::{self, Role};
 
@@ -22,6 +23,8 @@ pub struct Changeable {
     functors: BTreeMap<Atom, u64>,
     keys: Vec<Atom>,
     has_all_keys: bool,
+    /// Some change stays after backtracking.
+    pub is_lasting: bool,
 }
 
 /// What the goals of a project change in place.
@@ -66,13 +69,16 @@ enum Lead {
     Global(Atom),
 }
 
-/// The text of a project, and which of it has each name.
+/// The text of a project, and where in it each name stands.
 struct Index<'a> {
     project: &'a Project,
     by_name: &'a ByName,
     texts: Vec<Text<'a>>,
-    naming: FxHashMap<Atom, Vec<usize>>,
+    naming: FxHashMap<Atom, Vec<Occurrence<'a>>>,
 }
+
+/// An atom or a compound, with the number of its text.
+type Occurrence<'a> = (u32, Standing, &'a Term);
 
 /// The way back from one goal.
 struct Walk<'a> {
@@ -132,27 +138,26 @@ impl Mutations {
         let (index, mut found) = (Index::new(project, by_name), Mutations::default());
         let names =
             "setarg nb_setarg nb_linkarg b_set_dict nb_set_dict nb_link_dict sort msort keysort";
-        let texts = names.split(' ').flat_map(|name| index.naming.get(&Atom::new(name))).flatten();
-        for &text in texts.collect::<FxHashSet<_>>() {
-            let region = regions.id(index.texts[text].module);
-            for (goal, standing) in index.texts[text].compounds() {
-                let Some((name, args)) = goal.callable() else { continue };
-                let Some(at) = changed_argument(name, args.len()) else { continue };
-                if standing == Standing::Head || !index.is_systems(name, args.len()) {
-                    continue;
-                }
-                let (functors, mut is_complete) =
-                    Walk::new(&index, regions, region).run(text, &args[at]);
-                let changeable = found.changeable.entry(region).or_default();
-                for functor in functors {
-                    // To give up all lists or pairs of a region would cost too much, unless it sorts so.
-                    match is_everywhere(functor) && at > 0 {
-                        true => is_complete = false,
-                        false => changeable.add(functor, args[..at].first()),
-                    }
-                }
-                found.followed.extend(is_complete.then_some(goal.span));
+        let named = names.split(' ').flat_map(|name| index.naming.get(&Atom::new(name))).flatten();
+        for &(text, standing, goal) in named {
+            let Some((name, args)) = goal.callable() else { continue };
+            let Some(at) = changed_argument(name, args.len()) else { continue };
+            if standing == Standing::Head || !index.is_systems(name, args.len()) {
+                continue;
             }
+            let region = regions.id(index.texts[text as usize].module);
+            let (functors, mut is_complete) =
+                Walk::new(&index, regions, region).run(text as usize, &args[at]);
+            let changeable = found.changeable.entry(region).or_default();
+            changeable.is_lasting |= retried::is_lasting(name.as_str());
+            for functor in functors {
+                // To give up all lists or pairs of a region would cost too much, unless it sorts so.
+                match is_everywhere(functor) && at > 0 {
+                    true => is_complete = false,
+                    false => changeable.add(functor, args[..at].first()),
+                }
+            }
+            found.followed.extend(is_complete.then_some(goal.span));
         }
         found
     }
@@ -196,11 +201,13 @@ impl<'a> Index<'a> {
             goals: [None, Some(&directive.term)],
         });
         let texts: Vec<Text> = clauses.chain(directives).collect();
-        let mut naming = FxHashMap::<Atom, Vec<usize>>::default();
-        for (number, text) in texts.iter().enumerate() {
-            for (name, _) in text.compounds().filter_map(|(term, _)| term.callable()) {
-                let own = naming.entry(name).or_default();
-                own.extend((own.last() != Some(&number)).then_some(number));
+        let mut naming = FxHashMap::<Atom, Vec<Occurrence>>::default();
+        for (number, text) in (0..).zip(&texts) {
+            for (term, standing) in text.compounds() {
+                // No way leads through the cells of a list, which are most of all terms.
+                if let Some((name, _)) = term.callable().filter(|it| it.0 != Atom::cons()) {
+                    naming.entry(name).or_default().push((number, standing, term));
+                }
             }
         }
         Index { project, by_name, texts, naming }
@@ -214,7 +221,7 @@ impl<'a> Index<'a> {
             predicate.arity == arity
                 && system::Library::of_module(self.project.dialect, module).is_none()
         };
-        system::system_predicate(self.project.dialect, name.as_str(), arity).is_some()
+        self.project.is_indexed(Key { name, arity })
             && !self.by_name.get(&name).is_some_and(|ids| ids.iter().any(is_own))
     }
 }
@@ -231,10 +238,12 @@ impl<'a> Walk<'a> {
         self.meet(text, term);
         while !self.next.is_empty() {
             let known = self.functors.len();
-            std::mem::take(&mut self.next).into_iter().for_each(|lead| self.follow(lead));
-            if self.occurrences > OCCURRENCES {
-                self.functors.truncate(known);
-                return (self.functors, false);
+            for lead in std::mem::take(&mut self.next) {
+                self.follow(lead);
+                if self.occurrences > OCCURRENCES {
+                    self.functors.truncate(known);
+                    return (self.functors, false);
+                }
             }
         }
         (self.functors, self.is_complete)
@@ -291,16 +300,16 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn terms_named(&self, name: Atom) -> Vec<(usize, &'a [Term], Standing)> {
-        let Index { texts, naming, .. } = self.index;
-        let own = naming.get(&name).into_iter().flatten().copied();
-        let own = own.filter(|text| self.regions.id(texts[*text].module) == self.region);
-        let named = |text: usize| {
-            texts[text].compounds().filter_map(move |(term, standing)| {
-                Some((text, term.callable().filter(|it| it.0 == name)?.1, standing))
-            })
-        };
-        own.flat_map(named).collect()
+    fn terms_named(
+        &self,
+        name: Atom,
+    ) -> impl Iterator<Item = (usize, &'a [Term], Standing)> + use<'a> {
+        let Walk { index: Index { texts, naming, .. }, regions, region, .. } = *self;
+        let own = naming.get(&name).into_iter().flatten();
+        let own = own.filter(move |(text, ..)| regions.id(texts[*text as usize].module) == region);
+        own.filter_map(|(text, standing, term)| {
+            Some((*text as usize, term.callable()?.1, *standing))
+        })
     }
 
     /// The changed term is one argument of a compound.

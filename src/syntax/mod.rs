@@ -32,7 +32,7 @@ lalrpop_util::lalrpop_mod!(brackets);
 
 pub use crate::dialect::Dialect;
 pub use atom::Atom;
-pub use chars::is_symbol;
+pub use chars::{continues_word, is_symbol, starts_variable};
 pub use dict::{dict_functor, dict_keys, is_plain_key};
 pub use error::SyntaxError;
 pub use operators::{OperatorKind, Operators};

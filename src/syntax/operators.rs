@@ -83,6 +83,11 @@ impl Operators {
         Ok(())
     }
 
+    /// The names that are operators, in no order.
+    pub fn names(&self) -> impl Iterator<Item = Atom> {
+        self.table.iter().filter(|(_, roles)| roles.any()).map(|(name, _)| *name)
+    }
+
     pub(super) fn roles(&self, name: Atom) -> Roles {
         self.table.get(&name).copied().unwrap_or_default()
     }

@@ -43,14 +43,15 @@ evens(Xs, Answer) :-
 
 fn check(context: &Context) -> Vec<Finding> {
     let (project, mut findings) = (context.project, Vec::new());
-    for (_, clause) in context
-        .rules()
-        .filter(|(_, it)| project.modules[it.module].gap.is_none_or(|gap| !gap.may_rewrite()))
-    {
+    for (_, clause) in context.rules() {
+        // An unseen expansion may put values in the place of terms, but leaves `findall/3` as it is.
+        let is_as_written = project.modules[clause.module].gap.is_none_or(|gap| !gap.may_rewrite());
         let first = FirstOccurrences::of(clause);
         visit_conjunctions(project, clause, &mut |goals| {
             for goal in goals {
-                findings.extend(of_test(context, clause.module, goal, &first));
+                findings.extend(
+                    of_test(context, clause.module, goal, &first).filter(|_| is_as_written),
+                );
                 let branches = branches(goal);
                 let conditions = branches.iter().rev().skip(1).filter_map(|it| it.condition);
                 findings.extend(conditions.filter_map(|it| of_collection(context, it, &first)));

@@ -143,8 +143,9 @@ fn of_other_prolog(context: &Context, (sign, dialect): Sign) -> Finding {
 
 fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     let project = context.project;
-    let is_slip =
-        |it: &&&Unread| matches!(it.cause, Cause::Capital | Cause::Comma | Cause::Spelling(..));
+    let is_slip = |it: &&&Unread| {
+        matches!(it.cause, Cause::Capital | Cause::Comma | Cause::Spelling(..) | Cause::Conflict(_))
+    };
     let (first, count) =
         (unread.first()?.diagnostic.span, unread.len() - unread.iter().filter(is_slip).count());
     let read = project.source(first.source).terms.len();

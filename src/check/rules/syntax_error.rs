@@ -57,6 +57,8 @@ fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) ->
                 .help(format!("write `{own}`"))
                 .fix(fix([Edit::new(project, span, own)]))
         }
+        Cause::Conflict(mark) => at(mark, "this marks a conflict that a merge has left")
+            .help("keep one version of the text, and remove the marks"),
         Cause::Comma => at(before, "nothing follows this comma")
             .help("remove it, or add what is missing")
             .fix(Fix::likely([Edit::new(project, before, "")])),
@@ -65,7 +67,7 @@ fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) ->
         Cause::Operator(_) | Cause::Unknown => at(diagnostic.span, &diagnostic.message),
     };
     match (diagnostic.problem, cause) {
-        (Problem::Syntax, _) | (_, Cause::Capital | Cause::Comma) => finding,
+        (Problem::Syntax, _) | (_, Cause::Capital | Cause::Comma | Cause::Conflict(_)) => finding,
         (_, Cause::LineEnd) => finding.unless("a file that was not found declares an operator"),
         _ => Finding { is_assumed: true, ..finding.warning() },
     }

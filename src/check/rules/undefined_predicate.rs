@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Code, ERROR, Rule};
-use crate::check::fix::{Edit, Fix};
+use crate::check::fix::{Edit, Fix, import_goal};
 use crate::check::text::spelling::nearest;
 use crate::check::text::{Context, Likely, Missing, subterm_at};
 use crate::check::wording::{gap_words, name_of, quoted};
@@ -94,7 +94,7 @@ fn is_among_scripts(context: &Context, module: ModuleId) -> bool {
         project.outside_tests(source.module) != module
             && source.terms.first().is_some_and(|it| !project.is_query(it.term.span))
     };
-    project.is_user(module) && context.sources().any(is_other)
+    project.is_user(module) && (project.is_part || context.sources().any(is_other))
 }
 
 fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
@@ -125,15 +125,10 @@ fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
             finding.help(format!("{} is {state}", project.indicator(id)))
         }
         Some(Likely::Library(library, is_only)) => {
-            let (path, indicator) = (library.path.trim_start_matches("clp/"), key.to_string());
-            let indicator = if key.name.as_str().starts_with(char::is_alphabetic) {
-                indicator
-            } else {
-                format!("({})/{}", load::quoted(key.name), key.arity)
-            };
+            let path = library.path.trim_start_matches("clp/");
             let is_here =
                 project.source(span.source).module == project.outside_tests(missing.module);
-            let goal = format!("use_module(library({path}), [{indicator}])");
+            let goal = import_goal(&format!("library({path})"), key);
             let edit = Edit::import(project, span.source, &goal).filter(|_| is_here);
             let is_certain = is_only
                 && missing.gap.is_none()

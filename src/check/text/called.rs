@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::References;
 use super::control::arguments;
+use super::{Mentions, mentions};
 use crate::load::{Calling, PredicateId, Project};
 use crate::syntax::{Span, Term};
 
@@ -24,10 +24,14 @@ pub struct Called {
 pub struct CalledArguments(FxHashMap<(PredicateId, usize), Called>);
 
 impl CalledArguments {
-    pub fn of(project: &Project, references: &References) -> CalledArguments {
+    pub fn in_text(project: &Project) -> CalledArguments {
+        CalledArguments::of(project, &mentions(project))
+    }
+
+    pub fn of(project: &Project, texts: &[Mentions]) -> CalledArguments {
         let (mut pending, mut passers) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
         for id in project.predicate_ids() {
-            let mentions = references.of_caller(Some(id));
+            let mentions = &texts[id.index()];
             pending.extend(mentions.called.iter().map(|(at, calling)| ((id, *at), *calling, true)));
             for &(at, to, span) in &mentions.passed {
                 passers.entry(to).or_default().push(((id, at), span));
@@ -42,7 +46,7 @@ impl CalledArguments {
                 known.extra = known.extra.filter(|it| *it == extra);
                 continue;
             }
-            let is_only_called = is_plain && is_only_called(project, references, position);
+            let is_only_called = is_plain && is_only_called(project, texts, position);
             all.insert(position, Called { extra: Some(extra), is_grammar, span, is_only_called });
             let module = project.predicates[position.0].module;
             let calling = |span| Calling { extra, is_grammar, span, module: Some(module) };
@@ -57,12 +61,8 @@ impl CalledArguments {
     }
 }
 
-fn is_only_called(
-    project: &Project,
-    references: &References,
-    (id, at): (PredicateId, usize),
-) -> bool {
-    let mentions = references.of_caller(Some(id));
+fn is_only_called(project: &Project, texts: &[Mentions], (id, at): (PredicateId, usize)) -> bool {
+    let mentions = &texts[id.index()];
     let called = mentions.called.iter().filter(|it| it.0 == at).count();
     let passed = mentions.passed.iter().filter(|it| it.0 == at).count();
     let others = project.predicates[id].clauses.iter().map(|clause| {

@@ -11,7 +11,7 @@ use super::references::{Caller, References, Undefined};
 use super::spelling::slips;
 use crate::error::Error;
 use crate::load::{
-    Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, unqualified,
+    Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, text_of, unqualified,
 };
 use crate::syntax::{self, Atom, SourceId, Span};
 use crate::system::{Library, MetaArgument};
@@ -134,7 +134,13 @@ impl Missing {
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
             (Some(gap), _) if matches!(self.key.parts(), ("-" | "+", 2)) => generates(gap),
             (_, None) => true,
-            (_, Some(Likely::Elsewhere(id))) => !project.predicates[id].is_exported,
+            // `ros_ok :- ros_ok(_)`: foreign predicates are named like those that wrap them.
+            (Some(Gap { cause: GapCause::ForeignCode, .. }), Some(likely)) => {
+                !matches!(likely, Likely::Library(..))
+            }
+            (_, Some(Likely::Elsewhere(id))) => {
+                !project.predicates[id].is_exported && !is_kept_back(project, self.module, id)
+            }
             (_, Some(Likely::Library(..))) => false,
             // An expansion adds arguments, or an ending.
             (Some(gap), Some(Likely::Near(near, _))) if name.starts_with(near.name.as_str()) => {
@@ -215,10 +221,26 @@ fn likely(project: &Project, module: ModuleId, key: Key) -> Option<Likely> {
     }
 }
 
+/// Whether a module imports all of the one that has a predicate, whose name is too long for another
+/// to have by chance. It is then missing from the exports.
+fn is_kept_back(project: &Project, module: ModuleId, id: PredicateId) -> bool {
+    let predicate = &project.predicates[id];
+    let mut imports = project.imports.iter().filter(|it| it.into == project.outside_tests(module));
+    predicate.name.as_str().matches('_').count() >= 2
+        && imports.any(|it| it.loaded == Loaded::Module(predicate.module) && it.list.is_none())
+}
+
 /// Whether a module imports `library(error)`, and a predicate is exported by the project's own
-/// `error.pl`. The project's folder is then the library.
+/// `error.pl`. The project's folder is then the library. So it is for `library(pack/error)`, if that
+/// was not found.
 fn is_own_library(project: &Project, module: ModuleId, id: PredicateId) -> bool {
     let path = project.source(project.predicates[id].span.source).path.with_extension("");
     let mut imports = project.imports.iter().filter(|it| it.into == project.outside_tests(module));
-    imports.any(|import| matches!(import.loaded, Loaded::Library(it) if path.ends_with(it.path)))
+    imports.any(|import| match import.loaded {
+        Loaded::Library(library) => path.ends_with(library.path),
+        Loaded::Nothing => {
+            import.file.subterms().last().and_then(text_of).is_some_and(|name| path.ends_with(name))
+        }
+        Loaded::Module(_) | Loaded::PlainFile(_) => false,
+    })
 }

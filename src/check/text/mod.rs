@@ -60,7 +60,7 @@ impl<'a> Context<'a> {
         external: &External,
     ) -> Context<'a> {
         let references = References::of(project, program, mentions);
-        let called = CalledArguments::of(project, &references);
+        let called = CalledArguments::of(project, mentions);
         let interpreted = interpreted::predicates(project, &references);
         let missing = Missing::all(project, &references, &called, external, &interpreted);
         Context { project, program, outline, options, references, called, missing, interpreted }

@@ -18,6 +18,8 @@ pub enum Cause {
     Capital,
     /// Another language's operator, and Prolog's for it.
     Spelling(Span, &'static str),
+    /// The line that version control puts around two versions of a text.
+    Conflict(Span),
     /// `a, ; b`.
     Comma,
     /// The term goes wrong at the start of a line.
@@ -77,6 +79,9 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
     };
     let is_missing_operator = diagnostic.message.starts_with("an operator");
     let is_functor = rest[own.len()..].starts_with('(') && !own.starts_with(is_symbol);
+    if let Some(mark) = [before, span].into_iter().find_map(|it| conflict_mark(project, it)) {
+        return Cause::Conflict(mark);
+    }
     match SPELLINGS.iter().find(is_spelled) {
         _ if previous == "," && diagnostic.message.starts_with("a term is missing") => Cause::Comma,
         _ if !is_missing_operator => Cause::Unknown,
@@ -96,6 +101,15 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
         _ if is_operator(previous, true) => Cause::Operator(before),
         _ => Cause::Unknown,
     }
+}
+
+/// The mark that the line of a place starts with, if it is one.
+fn conflict_mark(project: &Project, span: Span) -> Option<Span> {
+    let start = span.start - project.line_before(span).1.len() as u32;
+    let line = project.source(span.source).text.get(start as usize..)?.lines().next()?;
+    let is_mark =
+        line == "=======" || ["<<<<<<< ", ">>>>>>> "].iter().any(|it| line.starts_with(it));
+    is_mark.then_some(Span { start, end: start + line.len() as u32, ..span })
 }
 
 fn is_word(character: char) -> bool {

@@ -21,8 +21,8 @@ pub const SCRYER: Profile = Profile {
         modules: include_str!("modules.tsv"),
         exports: include_str!("exports.tsv"),
         operators: include_str!("operators.tsv"),
-        // The instructions of its machine.
-        optional: "$*",
+        // The instructions of its machine, and what its loader or `library(atts)` expands away.
+        optional: "$* non_counted_backtracking get_atts put_atts",
         delaying: "scryer_atts scryer_clpb scryer_clpz scryer_dif scryer_pio scryer_reif",
         ..Tables::NONE
     },

@@ -35,6 +35,8 @@ pub struct Loader<'a> {
     pub draft: Draft,
     /// What the options exclude, if they say where their patterns start.
     exclusions: Option<&'a Exclusions>,
+    /// Whether a file that is no input becomes the user's by being loaded.
+    admits_others: bool,
     /// The files that were guessed at, each of which is reported once.
     guesses: FxHashSet<PathBuf>,
     /// Each plain file, with every module that it has been loaded into.
@@ -81,6 +83,7 @@ impl<'a> Loader<'a> {
             files,
             draft,
             exclusions,
+            admits_others: true,
             guesses: FxHashSet::default(),
             consulted: FxHashSet::default(),
             stack: Vec::new(),
@@ -162,9 +165,10 @@ impl<'a> Loader<'a> {
     fn admit(&mut self, source: SourceId, scan: &Scan, module: ModuleId) {
         let file = &mut self.draft.project.sources[source.index()];
         (file.module, file.is_loaded) = (module, true);
+        file.loaded_by = self.stack.last().map(|(parent, _)| *parent);
         let is_excluded = || self.exclusions.is_some_and(|it| it.has(&file.path, false));
-        file.is_users =
-            file.is_users || !self.files.search.is_in_library(&file.path) && !is_excluded();
+        file.is_users = file.is_users
+            || self.admits_others && !self.files.search.is_in_library(&file.path) && !is_excluded();
         if let Some(fault) = &scan.fault {
             let message = format!("skipped: {}", fault.to_error(file.path.clone()));
             self.draft.report(Problem::Skipped, Span { source, start: 0, end: 0 }, message);

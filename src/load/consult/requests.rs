@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{Loader, Place};
 use crate::load::draft::{Import, Provider, Selection};
-use crate::load::scan::{Found, LoadRequest};
+use crate::load::scan::{Found, LIBRARY_FOLDERS, LoadRequest};
 use crate::load::terms::{Key, build, directive_goal, members, text_of, unqualified};
 use crate::load::{Gap, GapCause, Loaded, ModuleId, Problem, WrittenImport};
 use crate::syntax::{SourceId, Term, pretty};
@@ -39,7 +39,7 @@ impl Loader<'_> {
             Some(Located::Source(source)) => {
                 match self.load_file(source, import.into, import.is_conditional) {
                     Some(module) => Provider::Module(module),
-                    None => return Loaded::PlainFile,
+                    None => return Loaded::PlainFile(source),
                 }
             }
             None => {
@@ -113,8 +113,7 @@ impl Loader<'_> {
             ("module", [name, exports, ..]) => Some((text_of(name)?, members(exports).is_empty())),
             _ => None,
         });
-        let is_library =
-            |folder: &OsStr| ["lib", "library", "prolog"].iter().any(|it| folder == *it);
+        let is_library = |folder: &OsStr| LIBRARY_FOLDERS.iter().any(|it| folder == *it);
         let is_named = header.is_some_and(|(name, _)| guess.file_stem() == Some(name.as_ref()));
         !is_named && (header.is_some_and(|(_, is_empty)| is_empty) || !guess.iter().any(is_library))
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Loader;
 use crate::load::scan::{Notation, Operator};
-use crate::load::{InputFile, LoadError, ModuleId};
+use crate::load::{Focus, InputFile, LoadError, ModuleId};
 use crate::syntax::{Dialect, SourceId, parse_term};
 
 impl Loader<'_> {
@@ -51,6 +51,18 @@ impl Loader<'_> {
             (self.is_test_file(*source), requested.contains(source), self.is_module_file(*source))
         });
         [first, last]
+    }
+
+    /// Takes back what makes the inputs the user's, so that only those which are loaded count.
+    /// Gives the sources of the root and of the file.
+    pub fn narrow_to(&mut self, focus: &Focus, inputs: usize) -> [SourceId; 2] {
+        let [root, file] = [focus.root, focus.file].map(|path| self.source_at(path.to_owned()));
+        let project = &mut self.draft.project;
+        project.sources.iter_mut().for_each(|source| source.is_users = false);
+        project.sources[file.index()].is_users = true;
+        project.is_part = inputs > 1;
+        self.admits_others = !focus.is_alone;
+        [root, file]
     }
 
     fn note_input(&mut self, source: SourceId) {

@@ -10,7 +10,7 @@ use crate::load::project::{Binding, Parent, Scope};
 use crate::load::scan::{Notation, Operator};
 use crate::load::terms::Key;
 use crate::load::{Gap, GapCause, Module, ModuleId, Predicate, PredicateId, Problem};
-use crate::syntax::{Atom, Span};
+use crate::syntax::{Atom, Operators, Span};
 use crate::system::is_protected;
 
 /// What loading needs to know of a module.
@@ -45,6 +45,13 @@ impl Draft {
         self.project.modules[module].leave_gap(Gap { span, cause });
     }
 
+    /// Gives each module the operators that its text has come to.
+    pub fn keep_operators(&mut self) {
+        for (module, interface) in self.project.modules.iter_mut().zip(&self.interfaces) {
+            module.operators = interface.notation.settings.operators.clone();
+        }
+    }
+
     pub fn new_user(&mut self) -> ModuleId {
         let id = ModuleId::new(self.project.modules.len());
         self.new_module(Atom::new("user"), id)
@@ -58,6 +65,7 @@ impl Draft {
             is_declared: false,
             exports: Vec::new(),
             gap: None,
+            operators: Operators::new(self.project.dialect),
         });
         let names = &mut self.project.names;
         names.scopes.push(Scope {

@@ -70,7 +70,8 @@ pub enum ModeSource {
 impl Project {
     /// Every mode that is declared for a loaded predicate, by predicate and then by place.
     pub fn declared_modes(&self) -> Vec<DeclaredMode> {
-        let documented = self.sources.par_iter().flat_map_iter(|source| pldoc::modes(self, source));
+        let loaded = self.sources.par_iter().filter(|source| source.is_loaded);
+        let documented = loaded.flat_map_iter(|source| pldoc::modes(self, source));
         let mut modes: Vec<DeclaredMode> = documented.collect();
         modes.extend(self.declarations.iter().flat_map(|it| directives::modes(self, it)));
         modes.sort_by_key(|mode| (mode.predicate, mode.span));

@@ -77,6 +77,12 @@ impl Project {
         Some((key, resolve(key)))
     }
 
+    /// The names that a module defines, imports or inherits, in no order.
+    pub fn visible_names(&self, module: ModuleId) -> impl Iterator<Item = Key> {
+        let modules = [module, self.outside_tests(module), self.scope(module).home];
+        modules.into_iter().flat_map(|it| self.scope(it).bindings.keys().copied())
+    }
+
     /// Whether `library(yall)` is imported. It compiles all lambdas that are read later, anywhere.
     pub fn loads_yall(&self) -> bool {
         self.names.loads_yall

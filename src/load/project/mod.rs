@@ -20,7 +20,7 @@ pub use written::{Gap, GapCause, Loaded, WrittenImport, WrittenTerm};
 
 use super::Key;
 use crate::id::id;
-use crate::syntax::{Atom, Dialect, SourceId, Span, Term};
+use crate::syntax::{Atom, Dialect, Operators, SourceId, Span, Term};
 use crate::system::MetaArgument;
 
 id! {
@@ -53,6 +53,8 @@ pub struct Project {
     pub diagnostics: Vec<Diagnostic>,
     pub assumptions: Vec<Assumption>,
     pub default_entries: DefaultEntries,
+    /// Only one file of several was loaded, with what it needs.
+    pub is_part: bool,
     pub(in crate::load) names: Names,
 }
 
@@ -86,6 +88,8 @@ pub struct Source {
     pub is_users: bool,
     /// Whether anything has loaded it. If not, it was only read ahead.
     pub is_loaded: bool,
+    /// The file whose directive loaded it first.
+    pub loaded_by: Option<SourceId>,
     /// The module that its clauses go to at first.
     pub module: ModuleId,
     /// Every comment, in order.
@@ -106,6 +110,7 @@ impl Source {
             text,
             is_users: false,
             is_loaded: false,
+            loaded_by: None,
             module,
             comments,
             terms,
@@ -123,6 +128,8 @@ pub struct Module {
     pub exports: Vec<Key>,
     /// Of several, the one that leaves most open.
     pub gap: Option<Gap>,
+    /// Those in force at the end of its text.
+    pub operators: Operators,
 }
 
 impl Module {

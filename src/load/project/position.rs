@@ -12,14 +12,19 @@ impl Project {
 
     /// The line and the column, in characters, at which a span starts, both counted from 1.
     pub fn position(&self, span: Span) -> (usize, usize) {
+        let (line, before) = self.line_before(span);
+        (line, before.chars().count() + 1)
+    }
+
+    /// The line on which a span starts, counted from 1, and what stands before it there.
+    pub fn line_before(&self, span: Span) -> (usize, &str) {
         let Source { text, line_starts, .. } = self.source(span.source);
         let starts = line_starts.get_or_init(|| {
             let later = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
             std::iter::once(0).chain(later).collect()
         });
         let line = starts.partition_point(|start| *start <= span.start);
-        let before = text.get(starts[line - 1] as usize..span.start as usize).unwrap_or_default();
-        (line, before.chars().count() + 1)
+        (line, text.get(starts[line - 1] as usize..span.start as usize).unwrap_or_default())
     }
 
     /// `module:name/arity`, quoted where needed, and without `user:`.

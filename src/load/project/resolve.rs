@@ -228,6 +228,11 @@ impl Project {
         loaded.find_map(|module| self.bound(*module, key)).or_else(|| self.indexed(key))
     }
 
+    /// Whether the system has a predicate of this name, built in or autoloaded.
+    pub fn is_indexed(&self, key: Key) -> bool {
+        self.indexed(key).is_some()
+    }
+
     fn indexed(&self, key: Key) -> Option<Target> {
         thread_local! {
             /// Most goals call the same few built-ins, and this is quicker than bisection.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::load::{Key, ModuleId, PredicateId, Project};
-use crate::syntax::{Atom, Span, Term};
+use crate::syntax::{Atom, SourceId, Span, Term};
 use crate::system::Library;
 
 /// A clause or a directive, before anything is expanded.
@@ -37,7 +37,7 @@ pub struct WrittenImport {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Loaded {
     Nothing,
-    PlainFile,
+    PlainFile(SourceId),
     Module(ModuleId),
     Library(Library),
 }
@@ -104,7 +104,7 @@ impl Project {
     /// What a file exports.
     pub fn exports(&self, loaded: Loaded) -> Vec<Key> {
         match loaded {
-            Loaded::Nothing | Loaded::PlainFile => Vec::new(),
+            Loaded::Nothing | Loaded::PlainFile(_) => Vec::new(),
             Loaded::Module(module) => self.modules[module].exports.clone(),
             Loaded::Library(library) => {
                 library.exports().map(|it| Key::new(it.name, it.arity)).collect()

@@ -1,7 +1,7 @@
 //! The files that have been met so far, each with its number and its scan.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -12,8 +12,22 @@ use crate::load::{Project, Source};
 use crate::syntax::{Dialect, SourceId};
 
 /// The scans of a project's sources, by their numbers, each with the path that it was made for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scans(Vec<(PathBuf, Arc<Scan>)>);
+
+/// The scans of the last load, for the next. Clones share them.
+#[derive(Clone, Default)]
+pub struct KeptScans(Arc<Mutex<Scans>>);
+
+impl KeptScans {
+    pub(in crate::load) fn get(&self) -> Scans {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(in crate::load) fn set(&self, scans: Scans) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = scans;
+    }
+}
 
 /// Numbers files and scans them.
 pub struct Files<'a> {
@@ -86,8 +100,9 @@ impl<'a> Files<'a> {
 
     fn scan_of(&self, path: &Path, source: SourceId, dialect: Dialect) -> Arc<Scan> {
         let text = self.texts.text(path);
+        let is_same = |a: &Arc<str>, b: &Arc<str>| Arc::ptr_eq(a, b) || !a.is_empty() && a == b;
         match (self.earlier.0.get(source.index()), &text) {
-            (Some((own, scan)), Ok(text)) if own == path && Arc::ptr_eq(&scan.text, text) => {
+            (Some((own, scan)), Ok(text)) if own == path && is_same(&scan.text, text) => {
                 Arc::clone(scan)
             }
             _ => Arc::new(scan(text, path, source, dialect)),

@@ -9,10 +9,10 @@ mod search_facts;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use files::{Files, Scans};
+pub use files::{Files, KeptScans, Scans};
 pub use notation::{Changes, Difference, Notation, Operator, changes_syntax};
 pub use request::LoadRequest;
-pub use search::{Found, Search};
+pub use search::{Found, LIBRARY_FOLDERS, Search};
 use search_facts::{Evaluator, SearchFact};
 
 use super::terms::{conjuncts, directive_goal, has_access, members, unqualified};

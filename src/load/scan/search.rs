@@ -14,6 +14,9 @@ use crate::system::Library;
 /// How many aliases may be defined by each other in a row. This also ends cycles among them.
 const MOST_ALIASES: usize = 8;
 
+/// What projects call the folders that they put on the path of `library(...)`.
+pub const LIBRARY_FOLDERS: [&str; 3] = ["lib", "library", "prolog"];
+
 /// A path, perhaps under an alias: `alias(path)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Spec {
@@ -180,7 +183,11 @@ impl<'a> Search<'a> {
         };
         let under_alias =
             spec.alias.and_then(|alias| only_one_ending(&Path::new(alias).join(&tail)));
-        under_alias.or_else(|| only_one_ending(&tail))
+        let in_library = || {
+            let folders = LIBRARY_FOLDERS.iter().filter(|_| spec.alias == Some("library"));
+            folders.into_iter().find_map(|folder| only_one_ending(&Path::new(folder).join(&tail)))
+        };
+        under_alias.or_else(|| only_one_ending(&tail)).or_else(in_library)
     }
 }
 

@@ -28,6 +28,7 @@ pub fn settle(draft: Draft, links: Links, scans: &Scans) -> Project {
     settler.mark_hooks();
     settler.open_undecided();
     settler.list_changing_expressions();
+    settler.draft.keep_operators();
     let mut project = settler.draft.project;
     dicts::expand_dict_access(&mut project, |source| scans[source].may_access_dicts);
     // A file that several modules include is gone through once for each.

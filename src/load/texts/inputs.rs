@@ -11,7 +11,7 @@ use super::normalised;
 use crate::load::{LoadError, LoadOptions};
 
 /// The endings of the files that a folder stands for.
-const EXTENSIONS: [&str; 4] = ["pl", "prolog", "pro", "plt"];
+pub const EXTENSIONS: [&str; 4] = ["pl", "prolog", "pro", "plt"];
 
 /// How alike, from 0 to 1, a file's name must be to a missing one to be suggested.
 const LEAST_SIMILARITY: f64 = 0.6;
@@ -83,6 +83,7 @@ fn is_in_repository(path: &Path) -> bool {
 }
 
 /// Patterns as in `.gitignore`, and the folder that they start from.
+#[derive(Clone)]
 pub struct Exclusions {
     root: PathBuf,
     patterns: Gitignore,

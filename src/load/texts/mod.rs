@@ -11,7 +11,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use decode::is_perl;
-pub use inputs::{Exclusions, Input, is_folder, library_folders, prolog_files};
+pub use inputs::{EXTENSIONS, Exclusions, Input, is_folder, library_folders, prolog_files};
 pub use rewrite::rewrite;
 use rustc_hash::FxHashMap;
 
@@ -27,8 +27,8 @@ pub enum Fault {
     NotProlog(&'static str),
 }
 
-/// A set of texts by their paths.
-#[derive(Debug, Default)]
+/// A set of texts by their paths. Clones share what the disk has said.
+#[derive(Clone, Debug, Default)]
 pub struct Texts {
     /// By [`Texts::identity`]. They hide the files of their names.
     given: FxHashMap<PathBuf, Text>,
@@ -38,13 +38,18 @@ pub struct Texts {
 }
 
 /// What the disk has said of some paths.
-#[derive(Debug)]
-struct Remembered<T>(Mutex<FxHashMap<PathBuf, T>>);
+#[derive(Clone, Debug)]
+struct Remembered<T>(Arc<Mutex<FxHashMap<PathBuf, T>>>);
 
 impl Texts {
     /// Puts `bytes`, in any encoding that a file may have, in the place of the file at `path`.
     pub fn give(&mut self, path: &Path, bytes: Vec<u8>) {
         self.given.insert(self.identity(path), decoded(bytes));
+    }
+
+    /// The same, for a text that is decoded already and has plain line ends.
+    pub fn give_decoded(&mut self, path: &Path, text: Arc<str>) {
+        self.given.insert(self.identity(path), within_limit(text));
     }
 
     pub fn is_given(&self, path: &Path) -> bool {
@@ -75,7 +80,7 @@ impl Texts {
 
 impl<T> Default for Remembered<T> {
     fn default() -> Self {
-        Remembered(Mutex::default())
+        Remembered(Arc::default())
     }
 }
 
@@ -91,9 +96,12 @@ impl<T: Clone> Remembered<T> {
 }
 
 fn decoded(bytes: Vec<u8>) -> Text {
-    let text = decode::decode(bytes).ok_or(Fault::NotProlog("a binary file"))?;
+    within_limit(decode::decode(bytes).ok_or(Fault::NotProlog("a binary file"))?.into())
+}
+
+fn within_limit(text: Arc<str>) -> Text {
     match u32::try_from(text.len()) {
-        Ok(_) => Ok(text.into()),
+        Ok(_) => Ok(text),
         Err(_) => Err(Fault::Unreadable("it is larger than 4 GB".to_owned())),
     }
 }

@@ -2,12 +2,12 @@
 
 use super::*;
 
-const TABLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/syntax/iso-conformity.txt");
-
 #[test]
-#[ignore = "oracle: needs the conformity table"]
+#[ignore = "needs HORNSCOPE_ISO_TABLE to name the table"]
 fn iso_accepts_and_rejects_as_the_conformity_table_says() {
-    let table = std::fs::read_to_string(TABLE).expect("the conformity table is missing");
+    let path =
+        std::env::var_os("HORNSCOPE_ISO_TABLE").expect("HORNSCOPE_ISO_TABLE names the table");
+    let table = std::fs::read_to_string(path).unwrap();
     let rows: Vec<_> = table.split("TEST: ").skip(1).map(Row::parse).collect();
     let rows: Vec<_> = rows.into_iter().filter(|row| row.output != "<waits/>").collect();
     let missed: Vec<_> = rows.iter().filter(|row| !row.holds()).map(|row| row.number).collect();

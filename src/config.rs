@@ -1,4 +1,4 @@
-//! `hornscope.toml`: the settings of a project, for every command. Flags win over it.
+//! `hornscope.toml`: the settings of a project, for every command and for the editor.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -6,13 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use serde::{Deserialize, Deserializer, de};
 
-use super::Failure;
-use super::arguments::{Sources, Starts};
 use crate::check::{CheckOptions, Code, Severity};
 use crate::load::{DefaultEntries, LoadOptions};
 use crate::syntax::Dialect;
 
-const FILE_NAME: &str = "hornscope.toml";
+pub const FILE_NAME: &str = "hornscope.toml";
 /// The format that this program reads.
 const VERSION: i64 = 1;
 
@@ -37,6 +35,14 @@ pub struct Config {
     severity: BTreeMap<Code, Level>,
 }
 
+/// A file of settings that cannot be followed.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot use `{}`: {reason}", path.display())]
+pub struct Unusable {
+    pub path: PathBuf,
+    pub reason: String,
+}
+
 /// The one key that every format has.
 #[derive(Deserialize)]
 struct Versioned {
@@ -52,22 +58,20 @@ enum Level {
 }
 
 impl Config {
-    /// The file that `--config` names, or else the nearest one beside or above the first input.
-    pub fn find(sources: &Sources) -> Result<Config, Failure> {
-        let nearest = || {
-            let first = sources.paths.first().filter(|path| path.as_os_str() != "-");
-            let start = first.map_or(Path::new("."), PathBuf::as_path).canonicalize().ok()?;
-            start.ancestors().map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file())
-        };
-        sources.config.clone().or_else(nearest).map_or(Ok(Config::default()), Config::read)
+    /// The nearest file beside or above a path, or else the defaults.
+    pub fn nearest(start: &Path) -> Result<Config, Unusable> {
+        let start = start.canonicalize().unwrap_or_default();
+        let folders = start.ancestors().filter(|folder| folder.is_absolute());
+        let nearest = folders.map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file());
+        nearest.map_or(Ok(Config::default()), Config::read)
     }
 
-    fn read(path: PathBuf) -> Result<Config, Failure> {
+    pub fn read(path: PathBuf) -> Result<Config, Unusable> {
         let read = std::fs::read_to_string(&path).map_err(|error| error.to_string());
         let folder = Path::new(".").join(&path).parent().and_then(|it| it.canonicalize().ok());
         match read.and_then(|text| Config::parse(&text)) {
             Ok(config) => Ok(Config { folder, ..config }),
-            Err(reason) => Err(Failure::Config { path, reason }),
+            Err(reason) => Err(Unusable { path, reason }),
         }
     }
 
@@ -80,26 +84,22 @@ impl Config {
         }
     }
 
-    pub fn load_options(&self, sources: &Sources, starts: &Starts) -> LoadOptions {
+    /// How to load these inputs.
+    pub fn load_options(&self, inputs: &[PathBuf]) -> LoadOptions {
         let folder = self.folder.clone().unwrap_or_default();
-        let libraries = match &sources.libraries[..] {
-            [] => self.libraries.iter().map(|library| folder.join(library)).collect(),
-            given => given.to_vec(),
-        };
         let is_whole = |path: &PathBuf| path.canonicalize().is_ok_and(|it| folder.starts_with(it));
-        let may_be_absent = !sources.paths.iter().any(is_whole);
         LoadOptions {
-            dialect: sources.dialect.unwrap_or(self.dialect),
-            libraries,
+            dialect: self.dialect,
+            libraries: self.libraries.iter().map(|library| folder.join(library)).collect(),
             exclude: self.exclude.clone(),
             root: self.folder.clone(),
             incremental: false,
             operators: self.operators.clone(),
-            queries: starts.queries.clone(),
-            trust_modes: starts.trust_modes || self.trust_modes,
+            queries: Vec::new(),
+            trust_modes: self.trust_modes,
             entries: DefaultEntries {
                 texts: self.entries.clone(),
-                may_be_absent,
+                may_be_absent: !inputs.iter().any(is_whole),
                 ..Default::default()
             },
         }

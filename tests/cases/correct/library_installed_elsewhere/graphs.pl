@@ -1,0 +1,2 @@
+:- module(graphs, [show_graph/1]).
+show_graph(Graph) :- print(Graph).

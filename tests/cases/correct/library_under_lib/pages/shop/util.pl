@@ -1,0 +1,2 @@
+:- module(page_util, [title/1]).
+title(shop).
