@@ -147,6 +147,10 @@ impl Branches<'_, '_> {
                 never_answers(self.checker, id)
                     || !self.context.project.predicates[id].is_as_written()
             }
+            // `( As == atom -> ... ; must_be(oneof([atom]), As) )` is there to throw.
+            Target::System { name, .. } if name.as_str() == "must_be" => {
+                matches!(arguments(goal).first().and_then(Term::parts), Some(("oneof", [_])))
+            }
             Target::System { name, .. }
                 if name.as_str() == "assertion" || name.as_str().ends_with("_error") =>
             {
