@@ -148,3 +148,14 @@ fn mutated(text: &str, rng: &mut Rng) -> String {
     }
     chars.into_iter().collect()
 }
+
+#[test]
+fn a_variable_in_any_argument_of_a_setting_is_checked() {
+    for goal in
+        ["setting(X, callable, go, \"\")", "setting(X:a, X, go, X)", "setting(a, X, go(X), X)"]
+    {
+        let text = format!(":- use_module(library(settings)).  :- {goal}.  go.");
+        let project = Project::from_text("fuzz.pl", &text, &LoadOptions::default()).unwrap();
+        assert!(project.check(&CheckOptions::default()).is_ok(), "{goal}");
+    }
+}

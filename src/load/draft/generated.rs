@@ -22,7 +22,7 @@ impl Draft {
                 });
                 self.project.settings.extend(declared);
                 // The library keeps the default, which may name a predicate.
-                if is_ground(default) && default.callable().is_some() {
+                if is_ground(name) && is_ground(default) && default.callable().is_some() {
                     let keep =
                         build("set_setting_default", [name.clone(), default.clone()], goal.span);
                     let library = build("settings", [], goal.span);

@@ -1,7 +1,7 @@
 % The last branch is there for the error that it throws.
 :- module(else_that_throws, [joined/3]).
 
-%!  joined(+Parts, +As, -Text) is det.
+%!  joined(+Parts, +As, -Text:atom) is det.
 
 joined(Parts, As, Text) :-
     (   As == atom
