@@ -217,6 +217,7 @@ pub fn inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
 mod tests {
     use super::*;
     use crate::analysis::{Engine, Side, Table, Variants};
+    use crate::load::LoadOptions;
     use crate::load::PredicateId;
 
     fn status_after(tamper: impl Fn(&mut Table)) -> Status {

@@ -81,7 +81,7 @@ fn run(command: Command, progress: &Progress) -> Result<Status, Failure> {
         Command::Rule(arguments) => rule::run(&arguments, progress),
         Command::Signatures(arguments) => signatures::run(&arguments, progress),
         Command::Report(arguments) => report::run(&arguments, progress),
-        Command::Server { .. } => Ok(Status::Clean),
+        Command::Server { .. } => unreachable!("`main` has served"),
         Command::Read(arguments) => commands::read(&arguments, progress),
         Command::Completions { shell } => {
             let mut script = Vec::new();
