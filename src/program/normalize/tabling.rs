@@ -20,6 +20,9 @@ impl Normalizer<'_> {
         let context = Context::new(Scope::Module(self.setting.project.predicates[id].module));
         let (keys, values): (Vec<_>, Vec<_>) =
             (0..modes.len()).partition(|at| modes[*at] == TableMode::Index);
+        // `p(X, X)` fills the table that `p(X, Y)` reads, so an answer may be any instance of this.
+        let instance = Action::blur(self.exprs(answers));
+        self.push(instance, span);
         let mut results = answers.to_vec();
         for &at in &values {
             let (mode, own) = (&modes[at], &answers[at]);
