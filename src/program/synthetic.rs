@@ -4,7 +4,7 @@ use super::lower::{Draft, Item, Lowered, Place, lower};
 use super::normalize::{self, Setting};
 use super::unit::{Request, Unit};
 use super::{Action, Entry, EntryArgument, Expr, ProcedureId, Roots, Unknown, Usage, Var};
-use crate::load::{ModuleId, PredicateId};
+use crate::load::{ModuleId, Predicate, PredicateId};
 use crate::syntax::{Atom, Span};
 use crate::system::{Kind, MetaArgument};
 
@@ -117,6 +117,20 @@ pub(super) fn other_clauses(setting: &Setting, id: PredicateId, unit: &mut Unit)
     } else {
         Action::Unknown(Unknown::OtherClauses, args.clone())
     };
+    answer_by(action, predicate, unit);
+}
+
+/// The last clause of a predicate that is tabled with modes. The key leaves out the moded
+/// arguments, so `p(X, X)` fills the table that `p(X, Y)` reads.
+pub(super) fn tabled_answers(setting: &Setting, id: PredicateId, unit: &mut Unit) {
+    let predicate = &setting.project.predicates[id];
+    let store = unit.request(Request::Store(id));
+    answer_by(Action::call(store, Expr::vars(predicate.arity), Usage::Load), predicate, unit);
+}
+
+/// Adds a clause whose one goal has the parameters for arguments.
+fn answer_by(action: Action, predicate: &Predicate, unit: &mut Unit) {
+    let args = Expr::vars(predicate.arity);
     let place = Place::in_module(predicate.module, predicate.span);
     let items = vec![Item::Plain(action, place.span)];
     let clause =

@@ -198,6 +198,11 @@ impl Predicate {
         }
     }
 
+    /// Whether it is tabled, and some argument is no part of the key.
+    pub fn has_moded_table(&self) -> bool {
+        self.tabling.iter().flatten().any(|mode| *mode != TableMode::Index)
+    }
+
     /// Whether its clauses are, in every run, exactly those that were loaded.
     pub fn is_as_written(&self) -> bool {
         !(self.is_conditional || self.is_dynamic || self.is_open || self.has_lost_clause)

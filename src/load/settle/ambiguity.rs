@@ -32,6 +32,7 @@ impl Settler {
         self.open_partly_read();
         self.draft.apply_properties();
         self.suspect_foreign_exports();
+        calls.iter().for_each(|call| self.doubt_inherited(call));
         self.inherit_incompleteness();
     }
 
@@ -210,6 +211,21 @@ impl Settler {
                 && !self.draft.project.names.modules.contains_key(&name)
                 && Library::of_module(self.draft.project.dialect, name.as_str()).is_none()
         })
+    }
+
+    /// A goal in `m` calls `user:report/1` only if no foreign code or missing file has given `m` one.
+    fn doubt_inherited(&mut self, call: &Sighting) {
+        let project = &self.draft.project;
+        let named = call.elsewhere.map(|name| project.module_named(call.module, name));
+        if let Some(module) = named.unwrap_or(Some(call.module))
+            && !project.is_user(project.outside_tests(module))
+            && project.modules[module].gap.is_some_and(|gap| gap.cause > GapCause::SomeNames)
+            && project.bound(module, call.key).is_none()
+            && let [Target::Defined(id)] = self.candidates_of(call)[..]
+            && project.is_user(project.predicates[id].module)
+        {
+            self.draft.project.predicates[id].is_open = true;
+        }
     }
 
     /// Whether an undefined call may be expanded away, or be meant for another installation.

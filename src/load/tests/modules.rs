@@ -185,3 +185,11 @@ fn foreign_code_may_define_the_exports_of_other_modules() {
     assert!(project(&[api, native]).one("api:hash/2").is_open);
     assert!(project(&[api]).predicates.is_empty());
 }
+
+#[test]
+fn foreign_code_may_define_what_its_module_would_inherit() {
+    let main = ("main.pl", ":- use_module(native). ready(1). top :- native:ready(2).");
+    let native = ("native.pl", ":- module(native, []). :- use_foreign_library(foreign(native)).");
+    assert!(project(&[main, native]).one("ready/1").is_open);
+    assert!(!project(&[main, ("native.pl", ":- module(native, []).")]).one("ready/1").is_open);
+}

@@ -22,7 +22,7 @@ use super::lower::{Block, Draft, Item, Lowered, Nested, Place, lower};
 use super::reuse::Lookups;
 use super::unit::{Effects, Request, Unit};
 use super::{Action, Construct, Expr, NameUse, Unknown, Usage, synthetic};
-use crate::load::{self, Assumption, Directive, ModuleId, TableMode};
+use crate::load::{self, Assumption, Directive, ModuleId};
 use crate::syntax::{Atom, Constant, Span, Term, VarId};
 use crate::system::{Determinism, Kind};
 use bindings::{Bindings, names_in};
@@ -75,6 +75,9 @@ pub(super) fn clauses(
         let predicate = &setting.project.predicates[id];
         if predicate.is_dynamic || predicate.is_open {
             synthetic::other_clauses(setting, id, &mut unit);
+        }
+        if predicate.has_moded_table() {
+            synthetic::tabled_answers(setting, id, &mut unit);
         }
     }
     Unit { lookups: lookups.into_vec(), ..unit }
@@ -231,7 +234,7 @@ impl<'a> Normalizer<'a> {
         };
         // With modes, the clause runs on a copy of the call, and the table answers.
         let answers = parameters.clone();
-        let is_moded = tabling.iter().any(|it| *it != TableMode::Index);
+        let is_moded = predicate.is_some_and(load::Predicate::has_moded_table);
         if is_moded {
             parameters.iter_mut().for_each(|it| *it = self.bindings.fresh(it.span));
         }

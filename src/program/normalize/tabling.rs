@@ -20,9 +20,6 @@ impl Normalizer<'_> {
         let context = Context::new(Scope::Module(self.setting.project.predicates[id].module));
         let (keys, values): (Vec<_>, Vec<_>) =
             (0..modes.len()).partition(|at| modes[*at] == TableMode::Index);
-        // `p(X, X)` fills the table that `p(X, Y)` reads, so an answer may be any instance of this.
-        let instance = Action::blur(self.exprs(answers));
-        self.push(instance, span);
         let mut results = answers.to_vec();
         for &at in &values {
             let (mode, own) = (&modes[at], &answers[at]);
@@ -70,11 +67,9 @@ impl Normalizer<'_> {
             let of = |terms: &[Term]| Vec::from_iter(part.iter().map(|at| terms[*at].clone()));
             self.copy(&of(&results), &of(parameters), span);
         }
-        // The table is a store, from which later clauses take the answers that they combine with.
-        if modes.iter().any(|mode| !matches!(mode, TableMode::Index | TableMode::Chosen(None))) {
-            let (store, answer) = (self.unit.request(Request::Store(id)), self.exprs(parameters));
-            self.push(Action::Store(store, answer), span);
-        }
+        // The table is a store. Later clauses combine with its answers, and other calls read them.
+        let (store, answer) = (self.unit.request(Request::Store(id)), self.exprs(parameters));
+        self.push(Action::Store(store, answer), span);
     }
 
     /// Unifies some terms with a copy of others.
