@@ -3,39 +3,71 @@
 //! Code recurses on the arguments of terms, whose nesting the reader bounds. These threads have
 //! stacks for that bound; the memory is only reserved, and used as far as a term needs it.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
+use std::time::Duration;
 
 use rayon::iter::{IndexedParallelIterator, MaxLen, MinLen};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use thread_priority::{ThreadPriority, set_current_thread_priority};
 
 pub const STACK_SIZE: usize = 512 << 20;
+/// Work that is done sooner would gain less from a second thread than it costs to start one.
+const ALONE: Duration = Duration::from_millis(5);
 
+/// The threads of the pool that have not been started.
+static WAITING: Mutex<Vec<ThreadBuilder>> = Mutex::new(Vec::new());
 static POOL: OnceLock<Option<ThreadPool>> = OnceLock::new();
 static BACKGROUND: OnceLock<Option<ThreadPool>> = OnceLock::new();
 
 /// Sets the number of threads, if none has been started. Zero means one for each core.
 pub fn configure(jobs: usize) -> Option<&'static ThreadPool> {
-    POOL.get_or_init(|| {
-        ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_SIZE).build().ok()
-    })
-    .as_ref()
+    let start = |thread: ThreadBuilder| match thread.index() {
+        0 => start(thread),
+        _ => {
+            waiting().push(thread);
+            Ok(())
+        }
+    };
+    let builder = || ThreadPoolBuilder::new().num_threads(jobs).spawn_handler(start);
+    POOL.get_or_init(|| builder().build().ok()).as_ref()
+}
+
+fn start(thread: ThreadBuilder) -> std::io::Result<()> {
+    std::thread::Builder::new().stack_size(STACK_SIZE).spawn(|| thread.run()).map(drop)
+}
+
+fn waiting() -> MutexGuard<'static, Vec<ThreadBuilder>> {
+    WAITING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Does some work on those threads, or on this one if the system will not start any.
 pub fn run<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    match configure(0) {
+    let Some(pool) = configure(0) else { return work() };
+    match (pool.current_thread_index(), rayon::current_thread_index()) {
+        (Some(_), _) => work(),
+        (None, None) => run_outside(pool, work),
         // A thread of the caller's own pool would take on that pool's jobs while it waits, each on
         // top of the last, until its stack ran out.
-        Some(pool)
-            if rayon::current_thread_index().is_some() && pool.current_thread_index().is_none() =>
-        {
-            let joined = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
+        (None, Some(_)) => {
+            let joined = std::thread::scope(|scope| scope.spawn(|| run_outside(pool, work)).join());
             joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         }
-        Some(pool) => pool.install(work),
-        None => work(),
     }
+}
+
+/// Starts the other threads once the first has worked alone for a while.
+fn run_outside<T: Send>(pool: &ThreadPool, work: impl FnOnce() -> T + Send) -> T {
+    let (sender, receiver) = mpsc::sync_channel(1);
+    let early = pool.in_place_scope(|scope| {
+        scope.spawn(move |_| _ = sender.send(work()));
+        let early = receiver.recv_timeout(ALONE).ok();
+        if early.is_none() {
+            // The work gets done with fewer threads too.
+            waiting().drain(..).for_each(|thread| _ = start(thread));
+        }
+        early
+    });
+    early.or_else(|| receiver.recv().ok()).expect("the scope has passed on any panic")
 }
 
 /// Does some work on other threads, which give way to those of [`run`] where the system allows.

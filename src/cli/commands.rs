@@ -217,8 +217,7 @@ pub fn inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
 mod tests {
     use super::*;
     use crate::analysis::{Engine, Side, Table, Variants};
-    use crate::load::LoadOptions;
-    use crate::load::PredicateId;
+    use crate::load::{LoadOptions, PredicateId};
 
     fn status_after(tamper: impl Fn(&mut Table)) -> Status {
         let input = Input::Text { name: "p.pl".into(), text: b"p(a). q(X) :- p(X).".to_vec() };

@@ -23,7 +23,7 @@ impl<'a, D: Domain> Effect<'a, D> {
         let flows =
             if let Action::Builtin(builtin, _) = goal.action { builtin.flows.len() } else { 0 };
         let width = goal.frame.width();
-        let state = domain.open(pattern, 0, width + flows);
+        let state = domain.open(pattern, width + flows);
         Effect { domain, state, before: (pattern, width), is_ordered }
     }
 
@@ -151,17 +151,13 @@ impl<'a, D: Domain> Effect<'a, D> {
 
     /// Unifies `to` with copies of `from`.
     pub fn copy(&mut self, from: &[Expr], to: &[Expr]) -> bool {
-        let values: Option<Row<Value<D>>> =
-            from.iter().map(|term| self.value_before(term)).collect();
-        values.is_some_and(|values| self.bind_to_copies(to, &values))
+        self.values_before(from).is_some_and(|values| self.bind_to_copies(to, &values))
     }
 
     /// The same, as a goal of its own. A ground term is its own copy, and that of a term which
     /// shares with no other is apart from theirs. If it is a free variable, it binds nothing.
     pub fn copy_together(&mut self, from: &[Expr], to: &[Expr]) -> bool {
-        let values: Option<Row<Value<D>>> =
-            from.iter().map(|term| self.value_before(term)).collect();
-        let Some(values) = values else { return false };
+        let Some(values) = self.values_before(from) else { return false };
         let (mut ground, mut groups) = (Vec::new(), vec![Vec::new()]);
         for at in 0..from.len() {
             match self.domain.values().mode(values[at]) {
@@ -197,10 +193,12 @@ impl<'a, D: Domain> Effect<'a, D> {
             .all(|(term, value)| self.domain.narrow(&mut self.state, term, *value))
     }
 
+    fn values_before(&mut self, terms: &[Expr]) -> Option<Row<Value<D>>> {
+        terms.iter().map(|term| self.value_before(term)).collect()
+    }
+
     /// What was known of a term when the goal was called.
     pub(super) fn value_before(&mut self, term: &Expr) -> Option<Value<D>> {
-        let state = self.domain.open(self.before.0, 0, self.before.1);
-        let pattern = self.domain.close(state, std::slice::from_ref(term))?;
-        Some(self.domain.value(&pattern, 0))
+        self.domain.value_of(self.before.0, self.before.1, term)
     }
 }

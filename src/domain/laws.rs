@@ -63,7 +63,7 @@ impl<D: Domain> Sampler<D> {
 
     fn run(&mut self, from: &D::Pattern, steps: &[Step], result: &[Expr]) -> Option<D::Pattern> {
         let domain = &mut self.domain;
-        let mut state = domain.open(from, 0, self.width + 2);
+        let mut state = domain.open(from, self.width + 2);
         let succeeds = steps.iter().all(|step| match step {
             Step::Unify(left, right) => {
                 left.equate(right, &mut |left, right| domain.unify(&mut state, left, right))
@@ -96,7 +96,7 @@ impl<D: Domain> Sampler<D> {
         args: &[Expr],
         answer: &D::Pattern,
     ) -> Option<D::Pattern> {
-        let mut state = self.domain.open(from, 0, self.width + 2);
+        let mut state = self.domain.open(from, self.width + 2);
         self.domain
             .combine(&mut state, args, answer)
             .then(|| self.domain.close(state, &Expr::vars(self.width + 2)))?

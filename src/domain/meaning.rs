@@ -23,26 +23,29 @@ impl<D: Domain> Meaning<'_, D> {
     pub fn enter(self, clause: &Clause, guards: &[Guard], call: &D::Pattern) -> Option<D::Pattern> {
         let (domain, width) = (self.domain, clause.frame.width());
         if D::IS_CLOSED_UNDER_SUBSTITUTION {
-            let mut state = domain.open(&D::Pattern::default(), 0, width);
+            let mut state = domain.open(&D::Pattern::default(), width);
             return domain
                 .combine(&mut state, &clause.head, call)
                 .then(|| keep(domain, state, &clause.frame))?;
         }
-        let mut state = domain.open(call, width, width + clause.head.len());
+        let (places, count) = places(&clause.head, width);
+        let mut state = domain.open(call, count);
         if !guards.is_empty() {
             let before: Row<Value<D>> =
                 (0..clause.head.len()).map(|at| domain.value(call, at)).collect();
             let mut left = before.clone();
-            guards
-                .iter()
-                .try_for_each(|guard| refute(domain, (&state, width), guard, &mut left))?;
+            guards.iter().try_for_each(|guard| refute(domain, &state, guard, &mut left))?;
             for (at, value) in left.into_iter().enumerate().filter(|(at, it)| *it != before[*at]) {
-                domain.narrow(&mut state, &Expr::var(width + at), value).then_some(())?;
+                domain.narrow(&mut state, &Expr::var(at), value).then_some(())?;
             }
         }
-        let mut equations = clause.head.iter().zip(width..);
-        let unifies = equations.all(|(term, arg)| domain.unify(&mut state, &Expr::var(arg), term));
-        unifies.then(|| keep(domain, state, &clause.frame))?
+        let placed = |var: Var| Expr::Var(places[var.index()]);
+        for (at, term) in clause.head.iter().enumerate() {
+            let (argument, term) = (Expr::var(at), term.substitute(&placed));
+            (argument == term || domain.unify(&mut state, &argument, &term)).then_some(())?;
+        }
+        let live: SmallVec<[Expr; 16]> = clause.frame.keep.iter().copied().map(placed).collect();
+        domain.close(state, &live)
     }
 
     /// The pattern of the terms that a goal passes on, cut at a depth if one is given.
@@ -52,7 +55,7 @@ impl<D: Domain> Meaning<'_, D> {
         before: &D::Pattern,
         depth: Option<usize>,
     ) -> Option<D::Pattern> {
-        let state = self.domain.open(before, 0, goal.frame.width());
+        let state = self.domain.open(before, goal.frame.width());
         let pattern = self.domain.close(state, goal.action.passed())?;
         let is_exit = matches!(goal.action, Action::Exit(_));
         let pattern = if is_exit { pattern } else { D::as_passed(pattern) };
@@ -93,7 +96,7 @@ impl<D: Domain> Meaning<'_, D> {
     ) -> Option<D::Pattern> {
         let Action::Call { args, usage, .. } = &goal.action else { return None };
         if let Usage::Keep = usage {
-            let mut state = self.domain.open(before, 0, goal.frame.width());
+            let mut state = self.domain.open(before, goal.frame.width());
             self.domain.combine(&mut state, args, answer).then_some(())?;
             if self.recalls {
                 self.domain.entangle(&mut state);
@@ -139,20 +142,38 @@ impl<D: Domain> Meaning<'_, D> {
     }
 }
 
-/// Takes from the values of some arguments, which are the variables from `start` on, what a guard
-/// would have taken. `None` if that is all.
+/// Where each of the `width` variables of a head stands in a state that starts with the arguments of
+/// the call, and how wide that state is. One that first occurs as a whole argument is that argument.
+fn places(head: &[Expr], width: usize) -> (SmallVec<[Var; 32]>, usize) {
+    const UNPLACED: Var = Var(u32::MAX);
+    let (mut places, mut count) = (SmallVec::<[_; 32]>::from_elem(UNPLACED, width), head.len());
+    for (at, term) in head.iter().enumerate() {
+        term.each_var(&mut |var| match &mut places[var.index()] {
+            place @ &mut UNPLACED if term.as_var().is_some() => *place = Var::new(at),
+            place @ &mut UNPLACED => (*place, count) = (Var::new(count), count + 1),
+            _ => {}
+        });
+    }
+    for place in places.iter_mut().filter(|place| **place == UNPLACED) {
+        (*place, count) = (Var::new(count), count + 1);
+    }
+    (places, count)
+}
+
+/// Takes from the values of some arguments, which are the first variables, what a guard would have
+/// taken. `None` if that is all.
 fn refute<D: Domain>(
     domain: &mut D,
-    (state, start): (&D::State, usize),
+    state: &D::State,
     guard: &Guard,
     values: &mut [Value<D>],
 ) -> Option<()> {
     let mut doubtful = SmallVec::<[_; 2]>::new();
     for test in &guard.tests {
-        let own = Expr::var(start + test.at);
-        let is_apart = |at| at == test.at || domain.are_apart(state, &own, &Expr::var(start + at));
+        let own = Expr::var(test.at);
+        let is_apart = |at| at == test.at || domain.are_apart(state, &own, &Expr::var(at));
         let is_free = test.takes_free
-            && domain.is_free(state, Var::new(start + test.at))
+            && domain.is_free(state, Var::new(test.at))
             && (test.is_var || (0..values.len()).all(is_apart));
         let rest = domain.values().without(values[test.at], &test.filter).filter(|_| !is_free);
         doubtful.extend(rest.map(|rest| (test, rest)));

@@ -119,9 +119,8 @@ pub trait Domain: Clone + Send + 'static {
 
     fn values(&mut self) -> &mut Self::Values;
 
-    /// A state over `width` variables. Those from `start` on are as `pattern` says, as far as it
-    /// goes; all others are new.
-    fn open(&mut self, pattern: &Self::Pattern, start: usize, width: usize) -> Self::State;
+    /// A state over `width` variables. The first are as `pattern` says, and the others are new.
+    fn open(&mut self, pattern: &Self::Pattern, width: usize) -> Self::State;
 
     /// The pattern of some terms over the variables of a state.
     fn close(&mut self, state: Self::State, terms: &[Expr]) -> Option<Self::Pattern>;
@@ -148,6 +147,18 @@ pub trait Domain: Clone + Send + 'static {
     /// number must hash the thing.
     fn fingerprint(&self, pattern: &Self::Pattern) -> u64 {
         FxBuildHasher.hash_one(pattern)
+    }
+
+    /// What a pattern says of a term over its variables and new ones, `width` in all.
+    fn value_of(
+        &mut self,
+        pattern: &Self::Pattern,
+        width: usize,
+        term: &Expr,
+    ) -> Option<Value<Self>> {
+        let state = self.open(pattern, width);
+        let pattern = self.close(state, std::slice::from_ref(term))?;
+        Some(self.value(&pattern, 0))
     }
 
     /// The variables of some terms may have been bound and aliased in any way.

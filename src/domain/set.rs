@@ -14,6 +14,7 @@ pub struct Set {
 }
 
 impl Set {
+    #[inline]
     pub fn single(member: usize) -> Set {
         let mut set = Set::default();
         set.insert(member);
@@ -21,9 +22,13 @@ impl Set {
     }
 
     /// The variables of a term.
+    #[inline]
     pub fn of(term: &Expr) -> Set {
         let mut set = Set::default();
-        term.each_var(&mut |var| set.insert(var.index()));
+        match term {
+            Expr::Var(var) => set.insert(var.index()),
+            _ => term.each_var(&mut |var| set.insert(var.index())),
+        }
         set
     }
 
@@ -82,6 +87,22 @@ impl Set {
     }
 
     #[inline]
+    pub fn add(&mut self, other: &Set) {
+        match other.high {
+            None => self.low |= other.low,
+            Some(_) => *self = self.union(other),
+        }
+    }
+
+    #[inline]
+    pub fn remove(&mut self, other: &Set) {
+        match other.high {
+            None => self.low &= !other.low,
+            Some(_) => *self = self.minus(other),
+        }
+    }
+
+    #[inline]
     pub fn union(&self, other: &Set) -> Set {
         self.zip(other, |a, b| a | b)
     }
@@ -94,15 +115,6 @@ impl Set {
     #[inline]
     pub fn minus(&self, other: &Set) -> Set {
         self.zip(other, |a, b| a & !b)
-    }
-
-    /// Each member plus `by`.
-    #[inline]
-    pub fn shifted(&self, by: usize) -> Set {
-        if self.high.is_none() && by <= self.low.leading_zeros().min(63) as usize {
-            return Set { low: self.low << by, high: None };
-        }
-        self.iter().map(|member| member + by).collect()
     }
 
     #[inline]
@@ -149,26 +161,53 @@ impl Set {
 }
 
 /// Takes many sets of variables to the positions of the terms that they meet.
-pub struct Images(smallvec::SmallVec<[Set; 16]>);
+#[expect(clippy::large_enum_variant, reason = "it stays on the stack, and is nearly always `Few`")]
+pub enum Images {
+    /// By variable, where both variables and positions fit into one word.
+    Few([u64; 64]),
+    Many(Vec<Set>),
+}
 
 impl Images {
+    #[inline]
     pub fn of(terms: &[Set]) -> Images {
-        let mut positions = smallvec::SmallVec::<[Set; 16]>::new();
+        if terms.len() <= 64 && terms.iter().all(|term| term.high.is_none()) {
+            let mut positions = [0; 64];
+            for (at, term) in terms.iter().enumerate() {
+                bits(term.low).for_each(|var| positions[var] |= 1 << at);
+            }
+            return Images::Few(positions);
+        }
+        let mut positions = Vec::new();
         for (at, term) in terms.iter().enumerate() {
             for var in term.iter() {
-                if positions.len() <= var {
-                    positions.resize(var + 1, Set::default());
-                }
+                positions.resize(positions.len().max(var + 1), Set::default());
                 positions[var].insert(at);
             }
         }
-        Images(positions)
+        Images::Many(positions)
     }
 
     #[inline]
     pub fn image(&self, variables: &Set) -> Set {
-        Set::union_of(variables.iter().filter_map(|var| self.0.get(var)))
+        match self {
+            Images::Few(positions) => Set {
+                low: bits(variables.low).fold(0, |all, var| all | positions[var]),
+                high: None,
+            },
+            Images::Many(sets) => Set::union_of(variables.iter().filter_map(|var| sets.get(var))),
+        }
     }
+}
+
+/// The bits that are set in a word.
+#[inline]
+fn bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize % 64);
+        word &= word.wrapping_sub(1);
+        bit
+    })
 }
 
 impl FromIterator<usize> for Set {

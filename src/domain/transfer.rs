@@ -239,7 +239,7 @@ impl<D: Domain> Transfer for Memoised<D> {
     fn top(&mut self, arity: usize) -> PatternId {
         self.tops.get(&arity).copied().unwrap_or_else(|| {
             let (mut state, args) =
-                (self.domain.open(&D::Pattern::default(), 0, arity), Expr::vars(arity));
+                (self.domain.open(&D::Pattern::default(), arity), Expr::vars(arity));
             self.domain.blur(&mut state, &args);
             let pattern = self.domain.close(state, &args);
             let top = self.outcome(pattern).pattern;
@@ -255,7 +255,7 @@ impl<D: Domain> Transfer for Memoised<D> {
         known: (&[Expr], PatternId),
         terms: &[Expr],
     ) -> Option<PatternId> {
-        let mut state = self.domain.open(&self.patterns[pattern.index()], 0, width);
+        let mut state = self.domain.open(&self.patterns[pattern.index()], width);
         let holds = known.0.is_empty()
             || self.domain.combine(&mut state, known.0, &self.patterns[known.1.index()]);
         let pattern = holds.then(|| self.domain.close(state, terms)).flatten();

@@ -171,9 +171,9 @@ impl<V: Values + Clone + Send + 'static> Domain for Independent<V> {
         &mut self.0
     }
 
-    fn open(&mut self, pattern: &Self::Pattern, start: usize, width: usize) -> Self::State {
+    fn open(&mut self, pattern: &Self::Pattern, width: usize) -> Self::State {
         let mut state = SmallVec::from_elem(self.0.of_kind(&Kind::Any), width);
-        state[start..start + pattern.len()].copy_from_slice(pattern);
+        state[..pattern.len()].copy_from_slice(pattern);
         state
     }
 

@@ -9,7 +9,7 @@
 use rayon::prelude::*;
 
 use crate::analysis::{NodeId, Site, Typings};
-use crate::domain::types::{Lattice, Typing};
+use crate::domain::types::Typing;
 use crate::program::{Action, Origin, Point, Unknown, Usage};
 use crate::system::{self, Determinism};
 use crate::threads::InBatches;
@@ -46,7 +46,7 @@ impl Context {
 }
 
 impl<'a> Delays<'a> {
-    pub fn new(typings: &'a Typings<'a>, lattice: &Lattice) -> Self {
+    pub fn new(typings: &'a Typings<'a>) -> Self {
         let (none, nodes) = (vec![false; typings.graph.len()], typings.graph.nodes());
         // The query has clauses in every region.
         let nodes =
@@ -55,10 +55,10 @@ impl<'a> Delays<'a> {
             Delays { typings, nodes, admits: none.clone(), brings: none.clone(), receives: none };
         if typings.program.regions.iter().any(|region| region.delays) {
             for node in &delays.nodes {
-                delays.admits[node.index()] = admits_goals(typings.call(*node), lattice);
+                delays.admits[node.index()] = admits_goals(typings.call(*node));
             }
-            delays.spread_up(lattice);
-            delays.spread_down(lattice);
+            delays.spread_up();
+            delays.spread_down();
         }
         delays
     }
@@ -79,7 +79,7 @@ impl<'a> Delays<'a> {
     }
 
     /// Whether a goal may leave goals on the variables of its clause.
-    pub fn adds_goals(&self, node: NodeId, point: Point, lattice: &Lattice) -> bool {
+    pub fn adds_goals(&self, node: NodeId, point: Point) -> bool {
         let program = self.typings.program;
         let adds = || match &program.goals[point].action {
             // A ball, a record and a message keep the goals of their variables.
@@ -103,27 +103,22 @@ impl<'a> Delays<'a> {
             }
             _ => false,
         };
-        let is_felt = |after| admits_goals(after, lattice);
         adds()
             && program.region(program.goals[point].clause).delays
-            && self.typings.state(node.at(point.next())).is_some_and(is_felt)
+            && self.typings.state(node.at(point.next())).is_some_and(admits_goals)
     }
 
-    fn spread_up(&mut self, lattice: &Lattice) {
+    fn spread_up(&mut self) {
         let typings = self.typings;
-        let may_bring =
-            |node| typings.answer(node).is_some_and(|answer| admits_goals(answer, lattice));
-        let adds = |site: Site| self.adds_goals(site.node, site.point, lattice);
+        let may_bring = |node| typings.answer(node).is_some_and(admits_goals);
+        let adds = |site: Site| self.adds_goals(site.node, site.point);
         let sources = self.nodes.par_iter().in_batches(1024).copied();
         let mut pending: Vec<NodeId> =
             sources.filter(|it| may_bring(*it) && typings.sites(*it).any(adds)).collect();
         pending.iter().for_each(|node| self.brings[node.index()] = true);
         while let Some(callee) = pending.pop() {
             for &Site { node, point } in typings.users(callee) {
-                if !self.brings[node.index()]
-                    && self.adds_goals(node, point, lattice)
-                    && may_bring(node)
-                {
+                if !self.brings[node.index()] && self.adds_goals(node, point) && may_bring(node) {
                     self.brings[node.index()] = true;
                     pending.push(node);
                 }
@@ -131,7 +126,7 @@ impl<'a> Delays<'a> {
         }
     }
 
-    fn spread_down(&mut self, lattice: &Lattice) {
+    fn spread_down(&mut self) {
         let (typings, this) = (self.typings, &*self);
         let is_hook =
             |node| typings.predicate(node).is_some_and(|id| typings.project.predicates[id].is_hook);
@@ -139,9 +134,7 @@ impl<'a> Delays<'a> {
         let reached = |&node: &NodeId| {
             let sites = typings.procedure(node).clauses().flat_map(move |clause| {
                 let sites = typings.sites_in(node, clause);
-                sites
-                    .skip_while(move |site| !this.adds_goals(site.node, site.point, lattice))
-                    .skip(1)
+                sites.skip_while(move |site| !this.adds_goals(site.node, site.point)).skip(1)
             });
             sites.flat_map(|site| typings.callees(site)).chain(is_hook(node).then_some(node))
         };
@@ -158,6 +151,6 @@ impl<'a> Delays<'a> {
 }
 
 /// Whether a pattern allows for variables that carry goals.
-fn admits_goals(typing: &Typing, lattice: &Lattice) -> bool {
-    typing.types().iter().enumerate().any(|(at, ty)| !lattice.is_ground(*ty) && !typing.is_free(at))
+fn admits_goals(typing: &Typing) -> bool {
+    typing.types().iter().enumerate().any(|(at, ty)| !ty.is_ground() && !typing.is_free(at))
 }

@@ -128,7 +128,7 @@ impl<'a> Summaries<'a> {
     pub fn of(typings: &'a Typings<'a>, wanted: Vec<NodeId>, reach: Reach) -> Summaries<'a> {
         let (delays, is_pure) = threads::join_if(
             typings.program.is_large(),
-            || Delays::new(typings, typings.semantics().lattice()),
+            || Delays::new(typings),
             || purity::pure_procedures(typings.project, typings.program),
         );
         let summaries = (0..2 * typings.graph.len()).map(|_| AtomicU8::new(Summary::ANY.to_bits()));

@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::regions::{ByName, RegionId, Regions};
@@ -16,6 +17,8 @@ use crate::system::{self, Role};
 
 /// The way from one goal is given up before it passes more occurrences.
 const OCCURRENCES: usize = 400;
+/// How many texts one thread indexes at a time.
+const BATCH: usize = 4096;
 
 /// For a functor of any arity, the arguments that may change, as bits. For a dict, the keys.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,7 +48,7 @@ struct Text<'a> {
 
 /// Where a compound stands.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Standing {
+enum Placement {
     Head,
     Goal,
     /// Within an argument, as data or as a closure.
@@ -74,11 +77,12 @@ struct Index<'a> {
     project: &'a Project,
     by_name: &'a ByName,
     texts: Vec<Text<'a>>,
-    naming: FxHashMap<Atom, Vec<Occurrence<'a>>>,
+    /// One for each batch of texts.
+    naming: Vec<FxHashMap<Atom, Vec<Occurrence<'a>>>>,
 }
 
 /// An atom or a compound, with the number of its text.
-type Occurrence<'a> = (u32, Standing, &'a Term);
+type Occurrence<'a> = (u32, Placement, &'a Term);
 
 /// The way back from one goal.
 struct Walk<'a> {
@@ -138,11 +142,11 @@ impl Mutations {
         let (index, mut found) = (Index::new(project, by_name), Mutations::default());
         let names =
             "setarg nb_setarg nb_linkarg b_set_dict nb_set_dict nb_link_dict sort msort keysort";
-        let named = names.split(' ').flat_map(|name| index.naming.get(&Atom::new(name))).flatten();
-        for &(text, standing, goal) in named {
+        let named = names.split(' ').flat_map(|name| index.named(Atom::new(name)));
+        for &(text, placement, goal) in named {
             let Some((name, args)) = goal.callable() else { continue };
             let Some(at) = changed_argument(name, args.len()) else { continue };
-            if standing == Standing::Head || !index.is_systems(name, args.len()) {
+            if placement == Placement::Head || !index.is_systems(name, args.len()) {
                 continue;
             }
             let region = regions.id(index.texts[text as usize].module);
@@ -169,19 +173,19 @@ fn is_everywhere(functor: Atom) -> bool {
 
 impl<'a> Text<'a> {
     /// Each of its atoms and compounds, but for control constructs.
-    fn compounds(self) -> impl Iterator<Item = (&'a Term, Standing)> {
-        let goals = self.goals.into_iter().flatten().map(|goal| (goal, Standing::Goal));
-        let mut pending: Vec<_> = goals.chain(self.head.map(|it| (it, Standing::Head))).collect();
+    fn compounds(self) -> impl Iterator<Item = (&'a Term, Placement)> {
+        let goals = self.goals.into_iter().flatten().map(|goal| (goal, Placement::Goal));
+        let mut pending: Vec<_> = goals.chain(self.head.map(|it| (it, Placement::Head))).collect();
         std::iter::from_fn(move || {
             loop {
-                let (term, standing) = pending.pop()?;
+                let (term, placement) = pending.pop()?;
                 let Some((name, args)) = term.parts() else { continue };
                 let is_control = matches!(name, "," | ";" | "->" | "*->" | "\\+" | ":");
-                if is_control && standing == Standing::Goal {
-                    pending.extend(args.iter().map(|arg| (arg, standing)));
+                if is_control && placement == Placement::Goal {
+                    pending.extend(args.iter().map(|arg| (arg, placement)));
                 } else {
-                    pending.extend(args.iter().map(|arg| (arg, Standing::Inner)));
-                    return Some((term, standing));
+                    pending.extend(args.iter().map(|arg| (arg, Placement::Inner)));
+                    return Some((term, placement));
                 }
             }
         })
@@ -201,16 +205,24 @@ impl<'a> Index<'a> {
             goals: [None, Some(&directive.term)],
         });
         let texts: Vec<Text> = clauses.chain(directives).collect();
-        let mut naming = FxHashMap::<Atom, Vec<Occurrence>>::default();
-        for (number, text) in (0..).zip(&texts) {
-            for (term, standing) in text.compounds() {
-                // No way leads through the cells of a list, which are most of all terms.
-                if let Some((name, _)) = term.callable().filter(|it| it.0 != Atom::cons()) {
-                    naming.entry(name).or_default().push((number, standing, term));
+        let of_batch = |(batch, texts): (usize, &[Text<'a>])| {
+            let mut naming = FxHashMap::<Atom, Vec<Occurrence>>::default();
+            for (number, text) in ((batch * BATCH) as u32..).zip(texts) {
+                for (term, placement) in text.compounds() {
+                    // No way leads through the cells of a list, which are most of all terms.
+                    if let Some((name, _)) = term.callable().filter(|it| it.0 != Atom::cons()) {
+                        naming.entry(name).or_default().push((number, placement, term));
+                    }
                 }
             }
-        }
+            naming
+        };
+        let naming = texts.par_chunks(BATCH).enumerate().map(of_batch).collect();
         Index { project, by_name, texts, naming }
+    }
+
+    fn named(&self, name: Atom) -> impl Iterator<Item = &Occurrence<'a>> {
+        self.naming.iter().filter_map(move |batch| batch.get(&name)).flatten()
     }
 
     /// Whether a goal is a built-in, or is one of the library's, loaded or not.
@@ -266,23 +278,23 @@ impl<'a> Walk<'a> {
     fn follow(&mut self, lead: Lead) {
         match lead {
             Lead::Variable { text, var } => {
-                for (term, standing) in self.index.texts[text].compounds() {
+                for (term, placement) in self.index.texts[text].compounds() {
                     let Some((name, args)) = term.callable() else { continue };
                     for at in (0..args.len()).filter(|at| args[*at].as_var() == Some(var)) {
-                        self.occurrence(text, (name, args), at, standing);
+                        self.occurrence(text, (name, args), at, placement);
                     }
                 }
             }
             Lead::Argument { name, arity, at, in_heads } => {
-                for (text, args, standing) in self.terms_named(name) {
+                for (text, args, placement) in self.terms_named(name) {
                     match args.get(at) {
-                        _ if in_heads != (standing == Standing::Head) => {}
+                        _ if in_heads != (placement == Placement::Head) => {}
                         // A closure has fewer arguments than its head.
-                        _ if args.len() < arity && standing != Standing::Inner => {}
+                        _ if args.len() < arity && placement != Placement::Inner => {}
                         _ if args.len() > arity && !in_heads => {}
                         Some(arg) => self.meet(text, arg),
                         // A closure, which is given that argument elsewhere.
-                        None => self.is_complete &= standing != Standing::Inner,
+                        None => self.is_complete &= placement != Placement::Inner,
                     }
                 }
             }
@@ -303,12 +315,12 @@ impl<'a> Walk<'a> {
     fn terms_named(
         &self,
         name: Atom,
-    ) -> impl Iterator<Item = (usize, &'a [Term], Standing)> + use<'a> {
-        let Walk { index: Index { texts, naming, .. }, regions, region, .. } = *self;
-        let own = naming.get(&name).into_iter().flatten();
+    ) -> impl Iterator<Item = (usize, &'a [Term], Placement)> + use<'a> {
+        let Walk { index: index @ Index { texts, .. }, regions, region, .. } = *self;
+        let own = index.named(name);
         let own = own.filter(move |(text, ..)| regions.id(texts[*text as usize].module) == region);
-        own.filter_map(|(text, standing, term)| {
-            Some((*text as usize, term.callable()?.1, *standing))
+        own.filter_map(|(text, placement, term)| {
+            Some((*text as usize, term.callable()?.1, *placement))
         })
     }
 
@@ -318,9 +330,9 @@ impl<'a> Walk<'a> {
         text: usize,
         (name, args): (Atom, &[Term]),
         at: usize,
-        standing: Standing,
+        placement: Placement,
     ) {
-        if standing != Standing::Head && self.index.is_systems(name, args.len()) {
+        if placement != Placement::Head && self.index.is_systems(name, args.len()) {
             return self.in_builtin(text, name, args, at);
         }
         if is_everywhere(name) || name == Atom::dict() {
@@ -330,11 +342,11 @@ impl<'a> Walk<'a> {
         let mut predicates = predicates.map(|id| &self.index.project.predicates[*id]).peekable();
         let is_static =
             predicates.peek().is_some() && predicates.all(|it| !it.is_dynamic && !it.is_open);
-        self.is_complete &= standing != Standing::Goal || self.index.by_name.contains_key(&name);
-        if standing != Standing::Head {
+        self.is_complete &= placement != Placement::Goal || self.index.by_name.contains_key(&name);
+        if placement != Placement::Head {
             self.add(Lead::Argument { name, arity: args.len(), at, in_heads: true });
         }
-        if standing != Standing::Goal || !is_static {
+        if placement != Placement::Goal || !is_static {
             self.add(Lead::Argument { name, arity: args.len(), at, in_heads: false });
         }
     }

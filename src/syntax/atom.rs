@@ -74,12 +74,12 @@ impl Atom {
         })
     }
 
-    /// The text, without quotes or escapes.
     /// A number that no other atom has in this run.
     pub fn address(self) -> usize {
         std::ptr::from_ref(self.0).addr()
     }
 
+    /// The text, without quotes or escapes.
     pub fn as_str(self) -> &'static str {
         self.0.text
     }

@@ -37,11 +37,15 @@ static ALL: LazyLock<FxHashMap<Atom, Uses>> = LazyLock::new(|| {
             MetaArgument::Qualified => asserts || module == "yall",
             other => other != MetaArgument::Data,
         };
-        let uses = all.entry(Atom::new(name)).or_default();
         let goals = letters.chars().take(32).enumerate().filter(|(_, letter)| is_goal(*letter));
-        goals.for_each(|(at, _)| uses.goal_arguments |= 1 << at);
-        let is_constraint = may_delay(module) && (name.starts_with('#') || module == name);
-        uses.acts_unseen |= asserts || is_constraint || matches!(name, "freeze" | "put_attr");
+        let goal_arguments = goals.fold(0, |bits, (at, _)| bits | 1 << at);
+        let is_constraint = (name.starts_with('#') || module == name) && may_delay(module);
+        let acts_unseen = asserts || is_constraint || matches!(name, "freeze" | "put_attr");
+        if goal_arguments != 0 || acts_unseen {
+            let uses = all.entry(Atom::new(name)).or_default();
+            uses.goal_arguments |= goal_arguments;
+            uses.acts_unseen |= acts_unseen;
+        }
     }
     all
 });

@@ -82,12 +82,12 @@ impl Domain for Terms {
         &mut self.instantiations
     }
 
-    fn open(&mut self, pattern: &Graph, start: usize, width: usize) -> State {
+    fn open(&mut self, pattern: &Graph, width: usize) -> State {
         let mut graph = pattern.clone();
-        let known = |var: usize| pattern.roots.get(var.checked_sub(start)?).copied();
-        graph.roots = (0..width)
-            .map(|var| known(var).unwrap_or_else(|| graph.add(Node::Leaf(Instantiation::ANY))))
-            .collect();
+        while graph.roots.len() < width {
+            let new = graph.add(Node::Leaf(Instantiation::ANY));
+            graph.roots.push(new);
+        }
         State { graph, opaque: Vec::new() }
     }
 

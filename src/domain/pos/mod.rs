@@ -26,6 +26,7 @@ use solve::{Conjunction, Constraint};
 pub struct Pos {
     groundness: Groundness,
     functions: Functions,
+    solutions: solve::Solutions,
     formulas: formula::Formulas,
     /// Only what is ground or equivalent is kept, and no function.
     is_simple: bool,
@@ -140,7 +141,7 @@ impl State {
 
     /// Absorbs equations until none is simple, and leaves all constraints over classes.
     fn propagate(&mut self) {
-        loop {
+        while !self.constraints.is_empty() {
             let mut constraints = std::mem::take(&mut self.constraints);
             let count = constraints.len();
             constraints.retain(|constraint| match constraint {
@@ -196,7 +197,8 @@ impl Pos {
         classes: usize,
     ) -> Pattern {
         let cases = if self.is_simple { &mut [] } else { cases };
-        let solved = solve::solve(&mut self.functions, cases, outputs, classes);
+        let solved =
+            solve::solve(&mut self.functions, &mut self.solutions, cases, outputs, classes);
         self.has_overflowed |= solved.has_overflowed;
         // Unrelated classes are numbered as they first occur, whether or not they were solved for.
         let mut unrelated: SmallVec<[(u32, Option<Slot>); 16]> = SmallVec::new();
@@ -229,11 +231,11 @@ impl Domain for Pos {
         &mut self.groundness
     }
 
-    fn open(&mut self, pattern: &Pattern, start: usize, width: usize) -> State {
+    fn open(&mut self, pattern: &Pattern, width: usize) -> State {
         let mut state = State { leader: (0..width as u32).collect(), constraints: SmallVec::new() };
         // The first variable of each related class, and of each unrelated one.
         let mut firsts: [SmallVec<[u32; 16]>; 2] = Default::default();
-        for (slot, var) in pattern.slots.iter().zip(start as u32..) {
+        for (slot, var) in pattern.slots.iter().zip(0u32..) {
             let firsts = &mut firsts[usize::from(!slot.is_related())];
             match slot.class().map(|class| firsts.get(class)) {
                 None => state.leader[var as usize] = GROUND,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::diagram::{Factored, FunctionId, Functions, Slot};
@@ -13,6 +14,13 @@ const TABLE_VARIABLES: usize = 19;
 const TABLE_RESULT_VARIABLES: usize = 16;
 /// With more variables than this, no constraint is looked at.
 const VARIABLE_BUDGET: usize = 1_000;
+/// With fewer, solving is quicker than looking the solution up.
+const REMEMBERED_VARIABLES: usize = 10;
+
+/// The large problems that have been solved, and whether each has overflowed. Variants that differ
+/// only in their types pose the same ones.
+#[derive(Clone, Default)]
+pub struct Solutions(FxHashMap<Box<[u32]>, (Option<Arc<Factored>>, bool)>);
 
 /// Variables that are all true; sorted.
 pub type Conjunction = SmallVec<[u32; 4]>;
@@ -64,6 +72,7 @@ impl Constraint {
 /// Projects the disjunction of `cases`, each a conjunction of constraints, onto `wanted`.
 pub fn solve(
     functions: &mut Functions,
+    solutions: &mut Solutions,
     cases: &mut [&mut [Constraint]],
     wanted: &[u32],
     count: usize,
@@ -90,20 +99,57 @@ pub fn solve(
     let total = (0..count as u32).fold(0, |_, var| place(var));
     variables(cases).for_each(|var| *var = position[*var as usize]);
 
-    solved.factored = if let Some(function) = unchanged(cases, kept) {
-        Some(functions.whole(function, kept))
-    } else if total <= TABLE_VARIABLES && kept <= TABLE_RESULT_VARIABLES {
-        Some(functions.factor_table(&words::table(functions, cases, kept, total), kept))
-    } else {
-        let order: Vec<u32> = position.iter().copied().filter(|at| *at != ABSENT).collect();
+    let order = || Vec::from_iter(position.iter().copied().filter(|at| *at != ABSENT));
+    let is_table = total <= TABLE_VARIABLES && kept <= TABLE_RESULT_VARIABLES;
+    let compute = |functions: &mut Functions| {
+        if is_table {
+            let table = words::table(functions, cases, kept, total);
+            return (Some(functions.factor_table(&table, kept)), false);
+        }
         let found = (total <= VARIABLE_BUDGET)
-            .then(|| wide::function(functions, cases, kept, &order))
+            .then(|| wide::function(functions, cases, kept, &order()))
             .flatten();
-        solved.has_overflowed = found.as_ref().is_none_or(|(_, is_small)| !is_small);
-        found.map(|(diagram, _)| functions.factor(&diagram, kept))
+        let has_overflowed = found.as_ref().is_none_or(|(_, is_small)| !is_small);
+        (found.map(|(diagram, _)| functions.factor(&diagram, kept)), has_overflowed)
+    };
+    (solved.factored, solved.has_overflowed) = match unchanged(cases, kept) {
+        Some(function) => (Some(functions.whole(function, kept)), false),
+        None if total < REMEMBERED_VARIABLES => compute(functions),
+        None => {
+            let mut key = spelling(cases, kept, total);
+            key.extend((!is_table).then(order).into_iter().flatten());
+            let known = solutions.0.entry(key.into()).or_insert_with(|| compute(functions));
+            known.clone()
+        }
     };
     solved.position = position;
     solved
+}
+
+/// Words that only equal problems have in common.
+fn spelling(cases: &[&mut [Constraint]], kept: usize, total: usize) -> Vec<u32> {
+    let mut words = Vec::with_capacity(64);
+    words.extend([kept, total, cases.len()].map(|count| count as u32));
+    let spell = |words: &mut Vec<u32>, conjunction: &Conjunction| {
+        words.push(conjunction.len() as u32);
+        words.extend_from_slice(conjunction);
+    };
+    for constraints in cases {
+        words.push(constraints.len() as u32);
+        for constraint in constraints.iter() {
+            match constraint {
+                Constraint::Equal(left, right) => {
+                    words.push(ABSENT);
+                    [left, right].into_iter().for_each(|side| spell(&mut words, side));
+                }
+                Constraint::Apply(function, args) => {
+                    words.extend([function.0, args.len() as u32]);
+                    args.iter().for_each(|arg| spell(&mut words, arg));
+                }
+            }
+        }
+    }
+    words
 }
 
 fn variables<'a>(cases: &'a mut [&mut [Constraint]]) -> impl Iterator<Item = &'a mut u32> {

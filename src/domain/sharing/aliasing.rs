@@ -13,8 +13,8 @@ pub type Sets = SmallVec<[Set; 8]>;
 
 /// Which variables may have a run-time variable in common.
 pub trait Sharing: Clone + Default {
-    /// Moves the `count` variables up by `start`, among `width` of which the others are new.
-    fn open(&self, count: usize, start: usize, width: usize) -> Self;
+    /// Adds new variables to the `count` that it has, up to `width` in all.
+    fn open(&self, count: usize, width: usize) -> Self;
     fn project(&self, terms: &[Set]) -> Self;
     fn join(&self, other: &Self) -> Self;
 
@@ -43,13 +43,13 @@ pub struct Aliasing<S> {
 }
 
 impl<S: Sharing> Aliasing<S> {
-    pub fn open(&self, start: usize, width: usize) -> Self {
-        let new: Set = (0..start).chain(start + self.count..width).collect();
+    pub fn open(&self, width: usize) -> Self {
+        let new: Set = (self.count..width).collect();
         Aliasing {
             count: width,
-            sharing: self.sharing.open(self.count, start, width),
-            free: self.free.shifted(start).union(&new),
-            linear: self.linear.shifted(start).union(&new),
+            sharing: self.sharing.open(self.count, width),
+            free: self.free.union(&new),
+            linear: self.linear.union(&new),
         }
     }
 

@@ -109,11 +109,9 @@ fn unions(groups: &[Set]) -> Option<Vec<Set>> {
 }
 
 impl Sharing for Groups {
-    fn open(&self, count: usize, start: usize, width: usize) -> Groups {
-        let shifted = |sets: &[Set]| sets.iter().map(|set| set.shifted(start)).collect::<Vec<_>>();
-        let mut groups = shifted(&self.groups);
-        groups.extend((0..start).chain(start + count..width).map(Set::single));
-        Groups { groups, cliques: shifted(&self.cliques), has_overflowed: false }
+    fn open(&self, count: usize, width: usize) -> Groups {
+        let groups = self.groups.iter().cloned().chain((count..width).map(Set::single)).collect();
+        Groups { groups, cliques: self.cliques.clone(), has_overflowed: false }
     }
 
     fn project(&self, terms: &[Set]) -> Groups {

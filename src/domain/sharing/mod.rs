@@ -41,8 +41,8 @@ impl<const FREENESS: bool> Domain for SetSharing<FREENESS> {
         &mut self.groundness
     }
 
-    fn open(&mut self, pattern: &Self::Pattern, start: usize, width: usize) -> Self::State {
-        pattern.open(start, width)
+    fn open(&mut self, pattern: &Self::Pattern, width: usize) -> Self::State {
+        pattern.open(width)
     }
 
     fn close(&mut self, mut state: Self::State, terms: &[Expr]) -> Option<Self::Pattern> {

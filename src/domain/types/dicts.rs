@@ -28,7 +28,7 @@ impl Lattice {
             }
             DictGoal::Get { dict, key, takes_lists } => {
                 let Some(dicts) = self.dicts(dict, takes_lists) else {
-                    return Some(if self.is_ground(dict) { Ty::GROUND } else { Ty::ANY });
+                    return Some(if dict.is_ground() { Ty::GROUND } else { Ty::ANY });
                 };
                 let key = self.alternatives(key);
                 let may_be = |own: &Atom| key.atomics.has(Atomics::ATOM) || key.atoms.contains(own);

@@ -16,7 +16,7 @@ impl Lattice {
         };
         match filter {
             Filter::Class(Class::Nonvar) => return None,
-            Filter::Class(Class::Ground) if self.is_ground(ty) => return None,
+            Filter::Class(Class::Ground) if ty.is_ground() => return None,
             Filter::Class(Class::List) if self.is_list(ty) => return None,
             Filter::Class(Class::Compound) => node.compounds = Compounds::default(),
             Filter::Class(Class::Dict) => node.remove_cases(is_dict),

@@ -46,7 +46,6 @@ pub struct Lattice {
 
 #[derive(Clone, Copy)]
 struct Measure {
-    is_ground: bool,
     depth: u8,
     fingerprint: u64,
 }
@@ -75,18 +74,17 @@ impl Measure {
         let mut hasher = FxHasher::default();
         (node.atomics, &node.atoms, &node.integers, std::mem::discriminant(&node.compounds))
             .hash(&mut hasher);
-        let (mut is_ground, mut depth) = (node.compounds != Compounds::Any, 0);
+        let mut depth = 0;
         for case in node.cases() {
             (case.name, case.arity()).hash(&mut hasher);
             depth = depth.max(1);
             for (at, arg) in case.args.iter().enumerate().filter(|(_, arg)| **arg != Ty::SELF) {
                 let own = nodes[arg.index()].1;
                 (at, own.fingerprint).hash(&mut hasher);
-                is_ground &= own.is_ground;
                 depth = depth.max(own.depth + u8::from(!case.is_recursive(at)));
             }
         }
-        Measure { is_ground, depth, fingerprint: hasher.finish() }
+        Measure { depth, fingerprint: hasher.finish() }
     }
 }
 
@@ -114,15 +112,6 @@ impl Lattice {
 
     pub fn alternatives(&self, ty: Ty) -> &Alternatives {
         &self.nodes[ty.index()].0
-    }
-
-    #[inline]
-    pub fn is_ground(&self, ty: Ty) -> bool {
-        match ty {
-            Ty::ANY => false,
-            Ty::GROUND | Ty::SELF => true,
-            _ => self.measure(ty).is_ground,
-        }
     }
 
     /// See [`crate::domain::Domain::fingerprint`].
@@ -205,7 +194,7 @@ impl Lattice {
     fn meet_as(&mut self, sort: Sort, left: Ty, right: Ty) -> Option<Ty> {
         match (left.min(right), left.max(right)) {
             (low, high)
-                if low == high || low == Ty::ANY || low == Ty::GROUND && self.is_ground(high) =>
+                if low == high || low == Ty::ANY || low == Ty::GROUND && high.is_ground() =>
             {
                 Some(high)
             }
@@ -286,7 +275,7 @@ impl Lattice {
 
     /// All compounds, or all ground ones if the given types have no others.
     fn all_compounds(&self, types: &[Ty]) -> Compounds {
-        if types.iter().all(|ty| self.is_ground(*ty)) { Compounds::Ground } else { Compounds::Any }
+        if types.iter().all(|ty| ty.is_ground()) { Compounds::Ground } else { Compounds::Any }
     }
 
     /// The order of the recursive positions of the first functor on which two types disagree.
@@ -392,11 +381,16 @@ impl Lattice {
 
     pub(super) fn intern(&mut self, node: Alternatives) -> Ty {
         let hash = FxBuildHasher.hash_one(&node);
+        let mut args = node.cases().iter().flat_map(|case| &case.args);
+        let is_ground = node.compounds != Compounds::Any && args.all(|arg| arg.is_ground());
         let with_measure = |node, nodes: &Interned<_>| {
             let measure = Measure::of(&node, nodes);
             (node, measure)
         };
-        Ty::new(self.nodes.intern_as(hash, node, |new, (old, _)| new == old, with_measure))
+        Ty::new(
+            self.nodes.intern_as(hash, node, |new, (old, _)| new == old, with_measure),
+            is_ground,
+        )
     }
 
     fn of_atomics(&mut self, atomics: Atomics) -> Ty {
@@ -472,7 +466,7 @@ impl Values for Lattice {
         if !matches!(node.compounds, Compounds::Cases(_))
             || node.cases().iter().any(|it| dict_keys(it.name).is_some())
         {
-            return Some(if self.is_ground(ty) { Ty::GROUND } else { Ty::ANY });
+            return Some(if ty.is_ground() { Ty::GROUND } else { Ty::ANY });
         }
         let places =
             node.cases().iter().flat_map(|case| (0..case.arity()).map(move |at| (case, at)));
@@ -546,7 +540,7 @@ impl Values for Lattice {
     fn mode(&self, ty: Ty) -> Mode {
         match ty {
             Ty::ANY => Mode::Any,
-            _ if self.is_ground(ty) => Mode::Ground,
+            _ if ty.is_ground() => Mode::Ground,
             _ => Mode::Nonvar,
         }
     }

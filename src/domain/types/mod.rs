@@ -60,7 +60,7 @@ impl Typing {
     pub fn widened(&self, width: usize) -> Typing {
         let mut types = self.types.clone();
         types.resize(width, Ty::ANY);
-        Typing { types, aliasing: self.aliasing.open(0, width), ..Typing::default() }
+        Typing { types, aliasing: self.aliasing.open(width), ..Typing::default() }
     }
 
     /// Whether a variable is certainly unbound, and without constraints.
@@ -82,22 +82,23 @@ impl Typing {
 impl Types {
     /// Tells the aliasing what the types have found. False if a free variable has a type.
     fn reduce(&self, state: &mut State) -> bool {
-        state.aliasing.sharing.ground(&self.ground(&state.types).collect());
+        state.aliasing.sharing.ground(&ground(&state.types).collect());
         state.aliasing.free.iter().all(|var| state.types[var] == Ty::ANY)
     }
 
     fn linking<'a>(&'a mut self, state: &'a mut State) -> Linking<'a> {
         Linking { segments: &mut state.segments, types: &mut state.types, lattice: self.values() }
     }
+}
 
-    fn ground(&self, types: &[Ty]) -> impl Iterator<Item = usize> {
-        (0..types.len()).filter(|var| self.types.0.is_ground(types[*var]))
-    }
+/// The variables whose types are ground.
+fn ground(types: &[Ty]) -> impl Iterator<Item = usize> {
+    (0..types.len()).filter(|var| types[*var].is_ground())
+}
 
-    /// The pattern of `pos` that says only which types are ground.
-    fn without_dependencies(&mut self, types: &[Ty]) -> pos::Pattern {
-        pos::Pattern::unrelated(types.iter().map(|ty| self.types.0.is_ground(*ty)))
-    }
+/// The pattern of `pos` that says only which types are ground.
+fn without_dependencies(types: &[Ty]) -> pos::Pattern {
+    pos::Pattern::unrelated(types.iter().map(|ty| ty.is_ground()))
 }
 
 impl Domain for Types {
@@ -113,12 +114,12 @@ impl Domain for Types {
         self.types.values()
     }
 
-    fn open(&mut self, pattern: &Typing, start: usize, width: usize) -> State {
+    fn open(&mut self, pattern: &Typing, width: usize) -> State {
         State {
-            types: self.types.open(&pattern.types, start, width),
-            aliasing: pattern.aliasing.open(start, width),
-            segments: pattern.segments.shifted(start),
-            groundness: self.pos.open(&pattern.groundness, start, width),
+            types: self.types.open(&pattern.types, width),
+            aliasing: pattern.aliasing.open(width),
+            segments: pattern.segments.clone(),
+            groundness: self.pos.open(&pattern.groundness, width),
         }
     }
 
@@ -126,7 +127,7 @@ impl Domain for Types {
         if state.segments.iter().next().is_some() {
             (self.linking(&mut state).narrow() && self.reduce(&mut state)).then_some(())?;
         }
-        self.ground(&state.types).for_each(|var| state.groundness.ground(var));
+        ground(&state.types).for_each(|var| state.groundness.ground(var));
         let groundness = self.pos.close(std::mem::take(&mut state.groundness), terms)?;
         let mut ground = Set::default();
         for (_, term) in terms.iter().enumerate().filter(|(at, _)| groundness.is_ground(*at)) {
@@ -134,7 +135,7 @@ impl Domain for Types {
         }
         let mut new = Set::default();
         for var in ground.iter() {
-            if !self.values().is_ground(state.types[var]) {
+            if !state.types[var].is_ground() {
                 state.types[var] = self.values().meet(state.types[var], Ty::GROUND)?;
                 new.insert(var);
             }
@@ -178,7 +179,7 @@ impl Domain for Types {
     }
 
     fn narrow(&mut self, state: &mut State, term: &Expr, value: Ty) -> bool {
-        if self.values().is_ground(value) {
+        if value.is_ground() {
             state.aliasing.ground(&Set::of(term));
         }
         self.types.narrow(&mut state.types, term, value) && self.reduce(state)
@@ -186,6 +187,11 @@ impl Domain for Types {
 
     fn value(&mut self, pattern: &Typing, index: usize) -> Ty {
         pattern.types[index]
+    }
+
+    /// The parts of a pattern agree already, so the types alone can tell.
+    fn value_of(&mut self, pattern: &Typing, width: usize, term: &Expr) -> Option<Ty> {
+        self.types.value_of(&pattern.types, width, term)
     }
 
     fn describe(&mut self, pattern: &Typing, names: &[String]) -> Description {
@@ -213,7 +219,7 @@ impl Domain for Types {
         let integers =
             ranges.filter_map(|(ty, name)| text::integers(self.types.0.alternatives(*ty), name));
         let integers = integers.collect();
-        let has_dependencies = pattern.groundness != self.without_dependencies(&pattern.types);
+        let has_dependencies = pattern.groundness != without_dependencies(&pattern.types);
         let dependencies =
             has_dependencies.then(|| self.pos.dependencies(&pattern.groundness, names));
         let types = Some(types);
@@ -259,7 +265,7 @@ impl Domain for Types {
     fn as_listed(&mut self, call: &Typing) -> Option<Typing> {
         let types: Row<Ty> =
             call.types.iter().map(|ty| self.values().without_ranges(*ty)).collect();
-        let groundness = self.without_dependencies(&types);
+        let groundness = without_dependencies(&types);
         Some(Typing { types, groundness, aliasing: call.aliasing.clone(), ..Typing::default() })
     }
 

@@ -2,19 +2,29 @@
 
 use smallvec::SmallVec;
 
-use crate::id::id;
 use crate::syntax::Atom;
 
-id! {
-    /// An interned, non-empty type.
-    Ty
-}
+/// An interned, non-empty type: its number, and in the lowest bit whether it is ground.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Ty(u32);
 
 impl Ty {
-    pub const ANY: Ty = Ty(0);
-    pub const GROUND: Ty = Ty(1);
+    pub const ANY: Ty = Ty::new(0, false);
+    pub const GROUND: Ty = Ty::new(1, true);
     /// Within a spine, the spine itself.
     pub(super) const SELF: Ty = Ty(u32::MAX);
+
+    pub(super) const fn new(number: usize, is_ground: bool) -> Ty {
+        Ty((number as u32) << 1 | is_ground as u32)
+    }
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize >> 1
+    }
+
+    pub fn is_ground(self) -> bool {
+        self.0 & 1 == 1
+    }
 }
 
 /// Whole classes of terms without arguments, as bits.

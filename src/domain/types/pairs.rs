@@ -18,21 +18,14 @@ impl Pairs {
 
     fn connect(&mut self, left: &Set, right: &Set) {
         for (these, those) in [(left, right), (right, left)] {
-            these.iter().for_each(|var| self.0[var] = self.0[var].union(those));
+            these.iter().for_each(|var| self.0[var].add(those));
         }
     }
 }
 
 impl Sharing for Pairs {
-    fn open(&self, count: usize, start: usize, width: usize) -> Pairs {
-        let old = self.0.iter().map(|row| row.shifted(start));
-        Pairs(
-            (0..start)
-                .map(Set::single)
-                .chain(old)
-                .chain((start + count..width).map(Set::single))
-                .collect(),
-        )
+    fn open(&self, count: usize, width: usize) -> Pairs {
+        Pairs(self.0.iter().cloned().chain((count..width).map(Set::single)).collect())
     }
 
     fn project(&self, terms: &[Set]) -> Pairs {
@@ -48,14 +41,17 @@ impl Sharing for Pairs {
         (0..self.0.len()).filter(|var| !self.0[*var].is_empty()).collect()
     }
 
+    #[inline]
     fn sharers(&self, variables: &Set) -> Set {
         Set::union_of(variables.iter().map(|var| &self.0[var]))
     }
 
     fn ground(&mut self, variables: &Set) {
         for var in self.sharers(variables).iter() {
-            self.0[var] =
-                if variables.contains(var) { Set::default() } else { self.0[var].minus(variables) };
+            match variables.contains(var) {
+                true => self.0[var] = Set::default(),
+                false => self.0[var].remove(variables),
+            }
         }
     }
 
@@ -88,7 +84,7 @@ impl Sharing for Pairs {
                     .map(|other| &args[other]),
             );
             for var in args[at].iter() {
-                self.0[var] = self.0[var].minus(&apart.minus(&Set::single(var)));
+                self.0[var].remove(&apart.minus(&Set::single(var)));
             }
         }
     }

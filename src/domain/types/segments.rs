@@ -3,6 +3,8 @@
 //! A type cannot say that `S0` is `[a,b|S]`. This can, so `S0` is known to be a list of atoms as
 //! soon as `S` is one. Two variables that are the same term have no cells between them.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::lattice::Lattice;
 use super::node::Ty;
 use crate::domain::Values;
@@ -36,21 +38,17 @@ impl Segments {
         self.0.iter().copied()
     }
 
-    /// The same, of the variables from `start` on.
-    pub fn shifted(&self, start: usize) -> Segments {
-        let shift = |it: Segment| {
-            let [front, back] = [it.front, it.back].map(|end| end_at(start + usize::from(end)));
-            Some(Segment { front: front?, back: back?, ..it })
-        };
-        Segments(self.iter().filter_map(shift).collect())
-    }
-
     pub fn join(&self, other: &Segments, lattice: &mut Lattice) -> Segments {
         let common = self.iter().filter_map(|own| {
             let other = other.0[other.find(own.front, own.back).ok()?];
             Some(Segment { element: either(lattice, own.element, other.element), ..own })
         });
         Segments(common.collect())
+    }
+
+    fn starting_at(&self, front: usize) -> &[Segment] {
+        let later = &self.0[self.0.partition_point(|it| usize::from(it.front) < front)..];
+        &later[..later.partition_point(|it| usize::from(it.front) == front)]
     }
 
     fn find(&self, front: u8, back: u8) -> Result<usize, usize> {
@@ -105,11 +103,23 @@ impl Linking<'_> {
     /// The segments among some terms.
     pub fn project(&mut self, terms: &[Expr]) -> Segments {
         let terms = &terms[..terms.len().min(WIDTH)];
+        // The variables that are whole terms, as bits, and those that are so more than once.
+        let (mut once, mut twice) = (0u64, 0u64);
+        let bit = |var: usize| 1 << (var % WIDTH);
         let backs = || (0..).zip(terms).filter_map(|(at, it)| Some((at, it.as_var()?.index())));
+        for (_, var) in backs() {
+            (once, twice) = (once | bit(var), twice | once & bit(var));
+        }
         let mut found = Vec::new();
         for (front, term) in (0..).zip(terms) {
             let Some(end) = term.end().as_var().map(|var| var.index()) else { continue };
-            for (back, var) in backs().filter(|(back, _)| *back != front) {
+            let same = if term.as_var().is_some() { twice } else { once } & bit(end);
+            let onward = self.segments.starting_at(end).iter();
+            let wanted = onward.fold(same, |all, it| all | bit(it.back.into()) & once);
+            if wanted == 0 {
+                continue;
+            }
+            for (back, var) in backs().filter(|it| it.0 != front && wanted & bit(it.1) != 0) {
                 let ends = end_at(end).zip(end_at(var));
                 let known = ends.and_then(|(end, var)| self.segments.find(end, var).ok());
                 if end == var || known.is_some() {
@@ -125,8 +135,8 @@ impl Linking<'_> {
     fn link(&mut self, front: &Expr, element: Option<Ty>, back: &Expr) {
         let end = |term: &Expr| end_at(term.as_var()?.index());
         let Some((front, end)) = end(front).zip(end(back.end())) else { return };
-        let mut pending =
-            vec![Segment { front, back: end, element: self.with_cells(element, back) }];
+        let mut pending: SmallVec<[Segment; 8]> =
+            smallvec![Segment { front, back: end, element: self.with_cells(element, back) }];
         while let Some(new) = pending.pop() {
             if !self.segments.add(self.lattice, new) {
                 continue;

@@ -264,7 +264,7 @@ impl<'l> Terms<'l> {
     }
 
     pub fn is_ground(&self, term: TermId) -> bool {
-        self.lattice.is_ground(self.ty(term))
+        self.ty(term).is_ground()
     }
 
     pub fn is_free(&self, term: TermId) -> bool {

@@ -210,8 +210,7 @@ impl Reader<'_> {
         frame: &Frame,
         mut terms: impl Iterator<Item = &'t Expr>,
     ) -> bool {
-        frame.may_wake
-            && terms.any(|term| frame.may_be_constrained(term, self.formulas.terms.lattice))
+        frame.may_wake && terms.any(|term| frame.may_be_constrained(term))
     }
 }
 

@@ -90,7 +90,7 @@ impl Reader<'_> {
                 let lattice = &mut *self.formulas.terms.lattice;
                 let has_groups = args[..*free].iter().any(|arg| {
                     let ty = frame.type_of(arg, lattice);
-                    !lattice.is_ground(ty)
+                    !ty.is_ground()
                 });
                 let twice = self.formulas.and(twice, Formula::known(has_groups));
                 let goal =

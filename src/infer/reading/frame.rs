@@ -94,9 +94,9 @@ impl<'a> Frame<'a> {
     }
 
     /// Whether a term may hold a variable that carries a goal.
-    pub fn may_be_constrained(&self, term: &Expr, lattice: &Lattice) -> bool {
+    pub fn may_be_constrained(&self, term: &Expr) -> bool {
         let mut found = false;
-        term.each_var(&mut |var| found |= !self.is_free(var) && !lattice.is_ground(self.ty(var)));
+        term.each_var(&mut |var| found |= !self.is_free(var) && !self.ty(var).is_ground());
         found
     }
 
@@ -134,7 +134,7 @@ impl<'a> Frame<'a> {
             }
             Expr::Opaque(_) => {
                 let ty = self.type_of(term, terms.lattice);
-                Operand { term: terms.local(Some(ty)), is_stale: !terms.lattice.is_ground(ty) }
+                Operand { term: terms.local(Some(ty)), is_stale: !ty.is_ground() }
             }
         }
     }

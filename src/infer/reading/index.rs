@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 use crate::analysis::{NodeId, Typings};
-use crate::domain::types::{Lattice, Ty};
+use crate::domain::types::Ty;
 use crate::program::Expr;
 
 /// Fewer clauses are left to the search.
@@ -21,7 +21,7 @@ struct Column {
 }
 
 impl Index {
-    pub fn new(typings: &Typings, node: NodeId, lattice: &Lattice) -> Index {
+    pub fn new(typings: &Typings, node: NodeId) -> Index {
         let procedure = typings.procedure(node);
         let count = procedure.clause_range().len();
         let types = typings.call(node).types().iter().enumerate();
@@ -32,7 +32,7 @@ impl Index {
                 let misfits = heads.filter(|head| !column.hash(head, &mut FxHasher::default()));
                 misfits.count() <= count / SMALL
             };
-            [lattice.is_ground(*ty), false]
+            [ty.is_ground(), false]
                 .map(|is_whole| Column { at, is_whole })
                 .into_iter()
                 .find(fits_most)

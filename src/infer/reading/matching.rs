@@ -83,9 +83,7 @@ impl Reader<'_> {
         left: &Expr,
         right: &Expr,
     ) -> Behaviour {
-        let is_open = |var: &Var| {
-            !frame.is_new(*var) && !self.formulas.terms.lattice.is_ground(frame.ty(*var))
-        };
+        let is_open = |var: &Var| !frame.is_new(*var) && !frame.ty(*var).is_ground();
         let open = [left, right].into_iter().filter(|side| side.variables().iter().any(is_open));
         let may_be_cyclic = self.typings.project.features.checks_occurrence
             && self.may_be_cyclic(&[left.clone(), right.clone()], open.count());

@@ -113,8 +113,7 @@ impl<'a> Reader<'a> {
             // A table holds each answer once. Its clauses can fail by looping.
             Some(modes) => {
                 self.typings.call(context.node).types().iter().enumerate().any(|(at, ty)| {
-                    modes.get(at).is_none_or(|mode| *mode == TableMode::Index)
-                        && !self.formulas.terms.lattice.is_ground(*ty)
+                    modes.get(at).is_none_or(|mode| *mode == TableMode::Index) && !ty.is_ground()
                 })
             }
         };
@@ -151,7 +150,7 @@ impl<'a> Reader<'a> {
         let (procedure, predicate) =
             (self.typings.procedure(context.node), self.definition(context.node));
         let is_conditional = predicate.is_some_and(|predicate| predicate.is_conditional);
-        let index = Index::new(self.typings, context.node, self.formulas.terms.lattice);
+        let index = Index::new(self.typings, context.node);
         let mut alternatives = Alternatives::new(is_transparent);
         for clause in procedure.clauses() {
             if self.open.len() == 1 {
@@ -221,7 +220,7 @@ impl<'a> Reader<'a> {
             let Behaviour { fails, cut_fails, passes, .. } = step;
             step = Behaviour { fails, cut_fails, passes, ..Behaviour::NEVER };
         }
-        frame.may_wake |= self.delays.adds_goals(frame.node, point, self.formulas.terms.lattice);
+        frame.may_wake |= self.delays.adds_goals(frame.node, point);
         if self.open.len() == 1 {
             self.reading.goals.push((point, self.formulas.or(step.fails, step.cut_fails)));
         }

@@ -142,7 +142,7 @@ fn pattern(
 ) -> Option<PatternId> {
     let usage: Usage = usage.collect();
     let (types, args) = (&mut semantics.types().domain, Expr::vars(usage.len()));
-    let mut state = types.open(&Typing::default(), 0, usage.len());
+    let mut state = types.open(&Typing::default(), usage.len());
     let bound = args.iter().zip(&usage).filter(|(_, (mode, _))| *mode != ArgumentMode::Output);
     types.blur(&mut state, &bound.map(|(arg, _)| arg.clone()).collect::<Vec<_>>());
     for (arg, (_, ty)) in args.iter().zip(&usage) {

@@ -212,7 +212,7 @@ impl Export {
         for flow in self.summary.flows.iter().cycle().take(self.summary.flows.len() * self.of.arity)
         {
             if let Flow::Within { part, wholes } = *flow
-                && wholes.iter().all(|at| lattice.is_ground(known[at]))
+                && wholes.iter().all(|at| known[at].is_ground())
             {
                 known[part] = lattice.meet(known[part], Ty::GROUND).unwrap_or(Ty::GROUND);
             }
@@ -257,7 +257,7 @@ impl Probe<'_> {
 fn dependencies(types: &mut Types, answer: &Typing) -> Vec<Flow> {
     let arity = answer.types().len();
     let open: Vec<usize> =
-        (0..arity.min(32)).filter(|at| !types.values().is_ground(answer.types()[*at])).collect();
+        (0..arity.min(32)).filter(|at| !answer.types()[*at].is_ground()).collect();
     let open = if open.len() > DEPENDENT_ARGUMENTS { &[] } else { &open[..] };
     let subset =
         |bits: u32| Positions(Positions(bits).iter().fold(0, |all, at| all | 1 << open[at]));
@@ -265,7 +265,7 @@ fn dependencies(types: &mut Types, answer: &Typing) -> Vec<Flow> {
     subsets.sort_by_key(|it| it.0.count_ones());
     let mut found: Vec<(usize, Positions)> = Vec::new();
     for wholes in subsets {
-        let mut state = types.open(answer, 0, arity);
+        let mut state = types.open(answer, arity);
         let may_be_ground =
             wholes.iter().all(|at| types.narrow(&mut state, &Expr::var(at), Ty::GROUND));
         let Some(after) = may_be_ground.then(|| types.close(state, &Expr::vars(arity))).flatten()
@@ -278,9 +278,8 @@ fn dependencies(types: &mut Types, answer: &Typing) -> Vec<Flow> {
         {
             implied |= 1 << part;
         }
-        let parts = open
-            .iter()
-            .filter(|at| implied >> **at & 1 == 0 && types.values().is_ground(after.types()[**at]));
+        let parts =
+            open.iter().filter(|at| implied >> **at & 1 == 0 && after.types()[**at].is_ground());
         found.extend(parts.map(|part| (*part, wholes)).collect::<Vec<_>>());
     }
     found.into_iter().map(|(part, wholes)| Flow::Within { part, wholes }).collect()

@@ -2,8 +2,9 @@
 
 use super::Flow;
 use super::path::{Path, Position, Step};
-use super::search::{Name, QuestionId, Subject, Waiter, terms};
+use super::search::{Name, QuestionId, Subject, Waiter};
 use super::sources::Source;
+use super::terms::terms;
 use crate::program::{
     Action, NameUse, Origin, Point, ProcedureId, Program, RegionId, Unknown, Usage,
 };

@@ -5,6 +5,7 @@
 //! is found joins the program, and may bring further goals and callers. So this is a worklist that
 //! can be resumed, and not a Datalog program that is run once.
 
+mod answers;
 mod builtins;
 mod goals;
 mod outside;
@@ -13,8 +14,8 @@ mod reading;
 mod search;
 mod sites;
 mod sources;
-
-use std::rc::Rc;
+mod terms;
+mod visits;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -23,6 +24,7 @@ use super::normalize::Setting;
 use super::{Action, NameUse, Point, ProcedureId, Program};
 use crate::id::id;
 use crate::load::{ModuleId, PredicateId};
+use answers::{Answers, Names};
 use outside::{Offer, OfferKey};
 use search::{QuestionId, Search, Subject};
 
@@ -35,6 +37,7 @@ id! {
 pub(super) struct Flow<'a> {
     setting: &'a Setting<'a>,
     search: Search,
+    answers: Answers,
     sites: Vec<Site>,
     site_at: FxHashMap<Point, SiteId>,
     /// How many goals have been looked at.
@@ -62,7 +65,7 @@ struct Site {
     extra: usize,
     question: QuestionId,
     /// The question's answers that have been looked up.
-    resolved: Rc<[usize]>,
+    resolved: Names,
     callees: IndexSet<PredicateId, FxBuildHasher>,
     /// For a site that reads clauses: the callees that no text which is read has led to.
     first_read: Vec<PredicateId>,
@@ -100,6 +103,7 @@ impl<'a> Flow<'a> {
         Flow {
             setting,
             search: Search::new(),
+            answers: Answers::default(),
             sites: Vec::new(),
             site_at: FxHashMap::default(),
             seen: 0,
@@ -122,13 +126,21 @@ impl<'a> Flow<'a> {
         procedure: impl Fn(PredicateId) -> Option<ProcedureId>,
     ) -> Vec<PredicateId> {
         let seen = std::mem::replace(&mut self.seen, program.goals.len());
-        for point in (seen..self.seen).map(Point::new) {
-            if let Action::Names(name_use, terms) = &program.goals[point].action {
-                self.add_site(program, point, *name_use, terms.len());
+        let uses = (seen..self.seen).map(Point::new).filter_map(|point| {
+            match &program.goals[point].action {
+                Action::Names(name_use, terms) if name_use.is_site() => {
+                    Some((point, *name_use, terms.len()))
+                }
+                _ => None,
             }
-        }
-        if self.sites.is_empty() {
+        });
+        let uses: Vec<_> = uses.collect();
+        if self.sites.is_empty() && uses.is_empty() {
             return Vec::new();
+        }
+        self.search.visits.extend(program);
+        for (point, name_use, terms) in uses {
+            self.add_site(program, point, name_use, terms);
         }
         for (question, point) in self.search.sources.extend(self.setting.project, program) {
             self.tell(program, question, point);

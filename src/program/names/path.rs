@@ -78,6 +78,9 @@ pub struct Position {
 #[derive(Default)]
 pub struct Paths {
     links: IndexSet<Link, FxBuildHasher>,
+    /// The end of each.
+    callings: Vec<Calling>,
+    pooling: Option<Path>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -129,10 +132,7 @@ impl Paths {
     }
 
     pub fn calling(&self, path: Path) -> Calling {
-        match self.links[path.index()] {
-            Link::Step(_, rest) => self.calling(rest),
-            Link::End(calling) => calling,
-        }
+        self.callings[path.index()]
     }
 
     /// How the name of the term itself is called, if the path can end there.
@@ -174,7 +174,10 @@ impl Paths {
 
     /// The path that takes all the names in a term to the pool.
     pub fn pooling(&mut self) -> Path {
-        self.new_path(&[Step::Anywhere, Step::Goals], Calling { is_pooled: true, ..Calling::PLAIN })
+        let calling = Calling { is_pooled: true, ..Calling::PLAIN };
+        let path =
+            self.pooling.unwrap_or_else(|| self.new_path(&[Step::Anywhere, Step::Goals], calling));
+        *self.pooling.insert(path)
     }
 
     /// The path into a term, given that into the part that a step leads to.
@@ -266,7 +269,14 @@ impl Paths {
     }
 
     fn intern(&mut self, link: Link) -> Path {
-        Path::new(self.links.insert_full(link).0)
+        let (number, is_new) = self.links.insert_full(link);
+        if is_new {
+            self.callings.push(match link {
+                Link::Step(_, rest) => self.calling(rest),
+                Link::End(calling) => calling,
+            });
+        }
+        Path::new(number)
     }
 }
 

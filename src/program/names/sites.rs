@@ -13,6 +13,14 @@ use crate::program::{NameUse, Point, ProcedureId, Program};
 use crate::syntax::Atom;
 use crate::system;
 
+impl NameUse {
+    /// Whether a goal of this kind asks which names its terms have.
+    pub(super) fn is_site(self) -> bool {
+        use NameUse::{AssertedUnknown, Called, CalledWithin, Qualified, Read, Rendered};
+        matches!(self, Called | Read | CalledWithin | Qualified | Rendered | AssertedUnknown)
+    }
+}
+
 impl Flow<'_> {
     pub(super) fn add_site(
         &mut self,
@@ -60,11 +68,13 @@ impl Flow<'_> {
 
     /// Looks up the names that are new. False if there are none.
     pub(super) fn resolve_sites(&mut self, program: &Program) -> bool {
-        let (mut is_changed, answers) = (false, self.search.answers());
+        let questions: Vec<QuestionId> = self.sites.iter().map(|site| site.question).collect();
+        self.answers.gather(&mut self.search, &questions);
+        let mut is_changed = false;
         for id in (0..self.sites.len()).map(SiteId::new) {
             let site = &mut self.sites[id.index()];
-            let all = &answers[site.question.index()];
-            let old = std::mem::replace(&mut site.resolved, Rc::clone(all));
+            let all = Rc::clone(self.answers.of(site.question));
+            let old = std::mem::replace(&mut site.resolved, Rc::clone(&all));
             for name in
                 all.iter().filter(|name| old.len() < all.len() && old.binary_search(name).is_err())
             {

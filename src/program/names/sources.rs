@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::path::is_common;
-use super::search::{QuestionId, positions, terms};
+use super::search::QuestionId;
+use super::terms::{positions, terms};
 use crate::load::Project;
 use crate::program::{
     Action, Content, Expr, NameUse, Origin, Point, ProcedureId, Program, RegionId, Unknown,

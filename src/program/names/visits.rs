@@ -1,0 +1,141 @@
+//! Where each variable of a clause occurs, and which questions have come to it.
+
+use std::collections::hash_map::Entry;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::path::Path;
+use super::search::QuestionId;
+use super::terms::{scope, terms};
+use crate::program::{ClauseId, Point, Program, Var};
+use crate::threads::InBatches;
+
+/// One argument of a goal, or without a goal, of the head.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Occurrence {
+    /// One more than the goal's point.
+    goal: u32,
+    at: u32,
+}
+
+/// A question that has come to a variable of a clause.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Visit {
+    pub question: QuestionId,
+    pub clause: ClauseId,
+    pub var: Var,
+    pub path: Path,
+}
+
+/// Which occurrences of a variable a visit is to follow.
+#[derive(Clone, Copy)]
+pub enum Onward {
+    AllBut(Occurrence),
+    Only(Occurrence),
+}
+
+/// The visits so far. Each has the occurrence that it came by, unless that has been followed too.
+#[derive(Default)]
+pub struct Visits {
+    clauses: Vec<Variables>,
+    /// Those for a pool are nearly all, but few at each variable, where they are chained.
+    pooled: Vec<Link>,
+    others: FxHashMap<Visit, Option<Occurrence>>,
+    pending: Vec<(Visit, Onward)>,
+}
+
+/// The variables of one clause.
+struct Variables {
+    /// Sorted by variable, and then as in the clause.
+    occurrences: Box<[Occurrence]>,
+    /// For each variable, where its occurrences end, and its last visit for a pool.
+    ends: Box<[(u32, Option<u32>)]>,
+}
+
+struct Link {
+    question: QuestionId,
+    path: Path,
+    origin: Option<Occurrence>,
+    earlier: Option<u32>,
+}
+
+impl Occurrence {
+    pub fn new(goal: Option<Point>, at: usize) -> Occurrence {
+        Occurrence { goal: goal.map_or(0, |point| point.0 + 1), at: at as u32 }
+    }
+
+    pub fn goal(self) -> Option<Point> {
+        self.goal.checked_sub(1).map(Point)
+    }
+
+    pub fn at(self) -> usize {
+        self.at as usize
+    }
+}
+
+impl Visits {
+    /// Takes in the clauses that are new.
+    pub fn extend(&mut self, program: &Program) {
+        let new = (self.clauses.len()..program.clauses.len()).into_par_iter().in_batches(1024);
+        self.clauses.par_extend(new.map(|at| Variables::of(program, ClauseId::new(at))));
+    }
+
+    pub fn occurrences(&self, clause: ClauseId, var: Var) -> &[Occurrence] {
+        let Variables { occurrences, ends } = &self.clauses[clause.index()];
+        let start = var.index().checked_sub(1).map_or(0, |before| ends[before].0);
+        &occurrences[start as usize..ends[var.index()].0 as usize]
+    }
+
+    /// A question has come to a variable by one of its occurrences.
+    pub fn add(&mut self, visit: Visit, origin: Occurrence, is_pooled: bool) {
+        let earlier = match is_pooled {
+            true => self.add_pooled(visit, origin),
+            false => match self.others.entry(visit) {
+                Entry::Vacant(entry) => (entry.insert(Some(origin)), None).1,
+                Entry::Occupied(entry) => Some(entry.into_mut()),
+            },
+        };
+        let onward = match earlier {
+            None => Some(Onward::AllBut(origin)),
+            Some(earlier) => earlier.take_if(|it| *it != origin).map(Onward::Only),
+        };
+        self.pending.extend(onward.map(|onward| (visit, onward)));
+    }
+
+    pub fn next_pending(&mut self) -> Option<(Visit, Onward)> {
+        self.pending.pop()
+    }
+
+    /// Gives what is known of the visit, unless it is new.
+    fn add_pooled(&mut self, visit: Visit, origin: Occurrence) -> Option<&mut Option<Occurrence>> {
+        let Visit { question, clause, var, path } = visit;
+        let (last, links) =
+            (&mut self.clauses[clause.index()].ends[var.index()].1, &mut self.pooled);
+        let known = std::iter::successors(*last, |at| links[*at as usize].earlier).find(|at| {
+            (links[*at as usize].question, links[*at as usize].path) == (question, path)
+        });
+        if known.is_none() {
+            let earlier = last.replace(links.len() as u32);
+            links.push(Link { question, path, origin: Some(origin), earlier });
+        }
+        known.map(|at| &mut links[at as usize].origin)
+    }
+}
+
+impl Variables {
+    fn of(program: &Program, clause: ClauseId) -> Variables {
+        let (mut found, mut count) = (Vec::with_capacity(32), 0);
+        for goal in [None].into_iter().chain(program.clauses[clause].points().map(Some)) {
+            let scope = scope(program, clause, goal);
+            count = scope.iter().fold(count, |count, var| count.max(var.0 + 1));
+            for (at, term) in terms(program, clause, goal).enumerate() {
+                term.each_var(&mut |it| found.push((scope[it.index()], Occurrence::new(goal, at))));
+            }
+        }
+        found.sort_by_key(|(var, _)| *var);
+        let end = |var| (found.partition_point(|it| it.0.0 <= var) as u32, None);
+        let occurrences = found.iter().map(|(_, occurrence)| *occurrence).collect();
+        Variables { occurrences, ends: (0..count).map(end).collect() }
+    }
+}
