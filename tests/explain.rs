@@ -167,8 +167,11 @@ fn the_exit_is_explained_by_a_clause() {
     let output = explain(program, "app/3 --argument 3 --entry app(any,ground,var)").ok();
     let expected = "\
 % domain pos; entries: those given with --entry
+% `call` holds when a predicate is called, and `exit` when that call succeeds.
+% In a formula, X says that the argument X is ground, and true says nothing.
+% & is and, | is or, -> is implies, <-> is exactly when.
 
-app/3  call A2  exit A2 & (A1 <-> A3)
+app/3 (Xs, L, Ys)  call L  exit L & (Xs <-> Ys)
 note: argument 3 may not be ground at the call
  --> <stdin>:1:1
   |

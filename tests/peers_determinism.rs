@@ -2,10 +2,10 @@
 //! finishes.
 //!
 //! `HORNSCOPE_BENCH` names the folder of those programs. CiaoPP's results are read from
-//! `HORNSCOPE_PEERS`, or else `../shared/peers`.
+//! `HORNSCOPE_PEERS`.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{env, fs};
 
 use hornscope::{Determinism, LoadOptions, Options, Project};
@@ -14,8 +14,7 @@ use hornscope::{Determinism, LoadOptions, Options, Project};
 #[ignore = "needs the programs of SWI-Prolog/bench"]
 fn at_least_as_many_predicates_are_proved_as_by_ciaopp() {
     let folder = PathBuf::from(env::var_os("HORNSCOPE_BENCH").expect("HORNSCOPE_BENCH is set"));
-    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/peers");
-    let peers = env::var_os("HORNSCOPE_PEERS").map_or(beside, PathBuf::from);
+    let peers = PathBuf::from(env::var_os("HORNSCOPE_PEERS").expect("HORNSCOPE_PEERS is set"));
     let table = fs::read_to_string(peers.join("determinism.tsv")).unwrap();
     let mut options = Options::default();
     options.entries.push("top/0".to_owned());

@@ -1,5 +1,6 @@
 //! The ground arguments that CiaoPP finds in `SWI-Prolog/bench`, whose `programs` folder
-//! `HORNSCOPE_BENCH` must name. CI cannot fetch it, and does not run this.
+//! `HORNSCOPE_BENCH` must name. `HORNSCOPE_PEERS` names the folder of CiaoPP's results. CI has
+//! neither, and does not run this.
 
 #[path = "support/command.rs"]
 mod command;
@@ -22,11 +23,8 @@ const CIAO_ONLY: [&str; 4] = [
 #[ignore = "needs SWI-Prolog/bench, and the peers' results"]
 fn every_ground_argument_of_the_peer_is_found() {
     let folder = std::env::var("HORNSCOPE_BENCH").expect("HORNSCOPE_BENCH names the programs");
-    let rows = std::fs::read_to_string(concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/../shared/peers/ground-arguments.tsv"
-    ))
-    .unwrap();
+    let peers = std::env::var("HORNSCOPE_PEERS").expect("HORNSCOPE_PEERS names the peers' results");
+    let rows = std::fs::read_to_string(format!("{peers}/ground-arguments.tsv")).unwrap();
     let mut analyses: HashMap<(&str, &str), Value> = HashMap::new();
     let (mut found, mut missed) = (0, Vec::new());
     for row in rows.lines().skip(1) {

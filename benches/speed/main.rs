@@ -18,11 +18,12 @@ use measure::{Sample, geometric_mean, peak, seconds};
 /// Prints its rows, or says what it lacks.
 type Part = fn() -> Result<(), &'static str>;
 
-const PARTS: [(&str, Part); 13] = [
+const PARTS: [(&str, Part); 14] = [
     ("def", peers::ciaopp_def),
     ("signatures", peers::ciaopp_signatures),
     ("groundness", peers::groundness),
     ("library", peers::library),
+    ("commands", own::commands),
     ("engines", own::engines),
     ("rewrite", own::rewrite),
     ("scale", own::scale),

@@ -110,16 +110,26 @@ pub fn scale() -> Result<(), &'static str> {
         .map(|path| Job::hornscope(["analyze", text(&path)]));
     row("ten copies", ["one", "ten"], &[side_by_side([one, ten], 3)]);
 
-    let samples = side_by_side(
-        ["2", "1"].map(|jobs| Job::hornscope(["analyze", &library, "--jobs", jobs])),
-        7,
-    );
-    let is_identical = samples.iter().flatten().all(|sample| sample.output == samples[0][0].output);
-    row(
-        if is_identical { "cores, with identical output" } else { "cores, WITH DIFFERENT OUTPUT" },
-        ["two", "one"],
-        &[samples],
-    );
+    for (command, runs) in [("analyze", 5), ("check", 3)] {
+        let jobs = ["2", "1"].map(|jobs| Job::hornscope([command, &library, "--jobs", jobs]));
+        let samples = side_by_side(jobs, runs);
+        let is_identical = samples.iter().flatten().all(|it| it.output == samples[0][0].output);
+        let output = if is_identical { "with identical output" } else { "WITH DIFFERENT OUTPUT" };
+        row(&format!("cores in {command}, {output}"), ["two", "one"], &[samples]);
+    }
+    Ok(())
+}
+
+/// The dearer commands against those that they build on, on SWI-Prolog's library.
+pub fn commands() -> Result<(), &'static str> {
+    let library = swi_library()?;
+    let jobs = ["analyze", "signatures"].map(|command| Job::hornscope([command, &library]));
+    row("signatures", ["analyze", "signatures"], &[side_by_side(jobs, 3)]);
+    let jobs =
+        [Job::hornscope(["check", &library]), Job::hornscope(["report", &library, "--out", "-"])];
+    let samples = side_by_side(jobs, 1);
+    println!("  the page has {:.1} MB", samples[1][0].output.len() as f64 / 1e6);
+    row("report", ["check", "report"], &[samples]);
     Ok(())
 }
 

@@ -69,7 +69,7 @@ impl Memory {
         options: &CompileOptions,
     ) -> Result<Program, EntryError> {
         // The kept clauses have marks in all predicates or in none.
-        if !self.keeps() || options.marked.is_some() {
+        if !self.keeps() || matches!(options.marks, program::Marks::In(_)) {
             return program::compile(project, options);
         }
         let shelf = || kept.normalised.lock().unwrap_or_else(PoisonError::into_inner);

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 
 use crate::domain::{Depth, DomainKind};
 use crate::fixpoint::{Limits, Policy};
-use crate::program::{CompileOptions, Roots};
+use crate::program::{CompileOptions, Marks, Roots};
 
 /// The settings of an analysis. Start from the default, and set what you need.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -100,8 +100,7 @@ impl Options {
             trusts_modes: false,
             probes: Vec::new(),
             roots: if self.goal_independent { Roots::All } else { Roots::Entries },
-            marks: self.points,
-            marked: None,
+            marks: if self.points { Marks::Everywhere } else { Marks::Nowhere },
             any_order: self.order == Order::Any,
             is_literal: self.no_specialize,
             prefers_descriptions: false,

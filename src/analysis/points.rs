@@ -2,32 +2,65 @@
 
 use std::collections::BTreeMap;
 
-use super::{PointState, Results};
+use rayon::prelude::*;
+
+use super::{NodeId, PointState, Results};
 use crate::domain::{Mode, PatternId};
+use crate::fixpoint::Semantics;
 use crate::load::PredicateId;
 use crate::program::{Action, Mark};
 use crate::syntax::Span;
+use crate::threads::InBatches;
 
 /// For each predicate, the points that are reached, in order.
 pub fn states(results: &Results) -> Vec<Vec<PointState>> {
-    let (project, mut semantics) = (results.project, results.semantics());
-    let mut joined: BTreeMap<(PredicateId, usize, Mark), (Span, PatternId)> = BTreeMap::new();
-    for site in results.graph.called().flat_map(|node| results.sites(node)) {
+    let mut nodes = vec![Vec::new(); results.project.predicates.len()];
+    for node in results.graph.called() {
+        results
+            .program
+            .owner(results.procedure_id(node))
+            .inspect(|id| nodes[id.index()].push(node));
+    }
+    let of_predicate = |semantics: &mut Semantics, (id, nodes): (usize, &Vec<NodeId>)| {
+        let joined = joined(results, semantics, nodes);
+        described(results, semantics, PredicateId::new(id), joined)
+    };
+    let predicates = nodes.par_iter().enumerate().in_batches(16);
+    predicates.map_init(|| results.semantics(), of_predicate).collect()
+}
+
+/// By clause and goal, the place and the pattern.
+type Joined = BTreeMap<(usize, Mark), (Span, PatternId)>;
+
+fn joined(results: &Results, semantics: &mut Semantics, nodes: &[NodeId]) -> Joined {
+    let mut joined = Joined::new();
+    for site in nodes.iter().flat_map(|node| results.sites(*node)) {
         let goal = results.goal(site);
-        let (Action::Mark(mark, _), Some((predicate, number))) =
+        let (Action::Mark(mark, _), Some((_, clause))) =
             (&goal.action, results.clause(site).source)
         else {
             continue;
         };
         for state in results.states(site) {
             let Some(pattern) = semantics.observe(site.point, *state) else { continue };
-            let (_, all) = joined.entry((predicate, number, *mark)).or_insert((goal.span, pattern));
-            *all = semantics.join(*all, pattern);
+            // What is not shown would be the dearest to join.
+            let pattern = semantics.as_listed(pattern);
+            let (_, all) = joined.entry((clause, *mark)).or_insert((goal.span, pattern));
+            let both = semantics.join(*all, pattern);
+            *all = semantics.as_listed(both);
         }
     }
+    joined
+}
 
-    let mut states = vec![Vec::new(); project.predicates.len()];
-    for ((predicate, clause, Mark(goal)), (span, pattern)) in joined {
+fn described(
+    results: &Results,
+    semantics: &mut Semantics,
+    predicate: PredicateId,
+    joined: Joined,
+) -> Vec<PointState> {
+    let (project, mut states) = (results.project, Vec::new());
+    for ((clause, Mark(goal)), (span, pattern)) in joined {
         let variables = project.predicates[predicate].clauses[clause].variables.iter().flatten();
         let names: Vec<String> = variables.map(|name| name.as_str().to_owned()).collect();
         let description = semantics.describe(pattern, &names);
@@ -44,7 +77,7 @@ pub fn states(results: &Results) -> Vec<Vec<PointState>> {
             sorted(sets.iter().map(|set| sorted(set.iter().map(|at| names[at - 1].clone()))))
         };
         let (line, column) = project.position(span);
-        states[predicate.index()].push(PointState {
+        states.push(PointState {
             clause: clause + 1,
             goal: goal as usize + 1,
             line,

@@ -6,8 +6,8 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::Finding;
-use crate::load::{Key, Project, WrittenTerm, directive_goal, quoted};
-use crate::syntax::{SourceId, Span};
+use crate::load::{Key, Project, WrittenTerm, directive_goal};
+use crate::syntax::{SourceId, Span, operand};
 
 /// A mend, within the file of its finding.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -72,12 +72,15 @@ impl Edit {
     }
 }
 
-/// The goal that imports one predicate from a file, which is given as it is written.
-pub fn import_goal(file: &str, key: Key) -> String {
-    match key.name.as_str().starts_with(char::is_alphabetic) {
-        true => format!("use_module({file}, [{key}])"),
-        false => format!("use_module({file}, [({})/{}])", quoted(key.name), key.arity),
-    }
+/// The goal that imports some predicates from a file, which is given as it is written.
+pub fn import_goal(file: &str, keys: &[Key]) -> String {
+    let items: Vec<String> = keys.iter().copied().map(import_item).collect();
+    format!("use_module({file}, [{}])", items.join(", "))
+}
+
+/// A predicate as it can stand in a list, whatever the operators.
+pub fn import_item(key: Key) -> String {
+    format!("{}/{}", operand(key.name), key.arity)
 }
 
 /// The full stop of a term, unless a comment stands before it.

@@ -20,6 +20,7 @@ pub fn select(context: &Context, written: Vec<Finding>, mut typed: Vec<Finding>)
         project.source(span.source).is_users
             && !generated.contains(&span)
             && (finding.code.rule().judges_data || !context.may_be_data(span))
+            && !context.is_for_missing_library(span)
     };
     let wanted = written.into_iter().chain(typed).filter(is_wanted);
     let mut findings: Vec<Finding> = wanted.map(|finding| weighed(context, finding)).collect();

@@ -40,7 +40,7 @@ pub fn analyze(arguments: &arguments::Analyze, progress: &Progress) -> Result<St
         Format::Json => sink::plain(&json::analysis(&analysis, &options, time), progress)?,
         Format::Text => {
             let stats = time.map(|time| text::stats(&analysis.stats, time)).unwrap_or_default();
-            sink::styled(&(text::analysis(&analysis, &options) + &stats), progress)?;
+            sink::styled(&(text::analysis(&project, &analysis, &options) + &stats), progress)?;
         }
     }
     Ok(status)

@@ -67,21 +67,17 @@ pub fn run(arguments: &Report, progress: &Progress) -> Result<Status, Failure> {
 }
 
 impl Results {
-    /// The states of all points are the most work, so the rest is done beside them.
+    /// One after the other, so that only one solution is in memory at a time.
     fn gather(
         project: &Project,
         options: Options,
         checking: &CheckOptions,
     ) -> Result<Results, Error> {
         let detailed = Options { points: true, calls: true, ..options.clone() };
-        let rest = || -> Result<_, Error> {
-            let comparison = compare(project, &options)?;
-            let findings = check::check(project, checking, &Memory::default())?.findings;
-            Ok((comparison, findings, signatures(project, &options)?))
-        };
-        let (analysis, rest) =
-            rayon::join(|| analysis::analyze(project, &detailed, &Memory::default()), rest);
-        let (analysis, (comparison, findings, signatures)) = (analysis?, rest?);
+        let comparison = compare(project, &options)?;
+        let findings = check::check(project, checking, &Memory::default())?.findings;
+        let signatures = signatures(project, &options)?;
+        let analysis = analysis::analyze(project, &detailed, &Memory::default())?;
         Ok(Results { options, analysis, comparison, findings, signatures })
     }
 }

@@ -298,18 +298,50 @@ pub struct Description {
 impl Description {
     /// The text, with each term's name where the text itself has none.
     pub(crate) fn text_with_names(&self, names: &[String]) -> String {
+        let (parts, rest) = self.split();
+        let named: Vec<String> =
+            names.iter().zip(parts).map(|(name, part)| format!("{name}: {part}")).collect();
+        if named.is_empty() { rest.to_owned() } else { format!("{}{rest}", tuple(&named)) }
+    }
+
+    /// The text, with these names in place of `A1`, `A2` and so on.
+    pub(crate) fn text_for(&self, names: &[String]) -> String {
+        let rest = self.split().1;
+        self.text[..self.text.len() - rest.len()].to_owned() + &renamed(rest, names)
+    }
+
+    /// What `types` knows beyond the text, with such names.
+    pub(crate) fn remarks_for(&self, names: &[String]) -> Vec<String> {
+        let dependencies = self.dependencies.iter().map(|formula| format!("ground by {formula}"));
+        self.integers.iter().cloned().chain(dependencies).map(|it| renamed(&it, names)).collect()
+    }
+
+    /// The parts of the tuple that the text starts with, if it has one, and the rest. Only the rest
+    /// has names of arguments, and only the tuple has text of the user's.
+    fn split(&self) -> (Vec<&str>, &str) {
         let parts: Vec<&str> = match &self.types {
             Some(types) => types.iter().map(String::as_str).collect(),
             None => self.args.iter().map(|mode| mode.as_str()).collect(),
         };
-        let Some(rest) = self.text.strip_prefix(&tuple(&parts)).filter(|_| !parts.is_empty())
-        else {
-            return self.text.clone();
-        };
-        let named: Vec<String> =
-            names.iter().zip(parts).map(|(name, part)| format!("{name}: {part}")).collect();
-        format!("{}{rest}", tuple(&named))
+        match self.text.strip_prefix(&tuple(&parts)).filter(|_| !parts.is_empty()) {
+            Some(rest) => (parts, rest),
+            None => (Vec::new(), &self.text),
+        }
     }
+}
+
+/// A text in which each `A1`, `A2` that there is a name for has that name.
+fn renamed(text: &str, names: &[String]) -> String {
+    let mut pieces = text.split('A');
+    let start = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(start, |done, piece| {
+        let rest = piece.trim_start_matches(|it: char| it.is_ascii_digit());
+        let number = piece[..piece.len() - rest.len()].parse::<usize>().ok();
+        match number.and_then(|number| names.get(number.checked_sub(1)?)) {
+            Some(name) => done + name + rest,
+            None => done + "A" + piece,
+        }
+    })
 }
 
 /// `(a, b, c)`, or `true` for nothing.

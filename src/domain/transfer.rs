@@ -120,6 +120,7 @@ pub struct Memoised<D: Domain> {
     memo: [FxHashMap<(OperationId, PatternId, PatternId), Outcome>; 2],
     joins: [FxHashMap<(PatternId, PatternId), Outcome>; 2],
     outlines: FxHashMap<(PatternId, Outline), PatternId>,
+    listed: FxHashMap<PatternId, PatternId>,
     tops: FxHashMap<usize, PatternId>,
 }
 
@@ -137,8 +138,8 @@ impl<D: Domain> Memoised<D> {
     }
 
     fn over(domain: D, patterns: Interner<D::Pattern>) -> Box<dyn Transfer> {
-        let (memo, joins, outlines, tops) = Default::default();
-        Box::new(Memoised { domain, patterns, memo, joins, outlines, tops })
+        let (memo, joins, outlines, listed, tops) = Default::default();
+        Box::new(Memoised { domain, patterns, memo, joins, outlines, listed, tops })
     }
 
     pub fn intern(&mut self, pattern: D::Pattern) -> PatternId {
@@ -231,9 +232,12 @@ impl<D: Domain> Transfer for Memoised<D> {
     }
 
     fn as_listed(&mut self, call: PatternId) -> PatternId {
-        self.domain
-            .as_listed(&self.patterns[call.index()])
-            .map_or(call, |listed| self.intern(listed))
+        self.listed.get(&call).copied().unwrap_or_else(|| {
+            let listed = self.domain.as_listed(&self.patterns[call.index()]);
+            let listed = listed.map_or(call, |listed| self.intern(listed));
+            self.listed.insert(call, listed);
+            listed
+        })
     }
 
     fn top(&mut self, arity: usize) -> PatternId {

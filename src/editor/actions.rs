@@ -54,7 +54,7 @@ fn imports(index: &Index, finding: &Finding, whole: &Project) -> Vec<Action> {
         let exporter = whole.source(whole.predicates[id].span.source);
         let file = paths::relative(&exporter.path, &folder);
         let file = quoted(Atom::new(file.strip_suffix(".pl").unwrap_or(&file)));
-        let edit = Edit::import(project, span.source, &import_goal(&file, key))?;
+        let edit = Edit::import(project, span.source, &import_goal(&file, &[key]))?;
         let title = format!("Import {key} from `{file}`");
         Some(Action { title, edits: vec![edit], is_certain: false })
     };

@@ -106,5 +106,13 @@ fn link(model: &mut Variables, places: &Places, sites: &[Site], callee: NodeId) 
             }
         }
     }
-    Link { span, caller, through, callee: places.name(procedure), call: model.call_of(callee) }
+    let predicate = model.predicate(callee);
+    Link {
+        span,
+        caller,
+        through,
+        callee: places.name(procedure),
+        predicate,
+        call: model.call_of(callee),
+    }
 }

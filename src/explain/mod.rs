@@ -64,6 +64,7 @@ pub struct Link {
     /// What stands between the text and the callee.
     pub through: Option<Through>,
     pub callee: String,
+    pub predicate: Option<PredicateId>,
     pub call: Description,
 }
 

@@ -38,8 +38,8 @@ use crate::analysis::{
 };
 use crate::domain::DomainKind;
 use crate::error::Error;
-use crate::load::{DeclaredMode, ModeSource, PredicateId, Project};
-use crate::program::CompileOptions;
+use crate::load::{PredicateId, Project};
+use crate::program::{CompileOptions, Marks};
 use crate::threads::InBatches;
 use claims::Claims;
 
@@ -60,13 +60,12 @@ pub fn signatures(
     memory: &Memory,
 ) -> Result<Signatures, Error> {
     let options = &Options { domain: DomainKind::Types, ..options.clone() };
-    let modes = documented_modes(project);
     let prepared = Prepared::new(project, options, &compile_options(options), memory)?;
     prepared.check_order()?;
     Ok(prepared.solve(|results| {
         let (table, claims) = judge(results);
         let analysis = Analysis::new(&prepared, results, &table, options);
-        let lines = signature::lines(results, &modes, &analysis, &table, &claims);
+        let lines = signature::lines(results, &analysis, &table, &claims);
         Signatures { analysis, lines }
     }))
 }
@@ -78,7 +77,7 @@ pub fn points(
     memory: &Memory,
 ) -> Result<Vec<PointState>, Error> {
     let options = &Options { domain: DomainKind::Types, ..Options::default() };
-    let compile = CompileOptions { marked: Some(id), ..compile_options(options) };
+    let compile = CompileOptions { marks: Marks::In(id), ..compile_options(options) };
     let prepared = Prepared::new(project, options, &compile, memory)?;
     prepared.check_order()?;
     Ok(prepared.solve(|results| analysis::states(results).swap_remove(id.index())))
@@ -100,12 +99,6 @@ pub fn compare(
 
 fn table(results: &Results, options: &Options) -> Table {
     if options.domain == DomainKind::Types { judge(results).0 } else { Table::new(results) }
-}
-
-fn documented_modes(project: &Project) -> Vec<DeclaredMode> {
-    let mut modes = project.declared_modes();
-    modes.retain(|mode| mode.source == ModeSource::PlDoc);
-    modes
 }
 
 /// An exported predicate is entered as its PlDoc lines say.

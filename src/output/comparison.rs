@@ -139,7 +139,7 @@ fn show(difference: &Difference, place: &str, comparison: &Comparison, out: &mut
     line!(out, "\n{BOLD}{}{BOLD:#}{place}: {CAUTION}{relation}{CAUTION:#}", difference.predicate);
     for (side, patterns) in [(left, &difference.left), (right, &difference.right)] {
         line!(out, "  {side}");
-        text::patterns(patterns, "    ", out);
+        text::patterns(patterns, &[], "    ", out);
     }
 }
 

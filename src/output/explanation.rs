@@ -4,13 +4,13 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 
 use super::diagnostics::excerpt;
-use super::{BAD, BOLD, DIM, FORMAT_VERSION, counted, line};
+use super::{BOLD, DIM, FORMAT_VERSION, counted, line};
 use crate::analysis::{Note, Options};
 use crate::error::word;
 use crate::explain::{
     Answer, Caller, Case, Explanation, Groundness, Link, Reason, Step, Subject, Through,
 };
-use crate::load::{PredicateId, Project};
+use crate::load::{ArgumentNames, PredicateId, Project};
 use crate::syntax::Span;
 
 /// Of a longer chain, text shows this many places at each end.
@@ -23,19 +23,20 @@ pub fn text(project: &Project, explanation: &Explanation, options: &Options) -> 
     let mut out = String::new();
     let entries = super::text::entries(&explanation.entry_rules, options);
     line!(out, "{DIM}% domain {}; entries: {entries}{DIM:#}", word(options.domain));
+    super::text::legend(options.domain, &mut out);
+    let all_names = ArgumentNames::new(project);
     for Subject { predicate, cases } in &explanation.subjects {
-        let name = project.indicator(*predicate);
+        let (name, names) = (project.indicator(*predicate), all_names.of(*predicate));
         if cases.is_empty() {
             let place = (project.predicates[*predicate].span, "no entry leads here".to_owned());
             line!(out, "\n{}", note(project, &format!("`{name}` is never called"), &[place], None));
         }
         for case in cases {
-            let exit = match &case.success {
-                Some(success) => format!("{DIM}exit{DIM:#} {}", success.text),
-                None => format!("{BAD}never succeeds{BAD:#}"),
-            };
-            line!(out, "\n{BOLD}{name}{BOLD:#}  {DIM}call{DIM:#} {}  {exit}", case.call.text);
-            notes(project, *predicate, &case.answer).iter().for_each(|note| line!(out, "{note}"));
+            let (listed, call) = (super::text::listed(&names), case.call.text_for(&names));
+            let exit = super::text::exit(case.success.as_ref(), &names);
+            line!(out, "\n{BOLD}{name}{BOLD:#}{listed}  {DIM}call{DIM:#} {call}  {exit}");
+            let notes = notes(project, &all_names, *predicate, &case.answer);
+            notes.iter().for_each(|note| line!(out, "{note}"));
         }
     }
     out
@@ -61,10 +62,19 @@ pub fn json(project: &Project, explanation: &Explanation, options: &Options) -> 
     }))
 }
 
-fn notes(project: &Project, predicate: PredicateId, answer: &Answer) -> Vec<String> {
+fn notes(
+    project: &Project,
+    names: &ArgumentNames,
+    predicate: PredicateId,
+    answer: &Answer,
+) -> Vec<String> {
     match answer {
         Answer::Chain(links) => {
-            let labels: Vec<Label> = links.iter().map(|it| (it.span, link_message(it))).collect();
+            let label = |link: &Link| {
+                let names = link.predicate.map(|id| names.of(id)).unwrap_or_default();
+                (link.span, link_message(link, &names))
+            };
+            let labels: Vec<Label> = links.iter().map(label).collect();
             let title = format!("reached in {}", counted(links.len(), "call"));
             vec![note(project, &title, &labels, None)]
         }
@@ -118,13 +128,13 @@ fn group<'a>(project: &'a Project, title: &'a str, labels: &'a [Label]) -> Group
     }))
 }
 
-fn link_message(Link { caller, through, callee, call, .. }: &Link) -> String {
+fn link_message(Link { caller, through, callee, call, .. }: &Link, names: &[String]) -> String {
     let caller = match caller {
         Caller::Entry => "an entry".to_owned(),
         Caller::Directive => "this directive".to_owned(),
         Caller::Predicate(name) => format!("`{name}`"),
     };
-    let pattern = match call.text.as_str() {
+    let pattern = match call.text_for(names).as_str() {
         _ if call.args.is_empty() => String::new(),
         "true" => " with any arguments".to_owned(),
         text => format!(" with {text}"),
@@ -212,7 +222,7 @@ fn case_object(project: &Project, Case { call, success, answer }: &Case) -> Valu
 }
 
 fn link_object(project: &Project, link: &Link) -> Value {
-    let mut object = place_object(project, link.span, link_message(link));
+    let mut object = place_object(project, link.span, link_message(link, &[]));
     object["caller"] = json!(match &link.caller {
         Caller::Entry => "entry",
         Caller::Directive => "directive",

@@ -2,29 +2,37 @@
 
 use std::time::Duration;
 
+use rayon::prelude::*;
+
 use super::{BAD, BOLD, CAUTION, DIM, counted, line, milliseconds};
 use crate::analysis::{Analysis, Options, Pattern, Predicate, Stats, Verdict};
-use crate::domain::Description;
+use crate::domain::{Description, DomainKind};
 use crate::error::word;
+use crate::load::{ArgumentNames, Project};
 use crate::program::EntryRule;
 use crate::syntax::Atom;
+use crate::threads::InBatches;
 
 /// A call that is longer has its success on the next line.
 const CALL_WIDTH: usize = 44;
 
-pub fn analysis(analysis: &Analysis, options: &Options) -> String {
+pub fn analysis(project: &Project, analysis: &Analysis, options: &Options) -> String {
     let mut out = String::new();
     line!(out, "{DIM}% {}{DIM:#}", settings(options));
     line!(out, "{DIM}% entries: {}{DIM:#}", entries(&analysis.entry_rules, options));
-    for predicate in &analysis.predicates {
+    legend(options.domain, &mut out);
+    let names = ArgumentNames::new(project);
+    let of_predicate = |predicate: &Predicate| {
+        let (mut out, names) = (String::new(), names.of(predicate.id));
         line!(
             out,
-            "\n{BOLD}{}{BOLD:#}  {DIM}{}:{}{DIM:#}",
+            "\n{BOLD}{}{BOLD:#}{}  {DIM}{}:{}{DIM:#}",
             indicator(predicate),
+            listed(&names),
             predicate.file,
             predicate.line
         );
-        patterns(&predicate.patterns, "  ", &mut out);
+        patterns(&predicate.patterns, &names, "  ", &mut out);
         for point in predicate.points.iter().flatten() {
             let goal = point.source.split_whitespace().collect::<Vec<_>>().join(" ");
             line!(
@@ -35,9 +43,42 @@ pub fn analysis(analysis: &Analysis, options: &Options) -> String {
                 point.text
             );
         }
-    }
+        out
+    };
+    out.par_extend(analysis.predicates.par_iter().in_batches(512).map(of_predicate));
     caveats(analysis, &mut out);
     out
+}
+
+/// How to read the patterns of a domain, as Prolog comments.
+pub(super) fn legend(domain: DomainKind, out: &mut String) {
+    let lines: &[&str] = match domain {
+        DomainKind::Pos => &[
+            "In a formula, X says that the argument X is ground, and true says nothing.",
+            "& is and, | is or, -> is implies, <-> is exactly when.",
+        ],
+        DomainKind::Ground | DomainKind::Inst | DomainKind::Depth => {
+            &["A tuple says what each argument is."]
+        }
+        DomainKind::Sharing | DomainKind::Shfr => &[
+            "A tuple has the mode of each argument. Each list after `sharing` has arguments",
+            "that one unbound variable may be in.",
+        ],
+        DomainKind::Types => &[
+            "A tuple has the type of each argument. X~Y may have an unbound variable in common.",
+            "In a formula after `ground by`, X says that X is ground.",
+        ],
+    };
+    line!(
+        out,
+        "{DIM}% `call` holds when a predicate is called, and `exit` when that call succeeds.{DIM:#}"
+    );
+    lines.iter().for_each(|text| line!(out, "{DIM}% {text}{DIM:#}"));
+}
+
+/// ` (Xs, Sorted)`, or nothing if there are no names.
+pub(super) fn listed(names: &[String]) -> String {
+    if names.is_empty() { String::new() } else { format!(" ({})", names.join(", ")) }
 }
 
 /// What the result rests on, as Prolog comments.
@@ -65,13 +106,16 @@ pub(super) fn caveats(analysis: &Analysis, out: &mut String) {
     }
 }
 
-pub(super) fn patterns(patterns: &[Pattern], indent: &str, out: &mut String) {
+pub(super) fn patterns(patterns: &[Pattern], names: &[String], indent: &str, out: &mut String) {
     if patterns.is_empty() {
         line!(out, "{indent}{DIM}never called{DIM:#}");
     }
-    let widths = patterns.iter().map(|pattern| pattern.call.text.chars().count());
+    let calls: Vec<String> = patterns.iter().map(|it| it.call.text_for(names)).collect();
+    let widths = calls.iter().map(|call| call.chars().count());
     let width = widths.filter(|width| *width <= CALL_WIDTH).max().unwrap_or(0);
-    for Pattern { call, success, verdict, is_from_unknown_goal, .. } in patterns {
+    for (Pattern { success, verdict, is_from_unknown_goal, .. }, call) in
+        patterns.iter().zip(&calls)
+    {
         let verdict = verdict.map_or(String::new(), |Verdict { covered, determinism }| {
             format!("  {}{}", determinism.as_str(), if covered { "" } else { ", not covered" })
         });
@@ -82,29 +126,18 @@ pub(super) fn patterns(patterns: &[Pattern], indent: &str, out: &mut String) {
                 String::new()
             };
         let gap =
-            if call.text.chars().count() > width { format!("\n{indent}") } else { "  ".to_owned() };
-        match success {
-            Some(success) => line!(
-                out,
-                "{indent}{DIM}call{DIM:#} {:width$}{gap}{DIM}exit{DIM:#} {}{}{verdict}",
-                call.text,
-                success.text,
-                remarks(success)
-            ),
-            None => line!(
-                out,
-                "{indent}{DIM}call{DIM:#} {:width$}{gap}{BAD}never succeeds{BAD:#}{verdict}",
-                call.text
-            ),
-        }
+            if call.chars().count() > width { format!("\n{indent}") } else { "  ".to_owned() };
+        let exit = exit(success.as_deref(), names);
+        line!(out, "{indent}{DIM}call{DIM:#} {call:width$}{gap}{exit}{verdict}");
     }
 }
 
-/// What `types` knows of a success beyond its types.
-fn remarks(success: &Description) -> String {
-    let dependencies = success.dependencies.iter().map(|formula| format!("ground by {formula}"));
-    let all: Vec<String> = success.integers.iter().cloned().chain(dependencies).collect();
-    if all.is_empty() { String::new() } else { format!(" with {}", all.join(", ")) }
+/// How a call succeeds, if it does.
+pub(super) fn exit(success: Option<&Description>, names: &[String]) -> String {
+    let Some(success) = success else { return format!("{BAD}never succeeds{BAD:#}") };
+    let remarks = success.remarks_for(names);
+    let with = if remarks.is_empty() { "" } else { " with " };
+    format!("{DIM}exit{DIM:#} {}{with}{}", success.text_for(names), remarks.join(", "))
 }
 
 pub fn stats(stats: &Stats, load: Duration) -> String {

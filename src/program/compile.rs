@@ -31,10 +31,7 @@ pub struct CompileOptions {
     /// Further calls to analyse, which no run is said to make.
     pub probes: Vec<Entry>,
     pub roots: Roots,
-    /// Keep every named variable, and put an [`Action::Mark`] before each goal.
-    pub marks: bool,
-    /// Do that in this predicate, whatever `marks` says.
-    pub marked: Option<PredicateId>,
+    pub marks: Marks,
     /// The goals of a conjunction may run in any order.
     pub any_order: bool,
     /// Leave goals as they are written, but for closures.
@@ -45,6 +42,21 @@ pub struct CompileOptions {
     pub finds_guards: bool,
     /// A query may call what nothing defines.
     pub takes_any_query: bool,
+}
+
+/// Which clauses keep every named variable, and have an [`Action::Mark`] before each goal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Marks {
+    #[default]
+    Nowhere,
+    In(PredicateId),
+    Everywhere,
+}
+
+impl Marks {
+    pub(super) fn are_in(self, id: PredicateId) -> bool {
+        self == Marks::Everywhere || self == Marks::In(id)
+    }
 }
 
 /// Which predicates are normalised.

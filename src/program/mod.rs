@@ -29,7 +29,7 @@ mod versions;
 
 use std::ops::Range;
 
-pub use compile::{CompileOptions, Roots, compile, recompile};
+pub use compile::{CompileOptions, Marks, Roots, compile, recompile};
 pub use components::{ComponentId, Components, Member};
 pub use declared::{checked_kind, kind_of_type};
 pub use entry::{Entry, EntryArgument, EntryError, EntryRule};

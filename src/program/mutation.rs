@@ -14,6 +14,7 @@ use super::retried;
 use crate::load::{Key, ModuleId, PredicateId, Project};
 use crate::syntax::{Atom, Constant, Node, Span, Term, VarId};
 use crate::system::{self, Role};
+use crate::threads::InBatches;
 
 /// The way from one goal is given up before it passes more occurrences.
 const OCCURRENCES: usize = 400;
@@ -143,15 +144,23 @@ impl Mutations {
         let names =
             "setarg nb_setarg nb_linkarg b_set_dict nb_set_dict nb_link_dict sort msort keysort";
         let named = names.split(' ').flat_map(|name| index.named(Atom::new(name)));
-        for &(text, placement, goal) in named {
-            let Some((name, args)) = goal.callable() else { continue };
-            let Some(at) = changed_argument(name, args.len()) else { continue };
-            if placement == Placement::Head || !index.is_systems(name, args.len()) {
-                continue;
-            }
+        let walk = |&(text, placement, goal): &Occurrence| {
+            let (name, args) = goal.callable()?;
+            let at = changed_argument(name, args.len())?;
             let region = regions.id(index.texts[text as usize].module);
-            let (functors, mut is_complete) =
-                Walk::new(&index, regions, region).run(text as usize, &args[at]);
+            let is_change = placement != Placement::Head && index.is_systems(name, args.len());
+            is_change.then(|| {
+                (region, at, Walk::new(&index, regions, region).run(text as usize, &args[at]))
+            })
+        };
+        let goals: Vec<&Occurrence> = named.collect();
+        let walks: Vec<_> = goals.par_iter().in_batches(16).map(|goal| walk(goal)).collect();
+        for ((.., goal), walked) in goals.into_iter().zip(walks) {
+            let (Some((name, args)), Some((region, at, (functors, mut is_complete)))) =
+                (goal.callable(), walked)
+            else {
+                continue;
+            };
             let changeable = found.changeable.entry(region).or_default();
             changeable.is_lasting |= retried::is_lasting(name.as_str());
             for functor in functors {

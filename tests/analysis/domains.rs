@@ -62,7 +62,7 @@ fn linearity_is_lost_through_an_alias() {
 
 #[test]
 fn sharing_falls_back_to_cliques_and_says_so() {
-    let text = "top :- unknown(A, B, C, D, E, F, G, H, I), see(A, B, C, D, E, F, G, H, I).  see(_,_,_,_,_,_,_,_,_).";
+    let text = "top :- unknown(A, B, C, D, E, F, G, H, I), see(A, B, C, D, E, F, G, H, I).  see(A,B,_,_,_,_,_,_,_) :- A = B.";
     for domain in [Sharing, Shfr] {
         let analysis = agreed(&project(text), &options(domain, &["top/0"]), &ENGINES);
         assert_eq!(analysis.predicates[1].patterns[0].call.cliques, [Vec::from_iter(1..=9)]);

@@ -26,6 +26,9 @@ const FLAGS: &[&str] = &[
 const SETTLED: &str =
     "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))";
 
+const DRAWN: &str = "new Promise(done => { const wait = () => \
+    document.getElementById('title').textContent ? done() : setTimeout(wait, 10); wait() })";
+
 /// A browser with one tab.
 pub struct Browser {
     process: Child,
@@ -56,6 +59,8 @@ impl Browser {
             let event = browser.receive();
             browser.events.push(event);
         }
+        // A large page is unpacked after it has loaded.
+        browser.evaluate(DRAWN);
         browser
     }
 

@@ -33,11 +33,11 @@ preload :-
 :- dynamic has_libraries/0.
 
 load_libraries(Inferences) :-
-    (   ( has_libraries ; Inferences > 1000000 )
+    (   ( has_libraries ; \+ is_made_up(Inferences) )
     ->  true
     ;   assertz(has_libraries),
         forall(member(Library, [ assoc, dicts, heaps, occurs, option, ordsets, pairs, rbtrees, strings,
-                                 terms, ugraphs ]),
+                                 terms, time, ugraphs ]),
                use_module(library(Library), [])),
         preload
     ).
@@ -68,10 +68,21 @@ observe(File, Module, limits(Inferences, Depth), Events) :-
     forall(own_predicate(Module, Head), wrap(Module, user, Head, Depth)),
     forall(( own_module(File, Own), own_predicate(Own, Head) ), wrap(Own, Own, Head, Depth)),
     Run = call_with_inference_limit(Module:top, Inferences, _),
-    with_output_to(string(_), ignore(catch(Run, _, true))),
+    with_output_to(string(_), ignore(catch(in_time(Inferences, Run), _, true))),
+    % The one global variable of the made-up programs.
+    nb_delete(k),
     set_prolog_flag(occurs_check, false),
     findall(Event, (recorded(event, Event, Reference), erase(Reference)), Events),
     retractall(known(_)).
+
+% One inference can take any time: with the occurs check, on a term that doubles in each call.
+in_time(Inferences, Run) :-
+    (   is_made_up(Inferences)
+    ->  call_with_time_limit(5, Run)
+    ;   call(Run)
+    ).
+
+is_made_up(Inferences) :- Inferences =< 1000000.
 
 % The modules whose files are in the program's folder, or below it.
 own_module(File, Module) :-

@@ -124,7 +124,8 @@ impl Generator {
             }
             11 | 12 if globals => self.one_of(&[
                 "b_setval(k, $t)",
-                "nb_setval(k, $t)",
+                // A bare variable would be the very place that `b_setval/2` overwrites.
+                "nb_setval(k, f($t))",
                 "b_setval(k, $o), b_getval(k, $v)",
                 "( nb_current(k, $v) -> true ; true )",
                 "recordz(k, $t, Record), recorded(k, $v, Record), erase(Record)",

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::{Code, Rule, WARNING};
 use crate::check::Finding;
-use crate::check::fix::{Edit, Fix};
+use crate::check::fix::{Edit, Fix, import_goal, import_item};
 use crate::check::text::{Context, SystemCall, term_at};
 use crate::check::wording::listed;
 use crate::load::{Key, Loaded, text_of};
-use crate::syntax::{SourceId, Span, operand};
+use crate::syntax::{SourceId, Span};
 use crate::system::{Library, system_predicate};
 
 pub const RULE: Rule = Rule {
@@ -43,10 +43,9 @@ fn check(context: &Context) -> Vec<Finding> {
         keys.sort();
         keys.dedup();
         let library = Library::of_module(project.dialect, module)?;
-        let names: Vec<String> =
-            keys.iter().map(|key| format!("{}/{}", operand(key.name), key.arity)).collect();
+        let names: Vec<String> = keys.iter().copied().map(import_item).collect();
         let is_known = project.exports(Loaded::Library(library));
-        let goal = format!("use_module(library({}), [{}])", library.path, names.join(", "));
+        let goal = import_goal(&format!("library({})", library.path), &keys);
         let edit = Edit::import(project, source, &goal)
             .filter(|_| keys.iter().all(|key| is_known.contains(key)));
         let verb = if names.len() == 1 { "is" } else { "are" };

@@ -1,5 +1,6 @@
 //! `unbound-variable`
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Code, Rule, WARNING};
@@ -17,6 +18,7 @@ use crate::load::{Clause, ModuleId, PredicateId, Target, conjuncts};
 use crate::program::{Action, Var};
 use crate::syntax::{Span, Term, VarId};
 use crate::system::{self, Builtin, Kind, Role};
+use crate::threads::InBatches;
 
 pub const RULE: Rule = Rule {
     name: "unbound-variable",
@@ -45,18 +47,22 @@ struct Branches<'a, 'c> {
 }
 
 fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
-    let (checker, mut findings) = (flow.checker(), Vec::new());
     let has_branches = |clause: &Clause| {
         clause.body.subterms().any(|it| matches!(it.parts(), Some((";", [_, _]))))
     };
-    for (id, clause) in context.rules().filter(|(_, clause)| has_branches(clause)) {
-        let branches = Branches { context, checker: &checker, module: clause.module };
-        let first = FirstOccurrences::of(clause);
+    let of_clause = |checker: &mut Checker, (id, clause): (PredicateId, &Clause)| {
+        let branches = Branches { context, checker, module: clause.module };
+        let (first, mut findings) = (FirstOccurrences::of(clause), Vec::new());
         visit_conjunctions(context.project, clause, &mut |goals| {
             findings.extend(branches.of_needs(goals, &first))
         });
         findings.extend(branches.of_outputs(id, clause));
-    }
+        findings
+    };
+    let rules = Vec::from_iter(context.rules()).into_par_iter().in_batches(512);
+    let rules = rules.filter(|(_, clause)| has_branches(clause));
+    let mut findings: Vec<Finding> =
+        rules.map_init(|| flow.checker(), of_clause).flatten_iter().collect();
     let checker = &mut flow.checker();
     let general = context.predicates().filter_map(|id| flow.general(id));
     let sites = flow.reached.iter().copied().chain(general).flat_map(|node| flow.sites(node));

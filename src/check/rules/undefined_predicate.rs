@@ -19,7 +19,8 @@ pub const RULE: Rule = Rule {
 Nothing defines, imports, autoloads or could generate it. Where a module may have
 [predicates that no text shows](projects.md#what-cannot-be-followed), a call is reported only if it
 is a near miss of a known name, another arity of one, or an export of a known module; and then as a
-warning.
+warning. Where foreign code may define it, only a library's export counts. A private predicate of an
+imported module counts if its name has three words or more, since its export was then forgotten.
 
 Correct the name or the arity, import the predicate, or declare it `dynamic`. If a host program
 defines it, list it under `external`. `--fix` adds the import where only one library has the name.",
@@ -128,7 +129,7 @@ fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
             let path = library.path.trim_start_matches("clp/");
             let is_here =
                 project.source(span.source).module == project.outside_tests(missing.module);
-            let goal = import_goal(&format!("library({path})"), key);
+            let goal = import_goal(&format!("library({path})"), &[key]);
             let edit = Edit::import(project, span.source, &goal).filter(|_| is_here);
             let is_certain = is_only
                 && missing.gap.is_none()

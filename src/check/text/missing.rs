@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crepe::crepe;
+use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::CalledArguments;
@@ -15,6 +16,7 @@ use crate::load::{
 };
 use crate::syntax::{self, Atom, SourceId, Span};
 use crate::system::{Library, MetaArgument};
+use crate::threads::InBatches;
 
 /// A file that may have unseen predicates gets so many findings for near misses, or none.
 const MOST_SLIPS: usize = 3;
@@ -104,11 +106,14 @@ impl Missing {
                 calls.entry((span.source, module, key)).or_default().push((span, caller));
             }
         }
-        let missing = calls.into_iter().map(|((_, module, key), mut calls)| {
-            calls.sort_unstable();
-            let gap = project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames);
-            Missing { module, key, calls, likely: likely(project, module, key), gap }
-        });
+        let missing = Vec::from_iter(calls).into_par_iter().in_batches(4).map(
+            |((_, module, key), mut calls)| {
+                calls.sort_unstable();
+                let gap =
+                    project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames);
+                Missing { module, key, calls, likely: likely(project, module, key), gap }
+            },
+        );
         let mut missing: Vec<Missing> = missing.filter(|it| !it.is_explained(project)).collect();
         // Many near misses in one file are no slips, but the work of what is not seen.
         let is_guess =
@@ -134,7 +139,7 @@ impl Missing {
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
             (Some(gap), _) if matches!(self.key.parts(), ("-" | "+", 2)) => generates(gap),
             (_, None) => true,
-            // `ros_ok :- ros_ok(_)`: foreign predicates are named like those that wrap them.
+            // `ready :- ready(_)`: foreign predicates are named like those that wrap them.
             (Some(Gap { cause: GapCause::ForeignCode, .. }), Some(likely)) => {
                 !matches!(likely, Likely::Library(..))
             }

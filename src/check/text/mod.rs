@@ -169,6 +169,17 @@ impl<'a> Context<'a> {
         })
     }
 
+    /// Whether a place is in a term that may not be Prolog at all, once a library has expanded it.
+    pub fn is_for_missing_library(&self, span: Span) -> bool {
+        term_at(self.project, span).filter(|written| written.may_be_expanded).is_some_and(
+            |written| {
+                self.project.modules[written.module]
+                    .gap
+                    .is_some_and(|it| it.cause == GapCause::MissingFile)
+            },
+        )
+    }
+
     /// A script that loads a language's expansion is a program in that language.
     fn is_expanded_from_outside(&self, written: &WrittenTerm) -> bool {
         let gap = self.project.modules[written.module].gap;

@@ -144,7 +144,9 @@ impl Snapshot {
             let memory = (bytes <= BYTES_WITH_MEMORY).then(|| self.kept.memory_of_whole());
             let check = || check::check(&whole.project, options, &memory.unwrap_or_default());
             let checked = threads::run_in_background(check);
-            threads::give_back_memory();
+            if bytes > BYTES_WITH_MEMORY {
+                threads::give_back_memory();
+            }
             Ok(checked?.findings)
         });
         findings.map(Vec::as_slice)

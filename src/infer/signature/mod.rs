@@ -15,7 +15,7 @@ use crate::analysis::{Analysis, Results, Table};
 use crate::domain::types::{Lattice, Ty, Typing};
 use crate::domain::{Domain, Memoised, PatternId, Values};
 use crate::fixpoint::Semantics;
-use crate::load::{ArgumentMode, DeclaredMode, Predicate, PredicateId};
+use crate::load::{ArgumentMode, ArgumentNames, Predicate, PredicateId};
 use crate::program::Expr;
 use crate::syntax::Atom;
 use crate::system::{Determinism, MetaArgument};
@@ -60,11 +60,11 @@ struct Draft {
 /// The lines of each predicate that is reached.
 pub fn lines(
     results: &Results,
-    modes: &[DeclaredMode],
     analysis: &Analysis,
     table: &Table,
     claims: &Claims,
 ) -> Vec<Signature> {
+    let names = ArgumentNames::new(results.project);
     let of_predicate = |semantics: &mut Semantics, (at, id): (usize, PredicateId)| {
         let (predicate, regions) = (&results.project.predicates[id], &results.program.regions);
         semantics.enter_region(&regions[regions.of_predicate(id)]);
@@ -81,8 +81,7 @@ pub fn lines(
                 lines.push(draft.signature(at, predicate, semantics));
             }
         }
-        let own = &modes[modes.partition_point(|mode| mode.predicate < id)..];
-        names::give(predicate, own.first().filter(|mode| mode.predicate == id), &mut lines);
+        names::give(&names, id, &mut lines);
         lines
     };
     let ids =

@@ -63,7 +63,7 @@ pub fn summaries(project: &Project, earlier: &'static str) -> Result<String, Err
         }
     })?;
 
-    let modes = super::documented_modes(project);
+    let modes = project.documented_modes();
     let followed = exports.iter().enumerate().filter_map(|(at, it)| Some((at, it, it.id?)));
     let calls = followed.flat_map(|(at, export, id)| {
         calls::likely(project, &modes, id, &export.summary).into_iter().map(move |call| (at, call))

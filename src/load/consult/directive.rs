@@ -7,7 +7,7 @@ use super::{Loader, Place, generated};
 use crate::load::draft::{Variables, declared, indicated};
 use crate::load::scan::{LoadRequest, Operator, changes_syntax};
 use crate::load::terms::{Key, build, conjunction, conjuncts, is_ground, members, unqualified};
-use crate::load::{Directive, GapCause, ModuleId, Problem, Target};
+use crate::load::{Directive, GapCause, Loaded, ModuleId, Problem, Target, WrittenImport};
 use crate::syntax::{Span, Term};
 use crate::system::Library;
 
@@ -87,6 +87,10 @@ impl Loader<'_> {
             self.note_undecided(goal, module, branch);
         }
         match (name, arguments) {
+            // The system expands it, whatever `version/1` is.
+            ("version", [_])
+                if self.draft.project.dialect.is_lenient()
+                    && self.is_programs_own(goal, module) => {}
             _ if self.is_programs_own(goal, module) => {
                 self.follow_syntax(goal, module, CALL_DEPTH);
                 return false;
@@ -132,6 +136,9 @@ impl Loader<'_> {
                 );
             }
             ("pce_end_class", _) => {}
+            ("http_handler", [_, _, _]) if self.expands_handlers(module) => {
+                self.add_handler(goal, variables, module)
+            }
             ("expects_dialect", [dialect]) => self.emulate(dialect, module),
             ("import", [indicators]) => {
                 members(indicators).into_iter().for_each(|it| self.draft.import_one(it, module))
@@ -195,6 +202,25 @@ impl Loader<'_> {
             return true;
         }
         self.draft.declare(goal, module) || self.draft.generate(goal, module) || is_inert(goal)
+    }
+
+    /// Once `library(http/http_dispatch)` is loaded, it expands `:- http_handler` in every module.
+    fn expands_handlers(&self, module: ModuleId) -> bool {
+        let project = &self.draft.project;
+        let is_http = |it: &WrittenImport| matches!(it.loaded, Loaded::Library(library) if library.path.starts_with("http/"));
+        !project.has_name(module, Key::new("http_handler", 3))
+            && project.imports.iter().any(is_http)
+    }
+
+    fn add_handler(&mut self, goal: &Term, variables: &Variables, module: ModuleId) {
+        let Some((name, [path, handler, options])) = goal.parts() else { return };
+        let within = |module: &str, term: &Term| {
+            build(":", [build(module, [], goal.span), term.clone()], term.span)
+        };
+        let own = self.draft.project.modules[module].name.as_str();
+        let goal =
+            build(name, [path.clone(), within(own, handler), within(own, options)], goal.span);
+        self.draft.run_at_load(&within("http_dispatch", &goal), variables, module);
     }
 
     /// Whether the program has its own predicate by the name of a directive.

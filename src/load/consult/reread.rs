@@ -67,8 +67,8 @@ impl Loader<'_> {
         Some(reader.next_term(&notation.settings)?.map(Sentence::from))
     }
 
-    /// Tries the operators that the author may have counted on: those of other Prologs, then those
-    /// of the files that may be loaded by hand before this one. Only a term that does not read
+    /// Tries what the author may have counted on: the operators and flags of the files that may be
+    /// loaded before this one, then the operators of other Prologs. Only a term that does not read
     /// otherwise gets here, so no valid program changes its meaning.
     fn read_leniently(
         &self,
@@ -90,7 +90,13 @@ impl Loader<'_> {
         let strays =
             self.draft.stray_operators.iter().filter(|(origin, _)| *origin != Some(source));
         let with_strays = || read_with(strays.map(|(_, operator)| *operator).collect());
-        with_strays().or_else(declaration).or_else(clause)
+        let with_flags = || {
+            let mut flags = self.draft.stray_flags.iter().filter(|it| it.0 != source).peekable();
+            let mut notation = flags.peek().map(|_| notation.clone())?;
+            flags.for_each(|(_, [flag, value])| notation.set_flag(flag, value));
+            self.read_at(source, offset, &notation)?.ok()
+        };
+        with_strays().or_else(with_flags).or_else(declaration).or_else(clause)
     }
 
     /// Programs from before the standard write `'\='` for `'\\='`. That is an error today, but

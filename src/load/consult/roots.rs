@@ -68,6 +68,7 @@ impl Loader<'_> {
     fn note_input(&mut self, source: SourceId) {
         self.draft.project.sources[source.index()].is_users = true;
         let scan = &self.files.scans[source];
+        self.draft.stray_flags.extend(scan.global_flags.iter().map(|flag| (source, flag.clone())));
         let for_user = scan.operators.iter().filter(|it| it.is_global || !scan.declares_module);
         self.draft.stray_operators.extend(for_user.map(|operator| (Some(source), *operator)));
         self.draft

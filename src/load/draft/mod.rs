@@ -42,6 +42,8 @@ pub struct Draft {
     /// The operators that may be in force in any file, each with the one file that shows for itself
     /// where the operator begins.
     pub stray_operators: Vec<(Option<SourceId>, Operator)>,
+    /// The same for flags, each with its value.
+    pub stray_flags: Vec<(SourceId, [Term; 2])>,
     /// The goals that linking has not looked at yet, each with its module.
     pub unlinked: Vec<(ModuleId, Term)>,
     pub unsettled: Unsettled,

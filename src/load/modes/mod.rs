@@ -68,6 +68,13 @@ pub enum ModeSource {
 }
 
 impl Project {
+    /// The [`Project::declared_modes`] that are PlDoc lines.
+    pub fn documented_modes(&self) -> Vec<DeclaredMode> {
+        let mut modes = self.declared_modes();
+        modes.retain(|mode| mode.source == ModeSource::PlDoc);
+        modes
+    }
+
     /// Every mode that is declared for a loaded predicate, by predicate and then by place.
     pub fn declared_modes(&self) -> Vec<DeclaredMode> {
         let loaded = self.sources.par_iter().filter(|source| source.is_loaded);

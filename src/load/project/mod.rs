@@ -1,5 +1,6 @@
 //! A loaded project: every clause under its predicate, and what the directives declared.
 
+mod arguments;
 mod features;
 mod goals;
 mod lookup;
@@ -11,6 +12,7 @@ mod written;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+pub use arguments::ArgumentNames;
 pub use features::Features;
 pub use goals::{Calling, Visit, WrittenCall};
 pub use outline::Outline;

@@ -16,7 +16,7 @@ pub struct WrittenTerm {
     pub predicate: Option<PredicateId>,
     /// It stands in an undecided branch of `:- if`.
     pub is_conditional: bool,
-    /// It has a shape that one of the program's `term_expansion` clauses may take.
+    /// It has a shape that one of the program's `term_expansion` clauses, or a missing library, may take.
     pub may_be_expanded: bool,
 }
 

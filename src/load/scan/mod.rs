@@ -10,6 +10,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use files::{Files, KeptScans, Scans};
+use notation::is_global_flag;
 pub use notation::{Changes, Difference, Notation, Operator, changes_syntax};
 pub use request::LoadRequest;
 pub use search::{Found, LIBRARY_FOLDERS, Search};
@@ -34,6 +35,8 @@ pub struct Scan {
     pub operators: Vec<Operator>,
     /// The operators that its clauses declare if they are called.
     pub run_time_operators: Vec<Operator>,
+    /// The flags that it sets for all text that is read later, each with its value.
+    pub global_flags: Vec<[Term; 2]>,
     /// Why it has no entries, if it is not Prolog text.
     pub fault: Option<Fault>,
 }
@@ -128,8 +131,20 @@ impl Scanner {
                 self.scan.operators.extend(&operators);
                 self.notation.extend(operators);
             }
-            Some(("set_prolog_flag", [flag, value])) => self.notation.set_flag(flag, value),
+            Some(("set_prolog_flag", [flag, value])) => {
+                self.notation.set_flag(flag, value);
+                self.scan
+                    .global_flags
+                    .extend(is_global_flag(flag).then(|| [flag.clone(), value.clone()]));
+            }
             Some(("initialization", [goal, ..])) => self.note_request(goal, false),
+            Some((":", [module, inner]))
+                if module.as_atom().is_some_and(|it| it.as_str() == "user")
+                    && changes_syntax(inner) =>
+            {
+                let operators = Operator::declared_by(inner).into_iter();
+                self.scan.operators.extend(operators.map(|it| Operator { is_global: true, ..it }));
+            }
             _ => self.note_request(goal, self.open_ifs == 0),
         }
     }

@@ -206,6 +206,11 @@ pub fn changes_syntax(goal: &Term) -> bool {
     }
 }
 
+/// Whether a flag changes how text is read in all modules, and not only in the one that sets it.
+pub fn is_global_flag(flag: &Term) -> bool {
+    syntax_flag(flag).is_some_and(|at| SYNTAX_FLAGS[at].starts_with("allow_"))
+}
+
 fn syntax_flag(flag: &Term) -> Option<usize> {
     let flag = unqualified(flag).1.as_atom()?;
     SYNTAX_FLAGS.iter().position(|known| *known == flag.as_str())

@@ -10,7 +10,9 @@ use super::Settler;
 use crate::load::link::Scoped;
 use crate::load::project::Parent;
 use crate::load::terms::{Key, conjuncts, directive_goal, unqualified};
-use crate::load::{Clause, Gap, GapCause, ModuleId, Predicate, PredicateId, Target};
+use crate::load::{
+    Clause, Gap, GapCause, Loaded, ModuleId, Predicate, PredicateId, Target, WrittenImport,
+};
 use crate::syntax::{SourceId, Span, Term};
 use crate::threads::InBatches;
 
@@ -25,6 +27,22 @@ struct Rewrites {
     affected: FxHashMap<ModuleId, Span>,
     /// The goals that `goal_expansion` takes.
     called: FxHashSet<Key>,
+}
+
+/// What a term of the text is, by its outermost names.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Shape {
+    Directive(Key),
+    Term(Key),
+}
+
+impl Shape {
+    fn of(term: &Term) -> Option<Shape> {
+        match directive_goal(term) {
+            Some(goal) => Key::of_head(goal).map(Shape::Directive),
+            None => Key::of_head(term).map(Shape::Term),
+        }
+    }
 }
 
 impl Settler {
@@ -61,6 +79,39 @@ impl Settler {
         }
         self.draft.complete_imports();
         self.open_unusual_terms();
+    }
+
+    /// After `:- use_module(library(tap))`, which was not found, `last([a], a).` is more likely a test
+    /// that this library expands than a new `last/2`. So is a clause of what stands before.
+    pub(super) fn open_for_missing_libraries(&mut self) {
+        let project = &mut self.draft.project;
+        let is_library = |it: &&WrittenImport| matches!(it.file.parts(), Some(("library", [_])));
+        let missing = project.imports.iter().filter(|it| it.loaded == Loaded::Nothing);
+        let mut found = Vec::new();
+        for missing in missing.filter(is_library).filter(|it| it.list.is_none()) {
+            let imports = project.imports.iter().filter(|it| it.into == missing.into);
+            let taken = |it: &WrittenImport| {
+                Vec::from_iter(project.exports(it.loaded).into_iter().filter(|key| it.takes(*key)))
+            };
+            let (imported, place) =
+                (FxHashSet::from_iter(imports.flat_map(taken)), missing.file.span);
+            let terms = project.sources.get(place.source.index()).map_or(&[][..], |it| &it.terms);
+            let later = terms.iter().enumerate().filter(|(_, it)| it.term.span.start > place.start);
+            found.extend(later.filter_map(|(at, written)| {
+                let is_known = |id: &PredicateId| {
+                    let (key, first) =
+                        (project.predicates[*id].key(), project.predicates[*id].span);
+                    imported.contains(&key)
+                        || first.source == place.source && first.start < place.start
+                };
+                let id = written.predicate.filter(is_known)?;
+                Some((place.source, at, id))
+            }));
+        }
+        for (source, at, id) in found {
+            project.sources[source.index()].terms[at].may_be_expanded = true;
+            project.predicates[id].is_open = true;
+        }
     }
 
     /// With `goal_expansion(old, new)`, the goal `run(old)` calls `run(new)`.
@@ -188,10 +239,11 @@ impl Settler {
     }
 
     /// An expansion that looks at every term has its real patterns in other clauses of its file.
-    /// A term such as `a ; b :- c` or `a => 1`, whose shape is among those, is taken to be for it.
+    /// A term such as `a ; b :- c`, `a => 1` or `:- spec(a)`, whose shape is among those, is taken to
+    /// be for it.
     fn open_unusual_terms(&mut self) {
         let project = &mut self.draft.project;
-        let mut shapes = FxHashMap::<SourceId, FxHashSet<Key>>::default();
+        let mut shapes = FxHashMap::<SourceId, FxHashSet<Shape>>::default();
         let mut opened = FxHashSet::default();
         for source in 0..project.sources.len() {
             for at in 0..project.sources[source].terms.len() {
@@ -202,15 +254,23 @@ impl Settler {
                     Some((":-" | "-->", [head, _])) => head,
                     _ => &written.term,
                 };
-                let is_operator = |key: &Key| !key.name.as_str().starts_with(char::is_alphabetic);
-                let Some(key) = Key::of_head(head).filter(is_operator) else { continue };
+                let is_unusual = |shape: &Shape| match shape {
+                    Shape::Directive(_) => true,
+                    Shape::Term(key) => {
+                        !key.name.as_str().starts_with(char::is_alphabetic)
+                            && written.predicate.is_some()
+                            && key.parts() != (":", 2)
+                    }
+                };
+                let Some(shape) = Shape::of(head).filter(is_unusual) else { continue };
                 let shapes = shapes.entry(span.source).or_insert_with(|| {
                     let clauses = project.predicates.iter().flat_map(|it| &it.clauses);
                     let own = clauses.filter(|it| it.span.source == span.source).flat_map(data);
-                    own.flat_map(Term::subterms).filter_map(Key::of_head).collect()
+                    own.flat_map(Term::subterms).filter_map(Shape::of).collect()
                 });
-                if written.predicate.is_some() && key.parts() != (":", 2) && shapes.contains(&key) {
+                if shapes.contains(&shape) {
                     let named = head.subterms().filter_map(Key::of_head);
+                    let named = named.filter(|_| matches!(shape, Shape::Term(_)));
                     opened.extend(named.map(|key| (written.module, key)));
                     project.sources[source].terms[at].may_be_expanded = true;
                 }

@@ -6,6 +6,7 @@ mod asserted;
 mod changing;
 mod dicts;
 mod expansion;
+mod globals;
 mod hooks;
 mod undecided;
 
@@ -25,9 +26,11 @@ pub fn settle(draft: Draft, links: Links, scans: &Scans) -> Project {
     settler.follow_expansions();
     settler.settle_names();
     settler.mark_exports();
+    settler.open_for_missing_libraries();
     settler.mark_hooks();
     settler.open_undecided();
     settler.list_changing_expressions();
+    settler.list_unbound_globals();
     settler.draft.keep_operators();
     let mut project = settler.draft.project;
     dicts::expand_dict_access(&mut project, |source| scans[source].may_access_dicts);

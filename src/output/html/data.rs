@@ -14,9 +14,9 @@ use super::Report;
 use super::offsets::Offsets;
 use crate::analysis::{Analysis, Comparison, Note, PointState, Predicate, SideReport, Widened};
 use crate::check::{Finding, Remark};
-use crate::domain::Mode;
+use crate::domain::{Description, Mode};
 use crate::error::word;
-use crate::load::Project;
+use crate::load::{ArgumentNames, Project};
 use crate::output::{milliseconds, text};
 use crate::syntax::{SourceId, Span};
 
@@ -50,6 +50,7 @@ struct File<'a> {
 #[derive(Serialize)]
 struct Entry {
     name: String,
+    arguments: Vec<String>,
     place: Range,
     /// Each clause, and where its head ends.
     clauses: Vec<(Range, usize)>,
@@ -70,6 +71,7 @@ type State = Vec<usize>;
 /// Numbers what the page refers to.
 struct Tables<'a> {
     project: &'a Project,
+    names: ArgumentNames<'a>,
     files: FxHashMap<SourceId, (usize, Offsets)>,
     texts: IndexSet<String, FxBuildHasher>,
     states: IndexSet<State, FxBuildHasher>,
@@ -116,6 +118,7 @@ impl<'a> Tables<'a> {
         let files = files.map(|(at, id)| (*id, (at, Offsets::new(&project.source(*id).text))));
         Tables {
             project,
+            names: ArgumentNames::new(project),
             files: files.collect(),
             texts: IndexSet::default(),
             states: IndexSet::default(),
@@ -128,8 +131,10 @@ impl<'a> Tables<'a> {
             Some((self.range(clause.span)?, self.range(clause.head.span)?[2]))
         });
         let clauses = clauses.collect();
+        let arguments = self.names.of(predicate.id);
         let patterns = predicate.patterns.iter().map(|pattern| {
-            (self.text(&pattern.call.text), pattern.success.as_ref().map(|it| self.text(&it.text)))
+            let mut text = |it: &Description| self.text(&it.text_for(&arguments));
+            (text(&pattern.call), pattern.success.as_deref().map(text))
         });
         let patterns = patterns.collect();
         let goals = predicate.points.iter().flatten().filter_map(|point| {
@@ -141,6 +146,7 @@ impl<'a> Tables<'a> {
         let place = self.range(loaded.span).unwrap_or_default();
         Entry {
             name: text::indicator(predicate),
+            arguments,
             place,
             clauses,
             patterns,

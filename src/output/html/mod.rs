@@ -7,6 +7,8 @@
 mod data;
 mod offsets;
 
+use base64::prelude::{BASE64_STANDARD, Engine as _};
+
 use crate::analysis::{Analysis, Comparison, Options};
 use crate::check::Finding;
 use crate::infer::Signature;
@@ -24,6 +26,9 @@ pub struct Report<'a> {
     pub findings: &'a [Finding],
     pub comparison: &'a Comparison,
 }
+
+/// Results that are longer are compressed.
+const PLAIN_BYTES: usize = 2 << 20;
 
 const STYLE: &str = include_str!("page.css");
 
@@ -45,7 +50,7 @@ pub fn page(report: &Report) -> String {
     format!(
         include_str!("page.html"),
         style = STYLE,
-        data = inert(&data),
+        data = if data.len() > PLAIN_BYTES { packed(&data) } else { inert(&data) },
         script = SCRIPT.join("\n")
     )
 }
@@ -53,4 +58,10 @@ pub fn page(report: &Report) -> String {
 /// JSON that cannot end its `<script>` element, or open a comment in it.
 fn inert(json: &str) -> String {
     json.replace('<', "\\u003c").replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029")
+}
+
+/// A JSON string that has some JSON, deflated and in Base64.
+fn packed(json: &str) -> String {
+    let bytes = miniz_oxide::deflate::compress_to_vec(json.as_bytes(), 2);
+    format!("\"{}\"", BASE64_STANDARD.encode(bytes))
 }

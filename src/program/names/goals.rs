@@ -206,11 +206,12 @@ impl Flow<'_> {
         path: Path,
     ) {
         let calling = self.search.paths.calling(path);
-        let is_open = terms(program, program.goals[point].clause, Some(point))
-            .nth(at)
-            .is_some_and(|it| !it.variables().is_empty());
-        if calling.is_pooled || self.search.paths.starts_anywhere(path) || !is_open {
-            return self.ask(program, question, (point, at), path);
+        let is_open = || {
+            let term = terms(program, program.goals[point].clause, Some(point)).nth(at);
+            term.is_some_and(|it| !it.variables().is_empty())
+        };
+        if calling.is_pooled || self.search.paths.starts_anywhere(path) || !is_open() {
+            return self.ask_later(question, (point, at), path);
         }
         self.search.include(question, Subject::Passed(point, at, path));
     }
@@ -219,7 +220,7 @@ impl Flow<'_> {
     pub(super) fn pool_parameter(&mut self, program: &Program, procedure: ProcedureId, at: usize) {
         if at < program.procedures[procedure].arity {
             let path = self.search.paths.pooling();
-            self.hand_out(program, procedure, at, path);
+            self.hand_out(procedure, at, path);
         }
     }
 

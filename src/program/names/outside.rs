@@ -149,7 +149,7 @@ impl Flow<'_> {
     pub(super) fn pool_parameters(&mut self, program: &Program, procedure: ProcedureId) {
         let path = self.search.paths.pooling();
         for at in 0..program.procedures[procedure].arity {
-            self.hand_out(program, procedure, at, path);
+            self.hand_out(procedure, at, path);
         }
     }
 }

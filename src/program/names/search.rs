@@ -98,6 +98,10 @@ pub struct Search {
     /// The regions into whose pools code that is not loaded can put what it has been given.
     pub open_regions: IndexSet<RegionId, FxBuildHasher>,
     pub visits: Visits,
+    /// What is to be asked in other clauses. It waits, and is then asked in the order of the program,
+    /// since jumping about in a large one is most of the time.
+    at_goals: Vec<((Point, usize), QuestionId, Path)>,
+    at_heads: Vec<((ProcedureId, usize), QuestionId, Path)>,
     /// Questions that have yet to be put to their goals.
     unstarted: Vec<QuestionId>,
     pub inclusions: FxHashSet<(QuestionId, QuestionId)>,
@@ -189,14 +193,39 @@ impl Flow<'_> {
     /// Follows all that has been asked.
     pub(super) fn run(&mut self, program: &Program) {
         loop {
-            if let Some((visit, onward)) = self.search.visits.next_pending() {
-                self.follow(program, visit, onward);
-            } else if let Some(id) = self.search.unstarted.pop() {
+            self.follow_pending(program);
+            if let Some(id) = self.search.unstarted.pop() {
                 self.start(program, id);
-            } else {
+                continue;
+            }
+            let mut at_heads = std::mem::take(&mut self.search.at_heads);
+            let mut at_goals = std::mem::take(&mut self.search.at_goals);
+            if at_heads.is_empty() && at_goals.is_empty() {
                 return;
             }
+            at_heads.sort_unstable_by_key(|((procedure, _), ..)| *procedure);
+            for ((procedure, at), question, path) in at_heads {
+                self.ask_heads(program, question, procedure, at, path);
+                self.follow_pending(program);
+            }
+            at_goals.append(&mut self.search.at_goals);
+            at_goals.sort_unstable_by_key(|((point, _), ..)| *point);
+            for (place, question, path) in at_goals {
+                self.ask(program, question, place, path);
+                self.follow_pending(program);
+            }
         }
+    }
+
+    fn follow_pending(&mut self, program: &Program) {
+        while let Some((visit, onward)) = self.search.visits.next_pending() {
+            self.follow(program, visit, onward);
+        }
+    }
+
+    /// Puts a question to one argument of a goal in another clause.
+    pub(super) fn ask_later(&mut self, question: QuestionId, place: (Point, usize), path: Path) {
+        self.search.at_goals.push((place, question, path));
     }
 
     fn start(&mut self, program: &Program, id: QuestionId) {
@@ -230,16 +259,10 @@ impl Flow<'_> {
     }
 
     /// Asks which names a procedure may put into a parameter that is handed out.
-    pub(super) fn hand_out(
-        &mut self,
-        program: &Program,
-        procedure: ProcedureId,
-        at: usize,
-        path: Path,
-    ) -> QuestionId {
+    pub(super) fn hand_out(&mut self, procedure: ProcedureId, at: usize, path: Path) -> QuestionId {
         let id = self.search.question(Subject::Callee(procedure, None, path));
         if self.parameters_handed_out.insert((id, at)) {
-            self.ask_heads(program, id, procedure, at, path);
+            self.search.at_heads.push(((procedure, at), id, path));
         }
         id
     }
@@ -257,14 +280,15 @@ impl Flow<'_> {
         };
         let waiter = Waiter { question: asker, point };
         let callee = if self.search.paths.calling(path).is_pooled {
-            self.hand_out(program, procedure, at, path)
+            self.hand_out(procedure, at, path)
         } else {
             self.search.include(asker, Subject::Callee(procedure, Some(at), path))
         };
         if self.search.waiting.insert((callee, waiter)) {
             self.search.questions[callee.index()].waiters.push(waiter);
             for at in 0..self.search.questions[callee.index()].exits.len() {
-                self.come_out(program, waiter, self.search.questions[callee.index()].exits[at]);
+                let (at, path) = self.search.questions[callee.index()].exits[at];
+                self.ask(program, asker, (point, at), path);
             }
         }
     }
@@ -399,14 +423,9 @@ impl Flow<'_> {
             self.search.include(id, Subject::Sent(callers, Some(at), path));
         } else if !question.exits.contains(&(at, path)) {
             question.exits.push((at, path));
-            for waiter in question.waiters.clone() {
-                self.come_out(program, waiter, (at, path));
-            }
+            let waiting = question.waiters.iter().map(|it| ((it.point, at), it.question, path));
+            self.search.at_goals.extend(waiting);
         }
-    }
-
-    fn come_out(&mut self, program: &Program, waiter: Waiter, (at, path): (usize, Path)) {
-        self.ask(program, waiter.question, (waiter.point, at), path);
     }
 
     fn asker<'s>(

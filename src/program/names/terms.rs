@@ -85,8 +85,7 @@ impl Asker<'_> {
         let Asker { question, clause, origin, region, .. } = *self;
         let Some((question, path)) = self.search.onward(question, region, path) else { return };
         let visit = Visit { question, clause, var: self.scope[var.index()], path };
-        let is_pooled = self.search.paths.calling(path).is_pooled;
-        self.search.visits.add(visit, origin, is_pooled);
+        self.search.visits.add(visit, origin);
     }
 
     fn meet(&mut self, name: Atom, arity: usize, path: Path) {

@@ -39,8 +39,7 @@ pub enum Onward {
 #[derive(Default)]
 pub struct Visits {
     clauses: Vec<Variables>,
-    /// Those for a pool are nearly all, but few at each variable, where they are chained.
-    pooled: Vec<Link>,
+    /// Those for which their variable has no room.
     others: FxHashMap<Visit, Option<Occurrence>>,
     pending: Vec<(Visit, Onward)>,
 }
@@ -49,15 +48,14 @@ pub struct Visits {
 struct Variables {
     /// Sorted by variable, and then as in the clause.
     occurrences: Box<[Occurrence]>,
-    /// For each variable, where its occurrences end, and its last visit for a pool.
-    ends: Box<[(u32, Option<u32>)]>,
+    each: Box<[Variable]>,
 }
 
-struct Link {
-    question: QuestionId,
-    path: Path,
-    origin: Option<Occurrence>,
-    earlier: Option<u32>,
+struct Variable {
+    /// Where its occurrences end.
+    end: u32,
+    /// Most have no more than two: one for the pool, and one for their own procedure.
+    visits: [Option<(QuestionId, Path, Option<Occurrence>)>; 2],
 }
 
 impl Occurrence {
@@ -82,18 +80,21 @@ impl Visits {
     }
 
     pub fn occurrences(&self, clause: ClauseId, var: Var) -> &[Occurrence] {
-        let Variables { occurrences, ends } = &self.clauses[clause.index()];
-        let start = var.index().checked_sub(1).map_or(0, |before| ends[before].0);
-        &occurrences[start as usize..ends[var.index()].0 as usize]
+        let Variables { occurrences, each } = &self.clauses[clause.index()];
+        let start = var.index().checked_sub(1).map_or(0, |before| each[before].end);
+        &occurrences[start as usize..each[var.index()].end as usize]
     }
 
     /// A question has come to a variable by one of its occurrences.
-    pub fn add(&mut self, visit: Visit, origin: Occurrence, is_pooled: bool) {
-        let earlier = match is_pooled {
-            true => self.add_pooled(visit, origin),
-            false => match self.others.entry(visit) {
-                Entry::Vacant(entry) => (entry.insert(Some(origin)), None).1,
+    pub fn add(&mut self, visit: Visit, origin: Occurrence) {
+        let Visit { question, clause, var, path } = visit;
+        let mut own = self.clauses[clause.index()].each[var.index()].visits.iter_mut();
+        let earlier = match own.find(|it| it.is_none_or(|it| (it.0, it.1) == (question, path))) {
+            Some(Some((.., earlier))) => Some(earlier),
+            Some(vacant) => (vacant.insert((question, path, Some(origin))), None).1,
+            None => match self.others.entry(visit) {
                 Entry::Occupied(entry) => Some(entry.into_mut()),
+                Entry::Vacant(entry) => (entry.insert(Some(origin)), None).1,
             },
         };
         let onward = match earlier {
@@ -105,21 +106,6 @@ impl Visits {
 
     pub fn next_pending(&mut self) -> Option<(Visit, Onward)> {
         self.pending.pop()
-    }
-
-    /// Gives what is known of the visit, unless it is new.
-    fn add_pooled(&mut self, visit: Visit, origin: Occurrence) -> Option<&mut Option<Occurrence>> {
-        let Visit { question, clause, var, path } = visit;
-        let (last, links) =
-            (&mut self.clauses[clause.index()].ends[var.index()].1, &mut self.pooled);
-        let known = std::iter::successors(*last, |at| links[*at as usize].earlier).find(|at| {
-            (links[*at as usize].question, links[*at as usize].path) == (question, path)
-        });
-        if known.is_none() {
-            let earlier = last.replace(links.len() as u32);
-            links.push(Link { question, path, origin: Some(origin), earlier });
-        }
-        known.map(|at| &mut links[at as usize].origin)
     }
 }
 
@@ -134,8 +120,9 @@ impl Variables {
             }
         }
         found.sort_by_key(|(var, _)| *var);
-        let end = |var| (found.partition_point(|it| it.0.0 <= var) as u32, None);
+        let end = |var| found.partition_point(|it| it.0.0 <= var) as u32;
+        let each = (0..count).map(|var| Variable { end: end(var), visits: [None; 2] }).collect();
         let occurrences = found.iter().map(|(_, occurrence)| *occurrence).collect();
-        Variables { occurrences, ends: (0..count).map(end).collect() }
+        Variables { occurrences, each }
     }
 }

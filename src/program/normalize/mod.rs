@@ -264,8 +264,7 @@ impl<'a> Normalizer<'a> {
 
         let bound = self.bindings.mark();
         let context = Context {
-            is_marked: id.is_some()
-                && (self.setting.options.marks || self.setting.options.marked == id),
+            is_marked: id.is_some_and(|id| self.setting.options.marks.are_in(id)),
             is_transparent: predicate.is_some_and(|it| it.is_transparent && it.meta.is_none()),
             ..Context::new(scope)
         };

@@ -24,7 +24,7 @@ pub(super) struct Snapshot {
 /// What bears on every clause.
 #[derive(Default, PartialEq)]
 pub(super) struct Manner {
-    marks: bool,
+    marks: crate::program::Marks,
     any_order: bool,
     is_literal: bool,
     finds_guards: bool,

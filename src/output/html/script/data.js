@@ -1,6 +1,7 @@
 // The results, as `data.rs` wrote them, linked up for browsing.
 
-const report = JSON.parse(document.getElementById("data").textContent);
+const written = JSON.parse(document.getElementById("data").textContent);
+const report = typeof written === "string" ? await unpack(written) : written;
 
 const files = report.files.map(({ path, text }) => ({
   path,
@@ -22,9 +23,18 @@ files.forEach((file) => file.clauses.sort((a, b) => a.start - b.start));
 
 const findings = report.findings.map(readFinding);
 
-function readPredicate({ name, place, clauses, patterns, goals, signatures }) {
+/** Large results are deflated, and in Base64. */
+function unpack(text) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at));
+  const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("deflate-raw"));
+  return new Response(stream).json();
+}
+
+function readPredicate({ name, arguments: names, place, clauses, patterns, goals, signatures }) {
   const predicate = {
     name,
+    names,
     ...readRange(place),
     patterns: patterns.map(([call, exit]) => ({
       call: report.texts[call],

@@ -13,7 +13,7 @@ function showDetails(predicate) {
   const element = byId("details");
   if (!predicate)
     return replace(element, html("p", { class: "faint" }, "No predicate is defined here."));
-  const { name, file, start, patterns, signatures } = predicate;
+  const { name, names, file, start, patterns, signatures } = predicate;
   const budgets = report.widened
     .filter((it) => it.predicate === name)
     .map((it) => BUDGETS[it.reason]);
@@ -24,6 +24,7 @@ function showDetails(predicate) {
     !patterns.length && html("p", { class: "faint" }, "No entry reaches this predicate."),
     section("Signature", signatures, (line) => html("div", { class: "card" }, signatureLine(line))),
     section("Findings", predicate.findings, (finding) => findingCard(finding, false)),
+    names.length > 0 && html("p", { class: "faint" }, `Arguments: ${names.join(", ")}`),
     section("Call and exit patterns", patterns, patternCard),
     budgets.length > 0 &&
       html("p", { class: "warning" }, `Sound, but widened: ${budgets.join("; ")}.`),

@@ -1,0 +1,80 @@
+//! Names for the arguments of a predicate, from its documentation and its heads.
+
+use crate::load::{Clause, DeclaredMode, PredicateId, Project};
+use crate::syntax::Term;
+
+/// How many clauses are looked through.
+const CLAUSES: usize = 16;
+
+/// Names the arguments of a project's predicates.
+pub struct ArgumentNames<'a> {
+    project: &'a Project,
+    /// The PlDoc lines, by predicate.
+    modes: Vec<DeclaredMode>,
+}
+
+impl<'a> ArgumentNames<'a> {
+    pub fn new(project: &'a Project) -> ArgumentNames<'a> {
+        ArgumentNames { project, modes: project.documented_modes() }
+    }
+
+    /// A different name for each argument. One that the source does not name is `A1`, `A2`.
+    pub fn of(&self, id: PredicateId) -> Vec<String> {
+        let predicate = &self.project.predicates[id];
+        self.first(id, predicate.arity, |at| match predicate.arity - at {
+            2 if predicate.is_grammar_rule => "Input".to_owned(),
+            1 if predicate.is_grammar_rule => "Rest".to_owned(),
+            _ => format!("A{}", at + 1),
+        })
+    }
+
+    /// The same for the first `count`, with other names where the source has none.
+    pub fn first(
+        &self,
+        id: PredicateId,
+        count: usize,
+        or: impl Fn(usize) -> String,
+    ) -> Vec<String> {
+        let later = &self.modes[self.modes.partition_point(|mode| mode.predicate < id)..];
+        let mode = later.first().filter(|mode| mode.predicate == id);
+        let mut names: Vec<String> = Vec::new();
+        for at in 0..count {
+            let documented = mode.and_then(|it| it.arguments[at].name).map(|name| name.as_str());
+            let heads = || {
+                let clauses = self.project.predicates[id].clauses.iter().take(CLAUSES);
+                clauses.filter_map(|clause| Some((clause, clause.head.callable()?.1.get(at)?)))
+            };
+            // The tail of a list is the best name for the list: `Xs` in `[X|Xs]`.
+            let tails = heads().filter(|(_, arg)| arg.as_var().is_none());
+            let tails = tails.filter_map(|(clause, arg)| name(clause, arg.elements().1));
+            // In `sum([], Sum, Sum)` the name is of neither argument alone.
+            let named = |is_alone| {
+                let heads =
+                    heads().filter(move |(clause, arg)| stands_alone(clause, arg) == is_alone);
+                heads.filter_map(|(clause, arg)| name(clause, arg))
+            };
+            let written = named(true).chain(tails).chain(named(false));
+            let mut candidates = documented.into_iter().chain(written).filter(|it| is_telling(it));
+            let unused = candidates.clone().find(|name| !names.iter().any(|used| used == name));
+            let stem = unused.or(candidates.next()).map_or_else(|| or(at), str::to_owned);
+            let mut spellings =
+                [stem.clone()].into_iter().chain((2..).map(|n| format!("{stem}{n}")));
+            names.extend(spellings.find(|spelling| !names.contains(spelling)));
+        }
+        names
+    }
+}
+
+fn stands_alone(clause: &Clause, argument: &Term) -> bool {
+    let all = clause.head.callable().map_or(&[][..], |(_, args)| args);
+    all.iter().filter(|other| other.as_var() == argument.as_var()).count() == 1
+}
+
+fn name(clause: &Clause, term: &Term) -> Option<&'static str> {
+    let name = (*clause.variables.get(term.as_var()?.index())?)?;
+    Some(name.as_str().trim_start_matches('_'))
+}
+
+fn is_telling(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+}

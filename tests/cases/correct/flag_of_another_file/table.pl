@@ -1,0 +1,2 @@
+% Loaded after names.pl, whose flag holds in all modules.
+known(Token(tea)).

@@ -1,0 +1,2 @@
+:- module(main, []).
+:- user:op(700, xfx, needs).
