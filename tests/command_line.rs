@@ -135,6 +135,22 @@ fn documented_modes_are_trusted_on_request() {
     let program = ":- module(m, [go/2]).\n%! go(++X, -Y) is det.\ngo(X, Y) :- p(X, Y).  p(X, X).";
     assert_eq!(calls(&[], program), json!([["exports"], [["any", "any"]]]));
     assert_eq!(calls(&["--trust-modes"], program), json!([["exports"], [["ground", "free"]]]));
+    let says_so =
+        |args: &[&str]| hornscope(args, program).ok().contains("with PlDoc lines only as");
+    assert!(says_so(&["signatures", "-"]) && !says_so(&["analyze", "-"]));
+}
+
+#[test]
+fn an_entry_takes_the_types_that_signatures_prints() {
+    let entry = "p(boolean,oneof([a]),nonneg,pair)";
+    let lines = hornscope(&["signatures", "-", "--entry", entry], "p(A, B, C, D).").ok();
+    assert!(lines.contains("+A:boolean, +B:oneof([a]), +C:integer, +D:compound"), "{lines}");
+}
+
+#[test]
+fn an_assumption_is_stated_once_for_all_its_places() {
+    let printed = hornscope(&["analyze", "-"], "p(G) :- G.\nq(G) :- G.").ok();
+    assert!(printed.ends_with("by input\n%     <stdin>:1:9\n%     <stdin>:2:9\n"), "{printed}");
 }
 
 #[test]

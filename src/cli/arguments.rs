@@ -141,7 +141,7 @@ pub struct Starts {
     /// A run as it is typed at the prompt: 'size([a,b], N), N > 1'
     #[arg(long = "query", value_name = "GOAL", allow_hyphen_values = true)]
     pub queries: Vec<String>,
-    /// Enter each export as its PlDoc lines say, instead of with any arguments
+    /// Enter each export as its PlDoc lines say, as `signatures` always does
     #[arg(long)]
     pub trust_modes: bool,
 }

@@ -148,7 +148,7 @@ fn summary(runs: &[Run], out: &mut String) {
         runs.iter().map(|run| count(&run.comparison)).sum::<usize>()
     };
     let compared = total(|it| it.compared);
-    let results = counted(compared, "predicate");
+    let results = counted(compared, if runs.len() > 1 { "result" } else { "predicate" });
     match total(|it| it.differences.len()) {
         0 => line!(
             out,

@@ -40,15 +40,18 @@ pub(super) fn analysis_with(
     load: Option<Duration>,
     more: Option<Value>,
 ) -> String {
+    let word_of = |rule: &EntryRule| match rule {
+        EntryRule::Given => Some("given"),
+        EntryRule::Queries => Some("queries"),
+        EntryRule::Declared => Some("declared"),
+        EntryRule::Exports => Some("exports"),
+        // Version 1 says `exports` of these too.
+        EntryRule::Documented => None,
+        EntryRule::Directives => Some("directives"),
+        EntryRule::EveryPredicate => Some("every-predicate"),
+    };
     let rules =
-        analysis.entry_rules.iter().filter(|_| !options.goal_independent).map(|rule| match rule {
-            EntryRule::Given => "given",
-            EntryRule::Queries => "queries",
-            EntryRule::Declared => "declared",
-            EntryRule::Exports => "exports",
-            EntryRule::Directives => "directives",
-            EntryRule::EveryPredicate => "every-predicate",
-        });
+        analysis.entry_rules.iter().filter(|_| !options.goal_independent).filter_map(word_of);
     text(&AnalysisObject {
         version: FORMAT_VERSION,
         domain: word(options.domain),

@@ -63,7 +63,10 @@ pub fn documented_text(project: &Project, modes: &[Documented]) -> String {
             types => format!("; it holds for {types}"),
         };
         let file = file.display();
-        line!(out, "{file}:{line}: {name} is documented {declared}, proved {inferred}{advice}");
+        line!(
+            out,
+            "{file}:{line}: {name} is documented {declared}, proved only {inferred}{advice}"
+        );
     }
     let [documented, proved, share, typed] = ["documented", "proved", "share", "with types"];
     line!(out, "\n{BOLD}{:<16}{documented:>10}{proved:>8}{share:>8}{typed:>12}{BOLD:#}", "");

@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
+use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::{BAD, BOLD, CAUTION, DIM, counted, line, milliseconds};
-use crate::analysis::{Analysis, Options, Pattern, Predicate, Stats, Verdict};
+use crate::analysis::{Analysis, Note, Options, Pattern, Predicate, Stats, Verdict};
 use crate::domain::{Description, DomainKind};
 use crate::error::word;
 use crate::load::{ArgumentNames, Project};
@@ -66,7 +67,7 @@ pub(super) fn legend(domain: DomainKind, out: &mut String) {
         ],
         DomainKind::Types => &[
             "A tuple has the type of each argument. X~Y may have an unbound variable in common.",
-            "In a formula after `ground by`, X says that X is ground.",
+            "N in [1,5] is one of those. In a formula after `ground by`, X says that X is ground.",
         ],
     };
     line!(
@@ -90,13 +91,19 @@ pub(super) fn caveats(analysis: &Analysis, out: &mut String) {
             counted(analysis.assumptions.len(), "assumption")
         );
     }
-    for note in &analysis.assumptions {
-        line!(
-            out,
-            "%   {}",
-            format!("{}:{}:{}: {}", note.file, note.line, note.column, note.message)
-                .replace('\n', " ")
-        );
+    let mut places = IndexMap::<&str, Vec<String>>::new();
+    for Note { file, line, column, message, .. } in &analysis.assumptions {
+        places.entry(message).or_default().push(format!("{file}:{line}:{column}"));
+    }
+    for (message, places) in places {
+        let lines = match &places[..] {
+            [only] => vec![format!("{only}: {message}")],
+            all => [message.to_owned()]
+                .into_iter()
+                .chain(all.iter().map(|it| format!("  {it}")))
+                .collect(),
+        };
+        lines.iter().for_each(|text| line!(out, "%   {}", text.replace('\n', " ")));
     }
     if !analysis.widened.is_empty() {
         line!(out, "\n{CAUTION}% widened, so sound but coarser:{CAUTION:#}");
@@ -182,6 +189,7 @@ pub(super) fn entries(rules: &[EntryRule], options: &Options) -> String {
         EntryRule::Queries => "the goals given with --query",
         EntryRule::Declared => "those declared with entry or qmode",
         EntryRule::Exports => "the exports of each module",
+        EntryRule::Documented => "those with PlDoc lines only as these say",
         EntryRule::Directives => "the directives of each plain file that calls its own predicates",
         EntryRule::EveryPredicate => {
             "every predicate of each plain file that declares and runs none"

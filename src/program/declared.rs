@@ -1,17 +1,15 @@
 //! The calls that a declared mode allows.
 
 use super::{Entry, EntryArgument, Expr};
-use crate::load::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource, Project};
+use crate::load::{ArgumentMode, DeclaredArgument, DeclaredMode, Project};
 use crate::syntax::{Atom, Constant, Node, Term};
 use crate::system::Kind;
 
 impl Entry {
     /// The calls that the PlDoc lines of exports describe, in the order of their predicates.
     pub(super) fn of_exports(project: &Project) -> Vec<Entry> {
-        let mut modes = project.declared_modes();
-        modes.retain(|it| {
-            it.source == ModeSource::PlDoc && project.predicates[it.predicate].is_exported
-        });
+        let mut modes = project.documented_modes();
+        modes.retain(|it| project.predicates[it.predicate].is_exported);
         modes.iter().map(|mode| Entry::of_declared(project, mode)).collect()
     }
 

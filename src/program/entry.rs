@@ -32,6 +32,8 @@ pub enum EntryRule {
     Queries,
     Declared,
     Exports,
+    /// Some of those as their PlDoc lines say.
+    Documented,
     Directives,
     EveryPredicate,
 }
@@ -154,6 +156,7 @@ fn defaults(project: &Project, documented: &[Entry], entries: &mut Vec<Entry>) -
             }
         }
     }
+    rules.extend((!documented.is_empty()).then_some(EntryRule::Documented));
     rules.sort_unstable();
     rules
 }
@@ -270,6 +273,7 @@ fn kind(term: &Term) -> Option<Kind> {
         ("string", []) => Kind::String,
         ("compound", []) => Kind::Compound,
         ("callable", []) => Kind::Callable,
+        ("boolean" | "nonneg" | "pair", []) | ("oneof", [_]) => super::kind_of_type(term),
         ("list", []) => Kind::List(Box::new(Kind::Any)),
         ("list", [element]) => Kind::List(Box::new(kind(element)?)),
         _ => return None,

@@ -125,7 +125,9 @@ fn of_exit(checker: &mut Checker, mode: usize, exit: Site, needs_proof: bool) ->
     let (subject, found) =
         (argument_text(checker, &declared, at), checker.type_words(&success, at));
     let message = match needs_proof {
-        true => format!("{subject} is not proved to be {promised}: this clause leaves it {found}"),
+        true => format!(
+            "{subject} is not proved to be {promised}: after this clause it is only known to be {found}"
+        ),
         false => format!("{subject} is declared {promised}, but this clause makes it {found}"),
     };
     let head = project.predicates[id].clauses[clause].head.span;

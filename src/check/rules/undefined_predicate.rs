@@ -23,7 +23,8 @@ warning. Where foreign code may define it, only a library's export counts. A pri
 imported module counts if its name has three words or more, since its export was then forgotten.
 
 Correct the name or the arity, import the predicate, or declare it `dynamic`. If a host program
-defines it, list it under `external`. `--fix` adds the import where only one library has the name.",
+defines it, list it under `external`. `--fix` adds the import where only one library has the name,
+and nothing else could have been meant.",
     example: "greet(Name) :- writln(Name).\n",
     in_text: check,
     ..ERROR

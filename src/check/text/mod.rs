@@ -20,8 +20,8 @@ use rustc_hash::FxHashSet;
 
 use super::{CheckOptions, Code, Finding};
 use crate::load::{
-    Clause, GapCause, Key, ModuleId, Outline, PredicateId, Project, Source, Target, WrittenTerm,
-    conjuncts, declared, directive_goal, indicated, unqualified,
+    Clause, GapCause, Key, Loaded, ModuleId, Outline, PredicateId, Project, Source, Target,
+    WrittenImport, WrittenTerm, conjuncts, declared, directive_goal, indicated, unqualified,
 };
 use crate::program::Program;
 use crate::syntax::{Atom, Span, Term};
@@ -171,13 +171,11 @@ impl<'a> Context<'a> {
 
     /// Whether a place is in a term that may not be Prolog at all, once a library has expanded it.
     pub fn is_for_missing_library(&self, span: Span) -> bool {
-        term_at(self.project, span).filter(|written| written.may_be_expanded).is_some_and(
-            |written| {
-                self.project.modules[written.module]
-                    .gap
-                    .is_some_and(|it| it.cause == GapCause::MissingFile)
-            },
-        )
+        let is_missing = |it: &WrittenImport| {
+            it.loaded == Loaded::Nothing && it.list.is_none() && it.file.span.source == span.source
+        };
+        term_at(self.project, span).is_some_and(|written| written.may_be_expanded)
+            && self.project.imports.iter().any(is_missing)
     }
 
     /// A script that loads a language's expansion is a program in that language.

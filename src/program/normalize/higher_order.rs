@@ -59,8 +59,8 @@ impl Normalizer<'_> {
     }
 
     pub(super) fn assume_unknown_goal(&mut self, span: Span) {
-        let message = "this goal is not known before the run: it may call any predicate whose name \
-                       can flow here, but none whose name is read, or built without a known start or end";
+        let message = "this goal is not known before the run: it is taken to call only \
+                       predicates whose names can flow here from the text, and none that is named by input";
         self.assume(span, "unknown-goal", message.to_owned());
     }
 

@@ -4,6 +4,8 @@
 
 is_hot(tea).
 
+term_expansion((Goal -> Check), (test :- Goal, Check)).
+
 :- use_module(library(tests_as_clauses)).
 
 last([tea], tea).
@@ -11,3 +13,4 @@ price(tea, 3).
 'of two' :- last([tea, cake], cake), price(cake, _).
 last([cake], cake).
 is_hot(tea).
+price(cake, Price) -> Price > 3.
