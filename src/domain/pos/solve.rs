@@ -17,10 +17,12 @@ const VARIABLE_BUDGET: usize = 1_000;
 /// With fewer, solving is quicker than looking the solution up.
 const REMEMBERED_VARIABLES: usize = 10;
 
-/// The large problems that have been solved, and whether each has overflowed. Variants that differ
-/// only in their types pose the same ones.
+/// The large problems that have been solved. Variants that differ only in their types pose the same.
 #[derive(Clone, Default)]
-pub struct Solutions(FxHashMap<Box<[u32]>, (Option<Arc<Factored>>, bool)>);
+pub struct Solutions(FxHashMap<Box<[u32]>, Solution>);
+
+/// The function, unless it was given up; and whether it has overflowed.
+type Solution = (Option<Arc<Factored>>, bool);
 
 /// Variables that are all true; sorted.
 pub type Conjunction = SmallVec<[u32; 4]>;
