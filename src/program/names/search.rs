@@ -99,7 +99,7 @@ pub struct Search {
     pub open_regions: IndexSet<RegionId, FxBuildHasher>,
     pub visits: Visits,
     /// What is to be asked in other clauses. It waits, and is then asked in the order of the program,
-    /// since jumping about in a large one is most of the time.
+    /// which misses the cache less often.
     at_goals: Vec<((Point, usize), QuestionId, Path)>,
     at_heads: Vec<((ProcedureId, usize), QuestionId, Path)>,
     /// Questions that have yet to be put to their goals.
