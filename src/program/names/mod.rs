@@ -126,22 +126,15 @@ impl<'a> Flow<'a> {
         procedure: impl Fn(PredicateId) -> Option<ProcedureId>,
     ) -> Vec<PredicateId> {
         let seen = std::mem::replace(&mut self.seen, program.goals.len());
-        let uses = (seen..self.seen).map(Point::new).filter_map(|point| {
-            match &program.goals[point].action {
-                Action::Names(name_use, terms) if name_use.is_site() => {
-                    Some((point, *name_use, terms.len()))
-                }
-                _ => None,
+        for point in (seen..self.seen).map(Point::new) {
+            if let Action::Names(name_use, terms) = &program.goals[point].action {
+                self.add_site(program, point, *name_use, terms.len());
             }
-        });
-        let uses: Vec<_> = uses.collect();
-        if self.sites.is_empty() && uses.is_empty() {
+        }
+        if self.sites.is_empty() {
             return Vec::new();
         }
         self.search.visits.extend(program);
-        for (point, name_use, terms) in uses {
-            self.add_site(program, point, name_use, terms);
-        }
         for (question, point) in self.search.sources.extend(self.setting.project, program) {
             self.tell(program, question, point);
         }

@@ -13,14 +13,6 @@ use crate::program::{NameUse, Point, ProcedureId, Program};
 use crate::syntax::Atom;
 use crate::system;
 
-impl NameUse {
-    /// Whether a goal of this kind asks which names its terms have.
-    pub(super) fn is_site(self) -> bool {
-        use NameUse::{AssertedUnknown, Called, CalledWithin, Qualified, Read, Rendered};
-        matches!(self, Called | Read | CalledWithin | Qualified | Rendered | AssertedUnknown)
-    }
-}
-
 impl Flow<'_> {
     pub(super) fn add_site(
         &mut self,
@@ -43,6 +35,8 @@ impl Flow<'_> {
             NameUse::AssertedUnknown => (&[&[Qualifiers, body, Goals]], plain, 0),
             _ => return,
         };
+        // A program without sites is spared this.
+        self.search.visits.extend(program);
         let id = SiteId::new(self.sites.len());
         let question = self.search.question(Subject::Site(id));
         self.site_at.insert(point, id);
