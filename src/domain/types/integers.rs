@@ -69,9 +69,9 @@ impl Alternatives {
         }
     }
 
-    /// If it has an integer, it has all.
+    /// If it has an integer, it has all. So it does if it has a fraction, since `rational` has both.
     pub(super) fn forget_integers(&mut self) {
-        if self.range().is_some() {
+        if self.range().is_some() || self.atomics.has(Atomics::RATIONAL) {
             self.atomics = self.atomics.with(Atomics::INTEGER);
             self.integers.clear();
         }

@@ -17,20 +17,18 @@ use std::cmp::Ordering;
 use std::hash::{BuildHasher, Hash, Hasher};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::node::{Alternatives, Atomics, Case, Compounds, Ty};
-use crate::domain::values::DictGoal;
-use crate::domain::{Mode, Outline, Range, Values};
+use super::text::Shown;
 use crate::interner::{Interned, Interner};
-use crate::program::{Filter, RecursivePositions, Region};
-use crate::syntax::{Atom, Constant, dict_keys};
-use crate::system::Kind;
+use crate::program::{RecursivePositions, Region};
+use crate::syntax::Atom;
 
 /// How deep functors nest outside recursion: `list(atom-list(integer))` has depth 3.
-pub(super) const DEPTH: u8 = 3;
+pub(super) const DEPTH: u8 = 4;
 /// With more atoms, a type has all.
-const ATOMS: usize = 32;
+pub(super) const ATOMS: usize = 32;
 /// With more functors, a type has all.
 const FUNCTORS: usize = 16;
 
@@ -41,7 +39,7 @@ pub struct Lattice {
     positions: RecursivePositions,
     nodes: Interner<(Alternatives, Measure)>,
     memo: FxHashMap<Operation, Option<Ty>>,
-    pub(super) texts: FxHashMap<Ty, String>,
+    pub(super) shown: FxHashMap<Ty, Shown>,
 }
 
 #[derive(Clone, Copy)]
@@ -96,8 +94,8 @@ impl Case {
 
 impl Default for Lattice {
     fn default() -> Lattice {
-        let (positions, nodes, memo, texts) = Default::default();
-        let mut lattice = Lattice { positions, nodes, memo, texts };
+        let (positions, nodes, memo, shown) = Default::default();
+        let mut lattice = Lattice { positions, nodes, memo, shown };
         lattice.intern(Alternatives::of(Atomics::ATOMIC.with(Atomics::VAR), Compounds::Any));
         lattice.intern(Alternatives::of(Atomics::ATOMIC, Compounds::Ground));
         lattice
@@ -123,57 +121,30 @@ impl Lattice {
         self.nodes[ty.index()].1
     }
 
+    /// The least type that holds the terms of one functor with such arguments.
+    pub(super) fn compound(&mut self, name: Atom, args: &[Ty]) -> Ty {
+        let mut case =
+            Case { name, args: args.into(), recursive: self.positions.of(name, args.len()) };
+        for (at, arg) in args.iter().enumerate() {
+            case.args[at] = match case.sort(at) {
+                Sort::Spine => self.fold(*arg),
+                Sort::Plain => self.cut(*arg, DEPTH - 1),
+            };
+        }
+        self.intern(Alternatives::of(Atomics::NONE, Compounds::Cases(vec![case])))
+    }
+
     /// The type with no functors below a depth.
     pub(super) fn cut(&mut self, ty: Ty, depth: u8) -> Ty {
         self.cut_as(Sort::Plain, ty, depth)
     }
 
-    /// The atomic terms of a type but for the atoms that it lists, if there are any.
-    pub fn unnamed(&mut self, ty: Ty) -> Option<Ty> {
-        let Alternatives { atomics, integers, .. } = self.alternatives(ty).clone();
-        let node = Alternatives { atomics, integers, ..Alternatives::default() };
-        (node != Alternatives::default()).then(|| self.intern(node))
-    }
-
     /// The type with all integers wherever it has one.
-    pub fn without_ranges(&mut self, ty: Ty) -> Ty {
+    pub(super) fn without_ranges(&mut self, ty: Ty) -> Ty {
         match ty {
             Ty::ANY | Ty::GROUND | Ty::SELF => ty,
             _ => self.apply(Operation::ForgetIntegers(ty)).unwrap_or(Ty::ANY),
         }
-    }
-
-    pub(super) fn outline(&mut self, ty: Ty, outline: Outline) -> Ty {
-        match (outline, self.mode(ty)) {
-            (Outline::Classes, _) => self.classes_and_elements(ty),
-            (Outline::Modes, Mode::Ground) => Ty::GROUND,
-            (Outline::Modes, Mode::Nonvar) => self.of_kind(&Kind::Nonvar),
-            (Outline::Modes, _) => Ty::ANY,
-        }
-    }
-
-    /// No more of a type than its classes of terms, and for proper lists those of their elements.
-    fn classes_and_elements(&mut self, ty: Ty) -> Ty {
-        let classes = self.classes(ty);
-        let [cell] = self.alternatives(ty).cases() else { return classes };
-        let tail = cell.args.last().copied().filter(|_| cell.functor() == (Atom::cons(), 2));
-        let any_list = self.list_of(Ty::ANY);
-        let any_list = self.fold(any_list);
-        let is_proper = tail.is_some_and(|it| self.join_as(Sort::Spine, it, any_list) == any_list);
-        let Some(element) = self.element(ty).filter(|_| is_proper) else { return classes };
-        let element = self.classes(element);
-        let list = self.list_of(element);
-        let cells = self.of_compound(Atom::cons(), &[element, list]);
-        let atomics = self.alternatives(classes).atomics;
-        self.intern(Alternatives::of(atomics, self.alternatives(cells).compounds.clone()))
-    }
-
-    fn classes(&mut self, ty: Ty) -> Ty {
-        let shallow = self.cut(ty, 0);
-        let shallow = self.without_ranges(shallow);
-        let node = self.alternatives(shallow);
-        let atoms = if node.atoms.is_empty() { Atomics::NONE } else { Atomics::ATOM };
-        self.intern(Alternatives::of(node.atomics.with(atoms), node.compounds.clone()))
     }
 
     pub(super) fn fold(&mut self, ty: Ty) -> Ty {
@@ -182,6 +153,20 @@ impl Lattice {
 
     pub(super) fn unfold(&mut self, spine: Ty) -> Ty {
         self.apply(Operation::Unfold(spine)).unwrap_or(Ty::ANY)
+    }
+
+    pub(super) fn union(&mut self, left: Ty, right: Ty) -> Ty {
+        self.join_as(Sort::Plain, left, right)
+    }
+
+    pub(super) fn intersection(&mut self, left: Ty, right: Ty) -> Option<Ty> {
+        self.meet_as(Sort::Plain, left, right)
+    }
+
+    /// Whether all that a spine holds is in a plain type.
+    pub(super) fn is_spine_within(&mut self, spine: Ty, ty: Ty) -> bool {
+        let other = self.fold(ty);
+        self.join_as(Sort::Spine, spine, other) == other
     }
 
     fn join_as(&mut self, sort: Sort, left: Ty, right: Ty) -> Ty {
@@ -391,161 +376,5 @@ impl Lattice {
             self.nodes.intern_as(hash, node, |new, (old, _)| new == old, with_measure),
             is_ground,
         )
-    }
-
-    fn of_atomics(&mut self, atomics: Atomics) -> Ty {
-        self.intern(Alternatives::of(atomics, Compounds::default()))
-    }
-}
-
-impl Values for Lattice {
-    type Value = Ty;
-
-    const HAS_DICTS: bool = true;
-
-    fn of_kind(&mut self, kind: &Kind) -> Ty {
-        let atom = Atomics::ATOM.with(Atomics::NIL);
-        match kind {
-            Kind::Any => Ty::ANY,
-            Kind::Ground | Kind::Evaluable => Ty::GROUND,
-            Kind::Nonvar => self.intern(Alternatives::of(Atomics::ATOMIC, Compounds::Any)),
-            Kind::Compound => self.intern(Alternatives::of(Atomics::NONE, Compounds::Any)),
-            Kind::Callable => {
-                self.intern(Alternatives::of(atom.with(Atomics::BLOB), Compounds::Any))
-            }
-            Kind::Atomic => self.of_atomics(Atomics::ATOMIC),
-            Kind::Atom => self.of_atomics(atom),
-            Kind::Integer => self.of_atomics(Atomics::INTEGER),
-            Kind::Natural => self.of_atomics(Atomics::NATURAL),
-            Kind::Float => self.of_atomics(Atomics::FLOAT),
-            Kind::Number => self.of_atomics(Atomics::NUMBER),
-            Kind::String => self.of_atomics(Atomics::STRING),
-            Kind::List(element) => {
-                let element = self.of_kind(element);
-                self.list_of(element)
-            }
-            Kind::Exactly(constant) => self.of_constant(*constant),
-            Kind::Term(name, args) => {
-                let args: Vec<Ty> = args.iter().map(|arg| self.of_kind(arg)).collect();
-                self.of_compound(*name, &args)
-            }
-            Kind::Either(kinds) => {
-                let types: Vec<Ty> = kinds.iter().map(|kind| self.of_kind(kind)).collect();
-                types.into_iter().reduce(|all, one| self.join(all, one)).unwrap_or(Ty::ANY)
-            }
-        }
-    }
-
-    fn is_exact(&self, kind: &Kind) -> bool {
-        let is_flat =
-            |kind: &Kind| !matches!(kind, Kind::Term(..) | Kind::Either(_) | Kind::Evaluable);
-        is_flat(kind)
-            && kind
-                .parts()
-                .iter()
-                .all(|part| is_flat(part) && part.parts().iter().all(|it| it.parts().is_empty()))
-    }
-
-    fn range(&self, ty: Ty) -> Range {
-        self.alternatives(ty).range().unwrap_or(Range::ALL)
-    }
-
-    fn within(&mut self, integers: Ty, range: Range) -> Option<Ty> {
-        let mut node = self.alternatives(integers).clone();
-        node.keep_integers(range);
-        node.range().map(|_| self.intern(node))
-    }
-
-    fn without(&mut self, ty: Ty, filter: &Filter) -> Option<Ty> {
-        self.subtract(ty, filter)
-    }
-
-    fn arguments(&mut self, ty: Ty, wanted: Option<usize>) -> Option<Ty> {
-        let node = self.alternatives(ty).clone();
-        // A dict has its keys among its arguments too.
-        if !matches!(node.compounds, Compounds::Cases(_))
-            || node.cases().iter().any(|it| dict_keys(it.name).is_some())
-        {
-            return Some(if ty.is_ground() { Ty::GROUND } else { Ty::ANY });
-        }
-        let places =
-            node.cases().iter().flat_map(|case| (0..case.arity()).map(move |at| (case, at)));
-        let places = places.filter(|(_, at)| wanted.is_none_or(|wanted| wanted == *at));
-        let types: Vec<Ty> = places
-            .filter_map(|(case, at)| self.argument(ty, case.name, case.arity(), at))
-            .collect();
-        types.into_iter().reduce(|all, one| self.join(all, one))
-    }
-
-    fn of_dicts(&mut self, goal: DictGoal<Ty>) -> Option<Ty> {
-        self.on_dicts(goal)
-    }
-
-    fn of_constant(&mut self, constant: Constant) -> Ty {
-        match constant {
-            Constant::Atom(atom) => {
-                self.intern(Alternatives { atoms: smallvec![atom], ..Default::default() })
-            }
-            Constant::Nil => self.of_atomics(Atomics::NIL),
-            Constant::Integer(integer) => self.intern(Alternatives::of_integer(integer)),
-            Constant::Rational(_) => self.of_atomics(Atomics::RATIONAL),
-            _ => self.of_kind(&Kind::of(constant)),
-        }
-    }
-
-    fn of_compound(&mut self, name: Atom, args: &[Ty]) -> Ty {
-        let mut case =
-            Case { name, args: args.into(), recursive: self.positions.of(name, args.len()) };
-        for (at, arg) in args.iter().enumerate() {
-            case.args[at] = match case.sort(at) {
-                Sort::Spine => self.fold(*arg),
-                Sort::Plain => self.cut(*arg, DEPTH - 1),
-            };
-        }
-        self.intern(Alternatives::of(Atomics::NONE, Compounds::Cases(vec![case])))
-    }
-
-    fn list_of(&mut self, element: Ty) -> Ty {
-        let nil = self.of_atomics(Atomics::NIL);
-        let single = self.of_compound(Atom::cons(), &[element, nil]);
-        let spine = self.fold(single);
-        self.unfold(spine)
-    }
-
-    fn join(&mut self, left: Ty, right: Ty) -> Ty {
-        self.join_as(Sort::Plain, left, right)
-    }
-
-    fn meet(&mut self, left: Ty, right: Ty) -> Option<Ty> {
-        self.meet_as(Sort::Plain, left, right)
-    }
-
-    fn argument(&mut self, ty: Ty, name: Atom, arity: usize, at: usize) -> Option<Ty> {
-        let node = self.alternatives(ty);
-        let case = match node.compounds {
-            Compounds::Any => return Some(Ty::ANY),
-            Compounds::Ground => return Some(Ty::GROUND),
-            Compounds::Cases(_) => node.case(name, arity)?,
-        };
-        let arg = case.args[at];
-        Some(if case.is_recursive(at) { self.unfold(arg) } else { arg })
-    }
-
-    fn element(&mut self, ty: Ty) -> Option<Ty> {
-        let first = self.argument(ty, Atom::cons(), 2, 0)?;
-        let tail = self.argument(ty, Atom::cons(), 2, 1)?;
-        Some(self.argument(tail, Atom::cons(), 2, 0).map_or(first, |later| self.join(first, later)))
-    }
-
-    fn mode(&self, ty: Ty) -> Mode {
-        match ty {
-            Ty::ANY => Mode::Any,
-            _ if ty.is_ground() => Mode::Ground,
-            _ => Mode::Nonvar,
-        }
-    }
-
-    fn text(&mut self, ty: Ty) -> Option<String> {
-        Some(super::text::text(self, ty))
     }
 }

@@ -6,9 +6,11 @@ mod filters;
 mod integers;
 mod lattice;
 mod node;
+mod outlines;
 mod pairs;
 mod segments;
 mod text;
+mod values;
 
 use std::hash::BuildHasher;
 
@@ -264,7 +266,7 @@ impl Domain for Types {
 
     fn as_listed(&mut self, call: &Typing) -> Option<Typing> {
         let types: Row<Ty> =
-            call.types.iter().map(|ty| self.values().without_ranges(*ty)).collect();
+            call.types.iter().map(|ty| text::shown(self.values(), *ty).ty).collect();
         let groundness = without_dependencies(&types);
         Some(Typing { types, groundness, aliasing: call.aliasing.clone(), ..Typing::default() })
     }

@@ -21,22 +21,31 @@ const WORDS: [(Atomics, &str); 10] = [
     (Atomics::BLOB, "blob"),
 ];
 
-pub fn text(lattice: &mut Lattice, ty: Ty) -> String {
-    if let Some(known) = lattice.texts.get(&ty) {
+/// A type as the user reads it.
+#[derive(Clone)]
+pub struct Shown {
+    pub text: String,
+    /// All that the text stands for, which may be more than the type.
+    pub ty: Ty,
+}
+
+pub fn shown(lattice: &mut Lattice, ty: Ty) -> Shown {
+    if let Some(known) = lattice.shown.get(&ty) {
         return known.clone();
     }
-    let (mut text, shown) = (String::new(), lattice.without_ranges(ty));
-    for depth in (0..=DEPTH).rev() {
-        let cut = lattice.cut(shown, depth);
+    let whole = lattice.without_ranges(ty);
+    let mut depth = DEPTH;
+    let shown = loop {
+        let cut = lattice.cut(whole, depth);
         let mut writer = Writer { lattice, text: String::new() };
         writer.plain(cut);
-        text = writer.text;
-        if text.len() <= LENGTH_LIMIT {
-            break;
+        if writer.text.len() <= LENGTH_LIMIT || depth == 0 {
+            break Shown { text: writer.text, ty: cut };
         }
-    }
-    lattice.texts.insert(ty, text.clone());
-    text
+        depth -= 1;
+    };
+    lattice.shown.insert(ty, shown.clone());
+    shown
 }
 
 struct Writer<'l> {
