@@ -261,8 +261,12 @@ fn built_ins_by_their_modes_and_their_text() {
         ("p(L, N) :- length(L, N).", "p(nonvar,var)", Nondet),
         ("p(L, N) :- must_be(list, L), length(L, N).", "p(any,var)", Det),
         ("p(X) :- format('~w~n', [X]).", "p(any)", Det),
+        ("p(X) :- format(atom(X), '~w', [a]).", "p(var)", Det),
+        ("p(X) :- format(atom(X), '~w', [a]).", "p(atom)", Semidet),
         ("p(X) :- format('~@', [X]).", "p(any)", Nondet),
-        ("p(F, P) :- absolute_file_name(F, P, [access(read)]).", "p(atom,var)", Semidet),
+        ("p(F, P) :- absolute_file_name(F, P, [access(read)]).", "p(atom,var)", Det),
+        ("p(F, P) :- absolute_file_name(F, P, [expand(true)]).", "p(atom,var)", Semidet),
+        ("p(F, P) :- absolute_file_name(F, P, [access(read)]).", "p(atom,atom)", Semidet),
         ("p(F, P) :- absolute_file_name(F, P, [solutions(all)]).", "p(atom,var)", Nondet),
     ]);
 }

@@ -82,7 +82,7 @@ pub enum Reach {
 }
 
 /// How many goals a callee within [`Reach::Small`] may have, with those of each call below it.
-const SMALL: usize = 2_000;
+const SMALL: usize = 200;
 
 /// How many variants one thread reads at a time, at the least.
 const BATCH: usize = 48;

@@ -71,6 +71,8 @@ fn assert_describes(dialect: Dialect, seconds: &str, command: impl Fn(&str, &str
     entries.retain(|(module, it)| {
         *module == "system" && system_predicate(dialect, it.name, it.arguments.len()).is_some()
     });
+    // It destroys the strings in its argument: mthom/scryer-prolog#3231.
+    entries.retain(|(_, it)| (dialect, it.name) != (Dialect::Scryer, "acyclic_term"));
     let folder = with_facts(entries.iter().map(|(module, it)| entry_fact(module, it)));
     assert_no_faults(&run(Swi::Installed("calls"), "others.pl", folder.path()));
     let text = |name| {

@@ -32,6 +32,14 @@ fn an_output_has_the_type_that_its_mode_gives() {
         ("option(size(X), [name(n), size(3)], 0)", "integer) is det"),
         ("phrase((blanks, digits(_), eos), `12`, X)", "list) is semidet"),
         ("phrase(string_without(`,`, _), `a,b`, X)", "list(integer)) is det"),
+        ("format(atom(X), '~w', [a])", "atom) is det"),
+        ("format(codes(X), '~w', [a])", "list(integer)) is det"),
+        ("with_output_to(string(X), write(a))", "string) is det"),
+        ("absolute_file_name(a, X, [access(read)])", "atom) is det"),
+        ("absolute_file_name(a, X, [file_errors(fail)])", "atom) is semidet"),
+        ("statistics(cputime, X)", "float) is det"),
+        ("findall(1, q(_), L), max_list([0|L], X)", "integer) is det"),
+        ("findall(1, q(_), L), max_list(L, X)", "integer) is semidet"),
         ("q(T), arg(2, T, X)", "float) is multi"),
     ] {
         let text = format!(

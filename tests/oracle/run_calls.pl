@@ -23,13 +23,28 @@ run(Goal, Number, Out) :-
     catch(Goal, _, Threw = true),
     (   Threw == true
     ->  event(Out, ended(Number, error))
-    ;   acyclic_term(Arguments)
+    ;   is_within(Arguments, 2000)
     ->  event(Out, answer(Number, Arguments)),
         next(answer, 2)
     ;   true
     ).
 run(_, Number, Out) :-
     event(Out, ended(Number, exhausted)).
+
+% It ends at some depth. Scryer 0.10's acyclic_term/1 destroys the strings in its argument.
+is_within(Term, Depth) :-
+    (   compound(Term)
+    ->  Depth > 0,
+        Below is Depth-1,
+        Term =.. [_|Arguments],
+        are_within(Arguments, Below)
+    ;   true
+    ).
+
+are_within([], _).
+are_within([Term|Terms], Depth) :-
+    is_within(Term, Depth),
+    are_within(Terms, Depth).
 
 next(Key, Number) :-
     ( retract(count(Key, Old)) -> true ; Old = 0 ),

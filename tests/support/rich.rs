@@ -22,6 +22,24 @@ const HEADINGS: [&str; 8] = [
 const MODULES: &str =
     "assoc dicts error heaps lists occurs ordsets pairs rbtrees strings swi_option terms ugraphs";
 
+/// The predicates with a model that call a goal.
+const CALLING: [&str; 14] = [
+    "ignore(#)",
+    "forall(#, $c)",
+    "findall($t, #, $v, $l)",
+    "aggregate_all(bag($t), #, $v)",
+    "aggregate_all(set($o), #, $v)",
+    "aggregate_all(max($i), #, $v)",
+    "aggregate_all(max($i, $t), #, $v)",
+    "aggregate_all(sum($i), #, $v)",
+    "limit(1, #)",
+    "offset(1, #)",
+    "distinct($o, #)",
+    "call_nth(#, $v)",
+    "setup_call_cleanup($c, #, true)",
+    "call_cleanup(#, $v = $t)",
+];
+
 /// What a program has beyond the core.
 #[derive(Default)]
 pub struct Extras {
@@ -129,6 +147,22 @@ impl Generator {
                 "b_setval(k, $o), b_getval(k, $v)",
                 "( nb_current(k, $v) -> true ; true )",
                 "recordz(k, $t, Record), recorded(k, $v, Record), erase(Record)",
+            ]),
+            13 if library => {
+                let sinks = ["atom(#)", "string(#)", "codes(#)", "chars(#)", "codes(#, $v)"];
+                let text = self.one_of(&["$v", "$n", "a", "\"a\"", "[a|$v]"]);
+                let sink = self.one_of(&sinks).replace('#', &text);
+                let goals = ["format(#, a, [])", "format(#, '~w', [$i])", "with_output_to(#, $c)"];
+                self.one_of(&goals).replace('#', &sink)
+            }
+            14 if library => self.one_of(&CALLING).replace('#', &self.call()),
+            15 if library => self.one_of(&[
+                "compare($v, $o, $t)",
+                "compare(Order, $o, $t), ( Order = (=) -> $o = $o ; true )",
+                "predsort([O, X, Y]>>compare(O, X, Y), $l, $v)",
+                "partition(==($o), $l, $v, $n)",
+                "scanl([X, Y, g(X, Y)]>>true, $l, $t, $v)",
+                "max_list([$i|$l], $v)",
             ]),
             _ => return None,
         })

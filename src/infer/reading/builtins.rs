@@ -7,7 +7,7 @@ use super::matching::Manner;
 use crate::domain::Values;
 use crate::domain::types::{Case, Compounds, Ty};
 use crate::infer::behaviour::{Behaviour, Test};
-use crate::infer::logic::{Formula, Sorts};
+use crate::infer::logic::{Formula, Key, Sorts};
 use crate::program::{Expr, checked_kind};
 use crate::syntax::{Atom, Constant, dict_keys};
 use crate::system::{Builtin, Condition, Determinism, Kind, Role};
@@ -19,8 +19,12 @@ impl Reader<'_> {
         builtin: &Builtin,
         args: &[Expr],
     ) -> Behaviour {
-        if let ("is", [result, expression]) = (builtin.name, args) {
-            return self.is(frame, result, expression);
+        match (builtin.name, args) {
+            ("is", [result, expression]) => return self.is(frame, result, expression),
+            ("compare", [order, left, right]) if frame.is_output(args, 0) => {
+                return self.order(frame, builtin, order, [left, right]);
+            }
+            _ => {}
         }
         let mut counts =
             self.counts(frame, builtin, args).meet(Behaviour::of(as_written(builtin, args)));
@@ -34,20 +38,50 @@ impl Reader<'_> {
         Test { holds, fails }.behaviour(&mut self.formulas)
     }
 
-    /// `arg/3` finds an argument that every functor of the term's type has.
+    /// `compare(Order, X, Y), step(Order, X, Y)` may count on `X == Y` where `Order` is `=`.
+    fn order(
+        &mut self,
+        frame: &mut Frame,
+        builtin: &Builtin,
+        order: &Expr,
+        [left, right]: [&Expr; 2],
+    ) -> Behaviour {
+        let same = self.compare(frame, left, right, Manner::Inspecting).0;
+        let formulas = &mut self.formulas;
+        let ty = formulas.terms.lattice.of_kind(&builtin.arguments[0].kind);
+        let term = formulas.terms.local(Some(ty));
+        let [is_equal, differs] = formulas.is(term, Key::Constant(Constant::Atom(Atom::new("="))));
+        let if_equal = formulas.and(is_equal, same.holds);
+        let answers = formulas.or_both(if_equal, differs, same.fails);
+        let comparison =
+            Behaviour { answers: formulas.doubt(answers), ..Behaviour::counted(Determinism::Det) };
+        let assignment = self.assign(frame, order, term);
+        comparison.then(assignment, &mut self.formulas)
+    }
+
+    /// What the types or the text of a call tell of its failing, where no mode can.
     fn cannot_fail(&mut self, frame: &Frame, builtin: &Builtin, args: &[Expr]) -> bool {
+        match (builtin.name, args) {
+            ("arg", [Expr::Constant(Constant::Integer(number @ 1..)), term, _]) => {
+                frame.is_output(args, 2) && self.has_argument(frame, term, *number)
+            }
+            ("absolute_file_name", [_, _, options]) => {
+                frame.is_output(args, 1)
+                    && ["solutions", "file_errors", "expand"]
+                        .iter()
+                        .all(|it| lacks_option(options, it))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether every functor of a term's type has an argument of this number.
+    fn has_argument(&mut self, frame: &Frame, term: &Expr, number: i64) -> bool {
         let lattice = &mut *self.formulas.terms.lattice;
-        let ("arg", [Expr::Constant(Constant::Integer(number @ 1..)), term, _]) =
-            (builtin.name, args)
-        else {
-            return false;
-        };
         let ty = frame.type_of(term, lattice);
         let node = lattice.alternatives(ty);
-        let has_it = |case: &Case| case.arity() as i64 >= *number && dict_keys(case.name).is_none();
-        frame.is_output(args, 2)
-            && matches!(node.compounds, Compounds::Cases(_))
-            && node.cases().iter().all(has_it)
+        let has_it = |case: &Case| case.arity() as i64 >= number && dict_keys(case.name).is_none();
+        matches!(node.compounds, Compounds::Cases(_)) && node.cases().iter().all(has_it)
     }
 
     /// What all the modes that apply say together.

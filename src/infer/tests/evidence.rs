@@ -73,3 +73,14 @@ fn heads_and_goals_that_cannot_fail_are_known() {
     assert!(verdicts.head_cannot_fail(node, clauses[0]));
     assert!(!verdicts.head_cannot_fail(node, clauses[1]));
 }
+
+#[test]
+fn terms_that_compare_equal_unify() {
+    let verdict = |steps: &str| {
+        let text = format!("p(X, Y) :- compare(O, X, Y), step(O, X, Y). {steps}");
+        let Case { verdicts, node, .. } = case(&text, "p(ground,ground)");
+        verdicts.of(node).determinism
+    };
+    assert_eq!(verdict("step(<, _, _). step(=, X, X). step(>, _, _)."), Determinism::Det);
+    assert_eq!(verdict("step(<, X, X). step(=, _, _). step(>, _, _)."), Determinism::Semidet);
+}

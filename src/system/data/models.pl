@@ -673,6 +673,14 @@ aggregate_all(Operation, Goal, Result) :-
     ;   ( Operation = max(X) ; Operation = min(X) )
     ->  findall(X, Goal, Xs),
         extreme(Xs, X, Result)
+    ;   Operation = max(X, Witness),
+        Result = max(Best, Own)
+    ->  findall(X-Witness, Goal, Pairs),
+        witnessed(Pairs, Best, Own)
+    ;   Operation = min(X, Witness),
+        Result = min(Best, Own)
+    ->  findall(X-Witness, Goal, Pairs),
+        witnessed(Pairs, Best, Own)
     ;   compound(Operation),
         findall(Operation, Goal, Xs),
         made_of(Xs, Result),
@@ -689,6 +697,14 @@ extreme([X|Xs], _, Result) :-
     '$may_fail',
     !,
     Result is Best.
+
+%! witnessed/3: aggregate
+witnessed(Pairs, Best, Witness) :-
+    member(X-Own, Pairs),
+    '$may_fail',
+    !,
+    _ is X,
+    Best-Witness = X-Own.
 
 %! total/3: aggregate
 total([], Sum, Sum).
@@ -796,26 +812,38 @@ call_nth(Goal, Nth) :-
 call_dcg(Body, State0, State) :-
     phrase(Body, State0, State).
 
+% A head that looks at the sink gives `atom(A)` a version, which knows whether `A` is unbound.
+
 %! with_output_to/2: system
+with_output_to([], _) :-
+    throw(not_a_sink).
 with_output_to(Sink, Goal) :-
     once(Goal),
     written_to(Sink).
 
 %! format/3: system
+format([], _, _) :-
+    throw(not_a_sink).
 format(Sink, Format, Arguments) :-
     format(Format, Arguments),
     written_to(Sink).
 
 %! normalize_space/2: system
+normalize_space([], _) :-
+    throw(not_a_sink).
 normalize_space(Sink, Text) :-
     text_to_string(Text, _),
     written_to(Sink).
 
 %! format_time/3: system
+format_time([], _, _) :-
+    throw(not_a_sink).
 format_time(Sink, Format, Time) :-
     format_time(Sink, Format, Time, posix).
 
 %! format_time/4: system
+format_time([], _, _, _) :-
+    throw(not_a_sink).
 format_time(Sink, _, Time, _) :-
     (   number(Time)
     ->  true
@@ -838,7 +866,11 @@ written_to(string(String)) :-
     ).
 written_to(codes(Codes)) :-
     !,
-    some_characters(Codes, []).
+    (   var(Codes)
+    ->  written_to(atom(Atom)),
+        atom_codes(Atom, Codes)
+    ;   some_characters(Codes, [])
+    ).
 written_to(codes(Codes, Tail)) :-
     !,
     some_characters(Codes, Tail).
@@ -855,7 +887,8 @@ written_to(Stream) :-
 some_text(Text) :-
     nonvar(Text),
     '$unknown'(Text),
-    ground(Text).
+    ground(Text),
+    '$may_fail'.
 
 %! some_characters/2: system
 some_characters(List, Tail) :-
