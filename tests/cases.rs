@@ -31,7 +31,8 @@ fn a_correct_program_has_only_the_findings_that_its_prolog_gives_too() {
 
 #[test]
 fn a_foreign_file_has_one_finding_that_names_the_setting() {
-    for (path, setting) in cases("foreign").iter().zip(["`operators`", "`exclude`", "`--dialect`"])
+    for (path, setting) in
+        cases("foreign").iter().zip(["`operators`", "`exclude`", "`--dialect`", "`exclude`"])
     {
         let [only] = &findings(&["check", text(path)])[..] else { panic!("{path:?}") };
         assert!(

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Code, Rule, WARNING};
 use crate::analysis::{NodeId, Site};
@@ -18,13 +18,15 @@ use crate::check::text::{Context, call_remark, shortened};
 use crate::check::types::position::commits;
 use crate::check::types::{Checker, Flow, Promise};
 use crate::check::{Finding, Remark};
-use crate::load::{Clause, conjuncts};
+use crate::load::{Clause, ModeSource, PredicateId, conjuncts};
 use crate::program::{Action, ClauseId, Construct, Origin, Point, Program, Shape, Usage};
 use crate::syntax::Span;
 use crate::system::Determinism;
 
 /// How many of the later clauses are looked at.
 const RIVALS: usize = 32;
+/// How many other places a finding shows.
+const RELATED: usize = 10;
 
 pub const RULE: Rule = Rule {
     name: "choice-point",
@@ -32,8 +34,9 @@ pub const RULE: Rule = Rule {
     explanation: "\
 A clause succeeds without a cut, and a later head fits all its calls, so that no indexing can rule
 that out. Or a disjunction without `->` succeeds before its last branch. This may be in the declared
-predicate, or in what it calls after its last cut; the finding is at the clause or branch. Choice
-points of built-ins and libraries are not reported.
+predicate, or in what it calls after its last cut; the finding is at the nearest such clause or
+branch, once for each declared predicate. Not reported are the choice points of built-ins and
+libraries, and those of a private predicate whose callers all cut them away, unless it has `:- det`.
 
 Cut after the clause's test, write an if-then-else, or let a bound argument tell the heads apart.",
     example: "\
@@ -59,8 +62,9 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
         return Vec::new();
     }
     let (checker, mut ways) = (&mut flow.checker(), Ways::default());
+    let uncut = uncut_callees(checker);
     for promise in flow.promises.iter().filter(|it| it.determinism == Determinism::Det) {
-        if promise.witness(checker, &flow.verdicts).is_none() {
+        if is_seen(checker, &uncut, promise) && promise.witness(checker, &flow.verdicts).is_none() {
             let mut variants = promise.variants.clone();
             variants.sort_by_cached_key(|node| {
                 checker.rank(node.at(checker.program.first_point(checker.procedure_id(*node))))
@@ -68,50 +72,86 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
             ways.extend(variants.into_iter().map(|node| (node, Way { promise, call: None })));
         }
     }
-    let (mut findings, mut next) = (BTreeMap::<_, Vec<Finding>>::new(), 0);
+    let (mut findings, mut next) = (Vec::new(), 0);
     while let Some((&node, &Way { promise, .. })) = ways.get_index(next) {
         next += 1;
         if !is_followed(checker, node) {
             continue;
         }
-        for clause in checker
-            .procedure(node)
-            .clauses()
-            .filter(|it| succeeds(checker, node, *it))
-            .collect::<Vec<_>>()
-        {
-            let points: Vec<Point> = checker.program.clauses[clause].points().collect();
-            let last_cut = points.iter().rposition(|point| may_prune(checker.program, *point));
-            for call in
-                points[last_cut.map_or(0, |at| at + 1)..].iter().map(|point| node.at(*point))
-            {
-                if let (Action::Call { usage: Usage::Keep, .. }, Some(callee)) =
-                    (&checker.goal(call).action, checker.callee(call))
+        let answers =
+            |it: &ClauseId| flow.verdicts.may_enter(node, *it) && succeeds(checker, node, *it);
+        for clause in Vec::from_iter(checker.procedure(node).clauses().filter(answers)) {
+            for call in checker.program.clauses[clause].points().map(|point| node.at(point)) {
+                if let Some(callee) =
+                    checker.callee(call).filter(|_| is_uncut(checker.program, call.point))
                 {
                     ways.entry(callee).or_insert(Way { promise, call: Some(call) });
                 }
             }
-            if last_cut.is_none() && !points.iter().any(|point| commits(checker.program, *point)) {
+            let mut points = checker.program.clauses[clause].points();
+            if !points.any(|it| may_prune(checker.program, it) || commits(checker.program, it)) {
                 let found = left_behind(context, checker, node, clause)
                     .map(|it| traced(checker, &ways, node, it));
-                let owner = checker.program.clauses[clause].source.map(|(id, _)| id);
-                findings.entry(owner).or_default().extend(found);
+                findings.extend(found.map(|it| (checker.modes[promise.mode].predicate, it)));
             }
         }
     }
-    findings.into_values().filter_map(first_of_predicate).collect()
+    one_for_each_declared(findings)
 }
 
-/// One finding for a predicate, with its other places.
-fn first_of_predicate(mut all: Vec<Finding>) -> Option<Finding> {
-    all.sort_by(|a, b| {
-        (a.at.span, a.calls.len(), &a.at.message).cmp(&(b.at.span, b.calls.len(), &b.at.message))
-    });
-    all.dedup_by_key(|it| it.at.span);
-    let mut all = all.into_iter();
-    let mut first = all.next()?;
-    first.related.extend(all.map(|it| Remark { message: "so does this".to_owned(), ..it.at }));
-    Some(first)
+/// Whether a choice point of the declared predicate makes a difference to anyone.
+fn is_seen(checker: &Checker, uncut: &FxHashMap<PredicateId, bool>, promise: &Promise) -> bool {
+    let id = checker.modes[promise.mode].predicate;
+    checker.project.predicates[id].is_exported
+        || checker.modes[checker.modes_of(id)].iter().any(|it| it.source == ModeSource::Det)
+        || uncut.get(&id).is_none_or(|is_uncut| *is_uncut)
+}
+
+/// For each predicate that others call, whether any of them keeps its choice points.
+fn uncut_callees(checker: &Checker) -> FxHashMap<PredicateId, bool> {
+    let mut uncut = FxHashMap::default();
+    for node in checker.graph.nodes() {
+        let is_declared = |id: &PredicateId| !checker.modes_of(*id).is_empty();
+        let Some(id) = checker.predicate(node).filter(is_declared) else { continue };
+        let is_from_other = |call: &Site| {
+            !checker.is_probe(*call)
+                && checker.program.owner(checker.procedure_id(call.node)) != Some(id)
+        };
+        for call in checker.callers(node).filter(is_from_other) {
+            *uncut.entry(id).or_default() |= outlasts_construct(checker, call);
+        }
+    }
+    uncut
+}
+
+/// Whether the choice points of a call outlast the constructs that it stands in, and their clause.
+fn outlasts_construct(checker: &Checker, call: Site) -> bool {
+    is_uncut(checker.program, call.point)
+        && (!checker.procedure(call.node).is_helper()
+            || checker.callers(call.node).any(|it| outlasts_construct(checker, it)))
+}
+
+/// Whether a goal is a call whose choice points outlast its clause.
+fn is_uncut(program: &Program, point: Point) -> bool {
+    let mut later = program.clauses[program.goals[point].clause].points().filter(|it| *it >= point);
+    matches!(program.goals[point].action, Action::Call { usage: Usage::Keep, .. })
+        && !later.any(|it| may_prune(program, it))
+}
+
+/// Gives each place to the nearest declared predicate, and each of those one finding.
+fn one_for_each_declared(mut all: Vec<(PredicateId, Finding)>) -> Vec<Finding> {
+    all.sort_by_cached_key(|(_, it)| (it.calls.len(), it.at.span, it.at.message.clone()));
+    let (mut places, mut findings) = (FxHashSet::default(), BTreeMap::<_, Finding>::new());
+    for (declared, finding) in all.into_iter().filter(|(_, it)| places.insert(it.at.span)) {
+        match findings.get_mut(&declared) {
+            None => drop(findings.insert(declared, finding)),
+            Some(first) if first.related.len() < RELATED => {
+                first.related.push(Remark { message: "so does this".to_owned(), ..finding.at })
+            }
+            Some(_) => {}
+        }
+    }
+    findings.into_values().collect()
 }
 
 /// Whether the clauses of a variant are those that run, and are the user's or lead back to those.

@@ -45,7 +45,7 @@ fn of_source(context: &Context, source: &Source) -> Vec<Finding> {
     let project = context.project;
     let (mut seen, mut findings) = (FxHashMap::<PredicateId, Seen>::default(), Vec::new());
     let terms = source.terms.iter().zip(is_style_checked(source, "discontiguous"));
-    let is_plain = |it: &WrittenTerm| !it.is_conditional && !it.may_be_expanded;
+    let is_plain = |it: &WrittenTerm| !it.is_conditional && !it.may_be_expanded();
     let clauses: Vec<_> = terms
         .filter_map(|(it, is_on)| {
             Some((it.predicate.filter(|_| is_plain(it))?, it.term.span, is_on))

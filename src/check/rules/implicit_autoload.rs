@@ -29,8 +29,8 @@ total(Prices, Total) :- sum_list(Prices, Total).
 
 fn check(context: &Context) -> Vec<Finding> {
     let project = context.project;
-    let switch = switch(context);
-    if switch.is_none() && !context.options.asks_for(Code::ImplicitAutoload) {
+    let switches = switches(context);
+    if switches.is_empty() && !context.options.asks_for(Code::ImplicitAutoload) {
         return Vec::new();
     }
     let mut calls = BTreeMap::<(SourceId, &str), Vec<&SystemCall>>::new();
@@ -51,21 +51,23 @@ fn check(context: &Context) -> Vec<Finding> {
         let verb = if names.len() == 1 { "is" } else { "are" };
         let message = format!("{} {verb} left to the autoloader", listed(&names, "and"));
         let finding = context.finding(Code::ImplicitAutoload, calls[0].term.span, message);
+        let switch = switches.iter().find(|it| it.source == source).or(switches.first());
         let finding =
-            finding.with(project, switch.unwrap_or(Span::NOWHERE), "which is turned off here");
+            finding.with(project, *switch.unwrap_or(&Span::NOWHERE), "which is turned off here");
         Some(finding.help(format!("add `:- {goal}.`")).fix(Fix::certain(edit)))
     };
     calls.into_iter().filter_map(finding).collect()
 }
 
-/// The directive that turns autoloading off for modules.
-fn switch(context: &Context) -> Option<Span> {
-    context.directives().find_map(|(_, goal)| match goal.parts()? {
+/// The directives that turn autoloading off for modules.
+fn switches(context: &Context) -> Vec<Span> {
+    let switches = context.directives().filter_map(|(_, goal)| match goal.parts()? {
         ("set_prolog_flag", [flag, value]) if text_of(flag)? == "autoload" => {
             (text_of(value)? != "true").then_some(goal.span)
         }
         _ => None,
-    })
+    });
+    switches.collect()
 }
 
 fn is_autoloaded(context: &Context, call: &SystemCall) -> bool {

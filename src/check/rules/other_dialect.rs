@@ -1,6 +1,7 @@
 //! `other-dialect`
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::path::Path;
 
 use clap::ValueEnum;
@@ -10,7 +11,7 @@ use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::unread::{self, Cause, Unread};
 use crate::check::text::{Context, Likely, Missing, term_at};
-use crate::check::wording::{counted, listed, quoted};
+use crate::check::wording::{counted, listed, name_of, quoted};
 use crate::load::{Loaded, Problem, directive_goal};
 use crate::syntax::{Dialect, SourceId, Span, pretty};
 use crate::system::{Library, system_predicate};
@@ -18,6 +19,10 @@ use crate::system::{Library, system_predicate};
 /// So many such files, if they are at least one in so many, speak for their whole folder.
 const FILES: usize = 3;
 const SHARE: usize = 5;
+
+/// As comments have them.
+const PROLOGS: [&str; 8] =
+    ["B-Prolog", "Ciao", "ECLiPSe", "GNU Prolog", "Quintus", "SICStus", "XSB", "YAP"];
 
 pub const RULE: Rule = Rule {
     name: "other-dialect",
@@ -29,6 +34,7 @@ It stands once for a file, in place of all its other findings.
 |---|---|
 | half of the terms cannot be read | list the file under `exclude` |
 | it uses the built-ins, libraries or directives of another Prolog | name its `--dialect`, or list the predicates under `external` |
+| it defines a built-in, and its comments name another Prolog | list the file under `exclude` |
 | a name stands where only an operator can | import or declare the operator, or list it under `operators` |
 | it has faults, and many files beside it have one of these signs | any of the above |",
     example: "main :- Total <- sum([1, 2]), print(Total).\n",
@@ -53,6 +59,14 @@ fn check(context: &Context) -> Vec<Finding> {
         Some((*id, finding?))
     };
     let mut findings: BTreeMap<SourceId, Finding> = files.iter().filter_map(own).collect();
+    for diagnostic in project.diagnostics.iter().filter(|it| it.problem == Problem::Protected) {
+        let span = diagnostic.span;
+        if let (Entry::Vacant(entry), Some(finding)) =
+            (findings.entry(span.source), of_emulation(context, span))
+        {
+            entry.insert(finding);
+        }
+    }
     let folder = |id: &SourceId| project.source(*id).path.parent().unwrap_or(Path::new(""));
     let by_neighbours = files.iter().filter(|(id, _)| !findings.contains_key(id)).filter_map(
         |(id, (unread, missing))| {
@@ -139,6 +153,29 @@ fn of_other_prolog(context: &Context, (sign, dialect): Sign) -> Finding {
         None => "name its `--dialect`; or in hornscope.toml, `exclude` it or list its built-ins under `external`".to_owned(),
     };
     context.finding(Code::OtherDialect, sign, message).help(help)
+}
+
+/// `% For SICStus` and `thread_self(main).`: the file gives that system what this one has built in.
+fn of_emulation(context: &Context, clause: Span) -> Option<Finding> {
+    let (project, own) = (context.project, context.project.dialect.profile().name);
+    let written = term_at(project, clause).filter(|it| !it.is_conditional)?;
+    let id = written
+        .predicate
+        .filter(|id| project.predicates[*id].name.as_str().starts_with(char::is_alphabetic))?;
+    let (comment, system) = project.source(clause.source).comments.iter().find_map(|span| {
+        let mut others = PROLOGS.into_iter().filter(|it| *it != own);
+        Some((*span, others.find(|it| project.text(*span).contains(it))?))
+    })?;
+    let message = format!(
+        "this file seems to be for {system}: it defines {}, which {own} has built in",
+        name_of(project, id)
+    );
+    let finding = context.finding(Code::OtherDialect, clause, message);
+    let finding = finding.with(project, comment, "this comment names that system");
+    Some(
+        finding
+            .help("list it under `exclude` in hornscope.toml, or give the predicate another name"),
+    )
 }
 
 fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {

@@ -37,7 +37,7 @@ fn check(context: &Context) -> Vec<Finding> {
         findings.extend(
             source.terms.windows(2).filter_map(|pair| of_full_stop(context, &pair[0], &pair[1])),
         );
-        let plain = source.terms.iter().filter(|it| !it.may_be_expanded);
+        let plain = source.terms.iter().filter(|it| !it.may_be_expanded());
         findings
             .extend(plain.filter_map(|it| of_colon(context, it).or_else(|| of_wedge(context, it))));
     }
@@ -46,7 +46,7 @@ fn check(context: &Context) -> Vec<Finding> {
     });
     findings.extend(protected.filter_map(|diagnostic| {
         let written = term_at(project, diagnostic.span)
-            .filter(|it| !it.is_conditional && !it.may_be_expanded)?;
+            .filter(|it| !it.is_conditional && !it.may_be_expanded())?;
         let predicate = &project.predicates[written.predicate?];
         let span = predicate.clauses.first()?.head.span;
         Some(
@@ -79,7 +79,7 @@ fn of_full_stop(context: &Context, rule: &WrittenTerm, next: &WrittenTerm) -> Op
     let (":-" | "-->" | "=>", [head, body]) = rule.term.parts()? else { return None };
     let is_fact = !matches!(next.term.parts()?, (":-" | "-->" | "=>" | "==>" | "?-", _));
     let (span, column) = (next.term.span, |span| project.position(span).1);
-    if !is_fact || column(span) <= column(head.span) || next.may_be_expanded {
+    if !is_fact || column(span) <= column(head.span) || next.may_be_expanded() {
         return None;
     }
     let stop = full_stop(project, rule.term.span)?;

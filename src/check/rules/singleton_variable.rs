@@ -53,7 +53,7 @@ fn of_term(context: &Context, written: &WrittenTerm) -> Vec<Finding> {
     let name = |var: usize| written.variables[var].map(Atom::as_str);
     let has_marked =
         (0..places.len()).any(|var| places[var].len() > 1 && name(var).is_some_and(is_marked));
-    let is_compiled = written.predicate.is_some() && !written.may_be_expanded;
+    let is_compiled = written.predicate.is_some() && !written.may_be_expanded();
     let runs = (is_compiled && (has_branches || has_marked))
         .then(|| Runs::of_clause(context.project, written));
     let finding = |(var, places): (usize, &Vec<Span>)| {

@@ -29,7 +29,7 @@ fn check(context: &Context) -> Vec<Finding> {
         it.problem == Problem::Misplaced
             && !is_only_terms(project.source(it.span.source))
             && term_at(project, it.span)
-                .is_none_or(|term| !term.is_conditional && !term.may_be_expanded)
+                .is_none_or(|term| !term.is_conditional && !term.may_be_expanded())
     };
     let misplaced = project.diagnostics.iter().filter(is_misplaced).filter_map(|it| {
         let gap = project.modules[project.source(it.span.source).module].gap;

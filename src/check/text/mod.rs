@@ -20,8 +20,8 @@ use rustc_hash::FxHashSet;
 
 use super::{CheckOptions, Code, Finding};
 use crate::load::{
-    Clause, GapCause, Key, Loaded, ModuleId, Outline, PredicateId, Project, Source, Target,
-    WrittenImport, WrittenTerm, conjuncts, declared, directive_goal, indicated, unqualified,
+    Clause, Expander, GapCause, Key, ModuleId, Outline, PredicateId, Project, Source, Target,
+    WrittenTerm, conjuncts, declared, directive_goal, indicated, unqualified,
 };
 use crate::program::Program;
 use crate::syntax::{Atom, Span, Term};
@@ -158,12 +158,28 @@ impl<'a> Context<'a> {
             || project.modules[predicate.module].is_incomplete()
             || pieces.any(|piece| piece.len() > 1 && self.references.is_data(id, Atom::new(piece)))
             || self.outline.is_named_outside_terms(predicate.span.source, predicate.name)
+            || self.is_named_in_text(id)
+    }
+
+    /// `"word = <lexer:is_letter>"` names `is_letter` to whatever reads that string.
+    fn is_named_in_text(&self, id: PredicateId) -> bool {
+        let (project, predicate) = (self.project, &self.project.predicates[id]);
+        let source = project.source(predicate.span.source);
+        let name = format!("{}:{}", project.modules[predicate.module].name, predicate.name);
+        source.text.match_indices(&name).any(|(at, _)| {
+            let (start, end) = (at as u32, (at + name.len()) as u32);
+            let span = Span { source: predicate.span.source, start, end };
+            let is_text = |it: &Term| {
+                it.span.contains(span) && project.text(it.span).starts_with(['"', '`', '{'])
+            };
+            term_at(project, span).is_some_and(|written| written.term.subterms().any(is_text))
+        })
     }
 
     /// Whether a place is in a clause that an expansion takes, or only a meta-interpreter reads.
     pub fn may_be_data(&self, span: Span) -> bool {
         term_at(self.project, span).is_some_and(|written| {
-            written.may_be_expanded
+            written.may_be_expanded()
                 || written.predicate.is_some_and(|id| self.interpreted.contains(&id))
                 || self.project.is_user(written.module) && self.is_expanded_from_outside(written)
         })
@@ -171,11 +187,7 @@ impl<'a> Context<'a> {
 
     /// Whether a place is in a term that may not be Prolog at all, once a library has expanded it.
     pub fn is_for_missing_library(&self, span: Span) -> bool {
-        let is_missing = |it: &WrittenImport| {
-            it.loaded == Loaded::Nothing && it.list.is_none() && it.file.span.source == span.source
-        };
-        term_at(self.project, span).is_some_and(|written| written.may_be_expanded)
-            && self.project.imports.iter().any(is_missing)
+        term_at(self.project, span).is_some_and(|it| it.expander == Some(Expander::MissingLibrary))
     }
 
     /// A script that loads a language's expansion is a program in that language.

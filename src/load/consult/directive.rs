@@ -127,6 +127,7 @@ impl Loader<'_> {
                 self.expand_each(facts, module, place, generated::persistent)
             }
             ("pce_begin_class" | "pce_extend_class", _) => {
+                place.in_class = true;
                 self.define_operators(&Operator::of_classes(), module, goal.span);
                 self.draft.leave_gap(module, GapCause::GeneratedCode, goal.span);
                 self.draft.assume(
@@ -135,7 +136,7 @@ impl Loader<'_> {
                     "only the methods of a class are followed",
                 );
             }
-            ("pce_end_class", _) => {}
+            ("pce_end_class", _) => place.in_class = false,
             ("http_handler", [_, _, _]) if self.expands_handlers(module) => {
                 self.add_handler(goal, variables, module)
             }

@@ -23,8 +23,8 @@ use super::draft::Draft;
 use super::scan::{Files, Scan, Sentence};
 use super::terms::directive_goal;
 use super::texts::Exclusions;
-use super::{LoadError, ModuleId, Problem, WrittenTerm};
-use crate::syntax::{SourceId, Span};
+use super::{Expander, LoadError, ModuleId, Problem, WrittenTerm};
+use crate::syntax::{SourceId, Span, Term};
 
 /// The terms of each source as first loaded.
 pub type Transcripts = FxHashMap<SourceId, Vec<Sentence>>;
@@ -61,11 +61,14 @@ struct Place {
     branches: Branches,
     /// Whether the file itself may not be loaded at all.
     is_optional: bool,
+    /// Between `:- pce_begin_class` and `:- pce_end_class`.
+    in_class: bool,
 }
 
 impl Place {
     fn new(file: SourceId, module: ModuleId, is_optional: bool) -> Place {
-        Place { file, module, enclosing: Vec::new(), branches: Branches::default(), is_optional }
+        let (enclosing, branches) = Default::default();
+        Place { file, module, enclosing, branches, is_optional, in_class: false }
     }
 
     fn is_conditional(&self) -> bool {
@@ -148,14 +151,16 @@ impl<'a> Loader<'a> {
             let file = &mut self.draft.project.sources[source.index()];
             if is_first_visit && file.is_users && truth != Truth::No {
                 let Sentence { term, variables } = sentence.into_owned();
-                let (is_conditional, may_be_expanded) = (truth == Truth::Maybe, false);
+                let is_conditional = truth == Truth::Maybe;
+                let expander =
+                    (place.in_class && is_part_of_class(&term)).then_some(Expander::Class);
                 file.terms.push(WrittenTerm {
                     term,
                     variables,
                     module,
                     predicate,
                     is_conditional,
-                    may_be_expanded,
+                    expander,
                 });
             }
         }
@@ -174,4 +179,9 @@ impl<'a> Loader<'a> {
             self.draft.report(Problem::Skipped, Span { source, start: 0, end: 0 }, message);
         }
     }
+}
+
+/// Whether a term declares a slot of an XPCE class, if it stands in one.
+fn is_part_of_class(term: &Term) -> bool {
+    matches!(term.parts(), Some(("variable" | "class_variable" | "handle" | "delegate_to", _)))
 }

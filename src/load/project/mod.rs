@@ -18,7 +18,7 @@ pub use goals::{Calling, Visit, WrittenCall};
 pub use outline::Outline;
 use resolve::Names;
 pub(super) use resolve::{Binding, Candidates, Parent, Scope, is_system_module};
-pub use written::{Gap, GapCause, Loaded, WrittenImport, WrittenTerm};
+pub use written::{Expander, Gap, GapCause, Loaded, WrittenImport, WrittenTerm};
 
 use super::Key;
 use crate::id::id;

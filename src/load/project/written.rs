@@ -16,8 +16,25 @@ pub struct WrittenTerm {
     pub predicate: Option<PredicateId>,
     /// It stands in an undecided branch of `:- if`.
     pub is_conditional: bool,
-    /// It has a shape that one of the program's `term_expansion` clauses, or a missing library, may take.
-    pub may_be_expanded: bool,
+    /// What may take it, so that it is no clause at all.
+    pub expander: Option<Expander>,
+}
+
+/// What rewrites terms as they are loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expander {
+    /// One of the program's `term_expansion` clauses.
+    Program,
+    /// A library that was not found.
+    MissingLibrary,
+    /// XPCE, within a class.
+    Class,
+}
+
+impl WrittenTerm {
+    pub fn may_be_expanded(&self) -> bool {
+        self.expander.is_some()
+    }
 }
 
 /// A file that a directive or a goal loads.

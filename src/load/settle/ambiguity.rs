@@ -11,7 +11,7 @@ use crate::load::link::Sighting;
 use crate::load::project::{Binding, Candidates, Parent, is_system_module};
 use crate::load::terms::Key;
 use crate::load::{Gap, GapCause, ModuleId, Target};
-use crate::syntax::Span;
+use crate::syntax::{Atom, Span};
 use crate::system::{Library, MetaArgument, is_optional};
 
 impl Settler {
@@ -195,36 +195,40 @@ impl Settler {
             [] if self.draft.unsettled.lost_names.contains_key(&(module, key.name)) => {
                 self.draft.define_open(module, key, call.term.span);
             }
-            [Target::Defined(id)] if self.is_for_unloaded_module(call) => {
-                self.draft.project.predicates[*id].is_open = true;
-            }
             [] | [_] => {}
             several => self.leave_undecided(module, key, several, call.term.span),
         }
     }
 
-    /// `host:report(X)` calls `user:report/1` only if nothing else has defined `host:report/1`.
-    fn is_for_unloaded_module(&self, call: &Sighting) -> bool {
-        call.elsewhere.is_some_and(|name| {
-            name.as_str() != "user"
-                && !is_system_module(name.as_str())
-                && !self.draft.project.names.modules.contains_key(&name)
-                && Library::of_module(self.draft.project.dialect, name.as_str()).is_none()
-        })
-    }
-
-    /// A goal in `m` calls `user:report/1` only if no foreign code or missing file has given `m` one.
+    /// `host:report(X)` calls `user:report/1` only if no unseen code has given `host` its own.
     fn doubt_inherited(&mut self, call: &Sighting) {
-        let project = &self.draft.project;
-        let named = call.elsewhere.map(|name| project.module_named(call.module, name));
-        if let Some(module) = named.unwrap_or(Some(call.module))
-            && !project.is_user(project.outside_tests(module))
-            && project.modules[module].gap.is_some_and(|gap| gap.cause > GapCause::SomeNames)
-            && project.bound(module, call.key).is_none()
+        if self.may_have_unseen_definition(call)
             && let [Target::Defined(id)] = self.candidates_of(call)[..]
-            && project.is_user(project.predicates[id].module)
+            && self.draft.project.is_user(self.draft.project.predicates[id].module)
         {
             self.draft.project.predicates[id].is_open = true;
+        }
+    }
+
+    /// Whether the module of a goal is not loaded, or has foreign code or a missing file.
+    fn may_have_unseen_definition(&self, call: &Sighting) -> bool {
+        let project = &self.draft.project;
+        let is_unloaded = |name: Atom| {
+            name.as_str() != "user"
+                && !is_system_module(name.as_str())
+                && !project.names.modules.contains_key(&name)
+                && Library::of_module(project.dialect, name.as_str()).is_none()
+        };
+        let has_gap = |module: ModuleId| {
+            !project.is_user(project.outside_tests(module))
+                && project.modules[module].gap.is_some_and(|gap| gap.cause > GapCause::SomeNames)
+                && project.bound(module, call.key).is_none()
+        };
+        match call.elsewhere {
+            Some(name) => {
+                is_unloaded(name) || project.module_named(call.module, name).is_some_and(has_gap)
+            }
+            None => has_gap(call.module),
         }
     }
 

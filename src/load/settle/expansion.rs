@@ -11,7 +11,8 @@ use crate::load::link::Scoped;
 use crate::load::project::Parent;
 use crate::load::terms::{Key, conjuncts, directive_goal, unqualified};
 use crate::load::{
-    Clause, Gap, GapCause, Loaded, ModuleId, Predicate, PredicateId, Target, WrittenImport,
+    Clause, Expander, Gap, GapCause, Loaded, ModuleId, Predicate, PredicateId, Target,
+    WrittenImport,
 };
 use crate::syntax::{SourceId, Span, Term};
 use crate::threads::InBatches;
@@ -109,7 +110,7 @@ impl Settler {
             }));
         }
         for (source, at, id) in found {
-            project.sources[source.index()].terms[at].may_be_expanded = true;
+            project.sources[source.index()].terms[at].expander = Some(Expander::MissingLibrary);
             project.predicates[id].is_open = true;
         }
     }
@@ -230,8 +231,9 @@ impl Settler {
                 predicate.clauses.is_empty() || is_built(predicate.module, predicate.key());
         }
         for written in project.sources.iter_mut().flat_map(|source| &mut source.terms) {
-            written.may_be_expanded |=
-                subject(&written.term).is_some_and(|key| taker(written.module, key).is_some());
+            if subject(&written.term).is_some_and(|key| taker(written.module, key).is_some()) {
+                written.expander = Some(Expander::Program);
+            }
         }
         for (module, span) in affected {
             self.draft.leave_gap(module, GapCause::Expansion, span);
@@ -272,7 +274,7 @@ impl Settler {
                     let named = head.subterms().filter_map(Key::of_head);
                     let named = named.filter(|_| matches!(shape, Shape::Term(_)));
                     opened.extend(named.map(|key| (written.module, key)));
-                    project.sources[source].terms[at].may_be_expanded = true;
+                    project.sources[source].terms[at].expander = Some(Expander::Program);
                 }
             }
         }
