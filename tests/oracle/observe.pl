@@ -62,6 +62,8 @@ observe(File, Module, limits(Inferences, Depth), Events) :-
     set_prolog_flag(optimise_unify, false),
     with_output_to(string(_), load_files(Module:File, [silent(true)])),
     abolish_all_tables,
+    % With this on, 9 and 10 pass two different variables in `p(_, B) :- q, C = _, r(C, B, C)`.
+    ( is_made_up(Inferences) -> set_prolog_flag(last_call_optimisation, false) ; true ),
     % A test driver catches the end of the inferences and goes on, so calls are counted as well.
     set_flag(observed_calls, 0),
     ( current_module(plunit) -> set_flag(most_calls, 20000) ; true ),
