@@ -257,3 +257,25 @@ fn what_rests_on_an_assumption_is_never_an_error() {
     assert_eq!(found.matches("unless the missing `library(some_pack)`").count(), 2, "{found}");
     assert!(!found.contains(": error: "), "{found}");
 }
+
+#[test]
+fn a_diff_says_how_many_findings_it_leaves() {
+    let folder = folder_of(&[("a.pl", "main :- writln(a).\n")]);
+    let diff = run_in(folder.path(), &["check", "a.pl", "--diff"]);
+    assert_eq!((&*diff.out, &*diff.error), ("", "no fix is certain for 1 finding\n"));
+}
+
+#[test]
+fn unused_predicates_that_seem_to_be_kept_on_purpose_are_listed_on_demand() {
+    let spares: String = (1..=6).map(|it| format!("spare{it}.\n")).collect();
+    let text = format!(":- module(a, []).\n{spares}%! reset is det.\nreset.\n");
+    let folder = folder_of(&[("a.pl", &text)]);
+    let lines = |flags: &[&str]| {
+        run_in(folder.path(), &[&["check", "a.pl", "--format=short"], flags].concat()).out
+    };
+    assert_eq!(
+        lines(&[]),
+        "a.pl:2:1: warning: a:spare1/0 is never used, nor are 5 others in this file [unused-predicate]\n"
+    );
+    assert_eq!(lines(&["--strict"]).lines().count(), 7);
+}

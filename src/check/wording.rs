@@ -27,6 +27,14 @@ pub fn name_of(project: &Project, id: PredicateId) -> String {
     indicator(predicate.key(), predicate.is_grammar_rule)
 }
 
+/// The same with its module, unless that is `user`.
+pub fn full_name(project: &Project, id: PredicateId) -> String {
+    match project.modules[project.predicates[id].module].name {
+        module if module.as_str() == "user" => name_of(project, id),
+        module => format!("{}:{}", crate::load::quoted(module), name_of(project, id)),
+    }
+}
+
 pub fn indicator(key: Key, is_grammar_rule: bool) -> String {
     match key.arity.checked_sub(2).filter(|_| is_grammar_rule) {
         Some(arity) => format!("{}//{arity}", crate::load::quoted(key.name)),

@@ -13,7 +13,8 @@ use crate::check::{self, Baseline, CheckOptions, Checked, Finding, Identity};
 use crate::config::Unusable;
 use crate::error::Error;
 use crate::load::{Project, Workspace};
-use crate::output::{findings, paths, sarif};
+use crate::output::check::{findings, sarif};
+use crate::output::paths;
 
 /// One mend may bring the next to light, as that of a syntax error does.
 const PASSES: usize = 10;
@@ -87,6 +88,7 @@ pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
     progress.finish();
     if *diff {
         sink::plain(&mended.diff(), progress)?;
+        sink::error(&findings::unmended(checked.findings.len()));
         return Ok(Status::remarking(!mended.is_empty()));
     }
     mended.write()?;

@@ -15,7 +15,8 @@ use crate::error::Error;
 use crate::infer;
 use crate::load::{self, Input, LoadError, Problem, Project};
 use crate::output::comparison::Run;
-use crate::output::{self, facts, flat, json, text};
+use crate::output::programs::{self, flat};
+use crate::output::{self, facts, json, text};
 use crate::program::{self, CompileOptions};
 use crate::syntax;
 
@@ -92,7 +93,7 @@ pub fn magic(arguments: &arguments::Magic, progress: &Progress) -> Result<Status
     options.is_literal |= !arguments.supplementary;
     let program = program::compile(&project, &options).map_err(Error::from)?;
     let text = progress
-        .step("rewriting", || output::magic::prolog(&project, &program, arguments.supplementary));
+        .step("rewriting", || programs::magic::prolog(&project, &program, arguments.supplementary));
     print_lines("clauses", text, arguments.format, &project, progress)?;
     Ok(status)
 }

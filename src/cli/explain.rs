@@ -9,6 +9,7 @@ use crate::explain::{self, Question};
 use crate::output::explanation;
 
 #[derive(Args)]
+#[command(mut_arg("goal_independent", |flag| flag.help("Refused here: it leaves no calls to explain")))]
 pub struct Explain {
     #[command(flatten)]
     sources: Sources,

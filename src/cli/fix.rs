@@ -8,7 +8,7 @@ use similar::TextDiff;
 use super::{Failure, sink};
 use crate::check::{Finding, certain_edits};
 use crate::load::{Project, Workspace, rewrite};
-use crate::output::findings;
+use crate::output::check::findings;
 
 /// The mends so far. Nothing is written until all are made.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use super::{Failure, Progress, Status, sink};
 use crate::api::Project;
 use crate::check::{CheckOptions, Code};
 use crate::load::LoadOptions;
-use crate::output::{findings, rules};
+use crate::output::check::{findings, rules};
 
 #[derive(Args)]
 pub struct Rule {

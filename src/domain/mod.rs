@@ -6,17 +6,12 @@
 
 mod bounds;
 mod depth;
-mod effect;
 mod ground;
 mod inst;
-mod interpreter;
 #[cfg(test)]
 mod laws;
-mod meaning;
-mod operation;
 mod pos;
 mod range;
-mod results;
 mod set;
 mod sharing;
 mod transfer;
@@ -27,9 +22,9 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::FxBuildHasher;
 
-pub use interpreter::{Interpreter, Lease};
-pub use operation::{Operation, Operations};
 pub use range::Range;
+pub use transfer::interpreter::{Interpreter, Lease};
+pub use transfer::operation::{Operation, Operations};
 pub use transfer::{Held, Memoised, Outcome, PatternId, Traits, Transfer};
 pub use values::Values;
 

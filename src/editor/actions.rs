@@ -1,6 +1,5 @@
 //! The changes that are offered: mends, imports, PlDoc lines and silence.
 
-use super::usage::Manual;
 use super::{Fault, Index, Part, Whole};
 use crate::check::{Code, Edit, Finding, import_goal, name_of, term_at};
 use crate::load::{PredicateId, Project, quoted};
@@ -76,9 +75,9 @@ fn silence(project: &Project, finding: &Finding) -> Option<Action> {
 
 /// For the predicates whose first clause lies in a stretch of the file.
 pub fn hints(part: &Part, stretch: Span) -> Result<Vec<Hint>, Fault> {
-    let (project, manual) = (&part.project, Manual::of(&part.project));
+    let project = &part.project;
     let mut hints = Vec::new();
-    for id in project.predicate_ids().filter(|id| manual.modes(*id).is_empty()) {
+    for id in project.predicate_ids().filter(|id| project.documentation(*id).is_empty()) {
         let predicate = &project.predicates[id];
         let first = predicate.span;
         let is_shown = first.source == stretch.source

@@ -1,6 +1,6 @@
 //! How a predicate is to be called, from what is written about it. Runs no analysis.
 
-use crate::load::{DeclaredMode, Key, ModeSource, PredicateId, Project, Target, quoted};
+use crate::load::{Key, PredicateId, Project, Target, quoted};
 use crate::syntax::{Span, pretty};
 use crate::system::{self, Builtin, Condition, Kind, MetaArgument, Role};
 
@@ -12,27 +12,19 @@ pub struct Usage {
     pub ending: String,
 }
 
-/// The PlDoc lines of a project.
+/// What is written about the predicates that a project can call.
 pub struct Manual<'a> {
     project: &'a Project,
-    modes: Vec<DeclaredMode>,
 }
 
 impl<'a> Manual<'a> {
     pub fn of(project: &'a Project) -> Manual<'a> {
-        let mut modes = crate::threads::run(|| project.declared_modes());
-        modes.retain(|mode| mode.source == ModeSource::PlDoc);
-        Manual { project, modes }
-    }
-
-    pub fn modes(&self, id: PredicateId) -> &[DeclaredMode] {
-        let later = &self.modes[self.modes.partition_point(|it| it.predicate < id)..];
-        &later[..later.partition_point(|it| it.predicate == id)]
+        Manual { project }
     }
 
     /// The comment that has a predicate's first PlDoc line, as it is written.
     pub fn comment(&self, id: PredicateId) -> Option<&'a str> {
-        let (project, header) = (self.project, self.modes(id).first()?.span);
+        let (project, header) = (self.project, self.project.documentation(id).first()?.span);
         let comments = &project.source(header.source).comments;
         let mut rest = comments[comments.partition_point(|it| it.end <= header.start)..].iter();
         let mut block = *rest.next()?;
@@ -61,7 +53,8 @@ impl<'a> Manual<'a> {
     }
 
     fn of_defined(&self, id: PredicateId) -> (Vec<String>, String) {
-        let (predicate, mode) = (&self.project.predicates[id], self.modes(id).first());
+        let (predicate, mode) =
+            (&self.project.predicates[id], self.project.documentation(id).first());
         let in_heads = |at: usize| {
             predicate.clauses.iter().find_map(|clause| {
                 clause.variables[clause.head.callable()?.1.get(at)?.as_var()?.index()]

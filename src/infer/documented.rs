@@ -31,7 +31,7 @@ impl Documented {
 /// Analyses each documented mode of the user's predicates as a call of its own, exported or not.
 /// One that is not proved is tried again, with the types that its inputs have when it succeeds.
 pub fn documented(project: &Project, options: &Options) -> Result<Vec<Documented>, Error> {
-    let mut modes = project.documented_modes();
+    let mut modes = project.documented_modes().to_vec();
     modes.retain(|mode| project.is_users(mode.predicate));
     modes.sort_by_key(|mode| mode.span);
     let judged = modes.iter().filter_map(|mode| {

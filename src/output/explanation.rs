@@ -10,7 +10,7 @@ use crate::error::word;
 use crate::explain::{
     Answer, Caller, Case, Explanation, Groundness, Link, Reason, Step, Subject, Through,
 };
-use crate::load::{ArgumentNames, PredicateId, Project};
+use crate::load::{PredicateId, Project};
 use crate::syntax::Span;
 
 /// Of a longer chain, text shows this many places at each end.
@@ -24,9 +24,8 @@ pub fn text(project: &Project, explanation: &Explanation, options: &Options) -> 
     let entries = super::text::entries(&explanation.entry_rules, options);
     line!(out, "{DIM}% domain {}; entries: {entries}{DIM:#}", word(options.domain));
     super::text::legend(options.domain, &mut out);
-    let all_names = ArgumentNames::new(project);
     for Subject { predicate, cases } in &explanation.subjects {
-        let (name, names) = (project.indicator(*predicate), all_names.of(*predicate));
+        let (name, names) = (project.indicator(*predicate), project.argument_names(*predicate));
         if cases.is_empty() {
             let place = (project.predicates[*predicate].span, "no entry leads here".to_owned());
             line!(out, "\n{}", note(project, &format!("`{name}` is never called"), &[place], None));
@@ -35,7 +34,7 @@ pub fn text(project: &Project, explanation: &Explanation, options: &Options) -> 
             let (listed, call) = (super::text::listed(&names), case.call.text_for(&names));
             let exit = super::text::exit(case.success.as_ref(), &names);
             line!(out, "\n{BOLD}{name}{BOLD:#}{listed}  {DIM}call{DIM:#} {call}  {exit}");
-            let notes = notes(project, &all_names, *predicate, &case.answer);
+            let notes = notes(project, *predicate, &case.answer);
             notes.iter().for_each(|note| line!(out, "{note}"));
         }
     }
@@ -62,16 +61,11 @@ pub fn json(project: &Project, explanation: &Explanation, options: &Options) -> 
     }))
 }
 
-fn notes(
-    project: &Project,
-    names: &ArgumentNames,
-    predicate: PredicateId,
-    answer: &Answer,
-) -> Vec<String> {
+fn notes(project: &Project, predicate: PredicateId, answer: &Answer) -> Vec<String> {
     match answer {
         Answer::Chain(links) => {
             let label = |link: &Link| {
-                let names = link.predicate.map(|id| names.of(id)).unwrap_or_default();
+                let names = link.predicate.map(|id| project.argument_names(id)).unwrap_or_default();
                 (link.span, link_message(link, &names))
             };
             let labels: Vec<Label> = links.iter().map(label).collect();

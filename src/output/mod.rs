@@ -1,19 +1,15 @@
 //! Results as text, JSON, facts and programs. Knows nothing of algorithms.
 
+pub mod check;
 pub mod comparison;
 pub mod diagnostics;
 pub mod dot;
 pub mod explanation;
 pub mod facts;
-pub mod findings;
-pub mod flat;
 pub mod html;
 pub mod json;
-pub mod magic;
-mod names;
 pub mod paths;
-pub mod rules;
-pub mod sarif;
+pub mod programs;
 pub mod signatures;
 pub mod text;
 

@@ -9,7 +9,7 @@ use super::{BAD, BOLD, CAUTION, DIM, counted, line, milliseconds};
 use crate::analysis::{Analysis, Note, Options, Pattern, Predicate, Stats, Verdict};
 use crate::domain::{Description, DomainKind};
 use crate::error::word;
-use crate::load::{ArgumentNames, Project};
+use crate::load::Project;
 use crate::program::EntryRule;
 use crate::syntax::Atom;
 use crate::threads::InBatches;
@@ -22,9 +22,8 @@ pub fn analysis(project: &Project, analysis: &Analysis, options: &Options) -> St
     line!(out, "{DIM}% {}{DIM:#}", settings(options));
     line!(out, "{DIM}% entries: {}{DIM:#}", entries(&analysis.entry_rules, options));
     legend(options.domain, &mut out);
-    let names = ArgumentNames::new(project);
     let of_predicate = |predicate: &Predicate| {
-        let (mut out, names) = (String::new(), names.of(predicate.id));
+        let (mut out, names) = (String::new(), project.argument_names(predicate.id));
         line!(
             out,
             "\n{BOLD}{}{BOLD:#}{}  {DIM}{}:{}{DIM:#}",

@@ -9,29 +9,22 @@
 
 mod compile;
 mod components;
-mod declared;
 mod entry;
 mod expr;
 mod goal;
 mod guard;
-mod lower;
-mod mutation;
 mod names;
 mod normalize;
 mod recall;
 mod regions;
-mod retried;
 mod reuse;
 mod survey;
-mod synthetic;
-mod unit;
-mod versions;
 
 use std::ops::Range;
 
 pub use compile::{CompileOptions, Marks, Roots, compile, recompile};
 pub use components::{ComponentId, Components, Member};
-pub use declared::{checked_kind, kind_of_type};
+pub use entry::declared::{checked_kind, kind_of_type};
 pub use entry::{Entry, EntryArgument, EntryError, EntryRule};
 pub use expr::{Content, Expr, Var};
 pub use goal::{Action, Frame, Goal, Mark, NameUse, Unknown, Usage};
@@ -76,7 +69,7 @@ pub struct Program {
     /// The predicates that may change one of their arguments in place.
     pub changing: Vec<PredicateId>,
     /// The goals that may be tried again after a change that backtracking does not undo.
-    pub retried: retried::Retried,
+    pub retried: survey::retried::Retried,
     /// Sorted by clause. There are none without [`CompileOptions::finds_guards`].
     guards: Vec<Guard>,
     /// For each goal, [`Program::recalls`]; empty if none does.

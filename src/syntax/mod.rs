@@ -8,35 +8,23 @@
 //! which the next is read. No stage of reading recurses.
 
 mod atom;
-mod builder;
 mod chars;
 mod dict;
-mod error;
-mod lexer;
-mod number;
 mod operators;
-mod precedence;
-mod quoted;
-mod reader;
+mod read;
 mod settings;
-mod spell;
 mod term;
 #[cfg(test)]
 mod tests;
-mod token;
-mod unbalanced;
-mod variables;
 mod write;
-
-lalrpop_util::lalrpop_mod!(brackets);
 
 pub use crate::dialect::Dialect;
 pub use atom::Atom;
 pub use chars::{continues_word, is_symbol, starts_variable};
 pub use dict::{dict_functor, dict_keys, is_plain_key};
-pub use error::SyntaxError;
 pub use operators::{OperatorKind, Operators};
-pub use reader::{ReadTerm, Reader, parse_term};
+pub use read::error::SyntaxError;
+pub use read::{ReadTerm, Reader, parse_term};
 pub use settings::Settings;
 pub use term::{Constant, Node, SourceId, Span, Term, VarId};
 pub use write::{canonical, operand, pretty, pretty_in, terminated};

@@ -36,8 +36,8 @@ load_libraries(Inferences) :-
     (   ( has_libraries ; \+ is_made_up(Inferences) )
     ->  true
     ;   assertz(has_libraries),
-        forall(member(Library, [ assoc, dicts, heaps, occurs, option, ordsets, pairs, rbtrees, strings,
-                                 terms, time, ugraphs ]),
+        forall(member(Library, [ assoc, dicts, heaps, occurs, option, ordsets, pairs, rbtrees,
+                                 solution_sequences, sort, strings, terms, time, ugraphs ]),
                use_module(library(Library), [])),
         preload
     ).

@@ -6,7 +6,7 @@ use super::{Code, Rule, WARNING};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::Context;
-use crate::check::text::spelling::nearest;
+use crate::check::text::spelling::{has_other_prefix, nearest};
 use crate::check::wording::quoted;
 use crate::load::{Key, Loaded, ModuleId, Problem, Target, WrittenImport, text_of};
 use crate::syntax::{Term, pretty};
@@ -77,7 +77,8 @@ fn of_missing(context: &Context, import: &WrittenImport) -> Option<Finding> {
     if let Some(("library", [path])) = file.parts() {
         let name = text_of(path).map_or_else(|| pretty(path, &[]).replace(' ', ""), str::to_owned);
         let paths = Library::all(project.dialect).map(|it| it.path.trim_start_matches("clp/"));
-        let near = nearest(&name, paths).filter(|_| name.len() > 4)?;
+        let near = nearest(&name, paths)
+            .filter(|near| name.len() > 4 && !has_other_prefix(&name, near))?;
         let finding =
             finding.help(format!("did you mean `library({near})`?")).unless("it is a pack");
         return Some(finding.fix(Fix::likely([Edit::new(project, path.span, near)])));

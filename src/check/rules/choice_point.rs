@@ -17,7 +17,9 @@ use crate::check::text::matching::has_shape_of;
 use crate::check::text::{Context, call_remark, shortened};
 use crate::check::types::position::commits;
 use crate::check::types::{Checker, Flow, Promise};
+use crate::check::wording::full_name;
 use crate::check::{Finding, Remark};
+use crate::infer::{Reach, Verdicts};
 use crate::load::{Clause, ModeSource, PredicateId, conjuncts};
 use crate::program::{Action, ClauseId, Construct, Origin, Point, Program, Shape, Usage};
 use crate::syntax::Span;
@@ -72,14 +74,13 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
             ways.extend(variants.into_iter().map(|node| (node, Way { promise, call: None })));
         }
     }
-    let (mut findings, mut next) = (Vec::new(), 0);
+    let (mut found, mut next) = (Vec::new(), 0);
     while let Some((&node, &Way { promise, .. })) = ways.get_index(next) {
         next += 1;
         if !is_followed(checker, node) {
             continue;
         }
-        let answers =
-            |it: &ClauseId| flow.verdicts.may_enter(node, *it) && succeeds(checker, node, *it);
+        let answers = |it: &ClauseId| succeeds(checker, node, *it);
         for clause in Vec::from_iter(checker.procedure(node).clauses().filter(answers)) {
             for call in checker.program.clauses[clause].points().map(|point| node.at(point)) {
                 if let Some(callee) =
@@ -90,13 +91,36 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
             }
             let mut points = checker.program.clauses[clause].points();
             if !points.any(|it| may_prune(checker.program, it) || commits(checker.program, it)) {
-                let found = left_behind(context, checker, node, clause)
-                    .map(|it| traced(checker, &ways, node, it));
-                findings.extend(found.map(|it| (checker.modes[promise.mode].predicate, it)));
+                found.extend(
+                    left_behind(context, checker, node, clause).map(|it| (node, clause, it)),
+                );
             }
         }
     }
-    one_for_each_declared(findings)
+    keep_entered(checker, &ways, &mut found);
+    let declared = |node| checker.modes[ways[&node].promise.mode].predicate;
+    let traced =
+        found.into_iter().map(|(node, _, it)| (declared(node), traced(checker, &ways, node, it)));
+    one_for_each_declared(traced.collect())
+}
+
+/// Drops what stands in or below a clause that no call gets to, as after `p(X) :- var(X), !.`
+fn keep_entered(checker: &Checker, ways: &Ways, found: &mut Vec<(NodeId, ClauseId, Finding)>) {
+    if found.is_empty() {
+        return;
+    }
+    let way = |&(node, clause, _): &(NodeId, ClauseId, Finding)| {
+        let above = calls_to(ways, node).map(|call| (call.node, checker.goal(call).clause));
+        above.chain([(node, clause)])
+    };
+    let nodes = found.iter().flat_map(way).map(|(node, _)| node);
+    let verdicts = Verdicts::new(checker, nodes.collect(), Reach::Small);
+    found.retain(|it| way(it).all(|(node, clause)| verdicts.may_enter(node, clause)));
+}
+
+/// The calls by which a variant is reached, the last first.
+fn calls_to<'w>(ways: &'w Ways, node: NodeId) -> impl Iterator<Item = Site> + 'w {
+    std::iter::successors(ways[&node].call, |call| ways[&call.node].call)
 }
 
 /// Whether a choice point of the declared predicate makes a difference to anyone.
@@ -145,9 +169,9 @@ fn one_for_each_declared(mut all: Vec<(PredicateId, Finding)>) -> Vec<Finding> {
     for (declared, finding) in all.into_iter().filter(|(_, it)| places.insert(it.at.span)) {
         match findings.get_mut(&declared) {
             None => drop(findings.insert(declared, finding)),
-            Some(first) if first.related.len() < RELATED => {
-                first.related.push(Remark { message: "so does this".to_owned(), ..finding.at })
-            }
+            Some(first) if first.related.len() < RELATED => first
+                .related
+                .push(Remark { message: "this leaves one too".to_owned(), ..finding.at }),
             Some(_) => {}
         }
     }
@@ -233,7 +257,8 @@ fn left_behind(
             && pairs.all(|(at, (other, own))| call.is_free(at) || has_shape_of(other, own))
     };
     let rival = clauses[at + 1..].iter().take(RIVALS).find(fits).filter(|_| !may_cut(own))?;
-    let found = finding(own.head.span, &format!("clause {} of {}", at + 1, project.indicator(id)))?;
+    let found =
+        finding(own.head.span, &format!("clause {} of {}", at + 1, full_name(project, id)))?;
     let is_fact = own.span == own.head.span;
     let cut =
         is_fact.then(|| Edit::new(project, Span { start: own.span.end, ..own.span }, " :- !"));
@@ -256,9 +281,8 @@ fn starts_by_unifying(clause: &Clause) -> bool {
 fn traced(checker: &Checker, ways: &Ways, node: NodeId, mut finding: Finding) -> Finding {
     let (project, declared) = (checker.project, &checker.modes[ways[&node].promise.mode]);
     finding.at.message +=
-        &format!(", though {} is declared det", project.indicator(declared.predicate));
-    let calls = std::iter::successors(ways[&node].call, |call| ways[&call.node].call);
-    let calls = calls.filter_map(|call| {
+        &format!(", though {} is declared det", full_name(project, declared.predicate));
+    let calls = calls_to(ways, node).filter_map(|call| {
         let (span, callee) = (checker.span(call)?, checker.predicate(checker.callee(call)?)?);
         Some((checker.program.owner(checker.procedure_id(call.node)), span, callee))
     });

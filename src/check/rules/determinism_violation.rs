@@ -5,7 +5,7 @@ use crate::check::Finding;
 use crate::check::text::Context;
 use crate::check::text::control::arguments;
 use crate::check::types::{Checker, Flow, Promise};
-use crate::check::wording::quoted;
+use crate::check::wording::{full_name, quoted};
 use crate::load::{ArgumentMode, Target, conjuncts};
 use crate::syntax::Term;
 use crate::system::{self, Determinism};
@@ -36,7 +36,7 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
             .or_else(|| unproved(flow, promise).filter(|_| context.options.strict))?;
         let declared = &checker.modes[promise.mode];
         let (id, word) = (declared.predicate, promise.determinism.as_str());
-        let message = format!("{} is declared {word}, but {reason}", project.indicator(id));
+        let message = format!("{} is declared {word}, but {reason}", full_name(project, id));
         let head = project.predicates[id].clauses[0].head.span;
         Some(context.finding(Code::DeterminismViolation, head, message).with(
             project,

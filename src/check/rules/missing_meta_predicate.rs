@@ -4,7 +4,7 @@ use super::{Code, Rule, WARNING};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::{Called, Context, term_at};
-use crate::check::wording::argument;
+use crate::check::wording::{argument, full_name};
 use crate::load::{PredicateId, quoted};
 
 pub const RULE: Rule = Rule {
@@ -50,7 +50,7 @@ fn finding(context: &Context, id: PredicateId) -> Option<Finding> {
         .and_then(|it| Edit::directive_before(project, it.term.span, &goal));
     let message = format!(
         "{} calls {}, and is not declared a meta-predicate",
-        project.indicator(id),
+        full_name(project, id),
         argument(project, id, at)
     );
     let finding = context.finding(Code::MissingMetaPredicate, clause.head.span, message).with(

@@ -7,7 +7,7 @@ use crate::analysis::Site;
 use crate::check::Finding;
 use crate::check::text::Context;
 use crate::check::types::{Breach, Checker, Flow, declared_kind, is_output, paths, typed_outputs};
-use crate::check::wording::argument;
+use crate::check::wording::{argument, full_name};
 use crate::domain::Values;
 use crate::infer::Verdicts;
 use crate::load::{DeclaredArgument, DeclaredMode, ModeSource};
@@ -137,5 +137,5 @@ fn of_exit(checker: &mut Checker, mode: usize, exit: Site, needs_proof: bool) ->
 
 fn argument_text(checker: &Checker, mode: &DeclaredMode, at: usize) -> String {
     let (project, id) = (checker.project, mode.predicate);
-    format!("{} of {}", argument(project, id, at), project.indicator(id))
+    format!("{} of {}", argument(project, id, at), full_name(project, id))
 }

@@ -9,7 +9,7 @@ use crate::check::text::hints::{is_number, new_variable, with_hint};
 use crate::check::text::matching::is_same;
 use crate::check::types::failures::{self, Failure, never_answers};
 use crate::check::types::{Checker, Flow, Root, words};
-use crate::check::wording::{argument, listed, name_of, quoted};
+use crate::check::wording::{argument, full_name, listed, name_of, quoted};
 use crate::domain::types::Ty;
 use crate::load::{Clause, PredicateId, Project, is_nil};
 use crate::program::Action;
@@ -122,7 +122,8 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
 
 fn of_recursion(context: &Context, id: PredicateId, call: Span) -> Finding {
     let project = context.project;
-    let message = format!("{} never succeeds: its recursion has no way out", project.indicator(id));
+    let message =
+        format!("{} never succeeds: its recursion has no way out", full_name(project, id));
     let finding = context.finding(Code::NeverSucceeds, first_head(project, id), message);
     finding
         .with(project, call, "it recurses here")

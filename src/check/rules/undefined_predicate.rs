@@ -6,7 +6,7 @@ use super::{Code, ERROR, Rule};
 use crate::check::fix::{Edit, Fix, import_goal};
 use crate::check::text::spelling::nearest;
 use crate::check::text::{Context, Likely, Missing, subterm_at};
-use crate::check::wording::{gap_words, name_of, quoted};
+use crate::check::wording::{full_name, gap_words, name_of, quoted};
 use crate::check::{Finding, Remark};
 use crate::load::{self, GapCause, Key, Loaded, ModuleId, Source, Target};
 use crate::syntax::{Atom, Span, Term};
@@ -124,7 +124,7 @@ fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
             } else {
                 "not exported"
             };
-            finding.help(format!("{} is {state}", project.indicator(id)))
+            finding.help(format!("{} is {state}", full_name(project, id)))
         }
         Some(Likely::Library(library, is_only)) => {
             let path = library.path.trim_start_matches("clp/");

@@ -9,6 +9,7 @@ use crate::check::Finding;
 use crate::check::text::Context;
 use crate::check::text::matching::subsumes;
 use crate::check::types::Flow;
+use crate::check::wording::full_name;
 use crate::load::{self, PredicateId, Project};
 use crate::syntax::{Atom, Constant, Node, Span, Term};
 
@@ -134,7 +135,7 @@ fn made_calls<'a>(flow: &'a Flow) -> impl Iterator<Item = (Span, NodeId)> + 'a {
 /// The finding for clause `at` of a predicate, counted from 0.
 fn finding(project: &Project, id: PredicateId, at: usize, reason: &str) -> Finding {
     let message =
-        format!("clause {} of {} is never entered: {reason}", at + 1, project.indicator(id));
+        format!("clause {} of {} is never entered: {reason}", at + 1, full_name(project, id));
     let head = project.predicates[id].clauses[at].head.span;
     Finding::new(project, Code::UnreachableClause, head, message)
 }

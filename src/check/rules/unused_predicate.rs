@@ -7,7 +7,7 @@ use super::{Code, Rule, WARNING};
 use crate::check::Finding;
 use crate::check::text::{ByName, Caller, Context, Likely, References, by_name};
 use crate::check::types::Flow;
-use crate::check::wording::name_of;
+use crate::check::wording::{full_name, name_of};
 use crate::components::components;
 use crate::load::{PredicateId, Project, Target};
 use crate::program::{Program, RegionId};
@@ -21,6 +21,9 @@ A name that occurs as data, in a declaration, in a test or in a skipped branch o
 used, and so does one that may be built from a piece such as `on_`. What only an unused predicate
 calls is not reported again, and nothing is under `--query`.
 
+Most unused predicates are kept on purpose. So one with a PlDoc line is not reported, and a file with
+more than five has one finding, unless `--strict` is given or `[severity]` names this code.
+
 Delete it or export it. If foreign code or the prompt calls it, declare it `public`.",
     example: "\
 :- module(greeting, [greet/0]).
@@ -31,6 +34,9 @@ spare(_).
     in_types: stray_clauses,
     ..WARNING
 };
+
+/// A file with more has one finding for all.
+const MOST: usize = 5;
 
 /// A name, within one region.
 type Name = (RegionId, Atom);
@@ -83,14 +89,31 @@ fn check(context: &Context) -> Vec<Finding> {
     // A plain file has its predicates once for each script that loads it.
     let used: FxHashSet<_> =
         reached.iter().filter_map(|it| Some(project.predicates[it.0?].span)).collect();
+    let wants_all = context.options.strict || context.options.asks_for(Code::UnusedPredicate);
     let is_excused = |id: &PredicateId| {
         meant.contains(id)
+            || !wants_all && !project.documentation(*id).is_empty()
             || used.contains(&project.predicates[*id].span)
             || context.may_be_used_unseen(*id)
     };
     let roots = components(dead(), users).into_iter().filter(|component| component.is_sink);
     let roots = roots.filter(|root| !root.members.iter().any(is_excused));
-    roots.map(|root| finding(project, &root.members)).collect()
+    let mut findings: Vec<Finding> = roots.map(|root| finding(project, &root.members)).collect();
+    findings.sort_by_key(|it| it.at.span);
+    let files = findings.chunk_by(|a, b| a.at.span.source == b.at.span.source);
+    files
+        .flat_map(
+            |all| if wants_all || all.len() <= MOST { all.to_vec() } else { vec![together(all)] },
+        )
+        .collect()
+}
+
+/// One finding in the place of many.
+fn together(all: &[Finding]) -> Finding {
+    let mut first = all[0].clone();
+    first.at.message += &format!(", nor are {} others in this file", all.len() - 1);
+    first.related = all[1..].iter().map(|it| it.at.clone()).collect();
+    first
 }
 
 fn reached(
@@ -147,7 +170,7 @@ fn stray_clauses(context: &Context, flow: &Flow) -> Vec<Finding> {
 /// `members` call each other, and nothing else calls them.
 fn finding(project: &Project, members: &[PredicateId]) -> Finding {
     let head = |id: &PredicateId| project.predicates[*id].clauses[0].head.span;
-    let message = format!("{} is never used", project.indicator(members[0]));
+    let message = format!("{} is never used", full_name(project, members[0]));
     let first = Finding::new(project, Code::UnusedPredicate, head(&members[0]), message);
     members[1..].iter().fold(first, |finding, other| {
         finding.with(project, head(other), "nor is this one, which it calls and is called by")

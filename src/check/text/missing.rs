@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::CalledArguments;
 use super::control::arguments;
 use super::references::{Caller, References, Undefined};
-use super::spelling::slips;
+use super::spelling::{has_other_prefix, slips};
 use crate::error::Error;
 use crate::load::{
     Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, text_of, unqualified,
@@ -20,6 +20,8 @@ use crate::threads::InBatches;
 
 /// A file that may have unseen predicates gets so many findings for near misses, or none.
 const MOST_SLIPS: usize = 3;
+/// One name gets a finding in so many such files, or in none.
+const MOST_FILES: usize = 2;
 
 crepe! {
     // A call that resolves to nothing, in a module of that name.
@@ -114,18 +116,23 @@ impl Missing {
                 Missing { module, key, calls, likely: likely(project, module, key), gap }
             },
         );
-        let mut missing: Vec<Missing> = missing.filter(|it| !it.is_explained(project)).collect();
-        // Many near misses in one file are no slips, but the work of what is not seen.
-        let is_guess =
-            |it: &Missing| it.gap.is_some() && matches!(it.likely, Some(Likely::Near(..)));
-        let mut guesses = BTreeMap::<SourceId, usize>::new();
-        missing
-            .iter()
-            .filter(|it| is_guess(it))
-            .for_each(|it| *guesses.entry(it.calls[0].0.source).or_default() += 1);
-        missing.retain(|it| !is_guess(it) || guesses[&it.calls[0].0.source] <= MOST_SLIPS);
+        let is_open = |it: &Missing| !it.is_explained(project) && !it.is_declared(references);
+        let mut missing: Vec<Missing> = missing.filter(is_open).collect();
+        // Many near misses in one file, or one name in many files, are the work of what is not seen.
+        let is_slip = |it: &Missing| matches!(it.likely, Some(Likely::Near(..)));
+        drop_frequent(&mut missing, MOST_SLIPS, |it| is_slip(it).then_some(it.calls[0].0.source));
+        let is_guess = |it: &Missing| matches!(it.likely, Some(Likely::Library(..))) || is_slip(it);
+        drop_frequent(&mut missing, MOST_FILES, |it| is_guess(it).then_some(it.key));
         missing.sort_unstable_by_key(|it| it.calls[0]);
         missing
+    }
+
+    /// `:- c_import([toupper(+int)])`: a directive that is expanded has the name.
+    fn is_declared(&self, references: &References) -> bool {
+        let mut names = references.of_caller(None).names.iter();
+        self.gap
+            .is_some_and(|gap| matches!(gap.cause, GapCause::Expansion | GapCause::GeneratedCode))
+            && names.any(|(_, name)| *name == self.key.name)
     }
 
     /// A gap explains a call, unless that looks too much like something that is known.
@@ -151,17 +158,24 @@ impl Missing {
             (Some(gap), Some(Likely::Near(near, _))) if name.starts_with(near.name.as_str()) => {
                 generates(gap)
             }
-            // A library's predicates share a prefix, so another prefix is another library.
             (_, Some(Likely::Near(near, _))) => {
                 let near = near.name.as_str();
-                let is_prefixed = name
-                    .split_once('_')
-                    .zip(near.split_once('_'))
-                    .is_some_and(|(a, b)| a.0 != b.0 && a.0.len() <= 4);
-                name.len() < 5 || is_prefixed || slips(name, near).is_none()
+                name.len() < 5 || has_other_prefix(name, near) || slips(name, near).is_none()
             }
         }
     }
+}
+
+/// Of the calls that a gap may explain, drops each group that has more than so many.
+fn drop_frequent<G: Ord>(
+    missing: &mut Vec<Missing>,
+    most: usize,
+    group: impl Fn(&Missing) -> Option<G>,
+) {
+    let group = |it: &Missing| group(it).filter(|_| it.gap.is_some());
+    let mut counts = BTreeMap::<G, usize>::new();
+    missing.iter().filter_map(group).for_each(|it| *counts.entry(it).or_default() += 1);
+    missing.retain(|it| group(it).is_none_or(|it| counts[&it] <= most));
 }
 
 /// The closures that lead nowhere, among those passed to a predicate that calls them undeclared.
@@ -210,7 +224,11 @@ fn likely(project: &Project, module: ModuleId, key: Key) -> Option<Likely> {
     let near =
         project.nearest_visible(module, key).map(|(near, target)| Likely::Near(near, target));
     let mut namesakes = project.find(None, key.name, key.arity);
-    namesakes.retain(|id| project.modules[project.predicates[*id].module].is_declared);
+    namesakes.retain(|id| {
+        let predicate = &project.predicates[*id];
+        let is_own = predicate.is_exported || predicate.is_dynamic || !predicate.clauses.is_empty();
+        is_own && project.modules[predicate.module].is_declared
+    });
     let exported = namesakes.iter().find(|id| project.predicates[**id].is_exported);
     let libraries = Library::exporting(project.dialect, key.name.as_str(), key.arity);
     let is_emulation = |library: &&Library| library.path.starts_with("dialect/");

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::control::arguments;
 use crate::check::Remark;
+use crate::check::wording::full_name;
 use crate::load::{
     Calling, Key, ModuleId, PredicateId, Project, TableMode, Target, Visit, WrittenCall,
 };
@@ -174,8 +175,8 @@ fn is_entry_by_default(project: &Project, program: &Program, id: PredicateId) ->
 
 /// One step of a chain of calls.
 pub fn call_remark(project: &Project, caller: Caller, span: Span, callee: PredicateId) -> Remark {
-    let caller = caller.map_or("a directive".to_owned(), |id| project.indicator(id));
-    Remark::new(project, span, format!("{caller} calls {}", project.indicator(callee)))
+    let caller = caller.map_or("a directive".to_owned(), |id| full_name(project, id));
+    Remark::new(project, span, format!("{caller} calls {}", full_name(project, callee)))
 }
 
 /// The two ends of a chain.

@@ -33,3 +33,9 @@ pub fn nearest<'k>(written: &str, known: impl IntoIterator<Item = &'k str>) -> O
     }
     best.map(|(_, name)| name)
 }
+
+/// A library's names share a prefix, so `dcg_progress` is no slip for `pce_progress`.
+pub fn has_other_prefix(written: &str, known: &str) -> bool {
+    let prefixes = written.split_once('_').zip(known.split_once('_'));
+    prefixes.is_some_and(|((own, _), (other, _))| own != other && own.len() <= 4)
+}

@@ -1,28 +1,26 @@
 //! What the rules know from the analysis in `types`: which goals throw or fail, and for which calls.
 
-mod breaches;
 mod causes;
 mod checker;
+mod declared;
 mod demands;
 mod errors;
 mod expectations;
 pub mod failures;
 mod loops;
-mod membership;
 pub mod paths;
 pub mod position;
-mod promises;
 mod trail;
 pub mod words;
 
 use std::ops::Deref;
 
-pub use breaches::{Breach, declared_kind, is_output, typed_outputs};
 pub use checker::{Checker, Evidence, Probes, Root};
+pub use declared::breaches::{Breach, declared_kind, is_output, typed_outputs};
+pub use declared::promises::Promise;
 pub use demands::Fault;
 use errors::Errors;
 pub use errors::Thrown;
-pub use promises::Promise;
 use rustc_hash::FxHashSet;
 
 use crate::analysis::{NodeId, Site};
@@ -53,7 +51,7 @@ impl<'a> Flow<'a> {
             || {
                 let checker = &mut evidence.checker();
                 (
-                    breaches::Suspected::find(checker),
+                    declared::breaches::Suspected::find(checker),
                     failures::stops(checker),
                     Promise::all(checker),
                 )

@@ -4,7 +4,7 @@ use super::checker::{Checker, Root};
 use crate::analysis::Site;
 use crate::check::text::hints::with_hint;
 use crate::check::text::{call_remark, shortened};
-use crate::check::wording::quoted;
+use crate::check::wording::{full_name, quoted};
 use crate::check::{Code, Finding, Severity};
 use crate::program::{Origin, Var};
 use crate::syntax::Span;
@@ -100,7 +100,7 @@ impl Trail {
     fn branch(&self, checker: &Checker) -> String {
         let (project, first) = (checker.project, self.steps[0]);
         let Some(owner) = checker.own[&first].owner else { return "in a directive".to_owned() };
-        let (name, clauses) = (project.indicator(owner), &project.predicates[owner].clauses);
+        let (name, clauses) = (full_name(project, owner), &project.predicates[owner].clauses);
         let is_branch = matches!(checker.procedure(first.node).origin, Origin::Helper { .. });
         let place = match clauses.iter().position(|clause| clause.span.contains(self.span)) {
             Some(at) if clauses.len() > 1 => format!("clause {} of {name}", at + 1),

@@ -47,7 +47,7 @@ impl Part {
         let focus = Focus {
             file: path,
             root: root.map_or(path, |root| &whole.project.source(root).path),
-            is_alone: known.is_some_and(|source| is_module_file(&whole.project, source)),
+            is_alone: known.is_some_and(|source| whole.project.source(source).is_module),
         };
         let (mut project, source) = threads::run(|| setup.workspace.load_around(&focus))?;
         let called = known.map(|source| called_from_outside(whole, source)).unwrap_or_default();
@@ -137,17 +137,11 @@ impl Deref for Part {
     }
 }
 
-fn is_module_file(project: &Project, source: SourceId) -> bool {
-    let first = project.source(source).terms.iter().take(2);
-    let mut goals = first.filter_map(|it| crate::load::directive_goal(&it.term)?.parts());
-    goals.any(|(name, _)| name == "module")
-}
-
 /// The module file that a file is loaded into, or else the script at the top.
 fn root_of(project: &Project, source: SourceId, needs_script: bool) -> SourceId {
     let mut root = source;
     while let Some(parent) = project.source(root).loaded_by
-        && (needs_script || !is_module_file(project, root))
+        && (needs_script || !project.source(root).is_module)
     {
         root = parent;
     }

@@ -15,7 +15,7 @@ use crate::analysis::{Analysis, Results, Table};
 use crate::domain::types::{Lattice, Ty, Typing};
 use crate::domain::{Domain, Memoised, PatternId, Values};
 use crate::fixpoint::Semantics;
-use crate::load::{ArgumentMode, ArgumentNames, Predicate, PredicateId};
+use crate::load::{ArgumentMode, Predicate, PredicateId};
 use crate::program::Expr;
 use crate::syntax::Atom;
 use crate::system::{Determinism, MetaArgument};
@@ -64,7 +64,6 @@ pub fn lines(
     table: &Table,
     claims: &Claims,
 ) -> Vec<Signature> {
-    let names = ArgumentNames::new(results.project);
     let of_predicate = |semantics: &mut Semantics, (at, id): (usize, PredicateId)| {
         let (predicate, regions) = (&results.project.predicates[id], &results.program.regions);
         semantics.enter_region(&regions[regions.of_predicate(id)]);
@@ -81,7 +80,7 @@ pub fn lines(
                 lines.push(draft.signature(at, predicate, semantics));
             }
         }
-        names::give(&names, id, &mut lines);
+        names::give(results.project, id, &mut lines);
         lines
     };
     let ids =

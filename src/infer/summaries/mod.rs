@@ -66,7 +66,7 @@ pub fn summaries(project: &Project, earlier: &'static str) -> Result<String, Err
     let modes = project.documented_modes();
     let followed = exports.iter().enumerate().filter_map(|(at, it)| Some((at, it, it.id?)));
     let calls = followed.flat_map(|(at, export, id)| {
-        calls::likely(project, &modes, id, &export.summary).into_iter().map(move |call| (at, call))
+        calls::likely(project, modes, id, &export.summary).into_iter().map(move |call| (at, call))
     });
     probe(project, calls.collect(), |probe, probes| {
         probes.iter().for_each(|(at, call, node)| exports[*at].note_call(probe, call, *node))

@@ -144,7 +144,7 @@ impl Loader<'_> {
             ("import", [indicators]) => {
                 members(indicators).into_iter().for_each(|it| self.draft.import_one(it, module))
             }
-            _ => return self.consume_other(goal, module, place),
+            _ => return self.consume_other(goal, variables, module, place),
         }
         true
     }
@@ -197,12 +197,20 @@ impl Loader<'_> {
         }
     }
 
-    fn consume_other(&mut self, goal: &Term, module: ModuleId, place: &Place) -> bool {
+    fn consume_other(
+        &mut self,
+        goal: &Term,
+        variables: &Variables,
+        module: ModuleId,
+        place: &Place,
+    ) -> bool {
         if let Some(request) = LoadRequest::of(goal) {
             self.load_requested(&request, module, place.is_conditional());
             return true;
         }
-        self.draft.declare(goal, module) || self.draft.generate(goal, module) || is_inert(goal)
+        self.draft.declare(goal, module)
+            || self.draft.generate(goal, variables, module)
+            || is_inert(goal)
     }
 
     /// Once `library(http/http_dispatch)` is loaded, it expands `:- http_handler` in every module.

@@ -169,7 +169,7 @@ impl<'a> Loader<'a> {
 
     fn admit(&mut self, source: SourceId, scan: &Scan, module: ModuleId) {
         let file = &mut self.draft.project.sources[source.index()];
-        (file.module, file.is_loaded) = (module, true);
+        (file.module, file.is_loaded, file.is_module) = (module, true, scan.declares_module);
         file.loaded_by = self.stack.last().map(|(parent, _)| *parent);
         let is_excluded = || self.exclusions.is_some_and(|it| it.has(&file.path, false));
         file.is_users = file.is_users

@@ -1,7 +1,7 @@
 //! The directives of standard libraries that generate predicates, or rewrite clauses.
 
-use super::Draft;
 use super::declare::{Property, declared, indicated, meta};
+use super::{Draft, Variables};
 use crate::load::terms::{Key, build, conjunction, conjuncts, is_ground, unqualified};
 use crate::load::{Clause, DeclaredSetting, Directive, GapCause, ModuleId};
 use crate::syntax::{Atom, Span, Term};
@@ -9,7 +9,7 @@ use crate::system::MetaArgument;
 
 impl Draft {
     /// Declares what a library's directive generates. Gives whether the goal is such a directive.
-    pub fn generate(&mut self, goal: &Term, module: ModuleId) -> bool {
+    pub fn generate(&mut self, goal: &Term, variables: &Variables, module: ModuleId) -> bool {
         let Some((name, arguments)) = goal.parts() else { return false };
         match (name, arguments) {
             ("setting", [name, type_term, default, _]) => {
@@ -22,12 +22,13 @@ impl Draft {
                 });
                 self.project.settings.extend(declared);
                 // The library keeps the default, which may name a predicate.
-                if is_ground(name) && is_ground(default) && default.callable().is_some() {
+                if is_ground(name) && default.callable().is_some() {
                     let keep =
                         build("set_setting_default", [name.clone(), default.clone()], goal.span);
                     let library = build("settings", [], goal.span);
                     let term = build(":", [library, keep], goal.span);
-                    self.project.directives.push(Directive { term, module, variables: [].into() });
+                    let variables = variables.clone();
+                    self.project.directives.push(Directive { term, module, variables });
                 }
             }
             ("lazy_list_iterator", [iterator, ..]) => {

@@ -32,8 +32,8 @@ pub struct Links {
     pub free_calls: Vec<Sighting>,
     /// The heads that are asserted, each with its module.
     pub asserted: Vec<(ModuleId, Term)>,
-    /// The goals that need no definition: `goal_expansion` may replace them, or the program asks
-    /// whether they exist.
+    /// The goals that need no definition: `goal_expansion` may replace them, the program asks
+    /// whether they exist, or it asserts them into a module that only the run can tell.
     pub expected: FxHashSet<Scoped>,
 }
 

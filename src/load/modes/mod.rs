@@ -5,12 +5,11 @@ mod pldoc;
 #[cfg(test)]
 mod tests;
 
-use rayon::prelude::*;
-
 use crate::load::terms::Key;
 use crate::load::{ModuleId, PredicateId, Project, Target};
 use crate::syntax::{Atom, Span, Term};
 use crate::system::Determinism;
+use crate::threads;
 
 /// One way in which a predicate is declared to be used.
 #[derive(Clone, Debug)]
@@ -69,17 +68,26 @@ pub enum ModeSource {
 
 impl Project {
     /// The [`Project::declared_modes`] that are PlDoc lines.
-    pub fn documented_modes(&self) -> Vec<DeclaredMode> {
-        let mut modes = self.declared_modes();
-        modes.retain(|mode| mode.source == ModeSource::PlDoc);
-        modes
+    pub fn documented_modes(&self) -> &[DeclaredMode] {
+        let read = || {
+            let loaded = self.sources.iter().filter(|source| source.is_loaded);
+            let mut modes: Vec<_> = loaded.flat_map(|source| pldoc::modes(self, source)).collect();
+            modes.sort_by_key(|mode| (mode.predicate, mode.span));
+            modes
+        };
+        self.documented.get().unwrap_or_else(|| threads::run(|| self.documented.get_or_init(read)))
+    }
+
+    /// The PlDoc lines of one predicate.
+    pub fn documentation(&self, id: PredicateId) -> &[DeclaredMode] {
+        let modes = self.documented_modes();
+        let later = &modes[modes.partition_point(|it| it.predicate < id)..];
+        &later[..later.partition_point(|it| it.predicate == id)]
     }
 
     /// Every mode that is declared for a loaded predicate, by predicate and then by place.
     pub fn declared_modes(&self) -> Vec<DeclaredMode> {
-        let loaded = self.sources.par_iter().filter(|source| source.is_loaded);
-        let documented = loaded.flat_map_iter(|source| pldoc::modes(self, source));
-        let mut modes: Vec<DeclaredMode> = documented.collect();
+        let mut modes = self.documented_modes().to_vec();
         modes.extend(self.declarations.iter().flat_map(|it| directives::modes(self, it)));
         modes.sort_by_key(|mode| (mode.predicate, mode.span));
         modes

@@ -1,27 +1,16 @@
 //! Names for the arguments of a predicate, from its documentation and its heads.
 
-use crate::load::{Clause, DeclaredMode, PredicateId, Project};
+use crate::load::{Clause, PredicateId, Project};
 use crate::syntax::Term;
 
 /// How many clauses are looked through.
 const CLAUSES: usize = 16;
 
-/// Names the arguments of a project's predicates.
-pub struct ArgumentNames<'a> {
-    project: &'a Project,
-    /// The PlDoc lines, by predicate.
-    modes: Vec<DeclaredMode>,
-}
-
-impl<'a> ArgumentNames<'a> {
-    pub fn new(project: &'a Project) -> ArgumentNames<'a> {
-        ArgumentNames { project, modes: project.documented_modes() }
-    }
-
+impl Project {
     /// A different name for each argument. One that the source does not name is `A1`, `A2`.
-    pub fn of(&self, id: PredicateId) -> Vec<String> {
-        let predicate = &self.project.predicates[id];
-        self.first(id, predicate.arity, |at| match predicate.arity - at {
+    pub fn argument_names(&self, id: PredicateId) -> Vec<String> {
+        let predicate = &self.predicates[id];
+        self.first_argument_names(id, predicate.arity, |at| match predicate.arity - at {
             2 if predicate.is_grammar_rule => "Input".to_owned(),
             1 if predicate.is_grammar_rule => "Rest".to_owned(),
             _ => format!("A{}", at + 1),
@@ -29,19 +18,18 @@ impl<'a> ArgumentNames<'a> {
     }
 
     /// The same for the first `count`, with other names where the source has none.
-    pub fn first(
+    pub fn first_argument_names(
         &self,
         id: PredicateId,
         count: usize,
         or: impl Fn(usize) -> String,
     ) -> Vec<String> {
-        let later = &self.modes[self.modes.partition_point(|mode| mode.predicate < id)..];
-        let mode = later.first().filter(|mode| mode.predicate == id);
+        let mode = self.documentation(id).first();
         let mut names: Vec<String> = Vec::new();
         for at in 0..count {
             let documented = mode.and_then(|it| it.arguments[at].name).map(|name| name.as_str());
             let heads = || {
-                let clauses = self.project.predicates[id].clauses.iter().take(CLAUSES);
+                let clauses = self.predicates[id].clauses.iter().take(CLAUSES);
                 clauses.filter_map(|clause| Some((clause, clause.head.callable()?.1.get(at)?)))
             };
             // The tail of a list is the best name for the list: `Xs` in `[X|Xs]`.

@@ -12,7 +12,6 @@ mod written;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-pub use arguments::ArgumentNames;
 pub use features::Features;
 pub use goals::{Calling, Visit, WrittenCall};
 pub use outline::Outline;
@@ -58,6 +57,8 @@ pub struct Project {
     /// Only one file of several was loaded, with what it needs.
     pub is_part: bool,
     pub(in crate::load) names: Names,
+    /// The PlDoc lines, which are read when they are first asked for.
+    pub(in crate::load) documented: OnceLock<Vec<super::DeclaredMode>>,
 }
 
 /// The entries that a project's settings name, which those of a single run override.
@@ -90,6 +91,8 @@ pub struct Source {
     pub is_users: bool,
     /// Whether anything has loaded it. If not, it was only read ahead.
     pub is_loaded: bool,
+    /// It starts with `:- module`.
+    pub is_module: bool,
     /// The file whose directive loaded it first.
     pub loaded_by: Option<SourceId>,
     /// The module that its clauses go to at first.
@@ -112,6 +115,7 @@ impl Source {
             text,
             is_users: false,
             is_loaded: false,
+            is_module: false,
             loaded_by: None,
             module,
             comments,

@@ -33,7 +33,13 @@ impl Settler {
                         (true, predicate.is_open || is_builtin);
                 }
                 Some(_) => {}
-                None => self.draft.leave_gap(module, GapCause::UnknownClause, head.span),
+                None => {
+                    // `assertz(M:page(N))` may give any module a `page/1`.
+                    if let Some((":", [_, plain])) = head.parts() {
+                        self.links.expected.extend(Key::of_head(plain).map(|key| (None, key)));
+                    }
+                    self.draft.leave_gap(module, GapCause::UnknownClause, head.span)
+                }
             }
         }
     }

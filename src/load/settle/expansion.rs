@@ -28,6 +28,8 @@ struct Rewrites {
     affected: FxHashMap<ModuleId, Span>,
     /// The goals that `goal_expansion` takes.
     called: FxHashSet<Key>,
+    /// A term that an expansion writes may be a goal, of a predicate in the expansion's file.
+    goals: FxHashSet<(SourceId, Key)>,
 }
 
 /// What a term of the text is, by its outermost names.
@@ -61,7 +63,7 @@ impl Settler {
                 || self.draft.project.names.system == Some(module);
             for clause in predicate.clauses.clone() {
                 let scope = (!is_global).then_some(module);
-                self.call_what_is_built(&clause);
+                rewrites.goals.extend(built_terms(&clause).map(|key| (clause.span.source, key)));
                 match name {
                     "term_expansion" => self.note_term_expansion(&clause, scope, &mut rewrites),
                     _ => self.note_goal_expansion(&clause, scope, &mut rewrites),
@@ -71,6 +73,7 @@ impl Settler {
         for predicate in &mut self.draft.project.predicates {
             let key = Key { name: predicate.name, arity: predicate.arity };
             predicate.is_rewritten |= rewrites.called.contains(&key);
+            predicate.is_hook |= rewrites.goals.contains(&(predicate.span.source, key));
         }
         if !rewrites.called.is_empty() {
             self.open_meta_callees(&rewrites.called);
@@ -138,17 +141,6 @@ impl Settler {
         let all = project.predicates.par_iter().in_batches(256).flat_map_iter(callees);
         for id in all.collect::<Vec<_>>() {
             self.draft.project.predicates[id].is_hook = true;
-        }
-    }
-
-    /// A term that an expansion writes may be a goal, of a predicate in the expansion's file.
-    fn call_what_is_built(&mut self, clause: &Clause) {
-        let taken = pattern(clause).map(|term| term.span);
-        let built = data(clause).filter(|term| Some(term.span) != taken).flat_map(Term::subterms);
-        let built: FxHashSet<Key> = built.filter_map(Key::of_head).collect();
-        for predicate in &mut self.draft.project.predicates {
-            predicate.is_hook |= predicate.span.source == clause.span.source
-                && built.contains(&Key { name: predicate.name, arity: predicate.arity });
         }
     }
 
@@ -289,6 +281,13 @@ impl Settler {
 fn data(clause: &Clause) -> impl Iterator<Item = &Term> {
     let goals = conjuncts(&clause.body).into_iter().chain([&clause.head]);
     goals.filter_map(Term::callable).flat_map(|(_, arguments)| arguments)
+}
+
+/// The functors of a clause of an expansion, outside the term that it takes.
+fn built_terms(clause: &Clause) -> impl Iterator<Item = Key> {
+    let taken = pattern(clause).map(|term| term.span);
+    let built = data(clause).filter(move |term| Some(term.span) != taken);
+    built.flat_map(Term::subterms).filter_map(Key::of_head)
 }
 
 /// The term that a clause of an expansion takes.

@@ -16,7 +16,7 @@ use crate::analysis::{Analysis, Comparison, Note, PointState, Predicate, SideRep
 use crate::check::{Finding, Remark};
 use crate::domain::{Description, Mode};
 use crate::error::word;
-use crate::load::{ArgumentNames, Project};
+use crate::load::Project;
 use crate::output::{milliseconds, text};
 use crate::syntax::{SourceId, Span};
 
@@ -71,7 +71,6 @@ type State = Vec<usize>;
 /// Numbers what the page refers to.
 struct Tables<'a> {
     project: &'a Project,
-    names: ArgumentNames<'a>,
     files: FxHashMap<SourceId, (usize, Offsets)>,
     texts: IndexSet<String, FxBuildHasher>,
     states: IndexSet<State, FxBuildHasher>,
@@ -118,7 +117,6 @@ impl<'a> Tables<'a> {
         let files = files.map(|(at, id)| (*id, (at, Offsets::new(&project.source(*id).text))));
         Tables {
             project,
-            names: ArgumentNames::new(project),
             files: files.collect(),
             texts: IndexSet::default(),
             states: IndexSet::default(),
@@ -131,7 +129,7 @@ impl<'a> Tables<'a> {
             Some((self.range(clause.span)?, self.range(clause.head.span)?[2]))
         });
         let clauses = clauses.collect();
-        let arguments = self.names.of(predicate.id);
+        let arguments = self.project.argument_names(predicate.id);
         let patterns = predicate.patterns.iter().map(|pattern| {
             let mut text = |it: &Description| self.text(&it.text_for(&arguments));
             (text(&pattern.call), pattern.success.as_deref().map(text))

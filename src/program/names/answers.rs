@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use super::search::{QuestionId, Search};
 use crate::components::{Component, components};
 
-/// Some indices into [`Search::names`], sorted. Most questions share theirs with a part.
-pub type Names = Rc<[usize]>;
+/// Some indices into [`Search::names`]. Most questions share theirs with a part.
+pub type Names = Rc<FixedBitSet>;
 
 /// What has been gathered from a search.
 #[derive(Default)]
@@ -43,34 +44,34 @@ impl Answers {
             self.cycles = components(sites.iter().copied(), edges);
             self.all.resize(search.questions.len(), Names::default());
         }
-        let mut has = vec![usize::MAX; search.names.len()];
-        for (number, Component { members, .. }) in self.cycles.iter().enumerate() {
+        for Component { members, .. } in &self.cycles {
             let below = || members.iter().flat_map(|id| parts(*id));
             if !is_new_graph
                 && !below().chain(members.iter().copied()).any(|id| changed.contains(&id))
             {
                 continue;
             }
-            let inherited = || below().chain([members[0]]).map(|id| &self.all[id.index()]);
-            let largest = inherited().max_by_key(|it| it.len()).cloned().unwrap_or_default();
-            let others =
-                inherited().filter(|it| !Rc::ptr_eq(it, &largest)).flat_map(|it| it.iter());
-            let own = members.iter().flat_map(|id| &search.questions[id.index()].names);
-            let is_new = |name: &usize| {
-                std::mem::replace(&mut has[*name], number) != number
-                    && largest.binary_search(name).is_err()
-            };
-            let mut all: Vec<usize> = others.chain(own).copied().filter(is_new).collect();
-            let all = match all.is_empty() {
-                true => largest,
-                false => {
-                    all.extend_from_slice(&largest);
-                    all.sort();
-                    all.into()
+            let mut all = Rc::clone(&self.all[members[0].index()]);
+            below().for_each(|id| unite(&mut all, &self.all[id.index()]));
+            for name in members.iter().flat_map(|id| &search.questions[id.index()].names) {
+                if !all.contains(*name) {
+                    Rc::make_mut(&mut all).grow_and_insert(*name);
                 }
-            };
+            }
             members.iter().for_each(|id| self.all[id.index()] = Rc::clone(&all));
             changed.extend(members.iter().filter(|_| !is_new_graph));
         }
+    }
+}
+
+/// Adds some names to others, without a copy if either has them all.
+fn unite(all: &mut Names, more: &Names) {
+    if Rc::ptr_eq(all, more) {
+        return;
+    }
+    if all.is_subset(more) {
+        *all = Rc::clone(more);
+    } else if !more.is_subset(all) {
+        Rc::make_mut(all).union_with(more);
     }
 }

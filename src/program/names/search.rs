@@ -8,7 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::goals::{may_bind, region};
+use super::goals::region;
 use super::path::{Calling, Path, Paths, Step};
 use super::sources::{Source, Sources};
 use super::terms::{Asker, outward, scope, terms};
@@ -363,6 +363,7 @@ impl Flow<'_> {
             && own
                 .iter()
                 .any(|it| it.goal().is_none() && self.is_closure(program, visit.clause, it.at()));
+        let region = program.regions.id(program.clauses[visit.clause].module);
         for alike in own.chunk_by(|a, b| a == b) {
             let occurrence = alike[0];
             if is_given && occurrence.goal().is_some() {
@@ -372,27 +373,39 @@ impl Flow<'_> {
                 Onward::AllBut(origin) => occurrence != origin || alike.len() > 1,
                 Onward::Only(only) => occurrence == only,
             };
-            let mut paths = SmallVec::<[Path; 2]>::new();
-            if is_followed
-                && let Some(term) =
-                    terms(program, visit.clause, occurrence.goal()).nth(occurrence.at())
-            {
-                let scope = scope(program, visit.clause, occurrence.goal());
-                let is_visited = |var: Var| scope[var.index()] == visit.var;
-                outward(&mut self.search.paths, term, &is_visited, visit.path, &mut paths);
+            if !is_followed {
+                continue;
             }
-            for path in paths {
-                let region = program.regions.id(program.clauses[visit.clause].module);
-                let may_bind =
-                    occurrence.goal().is_none_or(|point| may_bind(program, point, occurrence.at()));
-                let onward = may_bind.then(|| self.search.onward(visit.question, region, path));
-                let Some((question, path)) = onward.flatten() else { continue };
+            for path in self.paths_into(program, visit, occurrence) {
+                let Some((question, path)) = self.search.onward(visit.question, region, path)
+                else {
+                    continue;
+                };
                 match occurrence.goal() {
                     Some(point) => self.arrive(program, question, (point, occurrence.at()), path),
                     None => self.leave(program, question, visit.clause, occurrence.at(), path),
                 }
             }
         }
+    }
+
+    /// The paths into the argument in which a visited variable occurs.
+    fn paths_into(
+        &mut self,
+        program: &Program,
+        visit: Visit,
+        occurrence: Occurrence,
+    ) -> SmallVec<[Path; 2]> {
+        let (mut paths, goal) = (SmallVec::new(), occurrence.goal());
+        // Most visits are for all the names in a term, which are among all those in any term around it.
+        if visit.path == self.search.paths.pooling() {
+            paths.push(visit.path);
+        } else if let Some(term) = terms(program, visit.clause, goal).nth(occurrence.at()) {
+            let scope = scope(program, visit.clause, goal);
+            let is_visited = |var: Var| scope[var.index()] == visit.var;
+            outward(&mut self.search.paths, term, &is_visited, visit.path, &mut paths);
+        }
+        paths
     }
 
     fn is_closure(&self, program: &Program, clause: ClauseId, at: usize) -> bool {

@@ -69,10 +69,8 @@ impl Flow<'_> {
             let site = &mut self.sites[id.index()];
             let all = Rc::clone(self.answers.of(site.question));
             let old = std::mem::replace(&mut site.resolved, Rc::clone(&all));
-            for name in
-                all.iter().filter(|name| old.len() < all.len() && old.binary_search(name).is_err())
-            {
-                self.resolve(program, id, self.search.names[*name]);
+            for name in all.difference(&old) {
+                self.resolve(program, id, self.search.names[name]);
                 is_changed = true;
             }
         }

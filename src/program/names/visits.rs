@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::goals::may_bind;
 use super::path::Path;
 use super::search::QuestionId;
 use super::terms::{scope, terms};
@@ -46,7 +47,7 @@ pub struct Visits {
 
 /// The variables of one clause.
 struct Variables {
-    /// Sorted by variable, and then as in the clause.
+    /// Those that can give their variable a name, sorted by variable and then as in the clause.
     occurrences: Box<[Occurrence]>,
     each: Box<[Variable]>,
 }
@@ -116,7 +117,10 @@ impl Variables {
             let scope = scope(program, clause, goal);
             count = scope.iter().fold(count, |count, var| count.max(var.0 + 1));
             for (at, term) in terms(program, clause, goal).enumerate() {
-                term.each_var(&mut |it| found.push((scope[it.index()], Occurrence::new(goal, at))));
+                if goal.is_none_or(|point| may_bind(program, point, at)) {
+                    let occurrence = Occurrence::new(goal, at);
+                    term.each_var(&mut |it| found.push((scope[it.index()], occurrence)));
+                }
             }
         }
         found.sort_by_key(|(var, _)| *var);

@@ -2,8 +2,8 @@
 
 use super::{Context, Definition, Normalizer, Scope, Setting};
 use crate::load::{Key, PredicateId, Target};
+use crate::program::compile::unit::Request;
 use crate::program::reuse::Lookup;
-use crate::program::unit::Request;
 use crate::program::{Action, Unknown, Usage};
 use crate::syntax::{Atom, Span, Term};
 use crate::system::{self, Determinism, Library, MetaArgument, SystemPredicate};

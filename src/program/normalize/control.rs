@@ -2,7 +2,7 @@
 
 use super::{Context, Normalizer, Scope};
 use crate::load::Target;
-use crate::program::lower::{Block, Item};
+use crate::program::compile::lower::{Block, Item};
 use crate::program::{Action, Construct, Content, Expr, Mark, Unknown, Usage, Var};
 use crate::syntax::{Atom, Span, Term, VarId};
 use crate::system::{Determinism, Kind};

@@ -3,7 +3,7 @@
 use super::call::NamedGoal;
 use super::{Context, Normalizer, Scope};
 use crate::load::{PredicateId, Target};
-use crate::program::unit::Request;
+use crate::program::compile::unit::Request;
 use crate::program::{Action, Expr, NameUse, Unknown, Usage};
 use crate::syntax::{Span, Term};
 use crate::system::Determinism;

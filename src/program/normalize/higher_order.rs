@@ -4,7 +4,7 @@ use super::call::NamedGoal;
 use super::control::{is_control, operands};
 use super::{Context, Normalizer, Scope};
 use crate::load;
-use crate::program::lower::{Item, Nested};
+use crate::program::compile::lower::{Item, Nested};
 use crate::program::{Action, Construct, Expr, NameUse, Unknown, Usage, Var};
 use crate::syntax::{Atom, Constant, Span, Term, VarId};
 use crate::system::Determinism;

@@ -18,10 +18,11 @@ pub(super) use scope::{UNKNOWN_MODULE, is_seen_from, seen_from};
 pub(super) use setting::{Definition, Setting};
 pub(super) use shape::{Skeleton, Version, placed};
 
-use super::lower::{Block, Draft, Item, Lowered, Nested, Place, lower};
+use super::compile::lower::{Block, Draft, Item, Lowered, Nested, Place, lower};
+use super::compile::synthetic;
+use super::compile::unit::{Effects, Request, Unit};
 use super::reuse::Lookups;
-use super::unit::{Effects, Request, Unit};
-use super::{Action, Construct, Expr, NameUse, Unknown, Usage, synthetic};
+use super::{Action, Construct, Expr, NameUse, Unknown, Usage};
 use crate::load::{self, Assumption, Directive, ModuleId};
 use crate::syntax::{Atom, Constant, Span, Term, VarId};
 use crate::system::{Determinism, Kind};
@@ -224,10 +225,12 @@ impl<'a> Normalizer<'a> {
         let tabling = tabling.unwrap_or(&[]);
         self.has_unfixed = id.is_some() && self.has_unfixed_terms(clause);
         let mut stand_ins = Vec::new();
-        let fixed: Vec<Term> = match self.has_unfixed {
+        let mut fixed: Vec<Term> = match self.has_unfixed {
             true => written.iter().map(|arg| self.with_stand_ins(arg, &mut stand_ins)).collect(),
             false => written.to_vec(),
         };
+        let is_rewritten = predicate.is_some_and(|it| it.is_rewritten);
+        let prefixed = if is_rewritten { self.without_prefixes(&mut fixed) } else { Vec::new() };
         let (mut parameters, equations) = match self.version {
             Some(version) => self.bindings.enter(version, &fixed)?,
             None => (fixed, Vec::new()),
@@ -246,6 +249,7 @@ impl<'a> Normalizer<'a> {
             let unify = Action::Unify(self.expr(&left), self.expr(&right));
             self.push(unify, clause.head.span);
         }
+        prefixed.iter().for_each(|(variable, written)| self.unify_expanded(variable, written));
         for stand_in in stand_ins.chunks(1) {
             let may_clash = self.bindings.is_seen_term(self.bindings.walk(&stand_in[0].1));
             self.add_stand_ins(

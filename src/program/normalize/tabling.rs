@@ -2,7 +2,7 @@
 
 use super::{Context, Normalizer, Scope};
 use crate::load::{PredicateId, TableMode};
-use crate::program::unit::Request;
+use crate::program::compile::unit::Request;
 use crate::program::{Action, Construct, Unknown, Usage};
 use crate::syntax::{Atom, Span, Term};
 use crate::system::Determinism;

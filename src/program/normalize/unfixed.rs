@@ -5,9 +5,9 @@
 
 use super::{Context, Normalizer};
 use crate::load::{Clause, text_of};
-use crate::program::{Action, Expr, NameUse, Unknown};
+use crate::program::{Action, Content, Expr, NameUse, Unknown};
 use crate::syntax::{Atom, Node, Term};
-use crate::system::Determinism;
+use crate::system::{Determinism, Kind};
 
 /// A new variable, and the term that it stands for.
 pub(super) type StandIn = (Term, Term);
@@ -37,6 +37,24 @@ impl Normalizer<'_> {
         self.add_stand_ins(&stand_ins, Determinism::Det);
         self.call_formatted(terms, context);
         fixed
+    }
+
+    /// In the head of a rewritten predicate, `rdf:type` may become an atom. Such an argument gives
+    /// way to a variable, which is to be unified with some term of the same variables.
+    pub(super) fn without_prefixes(&mut self, head: &mut [Term]) -> Vec<(Term, Term)> {
+        let is_prefixed = |term: &Term| matches!(term.parts(), Some((":", [prefix, _])) if prefix.as_atom().is_some());
+        let prefixed = head.iter_mut().filter(|it| it.subterms().any(is_prefixed));
+        let replace = |argument: &mut Term| {
+            let variable = self.bindings.fresh(argument.span);
+            (variable.clone(), std::mem::replace(argument, variable))
+        };
+        prefixed.map(replace).collect()
+    }
+
+    pub(super) fn unify_expanded(&mut self, variable: &Term, written: &Term) {
+        let (left, like) = (self.expr(variable), self.expr(written));
+        let right = Expr::holding(Kind::Nonvar, like.variables(), Content::Term(like));
+        self.push(Action::Unify(left, right), written.span);
     }
 
     /// A term with a variable for each part that is expanded, and each argument that may change in place.

@@ -16,8 +16,8 @@ use relocation::Relocation;
 use rustc_hash::FxHashMap;
 use snapshot::Snapshot;
 
+use super::compile::unit::{Request, Unit};
 use super::normalize::Setting;
-use super::unit::{Request, Unit};
 use crate::load::{Key, ModuleId, PredicateId, Target};
 use crate::syntax::Atom;
 use crate::system::Kind;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::load::{Clause, Features, Key, ModuleId, PredicateId, TableMode, Target};
-use crate::program::mutation::Changeable;
 use crate::program::normalize::Setting;
+use crate::program::survey::Changeable;
 use crate::syntax::{Atom, Span};
 use crate::system::MetaArgument;
 use crate::threads::InBatches;

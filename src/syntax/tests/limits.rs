@@ -1,7 +1,7 @@
 //! Large and deep input. These run on a test's small stack, which reading must not need.
 
 use super::*;
-use crate::syntax::error::NESTING_LIMIT;
+use crate::syntax::read::error::NESTING_LIMIT;
 
 #[test]
 fn a_long_list_needs_no_stack() {

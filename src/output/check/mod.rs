@@ -1,0 +1,5 @@
+//! What `check` finds, and its rules.
+
+pub mod findings;
+pub mod rules;
+pub mod sarif;

@@ -1,0 +1,4 @@
+:- module(pages, [load/1]).
+:- meta_predicate load(:).
+
+load(Module:Name) :- assertz(Module:page(Name, plain)).
