@@ -279,3 +279,16 @@ fn unused_predicates_that_seem_to_be_kept_on_purpose_are_listed_on_demand() {
     );
     assert_eq!(lines(&["--strict"]).lines().count(), 7);
 }
+
+#[test]
+fn a_fix_does_not_take_a_private_goal_from_the_caller_that_names_it() {
+    let runner =
+        ":- module(runner, [run/1]).\nrun(Goal) :- call(Goal).\n:- public start/0.\nstart.\n";
+    for (goal, is_mended) in [("start", false), ("true", true)] {
+        let main =
+            format!(":- module(main, [main/0]).\n:- use_module(runner).\nmain :- run({goal}).\n");
+        let folder = folder_of(&[("runner.pl", runner), ("main.pl", &main)]);
+        let diff = run_in(folder.path(), &["check", ".", "--diff"]).out;
+        assert_eq!(diff.contains("+:- meta_predicate(run(0))."), is_mended, "{diff}");
+    }
+}

@@ -3,18 +3,19 @@
 use super::{Code, Rule, WARNING};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
+use crate::check::text::control::arguments;
 use crate::check::text::{Called, Context, term_at};
 use crate::check::wording::{argument, full_name};
-use crate::load::{PredicateId, quoted};
+use crate::load::{PredicateId, Target, quoted};
 
 pub const RULE: Rule = Rule {
     name: "missing-meta-predicate",
     summary: "An exported predicate calls an argument, and has no `meta_predicate` declaration.",
     explanation: "\
 The goal is then looked up in the predicate's own module, where the caller's predicates are unknown.
-An argument that the clauses test, take apart or qualify themselves is not reported.
+An argument that the clauses or their helpers test, take apart or qualify is not reported.
 
-Add the declaration, as `--fix` does.",
+Add the declaration. `--fix` does, unless a caller in another module passes a name that it lacks.",
     example: "\
 :- module(repeats, [twice/1]).
 twice(Goal) :- call(Goal), call(Goal).
@@ -58,5 +59,27 @@ fn finding(context: &Context, id: PredicateId) -> Option<Finding> {
         first.span,
         "it is called from here",
     );
-    Some(finding.help(format!("add `:- {goal}.`")).fix(Fix::certain(edit)))
+    let fix = if relies_on_our_module(context, id, &called) {
+        Fix::likely(edit)
+    } else {
+        Fix::certain(edit)
+    };
+    Some(finding.help(format!("add `:- {goal}.`")).fix(fix))
+}
+
+/// `run(helper)`, from a module that has no `helper/0`, works only while there is no declaration.
+fn relies_on_our_module(context: &Context, id: PredicateId, called: &[Option<Called>]) -> bool {
+    let project = context.project;
+    let mut calls = context.uses().map(|(_, call)| call).filter(|call| call.callee == id);
+    calls.any(|call| {
+        arguments(&call.term).iter().zip(called).any(|(closure, how)| {
+            let mut is_unknown = false;
+            if let Some(how) = how {
+                project.visit_closure(call.module, closure, how.extra.unwrap_or(0), &mut |inner| {
+                    is_unknown |= inner.target == Target::Undefined
+                });
+            }
+            is_unknown
+        })
+    })
 }

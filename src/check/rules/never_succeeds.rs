@@ -11,7 +11,7 @@ use crate::check::types::failures::{self, Failure, never_answers};
 use crate::check::types::{Checker, Flow, Root, words};
 use crate::check::wording::{argument, full_name, listed, name_of, quoted};
 use crate::domain::types::Ty;
-use crate::load::{Clause, PredicateId, Project, is_nil};
+use crate::load::{Clause, PredicateId, Project, conjuncts, is_nil};
 use crate::program::Action;
 use crate::syntax::{Span, Term};
 
@@ -108,6 +108,7 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
         let (project, written) = (checker.project, failure.span);
         let owner = checker.own[&failure.goal].owner;
         let finding = match owner.filter(|id| failure.is_cycle && never_answers(checker, *id)) {
+            Some(id) if project.predicates[id].clauses.iter().all(ends_in_failure) => return None,
             Some(id) => of_recursion(context, id, failure.span),
             None if project.is_query(written) => {
                 let cause = failures::furthest(checker, failure);
@@ -115,9 +116,16 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
             }
             None => of_goal(checker, failure),
         };
-        Finding { calls: checker.chain(owner), ..finding }
+        Some(Finding { calls: checker.chain(owner), ..finding })
     };
-    lowest.into_iter().map(finding).collect()
+    lowest.into_iter().filter_map(finding).collect()
+}
+
+/// `visit(N) :- N > 0, print(N), M is N-1, visit(M), fail.` is there for its effects.
+fn ends_in_failure(clause: &Clause) -> bool {
+    conjuncts(&clause.body)
+        .last()
+        .is_some_and(|it| matches!(it.parts(), Some(("fail" | "false", []))))
 }
 
 fn of_recursion(context: &Context, id: PredicateId, call: Span) -> Finding {

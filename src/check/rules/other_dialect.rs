@@ -217,7 +217,7 @@ fn of_operators(context: &Context, unread: &[&Unread]) -> Option<Finding> {
             let goal = format!("use_module(library({}))", library.path.trim_start_matches("clp/"));
             finding.help(format!("add `:- {goal}.`")).fix(Fix::likely(Edit::import(project, first.source, &goal)))
         }
-        None => finding.help("declare it with op/3; if a host program does, list it under `operators` in hornscope.toml"),
+        None => finding.help("declare it with op/3, or import a module that does; if a host program does, list it under `operators` in hornscope.toml"),
     })
 }
 

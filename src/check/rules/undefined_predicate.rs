@@ -77,7 +77,8 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
     match (missing.gap, missing.likely) {
         (Some(gap), _) => finding.unless(&format!("{} defines it", gap_words(project, gap))),
         (_, Some(Likely::Elsewhere(id))) if project.predicates[id].is_exported => {
-            finding.unless("its module is imported into `user` by hand")
+            let module = project.modules[project.predicates[id].module].name;
+            finding.unless(&format!("module {module} is imported into `user` by hand"))
         }
         _ if project.assumptions.iter().any(is_guessed) => {
             finding.unless("a file was guessed wrongly")

@@ -32,26 +32,34 @@ impl CalledArguments {
         let (mut pending, mut passers) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
         for id in project.predicate_ids() {
             let mentions = &texts[id.index()];
-            pending.extend(mentions.called.iter().map(|(at, calling)| ((id, *at), *calling, true)));
+            pending.extend(mentions.called.iter().map(|(at, calling)| ((id, *at), *calling)));
             for &(at, to, span) in &mentions.passed {
                 passers.entry(to).or_default().push(((id, at), span));
             }
         }
         pending.reverse();
         let mut all = FxHashMap::<_, Called>::default();
-        while let Some((position, Calling { extra, is_grammar, span, .. }, is_plain)) =
-            pending.pop()
-        {
+        while let Some((position, Calling { extra, is_grammar, span, .. })) = pending.pop() {
             if let Some(known) = all.get_mut(&position) {
                 known.extra = known.extra.filter(|it| *it == extra);
                 continue;
             }
-            let is_only_called = is_plain && is_only_called(project, texts, position);
+            let is_only_called = is_only_called(project, texts, position);
             all.insert(position, Called { extra: Some(extra), is_grammar, span, is_only_called });
             let module = project.predicates[position.0].module;
             let calling = |span| Calling { extra, is_grammar, span, module: Some(module) };
             let passers = passers.get(&position).into_iter().flatten();
-            pending.extend(passers.map(|(passer, span)| (*passer, calling(*span), is_only_called)));
+            pending.extend(passers.map(|(passer, span)| (*passer, calling(*span))));
+        }
+        // What is also passed to `is_spent(G) :- arg(1, G, spent)` is more than a goal.
+        let is_data = |to: &&(PredicateId, usize)| all.get(*to).is_none_or(|it| !it.is_only_called);
+        let mut data: Vec<_> = passers.keys().filter(is_data).copied().collect();
+        while let Some(to) = data.pop() {
+            for (passer, _) in passers.get(&to).into_iter().flatten() {
+                if all.get_mut(passer).is_some_and(|it| std::mem::take(&mut it.is_only_called)) {
+                    data.push(*passer);
+                }
+            }
         }
         CalledArguments(all)
     }

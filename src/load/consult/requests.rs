@@ -8,7 +8,7 @@ use crate::load::draft::{Import, Provider, Selection};
 use crate::load::scan::{Found, LIBRARY_FOLDERS, LoadRequest};
 use crate::load::terms::{Key, build, directive_goal, members, text_of, unqualified};
 use crate::load::{Gap, GapCause, Loaded, ModuleId, Problem, WrittenImport};
-use crate::syntax::{SourceId, Term, pretty};
+use crate::syntax::{Atom, SourceId, Term, pretty};
 
 impl Loader<'_> {
     pub fn load_requested(&mut self, request: &LoadRequest, from: ModuleId, is_conditional: bool) {
@@ -23,7 +23,10 @@ impl Loader<'_> {
                 span: file.span,
             };
             let (into, is_autoload) = (import.into, import.is_autoload);
-            let loaded = self.load_one(file, import);
+            let loaded = match request.module {
+                Some(name) => self.load_into(file, name, import),
+                None => self.load_one(file, import),
+            };
             if self.draft.project.source(file.span.source).is_users {
                 let (file, list) = (file.clone(), request.imports.cloned());
                 let written =
@@ -52,6 +55,26 @@ impl Loader<'_> {
             Provider::Module(module) => Loaded::Module(module),
             Provider::Library(library) => Loaded::Library(library),
         }
+    }
+
+    /// Follows `load_files(File, [module(Name)])`, which overrides the file's own `:- module`.
+    fn load_into(&mut self, file: &Term, name: Atom, import: Import) -> Loaded {
+        let Some(Located::Source(source)) = self.locate(file) else {
+            return self.load_one(file, import);
+        };
+        let module = self.draft.module_for(Some(name), import.into);
+        if !self.draft.file_modules.contains_key(&source) {
+            if self.files.scans[source].declares_module {
+                self.draft.file_modules.insert(source, module);
+            }
+            if self.consulted.insert((source, module)) {
+                self.load_text(source, &mut Place::new(source, module, import.is_conditional));
+            }
+        }
+        if module == import.into || !self.files.scans[source].declares_module {
+            return Loaded::PlainFile(source);
+        }
+        self.load_one(file, import)
     }
 
     pub(super) fn include(&mut self, file: &Term, place: &mut Place) {

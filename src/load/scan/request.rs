@@ -1,13 +1,15 @@
 //! The goals that load files: `use_module`, `consult` and their kin.
 
 use crate::load::terms::members;
-use crate::syntax::Term;
+use crate::syntax::{Atom, Term};
 
 /// A goal that loads files.
 pub struct LoadRequest<'t> {
     /// One specification, or a list.
     pub files: &'t Term,
     pub imports: Option<&'t Term>,
+    /// The module to load them into, whichever they declare.
+    pub module: Option<Atom>,
     pub is_reexport: bool,
     pub is_autoload: bool,
 }
@@ -28,7 +30,9 @@ impl<'t> LoadRequest<'t> {
         let reexports = arguments.get(1).and_then(|options| option(options, "reexport"));
         let is_reexport = name == "reexport"
             || reexports.is_some_and(|value| matches!(value.parts(), Some(("true", []))));
-        Some(LoadRequest { files, imports, is_reexport, is_autoload: name == "autoload" })
+        let options = arguments.get(1).filter(|_| name == "load_files");
+        let module = options.and_then(|options| option(options, "module")?.as_atom());
+        Some(LoadRequest { files, imports, module, is_reexport, is_autoload: name == "autoload" })
     }
 }
 

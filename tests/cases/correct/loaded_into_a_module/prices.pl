@@ -1,0 +1,3 @@
+:- module(prices, []).
+
+tea costs 3.
