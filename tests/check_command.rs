@@ -266,18 +266,17 @@ fn a_diff_says_how_many_findings_it_leaves() {
 }
 
 #[test]
-fn unused_predicates_that_seem_to_be_kept_on_purpose_are_listed_on_demand() {
-    let spares: String = (1..=6).map(|it| format!("spare{it}.\n")).collect();
-    let text = format!(":- module(a, []).\n{spares}%! reset is det.\nreset.\n");
+fn in_a_long_file_an_unused_predicate_is_reported_if_it_looks_like_a_slip() {
+    let facts: String = (1..=40).map(|it| format!("size({it}, small).\n")).collect();
+    let text = format!(":- module(a, [go/0]). go :- size(_, _).\n{facts}size(41).\nspare.\n");
     let folder = folder_of(&[("a.pl", &text)]);
-    let lines = |flags: &[&str]| {
+    let found = |flags: &[&str]| {
         run_in(folder.path(), &[&["check", "a.pl", "--format=short"], flags].concat()).out
     };
-    assert_eq!(
-        lines(&[]),
-        "a.pl:2:1: warning: a:spare1/0 is never used, nor are 5 others in this file [unused-predicate]\n"
-    );
-    assert_eq!(lines(&["--strict"]).lines().count(), 7);
+    let slip = "a.pl:42:1: warning: a:size/1 is never used [unused-predicate]\n";
+    assert_eq!(found(&[]), slip);
+    let spare = "a.pl:43:1: warning: a:spare/0 is never used [unused-predicate]\n";
+    assert_eq!(found(&["--strict"]), format!("{slip}{spare}"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::silence::Silence;
-use super::text::Context;
+use super::text::{Context, term_at};
 use super::wording::{gap_words, quoted};
 use super::{Checked, Code, Finding, Remark, Severity};
 use crate::load::{Loaded, Problem};
@@ -42,18 +42,19 @@ pub fn select(context: &Context, written: Vec<Finding>, mut typed: Vec<Finding>)
     Checked { findings, notices, widened: Vec::new() }
 }
 
-/// The types of goals in no fixed order are not sound.
+/// The types of goals in no fixed order are not sound, nor those after a goal that is replaced.
 fn has_types(context: &Context, span: Span) -> bool {
     let regions = &context.program.regions;
     let region = &regions[regions.id(context.project.source(span.source).module)];
     region.parallel.is_none_or(|it| !context.project.has_text(it))
+        && term_at(context.project, span).is_none_or(|it| !it.has_rewritten_goal)
 }
 
 /// An error rests on nothing. So where code that is not seen may rewrite goals, there is none.
 fn weighed(context: &Context, mut finding: Finding) -> Finding {
     let project = context.project;
-    let gap = project.modules[project.source(finding.at.span.source).module].gap;
-    if let Some(gap) = gap.filter(|gap| gap.may_rewrite())
+    let module = &project.modules[project.source(finding.at.span.source).module];
+    if let Some(gap) = module.gap.filter(|gap| gap.may_rewrite()).or(module.rewriter)
         && finding.severity == Severity::Error
         && finding.code != Code::SyntaxError
     {

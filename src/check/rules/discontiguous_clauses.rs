@@ -58,6 +58,9 @@ fn of_source(context: &Context, source: &Source) -> Vec<Finding> {
             || predicate.is_open
             || predicate.is_grammar_rule
                 && project.modules[predicate.module].gap.is_some_and(|it| it.may_rewrite())
+            // A library that is missing may declare the hook that this file adds to.
+            || predicate.module != source.module
+                && project.modules[source.module].gap.is_some_and(|it| it.cause == GapCause::MissingFile)
             || predicate.is_hook && context.is_test_unit(predicate.module)
             || predicate.name.as_str().starts_with(':');
         if last == span

@@ -5,6 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Code, Rule, WARNING};
 use crate::check::Finding;
+use crate::check::text::spelling::slips;
 use crate::check::text::{ByName, Caller, Context, Likely, References, by_name};
 use crate::check::types::Flow;
 use crate::check::wording::{full_name, name_of};
@@ -21,8 +22,9 @@ A name that occurs as data, in a declaration, in a test or in a skipped branch o
 used, and so does one that may be built from a piece such as `on_`. What only an unused predicate
 calls is not reported again, and nothing is under `--query`.
 
-Most unused predicates are kept on purpose. So one with a PlDoc line is not reported, and a file with
-more than five has one finding, unless `--strict` is given or `[severity]` names this code.
+Working code keeps many such predicates on purpose. So unless `--strict` is given or `[severity]`
+names this code, one is reported only if it looks like a slip: its module exports nearly its name,
+or it is one clause beside those of a predicate with nearly its name, or its file has at most 40 lines.
 
 Delete it or export it. If foreign code or the prompt calls it, declare it `public`.",
     example: "\
@@ -35,8 +37,8 @@ spare(_).
     ..WARNING
 };
 
-/// A file with more has one finding for all.
-const MOST: usize = 5;
+/// A file with no more lines has few leftovers, and has more likely lost a call or an export.
+const SHORT: usize = 40;
 
 /// A name, within one region.
 type Name = (RegionId, Atom);
@@ -89,31 +91,34 @@ fn check(context: &Context) -> Vec<Finding> {
     // A plain file has its predicates once for each script that loads it.
     let used: FxHashSet<_> =
         reached.iter().filter_map(|it| Some(project.predicates[it.0?].span)).collect();
-    let wants_all = context.options.strict || context.options.asks_for(Code::UnusedPredicate);
     let is_excused = |id: &PredicateId| {
         meant.contains(id)
-            || !wants_all && !project.documentation(*id).is_empty()
             || used.contains(&project.predicates[*id].span)
             || context.may_be_used_unseen(*id)
     };
     let roots = components(dead(), users).into_iter().filter(|component| component.is_sink);
     let roots = roots.filter(|root| !root.members.iter().any(is_excused));
-    let mut findings: Vec<Finding> = roots.map(|root| finding(project, &root.members)).collect();
-    findings.sort_by_key(|it| it.at.span);
-    let files = findings.chunk_by(|a, b| a.at.span.source == b.at.span.source);
-    files
-        .flat_map(
-            |all| if wants_all || all.len() <= MOST { all.to_vec() } else { vec![together(all)] },
-        )
-        .collect()
+    let wants_all = context.options.strict || context.options.asks_for(Code::UnusedPredicate);
+    let roots = roots.filter(|root| wants_all || looks_like_slip(project, root.members[0]));
+    roots.map(|root| finding(project, &root.members)).collect()
 }
 
-/// One finding in the place of many.
-fn together(all: &[Finding]) -> Finding {
-    let mut first = all[0].clone();
-    first.at.message += &format!(", nor are {} others in this file", all.len() - 1);
-    first.related = all[1..].iter().map(|it| it.at.clone()).collect();
-    first
+fn looks_like_slip(project: &Project, id: PredicateId) -> bool {
+    let predicate = &project.predicates[id];
+    let (name, source) = (predicate.name.as_str(), project.source(predicate.span.source));
+    let is_near = |other: &str| slips(name, other).is_some();
+    let mut exports = project.modules[predicate.module].exports.iter();
+    let at = source.terms.partition_point(|it| it.term.span.start < predicate.span.start);
+    let around = source.terms.iter().skip(at.saturating_sub(1)).take(3);
+    let is_stray_of = |other: PredicateId| {
+        let other = &project.predicates[other];
+        predicate.clauses.len() == 1
+            && other.clauses.len() > 1
+            && (other.name == predicate.name || is_near(other.name.as_str()))
+    };
+    source.text.lines().nth(SHORT).is_none()
+        || exports.any(|it| is_near(it.name.as_str()))
+        || around.filter_map(|it| it.predicate).any(is_stray_of)
 }
 
 fn reached(

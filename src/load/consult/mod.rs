@@ -161,6 +161,7 @@ impl<'a> Loader<'a> {
                     predicate,
                     is_conditional,
                     expander,
+                    has_rewritten_goal: false,
                 });
             }
         }

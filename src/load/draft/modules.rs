@@ -65,6 +65,7 @@ impl Draft {
             is_declared: false,
             exports: Vec::new(),
             gap: None,
+            rewriter: None,
             operators: Operators::new(self.project.dialect),
         });
         let names = &mut self.project.names;

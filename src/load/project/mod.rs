@@ -134,6 +134,8 @@ pub struct Module {
     pub exports: Vec<Key>,
     /// Of several, the one that leaves most open.
     pub gap: Option<Gap>,
+    /// A `goal_expansion` that it loads, and that may replace any of its goals.
+    pub rewriter: Option<Gap>,
     /// Those in force at the end of its text.
     pub operators: Operators,
 }

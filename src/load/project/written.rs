@@ -18,6 +18,8 @@ pub struct WrittenTerm {
     pub is_conditional: bool,
     /// What may take it, so that it is no clause at all.
     pub expander: Option<Expander>,
+    /// It calls a built-in that one of the program's `goal_expansion` clauses may replace.
+    pub has_rewritten_goal: bool,
 }
 
 /// What rewrites terms as they are loaded.

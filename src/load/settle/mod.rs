@@ -8,6 +8,7 @@ mod dicts;
 mod expansion;
 mod globals;
 mod hooks;
+mod rewritten;
 mod undecided;
 
 use super::Project;
@@ -27,6 +28,7 @@ pub fn settle(draft: Draft, links: Links, scans: &Scans) -> Project {
     settler.settle_names();
     settler.mark_exports();
     settler.open_for_missing_libraries();
+    settler.mark_rewritten_goals();
     settler.mark_hooks();
     settler.open_undecided();
     settler.list_changing_expressions();

@@ -1,0 +1,2 @@
+:- module(notations, []).
+:- use_module(doubling).
