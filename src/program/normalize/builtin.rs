@@ -61,11 +61,16 @@ impl Normalizer<'_> {
         }
     }
 
-    /// Whether the program has made a built-in do other than its description says.
+    /// Whether the program makes a built-in do other than its description says.
     fn is_redefined(&self, module: &str, call: NamedGoal) -> bool {
         let features = &self.setting.project.features;
         match (module, call.name.as_str(), call.args) {
             ("system", "var" | "nonvar", [_]) => features.has_finite_domains,
+            // In SWI-Prolog, `sub_atom(a, N, N, After, a)` succeeds and leaves `After` unbound.
+            ("system", "sub_atom" | "sub_string", [_, before, length, _, _]) => {
+                let [before, length] = [before, length].map(|it| self.bindings.walk(it).as_var());
+                before.is_some() && before == length
+            }
             ("error", "must_be" | "is_of_type", [ty, _]) => {
                 features.has_own_types && checked_kind(&self.bindings.peek(ty)).is_none()
             }
