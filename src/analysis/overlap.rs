@@ -5,7 +5,7 @@
 //! `p(b)` are both `p(ground)`. Nor does it show all that `types` knows of integers. Such a row
 //! gains the successes of those calls.
 //!
-//! So does any row under which a call may fall whose terms change between two of its answers.
+//! So does any row under which a call may fall whose terms change, in it or between its answers.
 
 use rustc_hash::FxHashSet;
 
@@ -29,7 +29,7 @@ struct Overlap {
 /// predicate's successes at once.
 const PAIRS: usize = 400;
 
-/// The variants that run below [`crate::program::Program::retried`].
+/// The variants that run below [`crate::program::Program::retried`], or change an argument in place.
 pub fn retried(results: &Results) -> FxHashSet<NodeId> {
     let program = results.program;
     let owners: FxHashSet<_> = program.retried.iter().map(|(owner, _)| *owner).collect();
@@ -49,6 +49,10 @@ pub fn retried(results: &Results) -> FxHashSet<NodeId> {
             pending.extend(results.graph.calls(node));
         }
     }
+    let changing: FxHashSet<_> = program.changing.iter().collect();
+    let is_changing =
+        |node: &NodeId| results.predicate(*node).is_some_and(|id| changing.contains(&id));
+    found.extend(results.graph.nodes().filter(|_| !changing.is_empty()).filter(is_changing));
     found
 }
 
