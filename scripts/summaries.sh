@@ -9,4 +9,5 @@ for library in "$(timeout 30 swipl --home </dev/null)/library" "$@"; do
     cargo run --quiet --release -- summaries "$library" --library "$library" --join "$table" >"$table.next"
     mv "$table.next" "$table"
 done
-cp "$table" src/dialect/swi/summaries.tsv
+# The analysis takes a format that is not written out to have no `~@`. A caller's may, and then fail.
+sed -E '/^[a-z_]+:(sformat|format_to_(chars|codes))[[:space:]]/s/ det\(/ semidet(/g' "$table" >src/dialect/swi/summaries.tsv
