@@ -126,7 +126,9 @@ fn calls_to<'w>(ways: &'w Ways, node: NodeId) -> impl Iterator<Item = Site> + 'w
 /// Whether a choice point of the declared predicate makes a difference to anyone.
 fn is_seen(checker: &Checker, uncut: &FxHashMap<PredicateId, bool>, promise: &Promise) -> bool {
     let id = checker.modes[promise.mode].predicate;
-    checker.project.predicates[id].is_exported
+    let predicate = &checker.project.predicates[id];
+    predicate.is_exported
+        || checker.project.is_user(predicate.module)
         || checker.modes[checker.modes_of(id)].iter().any(|it| it.source == ModeSource::Det)
         || uncut.get(&id).is_none_or(|is_uncut| *is_uncut)
 }
