@@ -4,7 +4,9 @@ use serde::Serialize;
 
 use super::report::{self, Descriptions};
 use super::table::Row;
-use super::{Engine, Memory, Options, Pattern, Prepared, Results, Stats, Table, Variants, Widened};
+use super::{
+    Analysis, Engine, Memory, Options, Pattern, Prepared, Results, Stats, Table, Variants, Widened,
+};
 use crate::bottom_up::Cache;
 use crate::domain::Mode;
 use crate::error::Error;
@@ -93,22 +95,34 @@ impl Comparison {
     }
 }
 
-/// Solves a project twice, and holds the tables against each other.
-pub fn compare(
-    project: &Project,
-    options: &Options,
-    sides: [Side; 2],
-) -> Result<Comparison, Error> {
-    compare_tables(project, options, sides, Table::new)
-}
-
-/// The same, with the tables that `table` makes of the results of each side.
+/// Solves a project twice, and holds against each other the tables that `table` makes of the results.
 pub fn compare_tables(
     project: &Project,
     options: &Options,
     sides: [Side; 2],
-    mut table: impl FnMut(&Results) -> Table,
+    table: impl FnMut(&Results) -> Table,
 ) -> Result<Comparison, Error> {
+    compare_and(project, options, sides, table, |_, _, _| ()).map(|(comparison, ())| comparison)
+}
+
+/// A comparison, and the analysis that its left side is.
+pub fn compare_analysed(
+    project: &Project,
+    options: &Options,
+    sides: [Side; 2],
+) -> Result<(Comparison, Analysis), Error> {
+    compare_and(project, options, sides, Table::new, |prepared, results, table| {
+        Analysis::new(prepared, results, table, options)
+    })
+}
+
+fn compare_and<T>(
+    project: &Project,
+    options: &Options,
+    sides: [Side; 2],
+    mut table: impl FnMut(&Results) -> Table,
+    read_left: impl FnOnce(&Prepared, &Results, &Table) -> T,
+) -> Result<(Comparison, T), Error> {
     let (memory, cache) = (Memory::default(), Cache::default());
     let prepared = Prepared::new(project, options, &options.compile_options(), &memory)?;
     prepared.check_order()?;
@@ -149,15 +163,9 @@ pub fn compare_tables(
     let mut widened = [left.widened(), right.widened()].concat();
     widened.sort_unstable();
     widened.dedup();
-    let ([left, right], widened_differences) = (figures, Vec::new());
-    Ok(Comparison {
-        compared: listed.len(),
-        differences,
-        widened_differences,
-        widened,
-        left,
-        right,
-    })
+    let read = read_left(&prepared, &left, &tables[0]);
+    let ([left, right], widened_differences, compared) = (figures, Vec::new(), listed.len());
+    Ok((Comparison { compared, differences, widened_differences, widened, left, right }, read))
 }
 
 impl SideReport {

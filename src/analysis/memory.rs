@@ -62,19 +62,20 @@ impl Memory {
     }
 
     /// Brings a project into normal form, taking over what the question's last program allows.
-    pub(super) fn compile(
+    pub(super) fn compile<T: Send>(
         &self,
         kept: &Kept,
         project: &Project,
         options: &CompileOptions,
-    ) -> Result<Program, EntryError> {
+        meanwhile: impl FnOnce(&Program) -> T + Send,
+    ) -> Result<(Program, T), EntryError> {
         // The kept clauses have marks in all predicates or in none.
         if !self.keeps() || matches!(options.marks, program::Marks::In(_)) {
-            return program::compile(project, options);
+            return program::compile_with(project, options, None, meanwhile);
         }
         let shelf = || kept.normalised.lock().unwrap_or_else(PoisonError::into_inner);
         let mut normalised = std::mem::take(&mut *shelf());
-        let program = program::recompile(project, options, &mut normalised);
+        let program = program::compile_with(project, options, Some(&mut normalised), meanwhile);
         *shelf() = normalised;
         program
     }

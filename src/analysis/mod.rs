@@ -18,7 +18,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use comparison::{
-    Comparison, Difference, Precision, Side, SideReport, compare, compare_tables,
+    Comparison, Difference, Precision, Side, SideReport, compare_analysed, compare_tables,
 };
 pub use graph::{Edge, NodeId, Site};
 pub use memory::Memory;
@@ -65,6 +65,15 @@ pub fn analyze_with(
     Ok(prepared.solve(|results| Analysis::new(&prepared, results, &table(results), options)))
 }
 
+/// For each predicate, the states before its goals. That takes a solution of its own, in which no
+/// variable dies.
+pub fn all_states(project: &Project, options: &Options) -> Result<Vec<Vec<PointState>>, Error> {
+    let (options, memory) = (Options { points: true, ..options.clone() }, Memory::default());
+    let prepared = Prepared::new(project, &options, &options.compile_options(), &memory)?;
+    prepared.check_order()?;
+    Ok(prepared.solve(states))
+}
+
 impl<'a> Prepared<'a> {
     pub fn new(
         project: &'a Project,
@@ -72,10 +81,22 @@ impl<'a> Prepared<'a> {
         compile: &CompileOptions,
         memory: &'a Memory,
     ) -> Result<Prepared<'a>, Error> {
+        Prepared::beside(project, options, compile, memory, |_| ()).map(|(prepared, ())| prepared)
+    }
+
+    /// The same, with other work for `meanwhile`, as in [`crate::program::compile_with`].
+    pub fn beside<T: Send>(
+        project: &'a Project,
+        options: &'a Options,
+        compile: &CompileOptions,
+        memory: &'a Memory,
+        meanwhile: impl FnOnce(&Program) -> T + Send,
+    ) -> Result<(Prepared<'a>, T), Error> {
         let (start, question) = (Instant::now(), Question::new(options, compile));
         let kept = memory.recall(&question);
-        let program = memory.compile(&kept, project, compile)?;
-        Ok(Prepared { project, program, options, memory, question, kept, time: start.elapsed() })
+        let (program, done) = memory.compile(&kept, project, compile, meanwhile)?;
+        let time = start.elapsed();
+        Ok((Prepared { project, program, options, memory, question, kept, time }, done))
     }
 
     /// Refuses goals in no fixed order where that would be unsound (Debray, lemma 5.1).

@@ -196,17 +196,11 @@ impl Analysis {
             }
         };
         let ids = listed(project).into_par_iter().in_batches(512);
-        let mut predicates: Vec<Predicate> =
+        let predicates: Vec<Predicate> =
             ids.map_init(|| Descriptions::new(results), describe).collect();
-        if options.points {
-            let mut points = points::states(results);
-            predicates
-                .iter_mut()
-                .for_each(|it| it.points = Some(std::mem::take(&mut points[it.id.index()])));
-        }
         let assumptions =
             program.assumptions.iter().map(|it| Note::new(project, it.kind, it.span, &it.message));
-        Analysis {
+        let analysis = Analysis {
             calls: if options.calls { calls(results, table, &predicates) } else { Vec::new() },
             predicates,
             assumptions: assumptions.collect(),
@@ -214,7 +208,16 @@ impl Analysis {
             diagnostics: Note::of_diagnostics(project),
             stats: Stats { normalize: prepared.time, ..Stats::of(results) },
             entry_rules: program.entry_rules.clone(),
+        };
+        if options.points { analysis.with_points(points::states(results)) } else { analysis }
+    }
+
+    /// `points` has those of each predicate of the project.
+    pub(crate) fn with_points(mut self, mut points: Vec<Vec<PointState>>) -> Analysis {
+        for predicate in &mut self.predicates {
+            predicate.points = Some(std::mem::take(&mut points[predicate.id.index()]));
         }
+        self
     }
 }
 

@@ -28,9 +28,9 @@ use crate::analysis::{Memory, Options, Prepared, Typings, Widened};
 use crate::domain::DomainKind;
 use crate::error::Error;
 use crate::fixpoint::Limits;
-use crate::load::{Outline, Project};
-use crate::program::CompileOptions;
-use crate::threads::{self, InBatches};
+use crate::load::Project;
+use crate::program::{CompileOptions, Program};
+use crate::threads::InBatches;
 
 /// The settings of a check. Start from the default, and set what you need.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -77,35 +77,30 @@ pub fn check(project: &Project, options: &CheckOptions, memory: &Memory) -> Resu
         takes_any_query: true,
         ..typed.compile_options()
     };
-    let (prepared, (outline, mentions)) = threads::join_if(
-        project.predicates.len() > 256,
-        || Prepared::new(project, &typed, &compile, memory),
-        || (Outline::new(project), text::mentions(project)),
-    );
-    let prepared = prepared?;
-    let context =
-        &Context::new(project, &prepared.program, &outline, &mentions, options, &external);
-    let is_large = prepared.program.is_large();
-    let in_types = || {
-        prepared.solve(|results| {
-            let typings = Typings::new(results);
-            let evidence = Evidence::new(&typings, &context.references, probes);
-            let flow = Flow::new(&evidence, options.strict);
-            (apply(options, is_large, |rule| (rule.in_types)(context, &flow)), results.widened())
-        })
+    let in_text = |program: &Program| {
+        let context = Context::new(project, program, options, &external);
+        (apply(options, program, |rule| (rule.in_text)(&context)), context)
     };
-    let in_text = || apply(options, is_large, |rule| (rule.in_text)(context));
-    let ((typed, widened), written) = threads::join_if(is_large, in_types, in_text);
-    Ok(Checked { widened, ..selection::select(context, written, typed) })
+    let (prepared, (written, context)) =
+        Prepared::beside(project, &typed, &compile, memory, in_text)?;
+    let program = &prepared.program;
+    let (typed, widened) = prepared.solve(|results| {
+        let typings = Typings::new(results);
+        let evidence = Evidence::new(&typings, &context.references, probes);
+        let flow = Flow::new(&evidence, options.strict);
+        (apply(options, program, |rule| (rule.in_types)(&context, &flow)), results.widened())
+    });
+    Ok(Checked { widened, ..selection::select(&context, &program.regions, written, typed) })
 }
 
 /// What each of the rules that are not turned off finds.
 fn apply(
     options: &CheckOptions,
-    is_large: bool,
+    program: &Program,
     find: impl Fn(&Rule) -> Vec<Finding> + Sync,
 ) -> Vec<Finding> {
-    let codes = Code::ALL.par_iter().in_batches(if is_large { 1 } else { Code::ALL.len() });
+    let codes =
+        Code::ALL.par_iter().in_batches(if program.is_large() { 1 } else { Code::ALL.len() });
     let wanted = codes.filter(|code| options.severities.get(code) != Some(&None));
     wanted.flat_map_iter(|code| find(code.rule())).collect()
 }

@@ -7,12 +7,18 @@ use super::text::{Context, term_at};
 use super::wording::{gap_words, quoted};
 use super::{Checked, Code, Finding, Remark, Severity};
 use crate::load::{Loaded, Problem};
+use crate::program::Regions;
 use crate::syntax::{SourceId, Span};
 
 /// Drops what the user does not want to hear, and puts the rest in order.
-pub fn select(context: &Context, written: Vec<Finding>, mut typed: Vec<Finding>) -> Checked {
+pub fn select(
+    context: &Context,
+    regions: &Regions,
+    written: Vec<Finding>,
+    mut typed: Vec<Finding>,
+) -> Checked {
     let project = context.project;
-    typed.retain(|finding| has_types(context, finding.at.span));
+    typed.retain(|finding| has_types(context, regions, finding.at.span));
     let generated = project.predicates.iter().filter(|predicate| predicate.is_generated);
     let generated: FxHashSet<Span> = generated.map(|predicate| predicate.span).collect();
     let is_wanted = |finding: &Finding| {
@@ -36,15 +42,14 @@ pub fn select(context: &Context, written: Vec<Finding>, mut typed: Vec<Finding>)
     // A file that several modules include is checked once for each.
     findings.dedup_by_key(|finding| (finding.at.span, finding.code));
     drop_consequences(&mut findings);
-    let mut notices = notices(context, &findings);
-    let silence = Silence::read(project, context.outline, &mut notices);
+    let mut notices = notices(context, regions, &findings);
+    let silence = Silence::read(project, &context.outline, &mut notices);
     findings.retain(|finding| !silence.covers(finding));
     Checked { findings, notices, widened: Vec::new() }
 }
 
 /// The types of goals in no fixed order are not sound, nor those after a goal that is replaced.
-fn has_types(context: &Context, span: Span) -> bool {
-    let regions = &context.program.regions;
+fn has_types(context: &Context, regions: &Regions, span: Span) -> bool {
     let region = &regions[regions.id(context.project.source(span.source).module)];
     region.parallel.is_none_or(|it| !context.project.has_text(it))
         && term_at(context.project, span).is_none_or(|it| !it.has_rewritten_goal)
@@ -89,7 +94,7 @@ fn drop_consequences(findings: &mut Vec<Finding>) {
 }
 
 /// What was skipped or not found, and has no finding.
-fn notices(context: &Context, findings: &[Finding]) -> Vec<Remark> {
+fn notices(context: &Context, regions: &Regions, findings: &[Finding]) -> Vec<Remark> {
     let (project, mut notices) = (context.project, Vec::new());
     let mut note = |span, message| notices.push(Remark::new(project, span, message));
     for diagnostic in &project.diagnostics {
@@ -107,7 +112,7 @@ fn notices(context: &Context, findings: &[Finding]) -> Vec<Remark> {
             note(import.file.span, format!("{file} was not found, so calls of it are not checked"));
         }
     }
-    let parallel = context.program.regions.iter().filter_map(|region| region.parallel);
+    let parallel = regions.iter().filter_map(|region| region.parallel);
     for span in parallel.filter(|span| project.has_text(*span)) {
         let message = "goals that run in parallel have no types, so only the text is checked in this \
                        module and in those that have to do with it";

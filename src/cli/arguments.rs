@@ -32,6 +32,7 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Print call and success patterns
     #[command(after_help = "\
@@ -111,7 +112,9 @@ A comment `% hornscope: ignore(CODE)` silences a code for a clause, or at the to
     Completions { shell: clap_complete::Shell },
 }
 
-/// What to read.
+// These have plain comments, since clap would take a doc comment for that of the command.
+
+// What to read.
 #[derive(Args)]
 pub struct Sources {
     /// A file, a folder, or - for standard input
@@ -128,7 +131,7 @@ pub struct Sources {
     pub config: Option<PathBuf>,
 }
 
-/// Where runs start.
+// Where runs start.
 #[derive(Args, Default)]
 pub struct Starts {
     /// Where runs start: top/0, m:top/0 or qsort(ground,var)
@@ -146,7 +149,7 @@ pub struct Starts {
     pub trust_modes: bool,
 }
 
-/// Which runs are described.
+// Which runs are described.
 #[derive(Args)]
 pub struct Runs {
     #[command(flatten)]
@@ -159,7 +162,7 @@ pub struct Runs {
     pub no_specialize: bool,
 }
 
-/// Which fixpoint is meant, whatever the domain and the solver.
+// Which fixpoint is meant, whatever the domain and the solver.
 #[derive(Args)]
 pub struct Precision {
     #[command(flatten)]
@@ -178,7 +181,7 @@ pub struct Precision {
     pub goal_independent: bool,
 }
 
-/// All that decides one analysis.
+// All that decides one analysis.
 #[derive(Args)]
 pub struct Method {
     /// What is inferred

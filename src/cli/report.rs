@@ -73,11 +73,10 @@ impl Results {
         options: Options,
         checking: &CheckOptions,
     ) -> Result<Results, Error> {
-        let detailed = Options { points: true, calls: true, ..options.clone() };
-        let comparison = compare(project, &options)?;
+        let (comparison, analysis) = compare(project, &Options { calls: true, ..options.clone() })?;
         let findings = check::check(project, checking, &Memory::default())?.findings;
         let signatures = signatures(project, &options)?;
-        let analysis = analysis::analyze(project, &detailed, &Memory::default())?;
+        let analysis = analysis.with_points(analysis::all_states(project, &options)?);
         Ok(Results { options, analysis, comparison, findings, signatures })
     }
 }
@@ -91,11 +90,11 @@ fn signatures(project: &Project, options: &Options) -> Result<Vec<Signature>, Er
 }
 
 /// The chosen solver against one of the other family.
-fn compare(project: &Project, options: &Options) -> Result<Comparison, Error> {
+fn compare(project: &Project, options: &Options) -> Result<(Comparison, Analysis), Error> {
     let other = match options.engine {
         Engine::Magic | Engine::Reference => Engine::TopDown,
         Engine::TopDown | Engine::Chaotic => Engine::Magic,
     };
     let sides = [options.engine, other].map(|engine| Side { engine, variants: options.variants });
-    analysis::compare(project, options, sides)
+    analysis::compare_analysed(project, options, sides)
 }

@@ -32,7 +32,7 @@ struct Basis {
 
 impl Claims {
     pub fn new(typings: &Typings, table: &Table) -> Claims {
-        let summaries = Summaries::of_all(typings);
+        let summaries = Summaries::of(typings, typings.graph.nodes().collect());
         let bases = typings.project.predicate_ids().map(|predicate| {
             let rows = table.rows(predicate);
             let may_wake = rows

@@ -1,7 +1,7 @@
 //! How much of what a project's PlDoc lines say of determinism can be proved.
 
 use super::delays::Context;
-use super::fixpoint::{Reach, Summaries};
+use super::fixpoint::Summaries;
 use super::signature::Type;
 use crate::analysis::{Memory, NodeId, Options, Prepared, Results, Typings};
 use crate::domain::DomainKind;
@@ -78,8 +78,7 @@ fn outcomes(project: &Project, options: &Options, calls: &[Entry]) -> Result<Vec
     prepared.check_order()?;
     Ok(prepared.solve(|results| {
         let (nodes, typings) = (probed(results, calls.len()), Typings::new(results));
-        let summaries =
-            Summaries::of(&typings, nodes.iter().flatten().copied().collect(), Reach::All);
+        let summaries = Summaries::of(&typings, nodes.iter().flatten().copied().collect());
         let mut semantics = results.semantics();
         let outcome = |(call, node): (&Entry, Option<NodeId>)| {
             let Some(node) = node else {

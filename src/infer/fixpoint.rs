@@ -9,6 +9,7 @@
 //! together all read what was known before the sweep, so that no summary depends on their order.
 
 use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -63,14 +64,16 @@ impl From<Summary> for Verdict {
 
 /// A summary for each context. One that has not been worked out says nothing.
 pub struct Summaries<'a> {
-    pub typings: &'a Typings<'a>,
-    pub delays: Delays<'a>,
+    pub(super) typings: &'a Typings<'a>,
+    pub(super) delays: Delays<'a>,
     /// For each procedure.
-    pub is_pure: Vec<bool>,
+    pub(super) is_pure: Vec<bool>,
     /// For each procedure, whether its callers may go by its summaries.
     is_in_reach: Vec<bool>,
     /// By context, as bits.
     summaries: Vec<AtomicU8>,
+    /// For each node, whether it has been worked out.
+    is_known: Mutex<Vec<bool>>,
 }
 
 /// Which callees are looked into. Of the others nothing is claimed.
@@ -120,12 +123,15 @@ impl Reach {
 }
 
 impl<'a> Summaries<'a> {
-    pub fn of_all(typings: &'a Typings<'a>) -> Summaries<'a> {
-        Summaries::of(typings, typings.graph.nodes().collect(), Reach::All)
+    /// Those of some nodes, and of all that these wait for.
+    pub(super) fn of(typings: &'a Typings<'a>, wanted: Vec<NodeId>) -> Summaries<'a> {
+        let summaries = Summaries::new(typings, Reach::All);
+        summaries.work_out(wanted);
+        summaries
     }
 
-    /// Those of some nodes, and of all that these wait for.
-    pub fn of(typings: &'a Typings<'a>, wanted: Vec<NodeId>, reach: Reach) -> Summaries<'a> {
+    /// With none worked out yet.
+    pub fn new(typings: &'a Typings<'a>, reach: Reach) -> Summaries<'a> {
         let (delays, is_pure) = threads::join_if(
             typings.program.is_large(),
             || Delays::new(typings),
@@ -133,54 +139,63 @@ impl<'a> Summaries<'a> {
         );
         let summaries = (0..2 * typings.graph.len()).map(|_| AtomicU8::new(Summary::ANY.to_bits()));
         let is_in_reach = reach.procedures(typings.problem);
-        let summaries =
-            Summaries { typings, delays, is_pure, is_in_reach, summaries: summaries.collect() };
+        let is_known = Mutex::new(vec![false; typings.graph.len()]);
+        Summaries {
+            typings,
+            delays,
+            is_pure,
+            is_in_reach,
+            summaries: summaries.collect(),
+            is_known,
+        }
+    }
 
+    /// Adds those of some nodes, and of all that these wait for. Two calls must not overlap.
+    pub(super) fn work_out(&self, wanted: Vec<NodeId>) {
+        let typings = self.typings;
         let (components, heights) =
             (&typings.problem.components, typings.problem.components.heights());
         let place = |node: NodeId| {
             let component = components.of_procedure(typings.procedure_id(node)).0;
             (heights[component.index()], component, node)
         };
-        let mut order: Vec<_> = summaries.scope(wanted).into_iter().map(place).collect();
+        let mut order: Vec<_> = self.scope(wanted).into_iter().map(place).collect();
         order.sort_unstable();
         for level in order.chunk_by(|a, b| a.0 == b.0) {
             let parts: Vec<_> = level.chunk_by(|a, b| a.1 == b.1).collect();
             let batch = (BATCH * parts.len()).div_ceil(level.len());
             parts.par_chunks(batch).with_max_len(1).for_each(|parts| {
-                summaries.read(|reader| {
-                    parts
-                        .iter()
-                        .for_each(|part| summaries.settle(reader, part.iter().map(|it| it.2)));
+                self.read(|reader| {
+                    parts.iter().for_each(|part| self.settle(reader, part.iter().map(|it| it.2)));
                 })
             });
         }
-        summaries
     }
 
     /// Lends a reader to one thread.
-    pub fn read<T>(&self, work: impl FnOnce(&mut Reader) -> T) -> T {
+    pub(super) fn read<T>(&self, work: impl FnOnce(&mut Reader) -> T) -> T {
         work(&mut Reader::new(self, self.typings.semantics().lattice()))
     }
 
-    pub fn get(&self, context: Context) -> Summary {
+    pub(super) fn get(&self, context: Context) -> Summary {
         Summary::from_bits(self.summaries[context.index()].load(Ordering::Relaxed))
     }
 
     /// What a caller may go by.
-    pub fn of_callee(&self, context: Context) -> Summary {
+    pub(super) fn of_callee(&self, context: Context) -> Summary {
         if self.reaches(context.node) { self.get(context) } else { Summary::ANY }
     }
 
-    pub fn reaches(&self, callee: NodeId) -> bool {
+    pub(super) fn reaches(&self, callee: NodeId) -> bool {
         self.is_in_reach[self.typings.procedure_id(callee).index()]
     }
 
-    /// Some nodes, and all that they wait for.
+    /// Some nodes and all that they wait for, without those that are known. These are from now on.
     fn scope(&self, mut pending: Vec<NodeId>) -> Vec<NodeId> {
-        let (mut scope, mut is_seen) = (Vec::new(), vec![false; self.typings.graph.len()]);
+        let mut is_known = self.is_known.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut scope = Vec::new();
         while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut is_seen[node.index()], true) && has_text(self.typings, node)
+            if !std::mem::replace(&mut is_known[node.index()], true) && has_text(self.typings, node)
             {
                 scope.push(node);
                 pending.extend(self.callees(node));
@@ -202,7 +217,7 @@ impl<'a> Summaries<'a> {
     }
 
     /// Of all the calls that the program makes of a variant.
-    pub fn of_node(&self, node: NodeId) -> Summary {
+    pub(super) fn of_node(&self, node: NodeId) -> Summary {
         self.get(self.delays.widest(node))
     }
 

@@ -27,7 +27,7 @@ mod verdicts;
 use rayon::prelude::*;
 
 pub use documented::{Documented, documented};
-pub use fixpoint::Reach;
+pub use fixpoint::{Reach, Summaries};
 pub use signature::{Argument, Signature, Type};
 pub use summaries::summaries;
 pub use verdicts::{Verdicts, Witness};
@@ -88,7 +88,7 @@ pub fn analyze(project: &Project, options: &Options, memory: &Memory) -> Result<
     analysis::analyze_with(project, options, memory, |results| table(results, options))
 }
 
-/// [`analysis::compare`], with verdicts if the domain is `types`.
+/// [`analysis::compare_tables`], with verdicts if the domain is `types`.
 pub fn compare(
     project: &Project,
     options: &Options,

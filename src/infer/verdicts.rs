@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fixpoint::{self, ROOM, Reach, Summaries, Summary};
+use super::fixpoint::{self, ROOM, Summaries, Summary};
 use super::logic::{self, Doubts, Formula, Outcome, search};
 use super::reading::{Reader, Reading};
 use crate::analysis::{NodeId, Typings, Verdict};
@@ -39,11 +39,12 @@ pub struct Witness {
 
 impl Verdicts {
     /// The verdicts on some nodes. Of any other node nothing is claimed.
-    pub fn new(typings: &Typings, mut wanted: Vec<NodeId>, reach: Reach) -> Verdicts {
+    pub fn new(summaries: &Summaries, mut wanted: Vec<NodeId>) -> Verdicts {
+        let typings = summaries.typings;
         wanted.sort_unstable();
         wanted.dedup();
         wanted.retain(|node| fixpoint::has_text(typings, *node));
-        let summaries = Summaries::of(typings, wanted.clone(), reach);
+        summaries.work_out(wanted.clone());
         let judge = |nodes: &[NodeId]| {
             let mut verdicts = Verdicts::default();
             summaries.read(|reader| {

@@ -22,7 +22,7 @@ mod survey;
 
 use std::ops::Range;
 
-pub use compile::{CompileOptions, Marks, Roots, compile, recompile};
+pub use compile::{CompileOptions, Marks, Roots, compile, compile_with};
 pub use components::{ComponentId, Components, Member};
 pub use entry::declared::{checked_kind, kind_of_type};
 pub use entry::{Entry, EntryArgument, EntryError, EntryRule};

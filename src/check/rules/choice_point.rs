@@ -19,7 +19,7 @@ use crate::check::types::position::commits;
 use crate::check::types::{Checker, Flow, Promise};
 use crate::check::wording::full_name;
 use crate::check::{Finding, Remark};
-use crate::infer::{Reach, Verdicts};
+use crate::infer::Verdicts;
 use crate::load::{Clause, ModeSource, PredicateId, conjuncts};
 use crate::program::{Action, ClauseId, Construct, Origin, Point, Program, Shape, Usage};
 use crate::syntax::Span;
@@ -97,7 +97,7 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
             }
         }
     }
-    keep_entered(checker, &ways, &mut found);
+    keep_entered(flow, &ways, &mut found);
     let declared = |node| checker.modes[ways[&node].promise.mode].predicate;
     let traced =
         found.into_iter().map(|(node, _, it)| (declared(node), traced(checker, &ways, node, it)));
@@ -105,16 +105,13 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
 }
 
 /// Drops what stands in or below a clause that no call gets to, as after `p(X) :- var(X), !.`
-fn keep_entered(checker: &Checker, ways: &Ways, found: &mut Vec<(NodeId, ClauseId, Finding)>) {
-    if found.is_empty() {
-        return;
-    }
+fn keep_entered(flow: &Flow, ways: &Ways, found: &mut Vec<(NodeId, ClauseId, Finding)>) {
     let way = |&(node, clause, _): &(NodeId, ClauseId, Finding)| {
-        let above = calls_to(ways, node).map(|call| (call.node, checker.goal(call).clause));
+        let above = calls_to(ways, node).map(|call| (call.node, flow.goal(call).clause));
         above.chain([(node, clause)])
     };
     let nodes = found.iter().flat_map(way).map(|(node, _)| node);
-    let verdicts = Verdicts::new(checker, nodes.collect(), Reach::Small);
+    let verdicts = Verdicts::new(&flow.summaries, nodes.collect());
     found.retain(|it| way(it).all(|(node, clause)| verdicts.may_enter(node, clause)));
 }
 

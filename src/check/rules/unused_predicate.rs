@@ -11,7 +11,7 @@ use crate::check::types::Flow;
 use crate::check::wording::{full_name, name_of};
 use crate::components::components;
 use crate::load::{PredicateId, Project, Target};
-use crate::program::{Program, RegionId};
+use crate::program::RegionId;
 use crate::syntax::Atom;
 
 pub const RULE: Rule = Rule {
@@ -66,7 +66,7 @@ crepe! {
 
 /// The unused predicates that no other unused one accounts for.
 fn check(context: &Context) -> Vec<Finding> {
-    let Context { project, program, references, .. } = context;
+    let Context { project, references, .. } = context;
     if project.default_entries.queries.is_some() {
         return Vec::new();
     }
@@ -75,15 +75,15 @@ fn check(context: &Context) -> Vec<Finding> {
         _ => None,
     });
     let meant: FxHashSet<PredicateId> = meant.collect();
-    let by_name = by_name(project, &program.regions);
-    let reached = reached(program, references, &by_name);
+    let by_name = by_name(project, &references.regions);
+    let reached = reached(references, &by_name);
     let dead = || project.predicate_ids().filter(|id| !reached.contains(&Reached(Some(*id))));
     let users = dead().flat_map(|user| {
         let text = references.of_caller(Some(user));
         let named = text
             .names
             .iter()
-            .filter_map(|(module, name)| by_name.get(&(program.regions.id(*module), *name)));
+            .filter_map(|(module, name)| by_name.get(&(references.regions.id(*module), *name)));
         let named = named.flatten().copied();
         text.calls.iter().map(|call| call.callee).chain(named).map(move |used| (used, user))
     });
@@ -122,15 +122,14 @@ fn looks_like_slip(project: &Project, id: PredicateId) -> bool {
 }
 
 fn reached(
-    program: &Program,
     references: &References,
     by_name: &ByName,
 ) -> std::collections::HashSet<Reached, FxBuildHasher> {
     let mut rules = Crepe::new();
-    rules.extend(program.entries.iter().map(|it| Entry(Some(it.predicate))).chain([Entry(None)]));
+    rules.extend(references.entries.iter().map(|id| Entry(Some(*id))).chain([Entry(None)]));
     for (caller, text) in references.all() {
         rules.extend(text.calls.iter().map(|call| Calls(caller, call.callee)));
-        let names = text.names.iter().map(|(module, name)| (program.regions.id(*module), *name));
+        let names = text.names.iter().map(|(module, name)| (references.regions.id(*module), *name));
         rules.extend(
             names.filter(|name| by_name.contains_key(name)).map(|name| Mentions(caller, name)),
         );

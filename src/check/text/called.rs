@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::control::arguments;
-use super::{Mentions, mentions};
+use super::references::{Mentions, mentions};
 use crate::load::{Calling, PredicateId, Project};
 use crate::syntax::{Span, Term};
 

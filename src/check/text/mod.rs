@@ -13,8 +13,7 @@ pub mod unread;
 pub use called::{Called, CalledArguments};
 pub use missing::{External, Likely, Missing};
 pub use references::{
-    ByName, Caller, Mentions, References, SystemCall, Use, by_name, call_remark, mentions,
-    shortened,
+    ByName, Caller, References, SystemCall, Use, by_name, call_remark, shortened,
 };
 use rustc_hash::FxHashSet;
 
@@ -29,10 +28,9 @@ use crate::syntax::{Atom, Span, Term};
 /// A project, and what several rules need to know of its text.
 pub struct Context<'a> {
     pub project: &'a Project,
-    pub program: &'a Program,
-    pub outline: &'a Outline<'a>,
+    pub outline: Outline<'a>,
     pub options: &'a CheckOptions,
-    pub references: References<'a>,
+    pub references: References,
     pub called: CalledArguments,
     /// By place.
     pub missing: Vec<Missing>,
@@ -53,17 +51,16 @@ pub struct Declaration<'a> {
 impl<'a> Context<'a> {
     pub fn new(
         project: &'a Project,
-        program: &'a Program,
-        outline: &'a Outline<'a>,
-        mentions: &'a [Mentions],
+        program: &Program,
         options: &'a CheckOptions,
         external: &External,
     ) -> Context<'a> {
-        let references = References::of(project, program, mentions);
-        let called = CalledArguments::of(project, mentions);
+        let references = References::of(project, program);
+        let called = CalledArguments::of(project, &references.texts);
         let interpreted = interpreted::predicates(project, &references);
         let missing = Missing::all(project, &references, &called, external, &interpreted);
-        Context { project, program, outline, options, references, called, missing, interpreted }
+        let outline = Outline::new(project);
+        Context { project, outline, options, references, called, missing, interpreted }
     }
 
     pub fn finding(&self, code: Code, span: Span, message: impl Into<String>) -> Finding {

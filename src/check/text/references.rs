@@ -22,10 +22,12 @@ const CHAIN_LENGTH: usize = 8;
 pub type Caller = Option<PredicateId>;
 
 /// The call graph of the text.
-pub struct References<'a> {
+pub struct References {
     /// For each predicate, and last for the directives.
-    texts: &'a [Mentions],
-    pub regions: &'a Regions,
+    pub(super) texts: Vec<Mentions>,
+    /// As they are before names are followed: only which region a module is in can be relied on.
+    pub regions: Regions,
+    pub entries: Vec<PredicateId>,
     /// The call by which a search from the entries first came to each predicate.
     arrivals: Vec<Option<(Caller, Span)>>,
     /// The names that occur as data in each region.
@@ -91,12 +93,13 @@ pub fn mentions(project: &Project) -> Vec<Mentions> {
     texts
 }
 
-impl<'a> References<'a> {
-    pub fn of(project: &Project, program: &'a Program, texts: &'a [Mentions]) -> References<'a> {
-        let regions = &program.regions;
+impl References {
+    pub fn of(project: &Project, program: &Program) -> References {
+        let (texts, regions) = (mentions(project), program.regions.clone());
+        let entries = program.entries.iter().map(|entry| entry.predicate).collect();
         let names = texts.iter().flat_map(|text| &text.names);
         let data = names.map(|(module, name)| (regions.id(*module), *name)).collect();
-        let mut references = References { texts, regions, arrivals: Vec::new(), data };
+        let mut references = References { texts, regions, entries, arrivals: Vec::new(), data };
         references.arrivals = references.search(project, program);
         references
     }
@@ -104,7 +107,7 @@ impl<'a> References<'a> {
     /// Every caller, with its text.
     pub fn all(&self) -> impl Iterator<Item = (Caller, &Mentions)> {
         let predicates = (0..self.texts.len() - 1).map(|id| Some(PredicateId::new(id)));
-        predicates.chain([None]).zip(self.texts)
+        predicates.chain([None]).zip(&self.texts)
     }
 
     pub fn of_caller(&self, caller: Caller) -> &Mentions {
@@ -142,8 +145,8 @@ impl<'a> References<'a> {
             let others = text.calls.iter().filter(|call| Some(call.callee) != caller);
             others.for_each(|call| is_called[call.callee.index()] = true);
         }
-        let entries = program.entries.iter().map(|entry| entry.predicate);
-        let entries = entries.filter(|id| !is_entry_by_default(project, program, *id));
+        let entries =
+            self.entries.iter().copied().filter(|id| !is_entry_by_default(project, program, *id));
         let uncalled = project.predicate_ids().filter(|id| !is_called[id.index()]);
         let first: [Vec<Caller>; 2] =
             [entries.map(Some).chain([None]).collect(), uncalled.map(Some).collect()];

@@ -38,7 +38,7 @@ pub struct Probes {
 /// The results, and what all rules need to know of them.
 pub struct Evidence<'a> {
     typings: &'a Typings<'a>,
-    pub references: &'a References<'a>,
+    pub references: &'a References,
     pub modes: Vec<DeclaredMode>,
     /// The goals whose states hold whoever calls their predicate, and those of [`NodeId::QUERY`].
     pub own: OwnGoals,
@@ -89,7 +89,7 @@ impl<'a> Deref for Checker<'a> {
 impl<'a> Evidence<'a> {
     pub fn new(
         typings: &'a Typings<'a>,
-        references: &'a References<'a>,
+        references: &'a References,
         probes: Probes,
     ) -> Evidence<'a> {
         let entries = (0..typings.program.entries.len()).map(Root::Entry);

@@ -24,7 +24,7 @@ pub use errors::Thrown;
 use rustc_hash::FxHashSet;
 
 use crate::analysis::{NodeId, Site};
-use crate::infer::{Reach, Verdicts};
+use crate::infer::{Reach, Summaries, Verdicts};
 use crate::syntax::Span;
 use crate::threads;
 
@@ -32,6 +32,8 @@ use crate::threads;
 pub struct Flow<'a> {
     evidence: &'a Evidence<'a>,
     pub verdicts: Verdicts,
+    /// For the one rule that needs further verdicts.
+    pub summaries: Summaries<'a>,
     pub errors: Vec<Thrown>,
     pub breaches: Vec<Breach>,
     /// The goals that nothing gets past.
@@ -45,17 +47,19 @@ pub struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     pub fn new(evidence: &'a Evidence<'a>, strict: bool) -> Flow<'a> {
-        let (errors, (breaches, stops, promises)) = threads::join_if(
+        let reach = if strict { Reach::All } else { Reach::Small };
+        let ((errors, breaches, stops, promises), (summaries, reached)) = threads::join_if(
             evidence.program.is_large(),
-            || Errors::find(&mut evidence.checker()),
             || {
                 let checker = &mut evidence.checker();
                 (
+                    Errors::find(checker),
                     declared::breaches::Suspected::find(checker),
                     failures::stops(checker),
                     Promise::all(checker),
                 )
             },
+            || (Summaries::new(evidence, reach), evidence.ways_from(evidence.starts())),
         );
         let checker = &mut evidence.checker();
         let written = stops.iter().filter(|stop| failures::is_written(checker, **stop));
@@ -64,13 +68,22 @@ impl<'a> Flow<'a> {
             .chain(breaches.suspects.variants(checker))
             .chain(typed_outputs(checker).into_iter().map(|(_, node)| node))
             .chain(promises.iter().flat_map(|promise| promise.variants.iter().copied()));
-        let reach = if strict { Reach::All } else { Reach::Small };
         let (verdicts, mut explained) =
-            (Verdicts::new(evidence, wanted.collect(), reach), FxHashSet::default());
+            (Verdicts::new(&summaries, wanted.collect()), FxHashSet::default());
         let errors = errors.confirmed(checker, &verdicts, &mut explained);
         let breaches = breaches.confirmed(checker, &verdicts, &mut explained);
-        let reached = evidence.ways_from(evidence.starts()).into_keys().collect();
-        Flow { evidence, verdicts, errors, breaches, stops, promises, explained, reached }
+        let reached = reached.into_keys().collect();
+        Flow {
+            evidence,
+            verdicts,
+            summaries,
+            errors,
+            breaches,
+            stops,
+            promises,
+            explained,
+            reached,
+        }
     }
 }
 

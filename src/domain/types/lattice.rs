@@ -65,6 +65,10 @@ enum Operation {
     Fold(Ty),
     /// The plain type that a spine is.
     Unfold(Ty),
+    /// The list cells with such a head and tail.
+    Cell(Ty, Ty),
+    List(Ty),
+    Class(Atomics),
 }
 
 impl Measure {
@@ -123,6 +127,22 @@ impl Lattice {
 
     /// The least type that holds the terms of one functor with such arguments.
     pub(super) fn compound(&mut self, name: Atom, args: &[Ty]) -> Ty {
+        match *args {
+            [head, tail] if name == Atom::cons() => self.made(Operation::Cell(head, tail)),
+            _ => self.compute_compound(name, args),
+        }
+    }
+
+    /// The proper lists of such elements.
+    pub(super) fn list(&mut self, element: Ty) -> Ty {
+        self.made(Operation::List(element))
+    }
+
+    pub(super) fn of_atomics(&mut self, atomics: Atomics) -> Ty {
+        self.made(Operation::Class(atomics))
+    }
+
+    fn compute_compound(&mut self, name: Atom, args: &[Ty]) -> Ty {
         let mut case =
             Case { name, args: args.into(), recursive: self.positions.of(name, args.len()) };
         for (at, arg) in args.iter().enumerate() {
@@ -143,16 +163,16 @@ impl Lattice {
     pub(super) fn without_ranges(&mut self, ty: Ty) -> Ty {
         match ty {
             Ty::ANY | Ty::GROUND | Ty::SELF => ty,
-            _ => self.apply(Operation::ForgetIntegers(ty)).unwrap_or(Ty::ANY),
+            _ => self.made(Operation::ForgetIntegers(ty)),
         }
     }
 
     pub(super) fn fold(&mut self, ty: Ty) -> Ty {
-        self.apply(Operation::Fold(ty)).unwrap_or(Ty::ANY)
+        self.made(Operation::Fold(ty))
     }
 
     pub(super) fn unfold(&mut self, spine: Ty) -> Ty {
-        self.apply(Operation::Unfold(spine)).unwrap_or(Ty::ANY)
+        self.made(Operation::Unfold(spine))
     }
 
     pub(super) fn union(&mut self, left: Ty, right: Ty) -> Ty {
@@ -172,7 +192,7 @@ impl Lattice {
     fn join_as(&mut self, sort: Sort, left: Ty, right: Ty) -> Ty {
         match (left.min(right), left.max(right)) {
             (low, high) if low == high || low == Ty::ANY => low,
-            (low, high) => self.apply(Operation::Join(sort, low, high)).unwrap_or(Ty::ANY),
+            (low, high) => self.made(Operation::Join(sort, low, high)),
         }
     }
 
@@ -191,7 +211,12 @@ impl Lattice {
         if ty == Ty::SELF || self.measure(ty).depth <= depth {
             return ty;
         }
-        self.apply(Operation::Cut(sort, ty, depth)).unwrap_or(Ty::ANY)
+        self.made(Operation::Cut(sort, ty, depth))
+    }
+
+    /// The result of an operation that always has one.
+    fn made(&mut self, operation: Operation) -> Ty {
+        self.apply(operation).unwrap_or(Ty::ANY)
     }
 
     fn apply(&mut self, operation: Operation) -> Option<Ty> {
@@ -215,6 +240,16 @@ impl Lattice {
                 let args = node.cases_mut().iter_mut().flat_map(|case| &mut case.args);
                 args.filter(|arg| **arg == Ty::SELF).for_each(|arg| *arg = spine);
                 Some(self.intern(node))
+            }
+            Operation::Cell(head, tail) => Some(self.compute_compound(Atom::cons(), &[head, tail])),
+            Operation::List(element) => {
+                let nil = self.of_atomics(Atomics::NIL);
+                let single = self.compound(Atom::cons(), &[element, nil]);
+                let spine = self.fold(single);
+                Some(self.unfold(spine))
+            }
+            Operation::Class(atomics) => {
+                Some(self.intern(Alternatives::of(atomics, Compounds::default())))
             }
         };
         self.memo.insert(operation, result);

@@ -117,10 +117,7 @@ impl Values for Lattice {
     }
 
     fn list_of(&mut self, element: Ty) -> Ty {
-        let nil = self.of_atomics(Atomics::NIL);
-        let single = self.of_compound(Atom::cons(), &[element, nil]);
-        let spine = self.fold(single);
-        self.unfold(spine)
+        self.list(element)
     }
 
     fn join(&mut self, left: Ty, right: Ty) -> Ty {
@@ -158,11 +155,5 @@ impl Values for Lattice {
 
     fn text(&mut self, ty: Ty) -> Option<String> {
         Some(text::shown(self, ty).text)
-    }
-}
-
-impl Lattice {
-    fn of_atomics(&mut self, atomics: Atomics) -> Ty {
-        self.intern(Alternatives::of(atomics, Compounds::default()))
     }
 }

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::delays::Context;
 use super::documented::probed;
-use super::fixpoint::{Reach, Summaries};
+use super::fixpoint::Summaries;
 use crate::analysis::{Memory, NodeId, Options, Prepared, Results, Typings};
 use crate::domain::types::{Ty, Types, Typing};
 use crate::domain::{Domain, DomainKind, Values};
@@ -113,7 +113,7 @@ fn probe(
         let calls =
             calls.into_iter().zip(nodes).filter_map(|((at, call), node)| Some((at, call, node?)));
         let (calls, typings): (Vec<_>, _) = (calls.collect(), &Typings::new(results));
-        let summaries = &Summaries::of(typings, calls.iter().map(|it| it.2).collect(), Reach::All);
+        let summaries = &Summaries::of(typings, calls.iter().map(|it| it.2).collect());
         read(
             &mut Probe { typings, summaries, types: &mut results.semantics().types().domain },
             &calls,

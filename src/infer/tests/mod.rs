@@ -33,7 +33,7 @@ fn case(text: &str, entry: &str) -> Case {
     let (verdicts, node, procedure) = prepared.solve(|results| {
         let node = results.graph.edges(NodeId::QUERY)[0].callee;
         (
-            Verdicts::new(&Typings::new(results), vec![node], Reach::All),
+            Verdicts::new(&super::Summaries::new(&Typings::new(results), Reach::All), vec![node]),
             node,
             results.procedure_id(node),
         )

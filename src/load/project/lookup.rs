@@ -54,12 +54,16 @@ impl Project {
     /// imports, then among the system's.
     pub fn nearest_visible(&self, module: ModuleId, wanted: Key) -> Option<(Key, Target)> {
         let name = wanted.name.as_str();
+        let letters = |name: &str| name.chars().fold(0u64, |all, it| all | 1 << (it as u32 % 64));
+        let own_letters = letters(name);
         let distance = |other: &str, arity: usize| {
             let limit = if arity == wanted.arity { (name.len() / 3).min(3) } else { 0 };
             if limit > 0 && other != name && plain(other).eq(plain(name)) {
                 return Some((1, 0));
             }
-            let is_near = other.len().abs_diff(name.len()) <= limit;
+            // Each edit adds one letter at the most, and takes away one.
+            let is_near = other.len().abs_diff(name.len()) <= limit
+                && (letters(other) ^ own_letters).count_ones() as usize <= 2 * limit;
             let distance = is_near.then(|| strsim::damerau_levenshtein(name, other))?;
             (distance <= limit).then_some((distance, arity.abs_diff(wanted.arity)))
         };

@@ -77,17 +77,11 @@ impl Project {
         only(&self.candidates_in(from, module, Key { name, arity }))
     }
 
-    /// Whether a name, with a qualifier or without, may mean `target` when it stands in `from`.
-    pub fn may_mean(
-        &self,
-        from: ModuleId,
-        qualifier: Option<Atom>,
-        key: Key,
-        target: Target,
-    ) -> bool {
+    /// All that a name, with a qualifier or without, may mean when it stands in `from`.
+    pub fn meanings(&self, from: ModuleId, qualifier: Option<Atom>, key: Key) -> Candidates {
         match qualifier {
-            None => self.candidates(from, key).contains(&target),
-            Some(module) => self.candidates_in(from, module, key).contains(&target),
+            None => self.candidates(from, key),
+            Some(module) => self.candidates_in(from, module, key),
         }
     }
 

@@ -20,6 +20,7 @@ use super::reuse::{Normalised, Reuse};
 use super::survey::retried;
 use super::{Action, ClauseId, Origin, Procedure, ProcedureId, Program};
 use crate::load::{ModuleId, PredicateId, Project};
+use crate::threads;
 use lower::Lowered;
 use unit::{Callee, Request, Unit};
 use versions::Versions;
@@ -77,23 +78,19 @@ pub enum Roots {
 
 /// Brings a project into normal form.
 pub fn compile(project: &Project, options: &CompileOptions) -> Result<Program, EntryError> {
-    compile_with(project, options, None)
+    compile_with(project, options, None, |_| ()).map(|(program, ())| program)
 }
 
 /// The same, taking over from `kept` what still holds, and leaving this program's units there.
-pub fn recompile(
-    project: &Project,
-    options: &CompileOptions,
-    kept: &mut Normalised,
-) -> Result<Program, EntryError> {
-    compile_with(project, options, Some(kept))
-}
-
-fn compile_with(
+///
+/// Following names keeps only one thread busy, so the caller may give other work for `meanwhile`.
+/// That sees a program which has its entries and regions, but not yet all its code.
+pub fn compile_with<T: Send>(
     project: &Project,
     options: &CompileOptions,
     mut kept: Option<&mut Normalised>,
-) -> Result<Program, EntryError> {
+    meanwhile: impl FnOnce(&Program) -> T + Send,
+) -> Result<(Program, T), EntryError> {
     let (entries, entry_rules) = entry::choose(project, options)?;
     let setting = Setting::new(project, options, entries.clone(), kept.is_some());
     let earlier = kept.as_deref_mut().map(std::mem::take);
@@ -115,7 +112,7 @@ fn compile_with(
             compiler.procedure(Request::general(predicate));
         }
     }
-    compiler.run();
+    let done = compiler.run(meanwhile);
     let (changing, retried) = (setting.survey.changing(), retried::goals(project, &setting.survey));
     let mut program = Program { changing, retried, ..compiler.program };
     program.find_recalls();
@@ -129,7 +126,7 @@ fn compile_with(
     program.assumptions.retain(|assumption| project.has_text(assumption.span));
     program.assumptions.sort_unstable();
     program.assumptions.dedup();
-    Ok(program)
+    Ok((program, done))
 }
 
 struct Compiler<'a> {
@@ -141,18 +138,29 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    fn run(&mut self) {
-        // The callees of unknown goals are further code, in which further names flow.
+    fn run<T: Send>(&mut self, meanwhile: impl FnOnce(&Program) -> T + Send) -> T {
+        self.normalise_all();
         let mut flow = Flow::new(self.setting);
-        while !self.wave.is_empty() {
-            self.normalise_all();
-            let general = |id| self.known.get(&Request::general(id)).copied();
-            let mut found = flow.advance(&self.program, general);
+        let (mut found, done) = threads::join_if(
+            self.program.is_large(),
+            || self.follow_names(&mut flow),
+            || meanwhile(&self.program),
+        );
+        // The callees of unknown goals are further code, in which further names flow.
+        while !found.is_empty() {
             found.sort_unstable();
             found.into_iter().for_each(|id| _ = self.procedure(Request::general(id)));
+            self.normalise_all();
+            found = self.follow_names(&mut flow);
         }
         self.call_unknown_callees(&flow);
         self.normalise_all();
+        done
+    }
+
+    /// Gives the callees of unknown goals that the program lacks.
+    fn follow_names(&self, flow: &mut Flow) -> Vec<PredicateId> {
+        flow.advance(&self.program, |id| self.known.get(&Request::general(id)).copied())
     }
 
     fn normalise_all(&mut self) {

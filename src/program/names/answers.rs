@@ -1,6 +1,6 @@
 //! All the answers to each question: its own, and those of its parts.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
@@ -9,7 +9,7 @@ use super::search::{QuestionId, Search};
 use crate::components::{Component, components};
 
 /// Some indices into [`Search::names`]. Most questions share theirs with a part.
-pub type Names = Rc<FixedBitSet>;
+pub type Names = Arc<FixedBitSet>;
 
 /// What has been gathered from a search.
 #[derive(Default)]
@@ -51,14 +51,14 @@ impl Answers {
             {
                 continue;
             }
-            let mut all = Rc::clone(&self.all[members[0].index()]);
+            let mut all = Arc::clone(&self.all[members[0].index()]);
             below().for_each(|id| unite(&mut all, &self.all[id.index()]));
             for name in members.iter().flat_map(|id| &search.questions[id.index()].names) {
                 if !all.contains(*name) {
-                    Rc::make_mut(&mut all).grow_and_insert(*name);
+                    Arc::make_mut(&mut all).grow_and_insert(*name);
                 }
             }
-            members.iter().for_each(|id| self.all[id.index()] = Rc::clone(&all));
+            members.iter().for_each(|id| self.all[id.index()] = Arc::clone(&all));
             changed.extend(members.iter().filter(|_| !is_new_graph));
         }
     }
@@ -66,12 +66,12 @@ impl Answers {
 
 /// Adds some names to others, without a copy if either has them all.
 fn unite(all: &mut Names, more: &Names) {
-    if Rc::ptr_eq(all, more) {
+    if Arc::ptr_eq(all, more) {
         return;
     }
     if all.is_subset(more) {
-        *all = Rc::clone(more);
+        *all = Arc::clone(more);
     } else if !more.is_subset(all) {
-        Rc::make_mut(all).union_with(more);
+        Arc::make_mut(all).union_with(more);
     }
 }

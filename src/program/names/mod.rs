@@ -24,6 +24,7 @@ use super::normalize::Setting;
 use super::{Action, NameUse, Point, ProcedureId, Program};
 use crate::id::id;
 use crate::load::{ModuleId, PredicateId};
+use crate::threads;
 use answers::{Answers, Names};
 use outside::{Offer, OfferKey};
 use search::{QuestionId, Search, Subject};
@@ -53,7 +54,6 @@ pub(super) struct Flow<'a> {
     unlinked_outside: Vec<PredicateId>,
     /// Of how many of the open regions it has been asked what they hand out.
     regions_handed_out: usize,
-    parameters_handed_out: FxHashSet<(QuestionId, usize)>,
 }
 
 /// A goal that uses a term in a way that only the run can tell.
@@ -113,7 +113,6 @@ impl<'a> Flow<'a> {
             called_from_outside: FxHashSet::default(),
             unlinked_outside: Vec::new(),
             regions_handed_out: 0,
-            parameters_handed_out: FxHashSet::default(),
         }
     }
 
@@ -126,16 +125,24 @@ impl<'a> Flow<'a> {
         procedure: impl Fn(PredicateId) -> Option<ProcedureId>,
     ) -> Vec<PredicateId> {
         let seen = std::mem::replace(&mut self.seen, program.goals.len());
-        for point in (seen..self.seen).map(Point::new) {
-            if let Action::Names(name_use, terms) = &program.goals[point].action {
-                self.add_site(program, point, *name_use, terms.len());
-            }
-        }
-        if self.sites.is_empty() {
+        let uses = (seen..self.seen).map(Point::new).filter_map(|point| {
+            let Action::Names(name_use, terms) = &program.goals[point].action else { return None };
+            name_use.is_site().then_some((point, *name_use, terms.len()))
+        });
+        let uses: Vec<_> = uses.collect();
+        if self.sites.is_empty() && uses.is_empty() {
             return Vec::new();
         }
-        self.search.visits.extend(program);
-        for (question, point) in self.search.sources.extend(self.setting.project, program) {
+        let Search { visits, sources, .. } = &mut self.search;
+        let (news, ()) = threads::join_if(
+            program.is_large(),
+            || sources.extend(self.setting.project, program),
+            || visits.extend(program),
+        );
+        for (point, name_use, terms) in uses {
+            self.add_site(program, point, name_use, terms);
+        }
+        for (question, point) in news {
             self.tell(program, question, point);
         }
         loop {

@@ -79,6 +79,8 @@ pub struct Question {
     /// For a callee: where it has the term from, among its parameters.
     exits: Vec<(usize, Path)>,
     waiters: Vec<Waiter>,
+    /// For a callee whose parameters are handed out: those that have been asked about.
+    handed_out: SmallVec<[u32; 4]>,
 }
 
 /// A question that has gone into a callee, and waits at the goal to come out again.
@@ -198,18 +200,20 @@ impl Flow<'_> {
                 self.start(program, id);
                 continue;
             }
-            let mut at_heads = std::mem::take(&mut self.search.at_heads);
             let mut at_goals = std::mem::take(&mut self.search.at_goals);
-            if at_heads.is_empty() && at_goals.is_empty() {
-                return;
+            if at_goals.is_empty() {
+                let mut at_heads = std::mem::take(&mut self.search.at_heads);
+                if at_heads.is_empty() {
+                    return;
+                }
+                at_heads.sort_unstable_by_key(|((procedure, _), ..)| *procedure);
+                for ((procedure, at), question, path) in at_heads {
+                    self.ask_heads(program, question, procedure, at, path);
+                    self.follow_pending(program);
+                }
             }
-            at_heads.sort_unstable_by_key(|((procedure, _), ..)| *procedure);
-            for ((procedure, at), question, path) in at_heads {
-                self.ask_heads(program, question, procedure, at, path);
-                self.follow_pending(program);
-            }
-            at_goals.append(&mut self.search.at_goals);
-            at_goals.sort_unstable_by_key(|((point, _), ..)| *point);
+            // The pool goes first, which spares the other questions what it has seen.
+            at_goals.sort_unstable_by_key(|((point, _), question, _)| (*point, *question));
             for (place, question, path) in at_goals {
                 self.ask(program, question, place, path);
                 self.follow_pending(program);
@@ -261,7 +265,9 @@ impl Flow<'_> {
     /// Asks which names a procedure may put into a parameter that is handed out.
     pub(super) fn hand_out(&mut self, procedure: ProcedureId, at: usize, path: Path) -> QuestionId {
         let id = self.search.question(Subject::Callee(procedure, None, path));
-        if self.parameters_handed_out.insert((id, at)) {
+        let asked = &mut self.search.questions[id.index()].handed_out;
+        if let Err(place) = asked.binary_search(&(at as u32)) {
+            asked.insert(place, at as u32);
             self.search.at_heads.push(((procedure, at), id, path));
         }
         id

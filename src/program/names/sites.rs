@@ -1,6 +1,6 @@
 //! From the names that reach an unknown goal to its callees, and the terms that pass between them.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::goals::region;
 use super::outside::Bare;
@@ -12,6 +12,14 @@ use crate::load::{Key, ModuleId, PredicateId, Target};
 use crate::program::{NameUse, Point, ProcedureId, Program};
 use crate::syntax::Atom;
 use crate::system;
+
+impl NameUse {
+    /// Whether it makes its goal a [`Site`].
+    pub(super) fn is_site(self) -> bool {
+        use NameUse::{Asserted, Prefixed, Same, Supplied};
+        !matches!(self, Asserted { .. } | Supplied { .. } | Same | Prefixed(_))
+    }
+}
 
 impl Flow<'_> {
     pub(super) fn add_site(
@@ -35,8 +43,6 @@ impl Flow<'_> {
             NameUse::AssertedUnknown => (&[&[Qualifiers, body, Goals]], plain, 0),
             _ => return,
         };
-        // A program without sites is spared this.
-        self.search.visits.extend(program);
         let id = SiteId::new(self.sites.len());
         let question = self.search.question(Subject::Site(id));
         self.site_at.insert(point, id);
@@ -46,7 +52,7 @@ impl Flow<'_> {
             module: program.clauses[program.goals[point].clause].module,
             extra,
             question,
-            resolved: Rc::default(),
+            resolved: Arc::default(),
             callees: Default::default(),
             first_read: Vec::new(),
             procedures: Vec::new(),
@@ -67,8 +73,8 @@ impl Flow<'_> {
         let mut is_changed = false;
         for id in (0..self.sites.len()).map(SiteId::new) {
             let site = &mut self.sites[id.index()];
-            let all = Rc::clone(self.answers.of(site.question));
-            let old = std::mem::replace(&mut site.resolved, Rc::clone(&all));
+            let all = Arc::clone(self.answers.of(site.question));
+            let old = std::mem::replace(&mut site.resolved, Arc::clone(&all));
             for name in all.difference(&old) {
                 self.resolve(program, id, self.search.names[name]);
                 is_changed = true;
@@ -129,16 +135,20 @@ impl Flow<'_> {
     ) -> Vec<PredicateId> {
         let project = self.setting.project;
         let mut found = self.setting.predicates_named(module, name);
-        found.retain(|id| {
-            let key = Key { name, arity: project.predicates[*id].arity };
-            let means = |qualifier| project.may_mean(module, qualifier, key, Target::Defined(*id));
-            arity.is_none_or(|arity| arity == key.arity)
-                && match qualifier {
-                    Qualifier::None => means(None),
-                    Qualifier::Module(name) => means(Some(name)),
-                    Qualifier::Any => true,
-                }
-        });
+        found.retain(|id| arity.is_none_or(|arity| arity == project.predicates[*id].arity));
+        let qualifier = match qualifier {
+            Qualifier::Any => return found,
+            Qualifier::None => None,
+            Qualifier::Module(name) => Some(name),
+        };
+        // Many modules may have the name, so it is looked up once for each arity.
+        let mut arities: Vec<usize> =
+            found.iter().map(|it| project.predicates[*it].arity).collect();
+        arities.sort_unstable();
+        arities.dedup();
+        let meant = |arity| project.meanings(module, qualifier, Key { name, arity });
+        let meant: Vec<Target> = arities.into_iter().flat_map(meant).collect();
+        found.retain(|id| meant.contains(&Target::Defined(*id)));
         found
     }
 

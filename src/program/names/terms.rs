@@ -85,7 +85,10 @@ impl Asker<'_> {
         let Asker { question, clause, origin, region, .. } = *self;
         let Some((question, path)) = self.search.onward(question, region, path) else { return };
         let visit = Visit { question, clause, var: self.scope[var.index()], path };
-        self.search.visits.add(visit, origin);
+        // From a parameter the pool goes on to all callers, and so to those that wait for a callee.
+        if path != self.search.paths.pooling() || !self.search.visits.is_pooled(visit, origin) {
+            self.search.visits.add(visit, origin);
+        }
     }
 
     fn meet(&mut self, name: Atom, arity: usize, path: Path) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::goals::may_bind;
 use super::path::Path;
-use super::search::QuestionId;
+use super::search::{POOL, QuestionId};
 use super::terms::{scope, terms};
 use crate::program::{ClauseId, Point, Program, Var};
 use crate::threads::InBatches;
@@ -84,6 +84,12 @@ impl Visits {
         let Variables { occurrences, each } = &self.clauses[clause.index()];
         let start = var.index().checked_sub(1).map_or(0, |before| each[before].end);
         &occurrences[start as usize..each[var.index()].end as usize]
+    }
+
+    /// Whether the pool has gone wherever a visit by this occurrence would.
+    pub fn is_pooled(&self, Visit { clause, var, path, .. }: Visit, origin: Occurrence) -> bool {
+        let mut own = self.clauses[clause.index()].each[var.index()].visits.iter().flatten();
+        own.any(|it| (it.0, it.1) == (POOL, path) && it.2.is_none_or(|left| left == origin))
     }
 
     /// A question has come to a variable by one of its occurrences.

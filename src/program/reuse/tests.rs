@@ -2,7 +2,7 @@
 
 use super::Normalised;
 use crate::load::{Input, LoadOptions, Workspace};
-use crate::program::{CompileOptions, compile, recompile};
+use crate::program::{CompileOptions, compile, compile_with};
 
 const MAIN: &str = ":- module(main, [go/1]).
 :- use_module(util).
@@ -23,11 +23,11 @@ fn made_after(from: &str, to: &str) -> usize {
     let inputs = [input("main.pl", MAIN), input("util.pl", UTIL)];
     let mut workspace = Workspace::new(&inputs, &LoadOptions::default()).unwrap();
     let (options, mut kept) = (CompileOptions::default(), Normalised::default());
-    recompile(&workspace.load().unwrap(), &options, &mut kept).unwrap();
+    compile_with(&workspace.load().unwrap(), &options, Some(&mut kept), |_| ()).unwrap();
     assert!(kept.made >= 5);
     workspace.set_text("util.pl".as_ref(), UTIL.replace(from, to).into());
     let project = workspace.load().unwrap();
-    let again = recompile(&project, &options, &mut kept).unwrap();
+    let (again, ()) = compile_with(&project, &options, Some(&mut kept), |_| ()).unwrap();
     assert_eq!(format!("{again:?}"), format!("{:?}", compile(&project, &options).unwrap()));
     kept.made
 }

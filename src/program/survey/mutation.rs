@@ -78,17 +78,20 @@ struct Index<'a> {
     project: &'a Project,
     by_name: &'a ByName,
     texts: Vec<Text<'a>>,
-    /// One for each batch of texts.
-    naming: Vec<FxHashMap<Atom, Vec<Occurrence<'a>>>>,
+    naming: Naming<'a>,
+    /// The goals that change a term, each with the number of its text.
+    changes: Vec<(usize, &'a Term)>,
 }
 
-/// An atom or a compound, with the number of its text.
-type Occurrence<'a> = (u32, Placement, &'a Term);
+/// The atoms and compounds of a name in a region: the heads, or all the others.
+type Naming<'a> = FxHashMap<(RegionId, Atom, bool), Vec<Occurrence<'a>>>;
+
+/// The number of a text, and the arguments of a term in it.
+type Occurrence<'a> = (u32, Placement, &'a [Term]);
 
 /// The way back from one goal.
 struct Walk<'a> {
     index: &'a Index<'a>,
-    regions: &'a Regions,
     region: RegionId,
     seen: FxHashSet<Lead>,
     next: Vec<Lead>,
@@ -140,22 +143,16 @@ pub(in crate::program) fn changed_argument(name: Atom, arity: usize) -> Option<u
 
 impl Mutations {
     pub fn of(project: &Project, by_name: &ByName, regions: &Regions) -> Mutations {
-        let (index, mut found) = (Index::new(project, by_name), Mutations::default());
-        let names =
-            "setarg nb_setarg nb_linkarg b_set_dict nb_set_dict nb_link_dict sort msort keysort";
-        let named = names.split(' ').flat_map(|name| index.named(Atom::new(name)));
-        let walk = |&(text, placement, goal): &Occurrence| {
+        let (index, mut found) = (Index::new(project, by_name, regions), Mutations::default());
+        let walk = |&(text, goal): &(usize, &Term)| {
             let (name, args) = goal.callable()?;
             let at = changed_argument(name, args.len())?;
-            let region = regions.id(index.texts[text as usize].module);
-            let is_change = placement != Placement::Head && index.is_systems(name, args.len());
-            is_change.then(|| {
-                (region, at, Walk::new(&index, regions, region).run(text as usize, &args[at]))
-            })
+            let region = regions.id(index.texts[text].module);
+            let is_change = index.is_systems(name, args.len());
+            is_change.then(|| (region, at, Walk::new(&index, region).run(text, &args[at])))
         };
-        let goals: Vec<&Occurrence> = named.collect();
-        let walks: Vec<_> = goals.par_iter().in_batches(16).map(|goal| walk(goal)).collect();
-        for ((.., goal), walked) in goals.into_iter().zip(walks) {
+        let walks: Vec<_> = index.changes.par_iter().in_batches(16).map(walk).collect();
+        for ((_, goal), walked) in index.changes.iter().zip(walks) {
             let (Some((name, args)), Some((region, at, (functors, mut is_complete)))) =
                 (goal.callable(), walked)
             else {
@@ -202,7 +199,7 @@ impl<'a> Text<'a> {
 }
 
 impl<'a> Index<'a> {
-    fn new(project: &'a Project, by_name: &'a ByName) -> Index<'a> {
+    fn new(project: &'a Project, by_name: &'a ByName, regions: &Regions) -> Index<'a> {
         let clauses = project.predicates.iter().flat_map(|it| &it.clauses).map(|clause| Text {
             module: clause.module,
             head: Some(&clause.head),
@@ -215,23 +212,31 @@ impl<'a> Index<'a> {
         });
         let texts: Vec<Text> = clauses.chain(directives).collect();
         let of_batch = |(batch, texts): (usize, &[Text<'a>])| {
-            let mut naming = FxHashMap::<Atom, Vec<Occurrence>>::default();
-            for (number, text) in ((batch * BATCH) as u32..).zip(texts) {
+            let (mut naming, mut changes) = (Naming::default(), Vec::new());
+            for (number, text) in (batch * BATCH..).zip(texts) {
                 for (term, placement) in text.compounds() {
                     // No way leads through the cells of a list, which are most of all terms.
-                    if let Some((name, _)) = term.callable().filter(|it| it.0 != Atom::cons()) {
-                        naming.entry(name).or_default().push((number, placement, term));
+                    let Some((name, args)) = term.callable().filter(|it| it.0 != Atom::cons())
+                    else {
+                        continue;
+                    };
+                    let is_head = placement == Placement::Head;
+                    let named = naming.entry((regions.id(text.module), name, is_head));
+                    named.or_default().push((number as u32, placement, args));
+                    if !is_head && changed_argument(name, args.len()).is_some() {
+                        changes.push((number, term));
                     }
                 }
             }
-            naming
+            (naming, changes)
         };
-        let naming = texts.par_chunks(BATCH).enumerate().map(of_batch).collect();
-        Index { project, by_name, texts, naming }
-    }
-
-    fn named(&self, name: Atom) -> impl Iterator<Item = &Occurrence<'a>> {
-        self.naming.iter().filter_map(move |batch| batch.get(&name)).flatten()
+        let batches: Vec<_> = texts.par_chunks(BATCH).enumerate().map(of_batch).collect();
+        let (mut naming, mut changes) = (Naming::default(), Vec::new());
+        for (named, changing) in batches {
+            changes.extend(changing);
+            named.into_iter().for_each(|(key, more)| naming.entry(key).or_default().extend(more));
+        }
+        Index { project, by_name, texts, naming, changes }
     }
 
     /// Whether a goal is a built-in, or is one of the library's, loaded or not.
@@ -248,9 +253,9 @@ impl<'a> Index<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(index: &'a Index, regions: &'a Regions, region: RegionId) -> Walk<'a> {
+    fn new(index: &'a Index, region: RegionId) -> Walk<'a> {
         let (seen, next, functors) = Default::default();
-        Walk { index, regions, region, seen, next, functors, occurrences: 0, is_complete: true }
+        Walk { index, region, seen, next, functors, occurrences: 0, is_complete: true }
     }
 
     /// The functors that a term may have, and whether those are all. It goes by whole steps, so that
@@ -295,10 +300,9 @@ impl<'a> Walk<'a> {
                 }
             }
             Lead::Argument { name, arity, at, in_heads } => {
-                for (text, args, placement) in self.terms_named(name) {
+                for (text, args, placement) in self.terms_named(name, in_heads) {
                     match args.get(at) {
                         _ if self.occurrences > OCCURRENCES => break,
-                        _ if in_heads != (placement == Placement::Head) => {}
                         // A closure has fewer arguments than its head.
                         _ if args.len() < arity && placement != Placement::Inner => {}
                         _ if args.len() > arity && !in_heads => {}
@@ -310,7 +314,7 @@ impl<'a> Walk<'a> {
             }
             Lead::Global(key) => {
                 for name in ["b_setval", "nb_setval", "nb_linkval"] {
-                    for (text, args, _) in self.terms_named(Atom::new(name)) {
+                    for (text, args, _) in self.terms_named(Atom::new(name), false) {
                         if let [own, value] = args
                             && own.as_atom().is_none_or(|own| own == key)
                         {
@@ -325,13 +329,10 @@ impl<'a> Walk<'a> {
     fn terms_named(
         &self,
         name: Atom,
+        in_heads: bool,
     ) -> impl Iterator<Item = (usize, &'a [Term], Placement)> + use<'a> {
-        let Walk { index: index @ Index { texts, .. }, regions, region, .. } = *self;
-        let own = index.named(name);
-        let own = own.filter(move |(text, ..)| regions.id(texts[*text as usize].module) == region);
-        own.filter_map(|(text, placement, term)| {
-            Some((*text as usize, term.callable()?.1, *placement))
-        })
+        let named = self.index.naming.get(&(self.region, name, in_heads)).into_iter().flatten();
+        named.map(|&(text, placement, args)| (text as usize, args, placement))
     }
 
     /// The changed term is one argument of a compound.
