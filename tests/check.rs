@@ -53,6 +53,37 @@ fn a_long_chain_of_callers_has_one_cause() {
     one(&format!("{chain}p5000(X) :- X = a, X = b."), "never-succeeds", "X = b");
 }
 
+#[test]
+fn what_another_prolog_would_run_is_no_error() {
+    for (text, code, start) in [
+        ("main :- nth(2, [a,b], X), print(X).", "undefined-predicate", "nth("),
+        ("main :- ( current_predicate(succ/2) -> true ; _ is a + 1 ).", "type-error", "_ is"),
+    ] {
+        let finding = one(text, code, start);
+        assert_eq!(finding.severity, hornscope::Severity::Warning, "{text}");
+        assert!(finding.at.message.contains("Prolog"), "{}", finding.at.message);
+    }
+}
+
+#[test]
+fn among_files_of_another_language_one_that_reads_has_one_finding_too() {
+    let rules = "wet :- not dry.\ndry :- not wet.";
+    let plain = "link(X, Y) :- link(X, Z), link(Z, Y).\nall :- forall(X, link(X, X)).";
+    let texts = [("a.pl", rules), ("b.pl", rules), ("c.pl", rules), ("d.pl", plain)];
+    let project = Project::from_texts(&texts, &LoadOptions::default()).unwrap();
+    let found = project.check(&CheckOptions::default()).unwrap().findings;
+    assert_eq!(Vec::from_iter(found.iter().map(|it| it.code.as_str())), ["other-dialect"; 4]);
+}
+
+#[test]
+fn a_message_says_what_tells() {
+    let finding =
+        one("word(a, _) --> [a].\nword(b, _) --> word(a).", "undefined-predicate", "word(a)");
+    assert_eq!(finding.help.unwrap(), "did you mean word//2?");
+    let finding = one("main :- between(1, 9, N), !, N = 0.", "never-succeeds", "N = 0");
+    assert!(finding.at.message.ends_with("`N` is a positive integer"), "{}", finding.at.message);
+}
+
 mod errors {
     use super::*;
 

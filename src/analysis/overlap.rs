@@ -30,7 +30,7 @@ struct Overlap {
 const PAIRS: usize = 400;
 
 /// The variants that run below [`crate::program::Program::retried`], or change an argument in place.
-pub fn retried(results: &Results) -> FxHashSet<NodeId> {
+pub fn on_changing_terms(results: &Results) -> FxHashSet<NodeId> {
     let program = results.program;
     let owners: FxHashSet<_> = program.retried.iter().map(|(owner, _)| *owner).collect();
     let mut pending = Vec::new();
@@ -56,16 +56,16 @@ pub fn retried(results: &Results) -> FxHashSet<NodeId> {
     found
 }
 
-/// Gives each row the successes of the `retried` variants whose calls may fall under it. Those
+/// Gives each row the successes of the `changing` variants whose calls may fall under it. Those
 /// successes need not be instances of the call, so they are taken whole.
-pub fn cover_retried(
+pub fn cover_changing(
     rows: &mut [Row],
-    retried: &FxHashSet<NodeId>,
+    changing: &FxHashSet<NodeId>,
     results: &Results,
     semantics: &mut Semantics,
 ) {
     let nodes = rows.iter().flat_map(|row| row.nodes.iter().map(|node| (row.call, *node)));
-    for (call, node) in Vec::from_iter(nodes.filter(|(_, node)| retried.contains(node))) {
+    for (call, node) in Vec::from_iter(nodes.filter(|(_, node)| changing.contains(node))) {
         let arity = results.arguments(node).0.len();
         let successes = results.over_arguments(semantics, node, results.answers(node));
         for row in rows.iter_mut().filter(|row| row.call != call) {

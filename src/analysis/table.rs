@@ -44,10 +44,11 @@ impl Table {
         for node in results.graph.called() {
             results.predicate(node).inspect(|predicate| nodes[predicate.index()].push(node));
         }
-        let (nodes, retried) = (nodes.par_iter().in_batches(128), overlap::retried(results));
+        let (nodes, changing) =
+            (nodes.par_iter().in_batches(128), overlap::on_changing_terms(results));
         let rows = nodes.map_init(
             || results.semantics(),
-            |semantics, nodes| rows(results, semantics, nodes, &retried),
+            |semantics, nodes| rows(results, semantics, nodes, &changing),
         );
         Table(rows.collect())
     }
@@ -79,7 +80,7 @@ fn rows(
     results: &Results,
     semantics: &mut Semantics,
     nodes: &[NodeId],
-    retried: &FxHashSet<NodeId>,
+    changing: &FxHashSet<NodeId>,
 ) -> Vec<Row> {
     let policy = results.plan().policy;
     let (mut rows, mut positions) = (Vec::<Row>::new(), FxHashMap::default());
@@ -115,7 +116,7 @@ fn rows(
             !row.nodes.iter().any(|node| results.graph.is_spelled_out(*node));
     }
     overlap::cover(&mut rows, results, semantics);
-    overlap::cover_retried(&mut rows, retried, results, semantics);
+    overlap::cover_changing(&mut rows, changing, results, semantics);
     rows.iter_mut().for_each(|row| row.tidy(semantics));
     rows
 }

@@ -3,12 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::silence::Silence;
+use super::text::control::branches;
 use super::text::{Context, term_at};
 use super::wording::{gap_words, quoted};
 use super::{Checked, Code, Finding, Remark, Severity};
-use crate::load::{Loaded, Problem};
+use crate::load::{Loaded, Problem, Project};
 use crate::program::Regions;
-use crate::syntax::{SourceId, Span};
+use crate::syntax::{SourceId, Span, Term};
 
 /// Drops what the user does not want to hear, and puts the rest in order.
 pub fn select(
@@ -30,10 +31,13 @@ pub fn select(
     };
     let wanted = written.into_iter().chain(typed).filter(is_wanted);
     let mut findings: Vec<Finding> = wanted.map(|finding| weighed(context, finding)).collect();
+    let foreign = super::rules::by_neighbours(context, &findings);
+    findings.extend(foreign.into_iter().map(|finding| weighed(context, finding)));
     findings.sort_by_cached_key(|it| {
         (
             it.at.file.clone(),
             it.at.span,
+            it.code != Code::OtherDialect,
             it.severity != Severity::Error,
             it.code,
             it.at.message.clone(),
@@ -65,9 +69,30 @@ fn weighed(context: &Context, mut finding: Finding) -> Finding {
     {
         finding = finding.unless(&format!("{} changes that", gap_words(project, gap)));
     }
+    if finding.severity == Severity::Error && is_for_other_systems(project, finding.at.span) {
+        finding = finding.unless("only another Prolog takes this branch");
+    }
     let chosen = context.options.severities.get(&finding.code).copied().flatten();
     finding.severity = chosen.filter(|_| !finding.is_assumed).unwrap_or(finding.severity);
     finding
+}
+
+/// `( current_predicate(succ/2) -> true ; Goal )`: the system decides whether `Goal` is run.
+fn is_for_other_systems(project: &Project, span: Span) -> bool {
+    let asks_the_system = |goal: &Term| match goal.parts() {
+        Some(("current_predicate", [it])) => it.subterms().all(|it| it.as_var().is_none()),
+        Some(("predicate_property", [head, _])) => head.as_var().is_none(),
+        Some(("current_prolog_flag", [flag, _])) => {
+            matches!(flag.parts(), Some(("dialect" | "version" | "version_data", [])))
+        }
+        _ => false,
+    };
+    let mut around = term_at(project, span).into_iter().flat_map(|it| it.term.subterms());
+    around.any(|choice| {
+        let mut conditions = branches(choice).into_iter().filter_map(|it| it.condition);
+        choice.span.contains(span)
+            && conditions.any(|it| it.span.end <= span.start && it.subterms().any(asks_the_system))
+    })
 }
 
 /// One cause gives one finding. Of two that account for each other, the first stays.

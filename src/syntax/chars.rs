@@ -59,3 +59,10 @@ pub fn is_layout(c: char) -> bool {
 pub fn run(text: &str, class: impl Fn(char) -> bool) -> usize {
     text.find(|c| !class(c)).unwrap_or(text.len())
 }
+
+/// Whether a name is no single token without quotes.
+pub fn needs_quotes(name: &str) -> bool {
+    let is_word = name.starts_with(starts_word) && name.chars().all(continues_word);
+    let is_symbolic = !matches!(name, "" | ".") && name.chars().all(is_symbol);
+    !is_word && !is_symbolic && !matches!(name, "!" | ";" | "{}")
+}

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::{Code, Rule, WARNING};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
-use crate::check::text::spelling::slips;
-use crate::check::text::{Context, is_style_checked};
+use crate::check::text::spelling::may_be_clause_of;
+use crate::check::text::{Context, Style};
 use crate::check::wording::name_of;
 use crate::load::{GapCause, PredicateId, Source, WrittenTerm};
 use crate::syntax::Span;
@@ -17,7 +17,8 @@ pub const RULE: Rule = Rule {
     explanation: "\
 SWI-Prolog warns, and GNU Prolog drops the later clauses. If what parts them is one clause with
 nearly the same name or another arity, the finding is at that clause, whose head is the likely slip.
-`:- style_check(-discontiguous)` is followed.
+`style_check(-discontiguous)` is followed: in a directive, in what that calls, and for plain files in
+a predicate that loads files.
 
 Move the clauses together, or declare the predicate `discontiguous`, as `--fix` does.",
     example: "\
@@ -38,13 +39,14 @@ struct Seen {
 }
 
 fn check(context: &Context) -> Vec<Finding> {
-    context.sources().flat_map(|source| of_source(context, source)).collect()
+    let style = Style::new(context, "discontiguous");
+    context.sources().flat_map(|source| of_source(context, &style, source)).collect()
 }
 
-fn of_source(context: &Context, source: &Source) -> Vec<Finding> {
+fn of_source(context: &Context, style: &Style, source: &Source) -> Vec<Finding> {
     let project = context.project;
     let (mut seen, mut findings) = (FxHashMap::<PredicateId, Seen>::default(), Vec::new());
-    let terms = source.terms.iter().zip(is_style_checked(source, "discontiguous"));
+    let terms = source.terms.iter().zip(style.in_source(source));
     let is_plain = |it: &WrittenTerm| !it.is_conditional && !it.may_be_expanded();
     let clauses: Vec<_> = terms
         .filter_map(|(it, is_on)| {
@@ -114,12 +116,7 @@ fn of_source(context: &Context, source: &Source) -> Vec<Finding> {
 /// Whether a predicate has one clause, which nothing calls, and looks like a slip for another.
 fn is_stray(context: &Context, id: PredicateId, other: PredicateId) -> bool {
     let [own, other] = [id, other].map(|id| &context.project.predicates[id]);
-    let (name, others) = (own.name.as_str(), other.name.as_str());
-    let is_near = name == others
-        || slips(name, others).is_some()
-        || others.ends_with(name) && others.len() < name.len() + 3;
-    own.clauses.len() == 1
-        && is_near
+    may_be_clause_of(own, other)
         && !own.is_exported
         && !context.uses().any(|(_, call)| call.callee == id)
 }

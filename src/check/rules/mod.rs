@@ -29,6 +29,7 @@ mod unknown_option;
 mod unreachable_clause;
 mod unused_predicate;
 
+pub use other_dialect::by_neighbours;
 use serde::{Deserialize, Serialize};
 
 use super::text::Context;

@@ -7,13 +7,13 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use super::{Code, Rule, WARNING};
-use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::unread::{self, Cause, Unread};
 use crate::check::text::{Context, Likely, Missing, term_at};
 use crate::check::wording::{counted, listed, name_of, quoted};
+use crate::check::{Finding, Remark};
 use crate::load::{Loaded, Problem, directive_goal};
-use crate::syntax::{Dialect, SourceId, Span, pretty};
+use crate::syntax::{Atom, Dialect, SourceId, Span, Term, pretty};
 use crate::system::{Library, system_predicate};
 
 /// So many such files, if they are at least one in so many, speak for their whole folder.
@@ -67,43 +67,47 @@ fn check(context: &Context) -> Vec<Finding> {
             entry.insert(finding);
         }
     }
-    let folder = |id: &SourceId| project.source(*id).path.parent().unwrap_or(Path::new(""));
-    let by_neighbours = files.iter().filter(|(id, _)| !findings.contains_key(id)).filter_map(
-        |(id, (unread, missing))| {
-            let around = folder(id).ancestors().take(2).find(|around| {
-                let foreign = findings.keys().filter(|it| folder(it).starts_with(around)).count();
-                foreign >= FILES
-                    && foreign * SHARE
-                        >= context.sources().filter(|it| it.path.starts_with(around)).count()
-            })?;
-            let (_, like) = findings.iter().find(|(it, _)| folder(it).starts_with(around))?;
-            let first = unread
-                .iter()
-                .map(|it| it.diagnostic.span)
-                .chain(missing.iter().map(|it| it.calls[0].0))
-                .min()?;
-            let message = format!(
-                "this file seems not to be for {}, like others beside it",
-                project.dialect.profile().name
-            );
-            let finding = context.finding(Code::OtherDialect, first, message).with(
-                project,
-                like.at.span,
-                "such as this one",
-            );
-            Some((
-                *id,
-                finding.help(
-                    "name its `--dialect`, or list the folder under `exclude` in hornscope.toml",
-                ),
-            ))
-        },
-    );
-    findings.extend(Vec::from_iter(by_neighbours));
-    let whole = |(source, finding): (SourceId, Finding)| {
-        finding.accounting_for(Span { source, start: 0, end: u32::MAX })
+    findings.into_values().map(for_its_file).collect()
+}
+
+/// A finding for each further file that has faults, if many beside it have one of these already.
+/// The faults of a module count only if it cannot be read, or calls what is not there.
+pub fn by_neighbours(context: &Context, findings: &[Finding]) -> Vec<Finding> {
+    let project = context.project;
+    let (mut foreign, mut faulty) = (BTreeMap::new(), BTreeMap::<SourceId, Span>::new());
+    for Finding { code, at: Remark { span, .. }, .. } in findings {
+        let is_telling = matches!(code, Code::SyntaxError | Code::UndefinedPredicate);
+        if *code == Code::OtherDialect {
+            foreign.insert(span.source, *span);
+        } else if is_telling || !project.source(span.source).is_module {
+            faulty.entry(span.source).and_modify(|it| *it = (*it).min(*span)).or_insert(*span);
+        }
+    }
+    let folder = |id: SourceId| project.source(id).path.parent().unwrap_or(Path::new(""));
+    let example = |around: &Path| {
+        let within =
+            Vec::from_iter(foreign.values().filter(|it| folder(it.source).starts_with(around)));
+        let all = || context.sources().filter(|it| it.path.starts_with(around)).count();
+        (within.len() >= FILES && within.len() * SHARE >= all()).then(|| *within[0])
     };
-    findings.into_iter().map(whole).collect()
+    let finding = |first: Span| {
+        let like = folder(first.source).ancestors().take(2).find_map(example)?;
+        let system = project.dialect.profile().name;
+        let message = format!("this file seems not to be for {system}, like others beside it");
+        let finding = context.finding(Code::OtherDialect, first, message);
+        let help = "name its `--dialect`, or list the folder under `exclude` in hornscope.toml";
+        Some(for_its_file(finding.with(project, like, "such as this one").help(help)))
+    };
+    faulty
+        .into_values()
+        .filter(|it| !foreign.contains_key(&it.source))
+        .filter_map(finding)
+        .collect()
+}
+
+fn for_its_file(finding: Finding) -> Finding {
+    let source = finding.at.span.source;
+    finding.accounting_for(Span { source, start: 0, end: u32::MAX })
 }
 
 fn sign(context: &Context, file: SourceId, missing: &[&Missing]) -> Option<Sign> {
@@ -212,12 +216,15 @@ fn of_operators(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     let message = format!("this cannot be read, since {} {verb} here", listed(&shown, "and"));
     let finding = context.finding(Code::OtherDialect, first, message);
     let finding = places.fold(finding, |all, span| all.with(project, span, "nor can this"));
-    Some(match declarer(context, &names) {
-        Some(library) => {
+    Some(match (declarer(context, &names), own_declarer(context, &names)) {
+        (_, Some(module)) => finding
+            .unless(&format!("module {module} is imported into `user` by hand"))
+            .help("import that module here"),
+        (Some(library), _) => {
             let goal = format!("use_module(library({}))", library.path.trim_start_matches("clp/"));
             finding.help(format!("add `:- {goal}.`")).fix(Fix::likely(Edit::import(project, first.source, &goal)))
         }
-        None => finding.help("declare it with op/3, or import a module that does; if a host program does, list it under `operators` in hornscope.toml"),
+        _ => finding.help("declare it with op/3, or import a module that does; if a host program does, list it under `operators` in hornscope.toml"),
     })
 }
 
@@ -241,5 +248,18 @@ fn declarer(context: &Context, names: &[&str]) -> Option<Library> {
     common.find(|it| {
         !names.is_empty()
             && names.iter().all(|name| it.operators().any(|operator| operator.2 == *name))
+    })
+}
+
+/// The first of the project's modules that exports all of these as operators.
+fn own_declarer(context: &Context, names: &[&str]) -> Option<Atom> {
+    context.directives().find_map(|(_, goal)| {
+        let ("module", [module, exports]) = goal.parts()? else { return None };
+        let declared = exports.elements().0.into_iter().filter_map(|it| match it.parts()? {
+            ("op", [_, _, names]) => Some(names),
+            _ => None,
+        });
+        let declared = Vec::from_iter(declared.flat_map(Term::subterms).filter_map(Term::as_atom));
+        module.as_atom().filter(|_| names.iter().all(|it| declared.contains(&Atom::new(it))))
     })
 }

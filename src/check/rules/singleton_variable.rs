@@ -8,7 +8,7 @@ use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::control::branches;
 use crate::check::text::spelling::nearest;
-use crate::check::text::{Context, is_style_checked};
+use crate::check::text::{Context, Style};
 use crate::load::{ModuleId, Project, Source, WrittenTerm, conjuncts};
 use crate::syntax::{Atom, Span, Term, VarId};
 use crate::system::MetaArgument;
@@ -30,8 +30,9 @@ variable that is used.",
 };
 
 fn check(context: &Context) -> Vec<Finding> {
+    let style = Style::new(context, "singleton");
     let of_source = |source: &Source| {
-        let terms = source.terms.iter().zip(is_style_checked(source, "singleton"));
+        let terms = source.terms.iter().zip(style.in_source(source));
         let checked = terms.filter(|(it, is_on)| *is_on && !context.project.is_query(it.term.span));
         checked.flat_map(|(written, _)| of_term(context, written)).collect::<Vec<_>>()
     };

@@ -136,6 +136,10 @@ impl Branches<'_, '_> {
             let mut mentioning = goals.iter().filter(|goal| has_variable(goal, var));
             match (mentioning.next(), mentioning.next()) {
                 _ if goals.iter().any(|goal| self.never_returns(goal)) => None,
+                // `( is_list(L) -> ... ; must_be(list, L) )` is there to throw.
+                _ if matches!(goals[..], [only] if only.parts().is_some_and(|it| it.0 == "must_be")) => {
+                    None
+                }
                 (None, _) => Some(branch.body),
                 (Some(only), None) => self.without(only, var),
                 _ => None,

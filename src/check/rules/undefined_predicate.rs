@@ -9,8 +9,8 @@ use crate::check::text::{Context, Likely, Missing, subterm_at};
 use crate::check::wording::{full_name, gap_words, name_of, quoted};
 use crate::check::{Finding, Remark};
 use crate::load::{self, GapCause, Key, Loaded, ModuleId, Source, Target};
-use crate::syntax::{Atom, Span, Term};
-use crate::system::Library;
+use crate::syntax::{Atom, Dialect, Span, Term};
+use crate::system::{Library, system_predicate};
 
 pub const RULE: Rule = Rule {
     name: "undefined-predicate",
@@ -83,6 +83,12 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
         _ if project.assumptions.iter().any(is_guessed) => {
             finding.unless("a file was guessed wrongly")
         }
+        _ if !project.source(span.source).is_module
+            && project.dialect != Dialect::Gnu
+            && system_predicate(Dialect::Gnu, key.name.as_str(), key.arity).is_some() =>
+        {
+            finding.unless("the file is for GNU Prolog (`--dialect gnu`), which has it")
+        }
         (_, None | Some(Likely::Elsewhere(_))) if is_among_scripts(context, missing.module) => {
             finding.unless("a file that is loaded with this one defines it")
         }
@@ -111,7 +117,12 @@ fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
             if near.name == key.name && project.predicates[id].is_grammar_rule =>
         {
             let rule = name_of(project, id);
-            finding.help(format!("{rule} is a grammar rule: outside one, call it through phrase/2"))
+            // A rule passes its two lists, which no text spells out.
+            let written = subterm_at(project, span).and_then(Key::of_head);
+            finding.help(match written.is_some_and(|it| it.arity < key.arity) {
+                true => format!("did you mean {rule}?"),
+                false => format!("{rule} is a grammar rule: outside one, call it through phrase/2"),
+            })
         }
         Some(Likely::Near(near, _)) => {
             let name = Span { end: span.start + key.name.as_str().len() as u32, ..span };

@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Code, Rule, WARNING};
 use crate::check::Finding;
-use crate::check::text::spelling::slips;
+use crate::check::text::spelling::{may_be_clause_of, slips};
 use crate::check::text::{ByName, Caller, Context, Likely, References, by_name};
 use crate::check::types::Flow;
 use crate::check::wording::{full_name, name_of};
@@ -110,15 +110,10 @@ fn looks_like_slip(project: &Project, id: PredicateId) -> bool {
     let mut exports = project.modules[predicate.module].exports.iter();
     let at = source.terms.partition_point(|it| it.term.span.start < predicate.span.start);
     let around = source.terms.iter().skip(at.saturating_sub(1)).take(3);
-    let is_stray_of = |other: PredicateId| {
-        let other = &project.predicates[other];
-        predicate.clauses.len() == 1
-            && other.clauses.len() > 1
-            && (other.name == predicate.name || is_near(other.name.as_str()))
-    };
+    let mut around = around.filter_map(|it| Some(&project.predicates[it.predicate?]));
     source.text.lines().nth(SHORT).is_none()
         || exports.any(|it| is_near(it.name.as_str()))
-        || around.filter_map(|it| it.predicate).any(is_stray_of)
+        || around.any(|other| other.clauses.len() > 1 && may_be_clause_of(predicate, other))
 }
 
 fn reached(

@@ -130,16 +130,12 @@ impl Missing {
     /// `:- c_import([toupper(+int)])`: a directive that is expanded has the name.
     fn is_declared(&self, references: &References) -> bool {
         let mut names = references.of_caller(None).names.iter();
-        self.gap
-            .is_some_and(|gap| matches!(gap.cause, GapCause::Expansion | GapCause::GeneratedCode))
-            && names.any(|(_, name)| *name == self.key.name)
+        self.gap.is_some_and(generates) && names.any(|(_, name)| *name == self.key.name)
     }
 
     /// A gap explains a call, unless that looks too much like something that is known.
     fn is_explained(&self, project: &Project) -> bool {
         let name = self.key.name.as_str();
-        let generates =
-            |gap: Gap| matches!(gap.cause, GapCause::Expansion | GapCause::GeneratedCode);
         match (self.gap, self.likely) {
             (_, Some(Likely::Elsewhere(id))) if is_own_library(project, self.module, id) => true,
             (None, _) => false,
@@ -164,6 +160,11 @@ impl Missing {
             }
         }
     }
+}
+
+/// Whether a gap is one by which predicates are made out of the text.
+fn generates(gap: Gap) -> bool {
+    matches!(gap.cause, GapCause::Expansion | GapCause::GeneratedCode)
 }
 
 /// Of the calls that a gap may explain, drops each group that has more than so many.
@@ -262,7 +263,8 @@ fn is_own_library(project: &Project, module: ModuleId, id: PredicateId) -> bool 
     imports.any(|import| match import.loaded {
         Loaded::Library(library) => path.ends_with(library.path),
         Loaded::Nothing => {
-            import.file.subterms().last().and_then(text_of).is_some_and(|name| path.ends_with(name))
+            let name = import.file.subterms().last().and_then(text_of);
+            name.and_then(|it| it.rsplit('/').next()).is_some_and(|name| path.ends_with(name))
         }
         Loaded::Module(_) | Loaded::PlainFile(_) => false,
     })

@@ -8,6 +8,7 @@ pub mod matching;
 mod missing;
 mod references;
 pub mod spelling;
+mod style;
 pub mod unread;
 
 pub use called::{Called, CalledArguments};
@@ -16,6 +17,7 @@ pub use references::{
     ByName, Caller, References, SystemCall, Use, by_name, call_remark, shortened,
 };
 use rustc_hash::FxHashSet;
+pub use style::Style;
 
 use super::{CheckOptions, Code, Finding};
 use crate::load::{
@@ -211,23 +213,4 @@ pub fn term_at(project: &Project, span: Span) -> Option<&WrittenTerm> {
 /// The term that is written at a place.
 pub fn subterm_at(project: &Project, span: Span) -> Option<&Term> {
     term_at(project, span)?.term.subterms().find(|term| term.span == span)
-}
-
-/// For each term of a file, whether `style_check/1` has left a style on for it.
-pub fn is_style_checked(source: &Source, style: &str) -> Vec<bool> {
-    let mut is_on = true;
-    let follow = |written: &WrittenTerm| {
-        let goals = directive_goal(&written.term).map(conjuncts).unwrap_or_default();
-        let checks =
-            goals.into_iter().filter(|it| matches!(it.parts(), Some(("style_check", [_]))));
-        for change in checks.flat_map(Term::subterms) {
-            if let Some((sign @ ("+" | "-"), [name])) = change.parts()
-                && name.parts().is_some_and(|(name, _)| name == style)
-            {
-                is_on = sign == "+";
-            }
-        }
-        is_on
-    };
-    source.terms.iter().map(follow).collect()
 }

@@ -1,5 +1,7 @@
 //! Whether one name is likely to be a slip for another.
 
+use crate::load::Predicate;
+
 /// How many slips lie between two different names, if that is few for their length. Capitals and
 /// underscores count as none, and names that differ in a number are meant to differ.
 pub fn slips(written: &str, known: &str) -> Option<usize> {
@@ -38,4 +40,13 @@ pub fn nearest<'k>(written: &str, known: impl IntoIterator<Item = &'k str>) -> O
 pub fn has_other_prefix(written: &str, known: &str) -> bool {
     let prefixes = written.split_once('_').zip(known.split_once('_'));
     prefixes.is_some_and(|((own, _), (other, _))| own != other && own.len() <= 4)
+}
+
+/// Whether a predicate has one clause, and a name so near another's that its head may be a slip.
+pub fn may_be_clause_of(own: &Predicate, other: &Predicate) -> bool {
+    let (name, others) = (own.name.as_str(), other.name.as_str());
+    own.clauses.len() == 1
+        && (name == others
+            || slips(name, others).is_some()
+            || others.ends_with(name) && others.len() < name.len() + 3)
 }

@@ -99,6 +99,8 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
         }
         _ if starts_line => Cause::LineEnd,
         _ if is_operator(previous, true) => Cause::Operator(before),
+        // `!plot(X)`, where `! plot(X)` more likely lacks a comma.
+        _ if (previous, before.end) == ("!", span.start) => Cause::Operator(before),
         _ => Cause::Unknown,
     }
 }

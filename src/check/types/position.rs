@@ -102,7 +102,10 @@ fn of_owner(evidence: &Evidence, node: NodeId, owner: Caller) -> FxHashMap<Site,
             let span = library_call.filter(|call| !call.contains(span)).unwrap_or(span);
             let on_failure = match outer.and_then(|outer| outer.within) {
                 // The action of `forall/2` is as much meant to succeed as the whole.
-                Some(whole) if is_model && is_double_negation(evidence.program, step, within) => {
+                Some(whole)
+                    if span != evidence.goal(step).span
+                        && is_double_negation(evidence.program, step, within) =>
+                {
                     own[&whole].on_failure
                 }
                 _ => outer.map_or(on_failure, |outer| outer.on_failure.max(on_failure)),

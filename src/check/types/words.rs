@@ -36,7 +36,13 @@ pub fn of_type(lattice: &mut Lattice, ty: Ty) -> String {
         return "bound".to_owned();
     }
     let has_cell = node.cases().iter().any(|case| case.name == Atom::cons());
-    let mut words: Vec<String> = classes(&node, true).map(|it| it.0.to_owned()).collect();
+    let class = |(one, _): (&str, _)| match node.range().filter(|_| one == "an integer") {
+        Some(range) if range.low == range.high => format!("the integer {}", range.low),
+        Some(range) if range.low > 0 => "a positive integer".to_owned(),
+        Some(range) if range.high < 0 => "a negative integer".to_owned(),
+        _ => one.to_owned(),
+    };
+    let mut words: Vec<String> = classes(&node, true).map(class).collect();
     if node.atoms.len() <= NAMED {
         words.extend(node.atoms.iter().map(|atom| format!("`{atom}`")));
     }

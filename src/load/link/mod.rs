@@ -190,6 +190,11 @@ impl<'a> Linker<'a> {
             return self.loader.load_requested(&request, call.module, true);
         }
         self.loader.draft.leave_gap(call.module, GapCause::RunTimeLoad, call.term.span);
+        // A module that says `user:use_module(File)` inherits what that brings.
+        if self.loader.draft.project.is_user(call.module) {
+            let own = self.loader.draft.project.source(call.term.span.source).module;
+            self.loader.draft.leave_gap(own, GapCause::RunTimeLoad, call.term.span);
+        }
         if is_users {
             self.loader.draft.unsettled.loading.push(call.module);
             let message = "what is loaded or declared here is known only at run time";

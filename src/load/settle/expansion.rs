@@ -26,6 +26,8 @@ struct Rewrites {
     built: FxHashSet<Scoped>,
     /// The modules in which some term may be rewritten.
     affected: FxHashMap<ModuleId, Span>,
+    /// The first clause of a global `term_expansion` of the user's that takes any term.
+    for_all: Option<Span>,
     /// The goals that `goal_expansion` takes.
     called: FxHashSet<Key>,
     /// A term that an expansion writes may be a goal, of a predicate in the expansion's file.
@@ -78,6 +80,7 @@ impl Settler {
         if !rewrites.called.is_empty() {
             self.open_meta_callees(&rewrites.called);
         }
+        rewrites.for_all.inspect(|span| self.open_own_syntax(*span));
         if !rewrites.taken.is_empty() || !rewrites.affected.is_empty() {
             self.open_rewritten(rewrites);
         }
@@ -160,10 +163,36 @@ impl Settler {
         match pattern(clause).and_then(subject) {
             Some(key) => drop(rewrites.taken.insert((scope, key), clause.head.span)),
             None => {
-                _ = rewrites
-                    .affected
-                    .insert(self.may_rewrite_anything(clause, scope), clause.head.span)
+                let (module, span) = (self.may_rewrite_anything(clause, scope), clause.head.span);
+                rewrites.affected.insert(module, span);
+                if scope.is_none() && self.draft.project.source(span.source).is_users {
+                    rewrites.for_all = rewrites.for_all.into_iter().chain([span]).min();
+                }
             }
+        }
+    }
+
+    /// A file with clauses such as `open when staffed` is loaded after the expansion that reads
+    /// them, also where no directive shows it. Their operator is not one of that file's own.
+    fn open_own_syntax(&mut self, expansion: Span) {
+        let project = &mut self.draft.project;
+        let (mut found, strays) = (Vec::new(), &self.draft.stray_operators);
+        for (source, file) in (0..).map(SourceId::new).zip(&project.sources) {
+            let is_foreign = |(name, _): &(_, &[Term])| {
+                strays.iter().any(|(origin, it)| it.name == *name && *origin != Some(source))
+            };
+            found.extend(file.terms.iter().enumerate().filter_map(|(at, written)| {
+                let (_, arguments) = written.term.callable().filter(is_foreign)?;
+                let is_infix = arguments.first()?.span.start == written.term.span.start;
+                Some((source, at, written.predicate.filter(|_| is_infix)?))
+            }));
+        }
+        for (source, at, id) in found {
+            let written = &mut project.sources[source.index()].terms[at];
+            written.expander = Some(Expander::Program);
+            let gap = Gap { span: expansion, cause: GapCause::Expansion };
+            project.modules[written.module].leave_gap(gap);
+            (project.predicates[id].is_open, project.predicates[id].is_hook) = (true, true);
         }
     }
 

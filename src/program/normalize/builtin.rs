@@ -27,7 +27,7 @@ impl Normalizer<'_> {
         {
             return;
         }
-        if self.is_redefined(module, call) {
+        if self.escapes_description(module, call) {
             return self.call_undescribed(module, call, meta);
         }
         if let ("system", "var", [term]) = (module, name.as_str(), args) {
@@ -61,8 +61,8 @@ impl Normalizer<'_> {
         }
     }
 
-    /// Whether the program makes a built-in do other than its description says.
-    fn is_redefined(&self, module: &str, call: NamedGoal) -> bool {
+    /// Whether this call of a built-in may do other than its description says.
+    fn escapes_description(&self, module: &str, call: NamedGoal) -> bool {
         let features = &self.setting.project.features;
         match (module, call.name.as_str(), call.args) {
             ("system", "var" | "nonvar", [_]) => features.has_finite_domains,

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::error::{Fault, NESTING_LIMIT, Place};
 use super::token::Name;
+use crate::syntax::chars;
 use crate::syntax::operators::{CLAUSE_PRIORITY, Operator, Roles};
 use crate::syntax::{Atom, Constant, Node, Settings, SourceId, Term};
 
@@ -170,10 +171,11 @@ impl<'s> Resolver<'s> {
 
     /// In SWI-Prolog quotes stop a name from being an operator, unless it cannot do without them.
     fn roles(&self, name: Name) -> Roles {
-        if name.is_quoted
-            && self.settings.dialect.profile().has_dicts
-            && !(self.row.has_operand && matches!(name.atom.as_str(), "," | "|"))
-        {
+        let is_operator = || match name.atom.as_str() {
+            "," | "|" => self.row.has_operand,
+            text => chars::needs_quotes(text),
+        };
+        if name.is_quoted && self.settings.dialect.profile().has_dicts && !is_operator() {
             return Roles::default();
         }
         self.settings.operators.roles(name.atom)

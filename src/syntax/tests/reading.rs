@@ -53,6 +53,26 @@ fn operators_can_be_atoms() {
 }
 
 #[test]
+fn a_name_that_needs_its_quotes_can_be_an_operator() {
+    use crate::syntax::OperatorKind::{Fy, Xfy, Yf};
+    let mut settings = swi();
+    for (kind, name) in [(Xfy, "||"), (Fy, "Not"), (Yf, "so far"), (Xfy, "or")] {
+        settings.operators.define(200, kind, crate::syntax::Atom::new(name)).unwrap();
+    }
+    assert_reads(
+        &settings,
+        &[
+            ("a '||' b", "'||'(a,b)"),
+            ("'Not' - a", "'Not'(-(a))"),
+            ("a 'so far'", "'so far'(a)"),
+            ("f('Not', '||')", "f('Not','||')"),
+            ("'Not' = a", "=('Not',a)"),
+        ],
+    );
+    assert_rejects(&settings, &["a 'or' b"]);
+}
+
+#[test]
 fn postfix_and_block_operators() {
     let declared =
         [(200, "xf", "!"), (200, "xf", "^"), (100, "yf", "[]"), (100, "yf", "{}"), (9, "fy", "f")];

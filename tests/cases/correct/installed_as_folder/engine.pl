@@ -1,0 +1,3 @@
+:- module(engine, [start_engine/1]).
+
+start_engine(on).

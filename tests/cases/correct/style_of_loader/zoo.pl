@@ -1,0 +1,3 @@
+cat(tom).
+dog(rex).
+cat(kit).
