@@ -452,3 +452,8 @@ fn a_missing_library_explains_no_findall_and_no_forgotten_export() {
     let helps = Vec::from_iter(found.iter().map(|it| it.help.as_deref()));
     assert_eq!(helps, [Some("settings:clear_all_keys/0 is not exported")]);
 }
+
+#[test]
+fn a_dict_that_is_called_is_named_as_it_is_written() {
+    one("go :- _{key:value}.", "undefined-predicate", "`_{key:value}` is a dict");
+}

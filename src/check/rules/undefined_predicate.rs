@@ -9,7 +9,7 @@ use crate::check::text::{Context, Likely, Missing, subterm_at};
 use crate::check::wording::{full_name, gap_words, name_of, quoted};
 use crate::check::{Finding, Remark};
 use crate::load::{self, GapCause, Key, Loaded, ModuleId, Source, Target};
-use crate::syntax::{Atom, Dialect, Span, Term};
+use crate::syntax::{Atom, Dialect, Span, Term, dict_keys};
 use crate::system::{Library, system_predicate};
 
 pub const RULE: Rule = Rule {
@@ -20,7 +20,9 @@ Nothing defines, imports, autoloads or could generate it. Where a module may hav
 [predicates that no text shows](projects.md#what-cannot-be-followed), a call is reported only if it
 is a near miss of a known name, another arity of one, or an export of a known module; and then as a
 warning. Where foreign code may define it, only a library's export counts. A private predicate of an
-imported module counts if its name has three words or more, since its export was then forgotten.
+imported module counts if its name has three words or more, since its export was then forgotten. Near
+misses and libraries' names are left out there if a file has more than three, if three files have the
+same, or if a missing file has that name.
 
 Correct the name or the arity, import the predicate, or declare it `dynamic`. If a host program
 defines it, list it under `external`. `--fix` adds the import where only one library has the name,
@@ -60,9 +62,11 @@ fn check(context: &Context) -> Vec<Finding> {
 
 fn finding(context: &Context, missing: &Missing) -> Finding {
     let (project, key, (span, caller)) = (context.project, missing.key, missing.calls[0]);
-    let message = match key.name == Atom::cons() {
-        true => format!("{} is a list, and is called as a goal", quoted(project, span)),
-        false => format!("{key} is not defined"),
+    let as_goal = |kind| format!("{} is {kind}, and is called as a goal", quoted(project, span));
+    let message = match key.name {
+        name if name == Atom::cons() => as_goal("a list"),
+        name if dict_keys(name).is_some() => as_goal("a dict"),
+        _ => format!("{key} is not defined"),
     };
     let first = context.finding(Code::UndefinedPredicate, span, message);
     let others = missing.calls[1..].iter();

@@ -67,7 +67,7 @@ fn of_position(
     };
     let base = others().find(|it| is_compared(arguments(&it.head))).filter(|_| !takes_terms)?;
     let message = format!(
-        "{} is a term, where another clause of {} needs a number",
+        "{} is a term, where another clause of {} has a number",
         quoted(project, term.span),
         name_of(project, id)
     );

@@ -12,14 +12,16 @@ use super::references::{Caller, References, Undefined};
 use super::spelling::{has_other_prefix, slips};
 use crate::error::Error;
 use crate::load::{
-    Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, text_of, unqualified,
+    Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, WrittenImport, text_of,
+    unqualified,
 };
 use crate::syntax::{self, Atom, SourceId, Span};
 use crate::system::{Library, MetaArgument};
 use crate::threads::InBatches;
 
-/// A file that may have unseen predicates gets so many findings for near misses, or none.
-const MOST_SLIPS: usize = 3;
+/// A file that may have unseen predicates gets so many findings for names that only resemble others
+/// or are a library's, or none.
+const MOST_GUESSES: usize = 3;
 /// One name gets a finding in so many such files, or in none.
 const MOST_FILES: usize = 2;
 
@@ -118,10 +120,12 @@ impl Missing {
         );
         let is_open = |it: &Missing| !it.is_explained(project) && !it.is_declared(references);
         let mut missing: Vec<Missing> = missing.filter(is_open).collect();
-        // Many near misses in one file, or one name in many files, are the work of what is not seen.
-        let is_slip = |it: &Missing| matches!(it.likely, Some(Likely::Near(..)));
-        drop_frequent(&mut missing, MOST_SLIPS, |it| is_slip(it).then_some(it.calls[0].0.source));
-        let is_guess = |it: &Missing| matches!(it.likely, Some(Likely::Library(..))) || is_slip(it);
+        // Many guesses in one file, or one name in many files, are the work of what is not seen.
+        let is_guess =
+            |it: &Missing| matches!(it.likely, Some(Likely::Near(..) | Likely::Library(..)));
+        drop_frequent(&mut missing, MOST_GUESSES, |it| {
+            is_guess(it).then_some(it.calls[0].0.source)
+        });
         drop_frequent(&mut missing, MOST_FILES, |it| is_guess(it).then_some(it.key));
         missing.sort_unstable_by_key(|it| it.calls[0]);
         missing
@@ -133,6 +137,16 @@ impl Missing {
         self.gap.is_some_and(generates) && names.any(|(_, name)| *name == self.key.name)
     }
 
+    /// `library(transpose)` for `transpose/2`, or `library(dcg)` for what `library(dcg/basics)` has.
+    fn is_named_by_missing_file(&self, project: &Project) -> bool {
+        let folder = match self.likely {
+            Some(Likely::Library(library, _)) => library.path.split_once('/').map(|it| it.0),
+            _ => None,
+        };
+        let mut names = imports(project, self.module).filter_map(missing_name);
+        names.any(|name| name == self.key.name.as_str() || Some(name) == folder)
+    }
+
     /// A gap explains a call, unless that looks too much like something that is known.
     fn is_explained(&self, project: &Project) -> bool {
         let name = self.key.name.as_str();
@@ -140,6 +154,12 @@ impl Missing {
             (_, Some(Likely::Elsewhere(id))) if is_own_library(project, self.module, id) => true,
             (None, _) => false,
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
+            (Some(_), _) if self.is_named_by_missing_file(project) => true,
+            (Some(gap), Some(Likely::Elsewhere(id)))
+                if generates(gap) && may_be_passed_on(project, self.module, id) =>
+            {
+                true
+            }
             (Some(gap), _) if matches!(self.key.parts(), ("-" | "+", 2)) => generates(gap),
             (_, None) => true,
             // `ready :- ready(_)`: foreign predicates are named like those that wrap them.
@@ -249,9 +269,21 @@ fn likely(project: &Project, module: ModuleId, key: Key) -> Option<Likely> {
 /// to have by chance. It is then missing from the exports.
 fn is_kept_back(project: &Project, module: ModuleId, id: PredicateId) -> bool {
     let predicate = &project.predicates[id];
-    let mut imports = project.imports.iter().filter(|it| it.into == project.outside_tests(module));
     predicate.name.as_str().matches('_').count() >= 2
-        && imports.any(|it| it.loaded == Loaded::Module(predicate.module) && it.list.is_none())
+        && imports(project, module)
+            .any(|it| it.loaded == Loaded::Module(predicate.module) && it.list.is_none())
+}
+
+/// Whether a module imports one that loads a predicate, and in which an expansion may export it.
+fn may_be_passed_on(project: &Project, module: ModuleId, id: PredicateId) -> bool {
+    let home = Loaded::Module(project.predicates[id].module);
+    imports(project, module).any(|import| match import.loaded {
+        Loaded::Module(front) => {
+            project.modules[front].gap.is_some_and(generates)
+                && imports(project, front).any(|it| it.loaded == home && it.list.is_some())
+        }
+        _ => false,
+    })
 }
 
 /// Whether a module imports `library(error)`, and a predicate is exported by the project's own
@@ -259,13 +291,20 @@ fn is_kept_back(project: &Project, module: ModuleId, id: PredicateId) -> bool {
 /// was not found.
 fn is_own_library(project: &Project, module: ModuleId, id: PredicateId) -> bool {
     let path = project.source(project.predicates[id].span.source).path.with_extension("");
-    let mut imports = project.imports.iter().filter(|it| it.into == project.outside_tests(module));
-    imports.any(|import| match import.loaded {
+    imports(project, module).any(|import| match import.loaded {
         Loaded::Library(library) => path.ends_with(library.path),
-        Loaded::Nothing => {
-            let name = import.file.subterms().last().and_then(text_of);
-            name.and_then(|it| it.rsplit('/').next()).is_some_and(|name| path.ends_with(name))
-        }
-        Loaded::Module(_) | Loaded::PlainFile(_) => false,
+        _ => missing_name(import).is_some_and(|name| path.ends_with(name)),
     })
+}
+
+/// What is loaded into a module, or into the one around a unit of tests.
+fn imports(project: &Project, module: ModuleId) -> impl Iterator<Item = &WrittenImport> {
+    let module = project.outside_tests(module);
+    project.imports.iter().filter(move |it| it.into == module)
+}
+
+/// The last part of the name of a file that was not found.
+fn missing_name(import: &WrittenImport) -> Option<&str> {
+    let name = import.file.subterms().last().and_then(text_of);
+    name.filter(|_| import.loaded == Loaded::Nothing)?.rsplit('/').next()
 }

@@ -159,6 +159,13 @@ impl Project {
         self.scope(module).bindings.get(&key).map(|binding| self.follow(*binding))
     }
 
+    /// The module of a predicate, and those that import it under its own name.
+    pub(in crate::load) fn holders(&self, id: PredicateId) -> impl Iterator<Item = ModuleId> {
+        let (own, key) = (self.predicates[id].module, self.predicates[id].key());
+        let modules = (0..self.modules.len()).map(ModuleId::new);
+        modules.filter(move |it| *it == own || self.bound(*it, key) == Some(Target::Defined(id)))
+    }
+
     pub(in crate::load) fn candidates(&self, module: ModuleId, key: Key) -> Candidates {
         match self.bound(module, key) {
             Some(target) => smallvec![target],

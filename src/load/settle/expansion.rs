@@ -63,12 +63,17 @@ impl Settler {
             let module = predicate.module;
             let is_global = self.draft.project.is_user(module)
                 || self.draft.project.names.system == Some(module);
+            let scopes = match is_global {
+                true => vec![None],
+                false => self.draft.project.holders(id).map(Some).collect(),
+            };
             for clause in predicate.clauses.clone() {
-                let scope = (!is_global).then_some(module);
                 rewrites.goals.extend(built_terms(&clause).map(|key| (clause.span.source, key)));
-                match name {
-                    "term_expansion" => self.note_term_expansion(&clause, scope, &mut rewrites),
-                    _ => self.note_goal_expansion(&clause, scope, &mut rewrites),
+                for &scope in &scopes {
+                    match name {
+                        "term_expansion" => self.note_term_expansion(&clause, scope, &mut rewrites),
+                        _ => self.note_goal_expansion(&clause, scope, &mut rewrites),
+                    }
                 }
             }
         }
@@ -258,6 +263,10 @@ impl Settler {
         }
         for (module, span) in affected {
             self.draft.leave_gap(module, GapCause::Expansion, span);
+            if built.contains(&(Some(module), Key::new("export", 1))) {
+                let gap = Gap { span, cause: GapCause::Expansion };
+                self.draft.interface_mut(module).hides_exports.get_or_insert(gap);
+            }
         }
     }
 

@@ -63,14 +63,17 @@ impl Settler {
 /// The clauses of the hooks. What those of the standard library do is known.
 fn expansions(project: &Project) -> BTreeMap<Scope, Vec<&Clause>> {
     let mut found = BTreeMap::<_, Vec<_>>::new();
-    let hooks = project.predicates.iter();
-    for hook in hooks.filter(|it| matches!(it.key().parts(), ("goal_expansion", 2 | 4))) {
+    let hooks = project.predicate_ids().map(|id| (id, &project.predicates[id]));
+    for (id, hook) in hooks.filter(|it| matches!(it.1.key().parts(), ("goal_expansion", 2 | 4))) {
         let is_global = project.is_user(hook.module) || project.names.system == Some(hook.module);
         for clause in &hook.clauses {
             let home = project.source(clause.span.source).module;
             if project.scope(home).parent != Parent::System || project.is_user(home) {
-                let scope = if is_global { Scope::Loaders(home) } else { Scope::Own(hook.module) };
-                found.entry(scope).or_default().push(clause);
+                let scopes = match is_global {
+                    true => vec![Scope::Loaders(home)],
+                    false => project.holders(id).map(Scope::Own).collect(),
+                };
+                scopes.into_iter().for_each(|scope| found.entry(scope).or_default().push(clause));
             }
         }
     }

@@ -1,0 +1,3 @@
+:- module(prices, [price/2]).
+
+price(tea, 3).
