@@ -67,15 +67,19 @@ pub fn run(arguments: &Report, progress: &Progress) -> Result<Status, Failure> {
 }
 
 impl Results {
-    /// One after the other, so that only one solution is in memory at a time.
+    /// The top-down solver keeps only one thread busy, so other work runs beside it. The states at
+    /// the goals take as much memory as any two of the others, and come alone.
     fn gather(
         project: &Project,
         options: Options,
         checking: &CheckOptions,
     ) -> Result<Results, Error> {
-        let (comparison, analysis) = compare(project, &Options { calls: true, ..options.clone() })?;
-        let findings = check::check(project, checking, &Memory::default())?.findings;
-        let signatures = signatures(project, &options)?;
+        let (compared, (checked, signatures)) = rayon::join(
+            || compare(project, &Options { calls: true, ..options.clone() }),
+            || (check::check(project, checking, &Memory::default()), signatures(project, &options)),
+        );
+        let (comparison, analysis) = compared?;
+        let (findings, signatures) = (checked?.findings, signatures?);
         let analysis = analysis.with_points(analysis::all_states(project, &options)?);
         Ok(Results { options, analysis, comparison, findings, signatures })
     }
