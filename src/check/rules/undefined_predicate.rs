@@ -9,7 +9,7 @@ use crate::check::text::{Context, Likely, Missing, subterm_at};
 use crate::check::wording::{full_name, gap_words, name_of, quoted};
 use crate::check::{Finding, Remark};
 use crate::load::{self, GapCause, Key, Loaded, ModuleId, Source, Target};
-use crate::syntax::{Atom, Dialect, Span, Term, dict_keys};
+use crate::syntax::{Atom, Dialect, Span, Term};
 use crate::system::{Library, system_predicate};
 
 pub const RULE: Rule = Rule {
@@ -65,7 +65,7 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
     let as_goal = |kind| format!("{} is {kind}, and is called as a goal", quoted(project, span));
     let message = match key.name {
         name if name == Atom::cons() => as_goal("a list"),
-        name if dict_keys(name).is_some() => as_goal("a dict"),
+        name if name == Atom::dict() => as_goal("a dict"),
         _ => format!("{key} is not defined"),
     };
     let first = context.finding(Code::UndefinedPredicate, span, message);

@@ -110,11 +110,15 @@ impl Missing {
                 calls.entry((span.source, module, key)).or_default().push((span, caller));
             }
         }
+        // A file that several modules load may have a goal for only one of them.
+        let mut gaps = BTreeMap::<(SourceId, Key), Gap>::new();
+        for &(source, module, key) in calls.keys() {
+            gaps.extend(gap_of(project, module).map(|gap| ((source, key), gap)));
+        }
         let missing = Vec::from_iter(calls).into_par_iter().in_batches(4).map(
-            |((_, module, key), mut calls)| {
+            |((source, module, key), mut calls)| {
                 calls.sort_unstable();
-                let gap =
-                    project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames);
+                let gap = gap_of(project, module).or(gaps.get(&(source, key)).copied());
                 Missing { module, key, calls, likely: likely(project, module, key), gap }
             },
         );
@@ -180,6 +184,11 @@ impl Missing {
             }
         }
     }
+}
+
+/// What may give a module any predicate.
+fn gap_of(project: &Project, module: ModuleId) -> Option<Gap> {
+    project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames)
 }
 
 /// Whether a gap is one by which predicates are made out of the text.
@@ -297,10 +306,10 @@ fn is_own_library(project: &Project, module: ModuleId, id: PredicateId) -> bool 
     })
 }
 
-/// What is loaded into a module, or into the one around a unit of tests.
+/// What is loaded into a module, and for a unit of tests also into the one around it.
 fn imports(project: &Project, module: ModuleId) -> impl Iterator<Item = &WrittenImport> {
-    let module = project.outside_tests(module);
-    project.imports.iter().filter(move |it| it.into == module)
+    let around = project.outside_tests(module);
+    project.imports.iter().filter(move |it| it.into == module || it.into == around)
 }
 
 /// The last part of the name of a file that was not found.

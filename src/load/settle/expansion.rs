@@ -11,7 +11,7 @@ use crate::load::link::Scoped;
 use crate::load::project::Parent;
 use crate::load::terms::{Key, conjuncts, directive_goal, unqualified};
 use crate::load::{
-    Clause, Expander, Gap, GapCause, Loaded, ModuleId, Predicate, PredicateId, Target,
+    Clause, Expander, Gap, GapCause, Loaded, ModuleId, Predicate, PredicateId, Project, Target,
     WrittenImport,
 };
 use crate::syntax::{SourceId, Span, Term};
@@ -47,6 +47,20 @@ impl Shape {
             Some(goal) => Key::of_head(goal).map(Shape::Directive),
             None => Key::of_head(term).map(Shape::Term),
         }
+    }
+}
+
+/// The shapes of the terms that the clauses of a file pass around, worked out when first asked for.
+#[derive(Default)]
+struct Shapes(FxHashMap<SourceId, FxHashSet<Shape>>);
+
+impl Shapes {
+    fn in_file(&mut self, project: &Project, source: SourceId) -> &FxHashSet<Shape> {
+        self.0.entry(source).or_insert_with(|| {
+            let clauses = project.predicates.iter().flat_map(|it| &it.clauses);
+            let own = clauses.filter(|it| it.span.source == source).flat_map(data);
+            own.flat_map(Term::subterms).filter_map(Shape::of).collect()
+        })
     }
 }
 
@@ -261,9 +275,11 @@ impl Settler {
                 written.expander = Some(Expander::Program);
             }
         }
+        let mut shapes = Shapes::default();
         for (module, span) in affected {
             self.draft.leave_gap(module, GapCause::Expansion, span);
-            if built.contains(&(Some(module), Key::new("export", 1))) {
+            let export = Shape::Directive(Key::new("export", 1));
+            if shapes.in_file(&self.draft.project, span.source).contains(&export) {
                 let gap = Gap { span, cause: GapCause::Expansion };
                 self.draft.interface_mut(module).hides_exports.get_or_insert(gap);
             }
@@ -275,7 +291,7 @@ impl Settler {
     /// be for it.
     fn open_unusual_terms(&mut self) {
         let project = &mut self.draft.project;
-        let mut shapes = FxHashMap::<SourceId, FxHashSet<Shape>>::default();
+        let mut shapes = Shapes::default();
         let mut opened = FxHashSet::default();
         for source in 0..project.sources.len() {
             for at in 0..project.sources[source].terms.len() {
@@ -295,12 +311,7 @@ impl Settler {
                     }
                 };
                 let Some(shape) = Shape::of(head).filter(is_unusual) else { continue };
-                let shapes = shapes.entry(span.source).or_insert_with(|| {
-                    let clauses = project.predicates.iter().flat_map(|it| &it.clauses);
-                    let own = clauses.filter(|it| it.span.source == span.source).flat_map(data);
-                    own.flat_map(Term::subterms).filter_map(Shape::of).collect()
-                });
-                if shapes.contains(&shape) {
+                if shapes.in_file(project, span.source).contains(&shape) {
                     let named = head.subterms().filter_map(Key::of_head);
                     let named = named.filter(|_| matches!(shape, Shape::Term(_)));
                     opened.extend(named.map(|key| (written.module, key)));

@@ -1,4 +1,6 @@
 :- module(relay, [term_expansion/2]).
 
-term_expansion((:- relay(Module, Name/Arity)), [(:- export(Name/Arity)), (Head :- Module:Head)]) :-
+relayed(Module, Name/Arity, [(:- export(Name/Arity)), (Head :- Module:Head)]) :-
     functor(Head, Name, Arity).
+
+term_expansion((:- relay(Module, Indicator)), Clauses) :- relayed(Module, Indicator, Clauses).

@@ -1,0 +1,2 @@
+:- module(plain, [label/2]).
+:- include(drawing).

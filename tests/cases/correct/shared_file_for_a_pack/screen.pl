@@ -1,0 +1,3 @@
+:- module(screen, [draw/1]).
+:- use_module(library(canvas_pack)).
+:- include(drawing).
