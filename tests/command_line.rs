@@ -226,6 +226,31 @@ fn a_failed_export_leaves_the_earlier_files_whole() {
 }
 
 #[test]
+fn no_output_replaces_the_program() {
+    let folder = tempfile::tempdir().unwrap();
+    let (program, facts) = (folder.path().join("append.pl"), folder.path().join("facts.pl"));
+    fs::write(&program, APPEND).unwrap();
+    let roundabout = folder.path().join(".").join("append.pl");
+    let writers = [
+        ("export", "--out"),
+        ("datalog", "--out"),
+        ("report", "--out"),
+        ("check", "--write-baseline"),
+    ];
+    for (command, flag) in writers {
+        let run = hornscope(&[command, text(folder.path()), flag, text(&roundabout)], "");
+        assert_eq!(run.status, 2, "{command}");
+        assert_eq!(fs::read_to_string(&program).unwrap(), APPEND, "{command}");
+    }
+    for _ in 0..2 {
+        assert_eq!(
+            hornscope(&["export", text(folder.path()), "--out", text(&facts)], "").status,
+            0
+        );
+    }
+}
+
+#[test]
 fn souffle_facts_escape_what_would_break_a_line() {
     let folder = tempfile::tempdir().unwrap();
     hornscope(

@@ -31,7 +31,7 @@ pub struct Check {
     /// Make the mends that are certain, and report what is left
     #[arg(long)]
     fix: bool,
-    /// Print those mends as a diff, and change nothing
+    /// Print those mends as a diff for `patch -p0`, and change nothing
     #[arg(long, conflicts_with_all = ["fix", "format", "write_baseline"])]
     diff: bool,
     /// Report only what is new since --write-baseline wrote this file
@@ -95,7 +95,7 @@ pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
     if let Some(path) = &arguments.write_baseline {
         let accepted = std::mem::take(&mut checked.findings);
         let baseline = Baseline::new(accepted.iter().map(identity_beside(&project, path)));
-        sink::to(Some(path), &format!("{:#}\n", serde_json::json!(baseline)), progress)?;
+        sink::to(Some(path), &format!("{:#}\n", serde_json::json!(baseline)), &project, progress)?;
         sink::error(&findings::accepted(accepted.len(), path));
         return Ok(Status::Clean);
     }

@@ -115,7 +115,7 @@ pub fn export(arguments: &arguments::Export, progress: &Progress) -> Result<Stat
             return sink::folder(folder, &facts::souffle(&analysis, &options)).map(|()| status);
         }
     };
-    sink::to(out, &text, progress).map(|()| status)
+    sink::to(out, &text, &project, progress).map(|()| status)
 }
 
 pub fn datalog(arguments: &arguments::Datalog, progress: &Progress) -> Result<Status, Failure> {
@@ -128,7 +128,7 @@ pub fn datalog(arguments: &arguments::Datalog, progress: &Progress) -> Result<St
         DatalogFormat::Souffle => flat::Syntax::Souffle,
     };
     let text = progress.step("rewriting", || flat::program(&project, &program, syntax))?;
-    sink::to(arguments.out.as_deref(), &text, progress).map(|()| status)
+    sink::to(arguments.out.as_deref(), &text, &project, progress).map(|()| status)
 }
 
 pub fn read(arguments: &arguments::Read, progress: &Progress) -> Result<Status, Failure> {

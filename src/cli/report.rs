@@ -62,7 +62,7 @@ pub fn run(arguments: &Report, progress: &Progress) -> Result<Status, Failure> {
     let (title, project) = (paths.join(", "), &*project);
     let report =
         html::Report { title, project, options, analysis, signatures, findings, comparison };
-    sink::to(Some(out), &html::page(&report), progress)?;
+    sink::to(Some(out), &html::page(&report), project, progress)?;
     Ok(Status::remarking(status == Status::Remarks || !findings.is_empty() || !comparison.agree()))
 }
 

@@ -4,6 +4,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::{Failure, Progress};
+use crate::load::Project;
+use crate::output::facts;
 
 /// Prints text for people, whose colours are kept on a terminal only.
 pub fn styled(text: &str, progress: &Progress) -> Result<(), Failure> {
@@ -36,12 +38,31 @@ pub fn error(text: &str) {
     _ = anstream::stderr().write_all(text.as_bytes());
 }
 
-/// Writes to a file, or without one to standard output.
-pub fn to(path: Option<&Path>, text: &str, progress: &Progress) -> Result<(), Failure> {
+/// Writes what was found of a project to a file, or without one to standard output.
+pub fn to(
+    path: Option<&Path>,
+    text: &str,
+    project: &Project,
+    progress: &Progress,
+) -> Result<(), Failure> {
     match path.filter(|path| path.as_os_str() != "-") {
+        Some(path) if holds_program(path, project) => Err(Failure::Usage(format!(
+            "`{}` is part of the program, and would be lost; name another file",
+            path.display()
+        ))),
         Some(path) => files(&[(path, text.as_bytes())]),
         None => plain(text, progress),
     }
+}
+
+/// Facts that were exported into the project's folder are read with it, but may be replaced.
+fn holds_program(path: &Path, project: &Project) -> bool {
+    let Ok(path) = path.canonicalize() else { return false };
+    project.sources.iter().any(|source| {
+        !source.text.trim().is_empty()
+            && !facts::is_export(&source.text)
+            && source.path.canonicalize().is_ok_and(|it| it == path)
+    })
 }
 
 /// Writes files into a folder, which is made if need be.

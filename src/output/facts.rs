@@ -27,8 +27,15 @@ enum Field<'a> {
 
 const PREDICATE: &str = "module: symbol, name: symbol, arity: number";
 const CALLEE: &str = "callee_module: symbol, callee_name: symbol, callee_arity: number";
+/// The first relation, which has the version.
+const FORMAT: &str = "hornscope_format";
 const PATTERN: &str = "pattern: number";
 const ARGUMENT: &str = "argument: number";
+
+/// Whether a text was written by [`prolog`] or [`asp`].
+pub fn is_export(text: &str) -> bool {
+    text.lines().next().is_some_and(|first| first.contains(FORMAT))
+}
 
 pub fn prolog(analysis: &Analysis, options: &Options) -> String {
     let mut out = String::new();
@@ -128,7 +135,7 @@ fn relations<'a>(analysis: &'a Analysis, options: &Options) -> Vec<Relation<'a>>
 
     let relation = |name, columns, rows| Relation { name, columns, rows };
     vec![
-        relation("hornscope_format", &["version: number", "domain: symbol"], vec![header]),
+        relation(FORMAT, &["version: number", "domain: symbol"], vec![header]),
         relation(
             "predicate",
             &[PREDICATE, "file: symbol", "line: number"],
