@@ -455,5 +455,15 @@ fn a_missing_library_explains_no_findall_and_no_forgotten_export() {
 
 #[test]
 fn a_dict_that_is_called_is_named_as_it_is_written() {
-    one("go :- _{key:value}.", "undefined-predicate", "`_{key:value}` is a dict");
+    let found = one("go :- _{key:value}.", "undefined-predicate", "_{key:value}");
+    assert_eq!(found.at.message, "`_{key:value}` is a dict, and is called as a goal");
+}
+
+#[test]
+fn a_list_whose_end_is_not_known_is_not_said_to_be_a_list() {
+    let mut strict = CheckOptions::default();
+    strict.strict = true;
+    let text = "%! open_list(-List:list) is det.\nopen_list([a|_]).";
+    let found = expect_with(&strict, text, &[("mode-violation", "open_list(")]);
+    assert!(found[0].at.message.ends_with("it is not known to end in `[]`"), "{found:?}");
 }

@@ -14,9 +14,9 @@ pub const RULE: Rule = Rule {
     name: "determinism-violation",
     summary: "A declared determinism is refuted.",
     explanation: "\
-A call within a [declared mode](check.md#declarations) fails or answers twice, and the message has
-that call. Or a `det` predicate has a single clause, which tests its inputs before a cut. With
-`--strict`, a determinism that is not proved is reported too.
+A call within a [declared mode](check.md#declarations) is proved to fail or to answer twice, and the
+message has that call. Or a `det` predicate has a single clause, which tests its inputs before a cut.
+Many a wrong declaration has no such proof; `--strict` reports each that is not proved right.
 
 Cover the call, make the clauses exclusive, or narrow the declaration.",
     example: "\

@@ -9,6 +9,7 @@ use crate::check::text::Context;
 use crate::check::types::{Breach, Checker, Flow, declared_kind, is_output, paths, typed_outputs};
 use crate::check::wording::{argument, full_name};
 use crate::domain::Values;
+use crate::domain::types::Ty;
 use crate::infer::Verdicts;
 use crate::load::{DeclaredArgument, DeclaredMode, ModeSource};
 use crate::syntax;
@@ -124,7 +125,15 @@ fn of_exit(checker: &mut Checker, mode: usize, exit: Site, needs_proof: bool) ->
     let promised = syntax::pretty(argument.type_term.as_ref()?, &[]);
     let (subject, found) =
         (argument_text(checker, &declared, at), checker.type_words(&success, at));
+    let (lattice, ty) = (checker.semantics.lattice(), success.types()[at]);
+    let lists = lattice.list_of(Ty::ANY);
+    let has_loose_end = ![Ty::ANY, Ty::GROUND].contains(&ty)
+        && lattice.element(ty).is_some()
+        && lattice.meet(ty, lists) != Some(ty);
     let message = match needs_proof {
+        true if has_loose_end => format!(
+            "{subject} is not proved to be {promised}: after this clause it is not known to end in `[]`"
+        ),
         true => format!(
             "{subject} is not proved to be {promised}: after this clause it is only known to be {found}"
         ),

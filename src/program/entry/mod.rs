@@ -253,8 +253,8 @@ fn argument(term: &Term) -> Result<EntryArgument, String> {
     };
     kind.map(EntryArgument::Is).ok_or_else(|| {
         format!(
-            "`{}` is not one of any, ground, nonvar, var, integer, number, atom, list(T), ++, +, --, -, ?; \
-             for a goal with real terms, use --query",
+            "`{}` is not one of any, ground, nonvar, var, integer, float, number, atom, atomic, string, \
+             compound, callable, boolean, nonneg, pair, oneof(L), list(T), ++, +, --, -, ?; for a goal with real terms, use --query",
             syntax::pretty(term, &[])
         )
     })
