@@ -467,3 +467,9 @@ fn a_list_whose_end_is_not_known_is_not_said_to_be_a_list() {
     let found = expect_with(&strict, text, &[("mode-violation", "open_list(")]);
     assert!(found[0].at.message.ends_with("it is not known to end in `[]`"), "{found:?}");
 }
+
+#[test]
+fn an_expansion_declares_no_predicate_that_only_the_exports_name() {
+    let text = ":- module(m, [twice/1]).\nterm_expansion(old, new).\nold.\ntwice(G) :- G, G.";
+    one(text, "missing-meta-predicate", "twice(G)");
+}

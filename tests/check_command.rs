@@ -291,3 +291,13 @@ fn a_fix_does_not_take_a_private_goal_from_the_caller_that_names_it() {
         assert_eq!(diff.contains("+:- meta_predicate(run(0))."), is_mended, "{diff}");
     }
 }
+
+#[test]
+fn a_near_miss_is_no_error_beside_another_script() {
+    let framework = ("framework.pl", "senses(look, light).\nacts(Action) :- senses(Action).\n");
+    let alone = run(&[framework], &["check", ".", "--format=short"]).out;
+    assert!(alone.contains("error: senses/1 is not defined; did you mean senses/2?"), "{alone}");
+    let beside =
+        run(&[framework, ("robot.pl", "room(hall).\n")], &["check", ".", "--format=short"]).out;
+    assert!(beside.contains("warning: senses/1 is not defined, unless a file"), "{beside}");
+}

@@ -6,14 +6,15 @@ use crate::check::fix::{Edit, Fix};
 use crate::check::text::control::arguments;
 use crate::check::text::{Called, Context, term_at};
 use crate::check::wording::{argument, full_name};
-use crate::load::{PredicateId, Target, quoted};
+use crate::load::{Gap, Predicate, PredicateId, Problem, Target, quoted};
 
 pub const RULE: Rule = Rule {
     name: "missing-meta-predicate",
     summary: "An exported predicate calls an argument, and has no `meta_predicate` declaration.",
     explanation: "\
 The goal is then looked up in the predicate's own module, where the caller's predicates are unknown.
-An argument that the clauses or their helpers test, take apart or qualify is not reported.
+An argument that the clauses or their helpers test, take apart or qualify is not reported. Nor is a
+predicate whose declaration an expansion may make, of a directive that names it or cannot be read.
 
 Add the declaration. `--fix` does, unless a caller in another module passes a name that it lacks.",
     example: "\
@@ -38,6 +39,9 @@ fn finding(context: &Context, id: PredicateId) -> Option<Finding> {
         .map(|at| context.called.get(id, at).filter(|it| it.is_only_called))
         .collect();
     let (at, first) = called.iter().enumerate().find_map(|(at, it)| Some((at, (*it)?)))?;
+    if may_be_declared_unseen(context, predicate) {
+        return None;
+    }
     let specifier = |it: &Option<Called>| match it.map(|it| (it.is_grammar, it.extra)) {
         None => "?".to_owned(),
         Some((true, _)) => "//".to_owned(),
@@ -65,6 +69,15 @@ fn finding(context: &Context, id: PredicateId) -> Option<Finding> {
         Fix::certain(edit)
     };
     Some(finding.help(format!("add `:- {goal}.`")).fix(fix))
+}
+
+/// `:- takes_goal twice/1.` may be expanded, also where it cannot be read without a missing pack.
+fn may_be_declared_unseen(context: &Context, predicate: &Predicate) -> bool {
+    let project = context.project;
+    let mut unread = project.diagnostics.iter().filter(|it| it.problem == Problem::UnknownOperator);
+    project.modules[predicate.module].gap.is_some_and(Gap::may_rewrite)
+        && (context.references.is_in_directive(predicate.name)
+            || unread.any(|it| it.span.source == predicate.span.source))
 }
 
 /// `run(helper)`, from a module that has no `helper/0`, works only while there is no declaration.

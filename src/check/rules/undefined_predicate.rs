@@ -93,21 +93,28 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
         {
             finding.unless("the file is for GNU Prolog (`--dialect gnu`), which has it")
         }
-        (_, None | Some(Likely::Elsewhere(_))) if is_among_scripts(context, missing.module) => {
+        _ if is_among_scripts(context, missing) => {
             finding.unless("a file that is loaded with this one defines it")
         }
         _ => finding,
     }
 }
 
-/// A plain file among others may be one piece of a program that is put together by hand.
-fn is_among_scripts(context: &Context, module: ModuleId) -> bool {
+/// A plain file among others may be one piece of a program that is put together by hand. A near miss
+/// is in doubt only beside other such pieces.
+fn is_among_scripts(context: &Context, missing: &Missing) -> bool {
     let project = context.project;
-    let is_other = |source: &Source| {
-        project.outside_tests(source.module) != module
+    let is_other = |source: &&Source| {
+        project.outside_tests(source.module) != missing.module
             && source.terms.first().is_some_and(|it| !project.is_query(it.term.span))
     };
-    project.is_user(module) && (project.is_part || context.sources().any(is_other))
+    let mut others = context.sources().filter(is_other);
+    project.is_user(missing.module)
+        && match missing.likely {
+            None | Some(Likely::Elsewhere(_)) => project.is_part || others.next().is_some(),
+            Some(Likely::Near(..)) => others.any(|it| project.is_user(it.module)),
+            Some(Likely::Library(..)) => false,
+        }
 }
 
 fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {

@@ -137,8 +137,7 @@ impl Missing {
 
     /// `:- c_import([toupper(+int)])`: a directive that is expanded has the name.
     fn is_declared(&self, references: &References) -> bool {
-        let mut names = references.of_caller(None).names.iter();
-        self.gap.is_some_and(generates) && names.any(|(_, name)| *name == self.key.name)
+        self.gap.is_some_and(Gap::generates) && references.is_in_directive(self.key.name)
     }
 
     /// `library(transpose)` for `transpose/2`, or `library(dcg)` for what `library(dcg/basics)` has.
@@ -160,11 +159,11 @@ impl Missing {
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
             (Some(_), _) if self.is_named_by_missing_file(project) => true,
             (Some(gap), Some(Likely::Elsewhere(id)))
-                if generates(gap) && may_be_passed_on(project, self.module, id) =>
+                if gap.generates() && may_be_passed_on(project, self.module, id) =>
             {
                 true
             }
-            (Some(gap), _) if matches!(self.key.parts(), ("-" | "+", 2)) => generates(gap),
+            (Some(gap), _) if matches!(self.key.parts(), ("-" | "+", 2)) => gap.generates(),
             (_, None) => true,
             // `ready :- ready(_)`: foreign predicates are named like those that wrap them.
             (Some(Gap { cause: GapCause::ForeignCode, .. }), Some(likely)) => {
@@ -176,7 +175,7 @@ impl Missing {
             (_, Some(Likely::Library(..))) => false,
             // An expansion adds arguments, or an ending.
             (Some(gap), Some(Likely::Near(near, _))) if name.starts_with(near.name.as_str()) => {
-                generates(gap)
+                gap.generates()
             }
             (_, Some(Likely::Near(near, _))) => {
                 let near = near.name.as_str();
@@ -189,11 +188,6 @@ impl Missing {
 /// What may give a module any predicate.
 fn gap_of(project: &Project, module: ModuleId) -> Option<Gap> {
     project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames)
-}
-
-/// Whether a gap is one by which predicates are made out of the text.
-fn generates(gap: Gap) -> bool {
-    matches!(gap.cause, GapCause::Expansion | GapCause::GeneratedCode)
 }
 
 /// Of the calls that a gap may explain, drops each group that has more than so many.
@@ -288,7 +282,7 @@ fn may_be_passed_on(project: &Project, module: ModuleId, id: PredicateId) -> boo
     let home = Loaded::Module(project.predicates[id].module);
     imports(project, module).any(|import| match import.loaded {
         Loaded::Module(front) => {
-            project.modules[front].gap.is_some_and(generates)
+            project.modules[front].gap.is_some_and(Gap::generates)
                 && imports(project, front).any(|it| it.loaded == home && it.list.is_some())
         }
         _ => false,

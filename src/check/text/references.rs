@@ -114,6 +114,11 @@ impl References {
         &self.texts[caller.map_or(self.texts.len() - 1, PredicateId::index)]
     }
 
+    /// Whether some directive has a name as data.
+    pub fn is_in_directive(&self, name: Atom) -> bool {
+        self.of_caller(None).names.iter().any(|it| it.1 == name)
+    }
+
     /// Whether runs start at a predicate: it is an entry in its own right, or nothing calls it.
     pub fn is_start(&self, id: PredicateId) -> bool {
         self.arrivals[id.index()].is_none()

@@ -90,6 +90,11 @@ impl Gap {
     pub fn may_rewrite(self) -> bool {
         self.cause >= GapCause::GeneratedCode
     }
+
+    /// Whether predicates and declarations are made out of the text.
+    pub fn generates(self) -> bool {
+        matches!(self.cause, GapCause::Expansion | GapCause::GeneratedCode)
+    }
 }
 
 impl WrittenImport {
