@@ -1,6 +1,6 @@
 //! What `check` finds, and what it leaves alone.
 
-use hornscope::{CheckOptions, Finding, LoadOptions, Project};
+use hornscope::{CheckOptions, Finding, LoadOptions, Project, Severity};
 
 fn findings(text: &str, options: &CheckOptions) -> Vec<Finding> {
     let project = Project::from_text("test.pl", text, &LoadOptions::default()).unwrap();
@@ -472,4 +472,13 @@ fn a_list_whose_end_is_not_known_is_not_said_to_be_a_list() {
 fn an_expansion_declares_no_predicate_that_only_the_exports_name() {
     let text = ":- module(m, [twice/1]).\nterm_expansion(old, new).\nold.\ntwice(G) :- G, G.";
     one(text, "missing-meta-predicate", "twice(G)");
+}
+
+#[test]
+fn a_goal_that_only_a_declaration_says_is_called_is_no_error() {
+    let with = |clause| format!(":- meta_predicate run(0).\n{clause}\n:- run(wrapped(true)).");
+    let called = one(&with("run(Goal) :- once(Goal)."), "undefined-predicate", "wrapped(true)");
+    let taken =
+        one(&with("run(M:wrapped(Goal)) :- M:Goal."), "undefined-predicate", "wrapped(true)");
+    assert_eq!((called.severity, taken.severity), (Severity::Error, Severity::Warning));
 }

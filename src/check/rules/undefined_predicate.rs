@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Code, ERROR, Rule};
 use crate::check::fix::{Edit, Fix, import_goal};
+use crate::check::text::control::arguments;
 use crate::check::text::spelling::nearest;
 use crate::check::text::{Context, Likely, Missing, subterm_at};
 use crate::check::wording::{full_name, gap_words, name_of, quoted};
 use crate::check::{Finding, Remark};
-use crate::load::{self, GapCause, Key, Loaded, ModuleId, Source, Target};
+use crate::load::{self, GapCause, Key, Loaded, ModuleId, PredicateId, Source, Target};
 use crate::syntax::{Atom, Dialect, Span, Term};
 use crate::system::{Library, system_predicate};
 
@@ -96,8 +97,19 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
         _ if is_among_scripts(context, missing) => {
             finding.unless("a file that is loaded with this one defines it")
         }
-        _ => finding,
+        _ => match taker(context, span, caller) {
+            Some(id) => finding.unless(&format!("{} takes it apart", full_name(project, id))),
+            None => finding,
+        },
     }
+}
+
+/// The meta-predicate that a goal is passed to, if only its declaration says that it calls it.
+fn taker(context: &Context, goal: Span, caller: Option<PredicateId>) -> Option<PredicateId> {
+    context.references.of_caller(caller).calls.iter().find_map(|call| {
+        let at = arguments(&call.term).iter().position(|it| it.span == goal)?;
+        context.called.get(call.callee, at).is_none().then_some(call.callee)
+    })
 }
 
 /// A plain file among others may be one piece of a program that is put together by hand. A near miss
