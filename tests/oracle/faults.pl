@@ -146,6 +146,7 @@ unsafe(Name/Arity) :-
 skipped('ends or suspends the process',
         [halt, abort, stop, sleep, trace, notrace, get_single_char]).
 skipped('crashes on arguments that it does not check', [json_write_indent, json_write_string]).
+skipped('damages the heap of SWI-Prolog 9.0.4 if its argument is bound', [new_memory_file]).
 skipped('reaches other processes or the environment',
         [shell, getenv, setenv, unsetenv, working_directory, uuid]).
 skipped('touches the file system',
