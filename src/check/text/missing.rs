@@ -169,6 +169,8 @@ impl Missing {
             (Some(Gap { cause: GapCause::ForeignCode, .. }), Some(likely)) => {
                 !matches!(likely, Likely::Library(..))
             }
+            // `path_of(primes, Path), use_module(Path)` brings in what one of the project's files exports.
+            (Some(Gap { cause: GapCause::RunTimeLoad, .. }), Some(Likely::Elsewhere(_))) => true,
             (_, Some(Likely::Elsewhere(id))) => {
                 !project.predicates[id].is_exported && !is_kept_back(project, self.module, id)
             }

@@ -2,17 +2,18 @@
 //! predicates that they create.
 
 mod autoload;
+mod computed;
 
 use autoload::Autoloader;
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::consult::Loader;
 use super::draft::indicated;
 use super::scan::{LoadRequest, changes_syntax};
 use super::terms::{Key, build, conjunction, is_ground, unqualified};
 use super::{GapCause, ModuleId, Project, Target, WrittenCall};
-use crate::syntax::{Atom, Term, VarId};
+use crate::syntax::{Atom, Span, Term, VarId};
 use crate::threads::InBatches;
 
 /// A name, and the module in which it counts; `None` for every module.
@@ -35,6 +36,8 @@ pub struct Links {
     /// The goals that need no definition: `goal_expansion` may replace them, the program asks
     /// whether they exist, or it asserts them into a module that only the run can tell.
     pub expected: FxHashSet<Scoped>,
+    /// The modules that may give any predicate to those that load them, and the goal that does.
+    pub for_loaders: FxHashMap<ModuleId, (GapCause, Span)>,
 }
 
 /// A [`WrittenCall`] that is kept for later.
@@ -64,6 +67,7 @@ impl<'a> Linker<'a> {
             if pending.is_empty() {
                 break;
             }
+            self.add_to_computed_modules(&pending);
             for sighting in sightings(&self.loader.draft.project, &pending) {
                 self.follow_call(&sighting);
                 match sighting.target {

@@ -17,6 +17,7 @@ use crate::system::{Library, MetaArgument, is_optional};
 impl Settler {
     pub(super) fn settle_names(&mut self) {
         self.define_asserted();
+        self.open_loaders();
         self.doubt_conditional_definitions();
         for doubt in std::mem::take(&mut self.draft.unsettled.doubts) {
             self.settle(doubt);

@@ -33,13 +33,18 @@ impl Settler {
                         (true, predicate.is_open || is_builtin);
                 }
                 Some(_) => {}
-                None => {
-                    // `assertz(M:page(N))` may give any module a `page/1`.
-                    if let Some((":", [_, plain])) = head.parts() {
-                        self.links.expected.extend(Key::of_head(plain).map(|key| (None, key)));
-                    }
-                    self.draft.leave_gap(module, GapCause::UnknownClause, head.span)
-                }
+                None => self.draft.leave_gap(module, GapCause::UnknownClause, head.span),
+            }
+        }
+    }
+
+    /// `make(M:Head) :- assertz(M:Head)` may give any predicate to a module that loads it.
+    pub(super) fn open_loaders(&mut self) {
+        for module in (0..self.draft.project.modules.len()).map(ModuleId::new) {
+            let loaded = self.draft.project.scope(module).loads.iter();
+            let gaps = loaded.filter_map(|it| self.links.for_loaders.get(it));
+            if let Some(&(cause, span)) = gaps.max() {
+                self.draft.leave_gap(module, cause, span);
             }
         }
     }

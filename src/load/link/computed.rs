@@ -1,0 +1,72 @@
+//! The goals that add predicates to a module which only the run can tell: `Module:assertz(Clause)`,
+//! or `assertz(Module:Clause)`.
+//!
+//! That module is taken to be the goal's own, or one that loads it and so can pass its name.
+
+use rayon::prelude::*;
+
+use super::{Linker, has_effect};
+use crate::load::terms::Key;
+use crate::load::{GapCause, ModuleId};
+use crate::syntax::{Atom, Span, Term};
+use crate::threads::InBatches;
+
+/// One such goal.
+struct Addition {
+    span: Span,
+    /// The predicate, if that is written.
+    key: Option<Key>,
+    cause: GapCause,
+}
+
+impl Linker<'_> {
+    /// What such goals name needs no definition. If one names nothing, it may define anything.
+    pub(super) fn add_to_computed_modules(&mut self, bodies: &[(ModuleId, Term)]) {
+        let additions = bodies.par_iter().in_batches(512).flat_map_iter(|(module, body)| {
+            body.subterms().filter_map(Addition::of).map(|it| (*module, it))
+        });
+        for (from, Addition { span, key, cause }) in additions.collect::<Vec<_>>() {
+            let draft = &mut self.loader.draft;
+            if let Some(key) = key {
+                self.links.expected.insert((None, key));
+            } else if draft.project.source(span.source).is_users {
+                draft.leave_gap(from, cause, span);
+                self.links.for_loaders.entry(from).or_insert((cause, span));
+            }
+        }
+    }
+}
+
+impl Addition {
+    fn of(term: &Term) -> Option<Addition> {
+        let (is_computed, goal) = bare(term);
+        let (name, arguments @ [first, ..]) = goal.callable()? else { return None };
+        if name == Atom::cons() || !has_effect(Key { name, arity: arguments.len() }) {
+            return None;
+        }
+        let (has_computed_first, first) = bare(first);
+        let (has_computed_name, named) = match first.parts() {
+            Some((":-" | "/" | "//", [name, _])) => bare(name),
+            _ => (false, first),
+        };
+        let (key, cause) = match name.as_str() {
+            "assert" | "asserta" | "assertz" => (Key::of_head(named), GapCause::UnknownClause),
+            "retractall" => (Some(Key::of_head(named)?), GapCause::UnknownClause),
+            "dynamic" | "thread_local" | "multifile" | "import" => {
+                (Key::of_indicator(first), GapCause::UnknownClause)
+            }
+            _ => (None, GapCause::RunTimeLoad),
+        };
+        let addition = Addition { span: term.span, key, cause };
+        (is_computed || has_computed_first || has_computed_name).then_some(addition)
+    }
+}
+
+/// Whether a variable says which module a term is for, and the term without its modules.
+fn bare(mut term: &Term) -> (bool, &Term) {
+    let mut is_computed = false;
+    while let Some((":", [module, inner])) = term.parts() {
+        (is_computed, term) = (module.as_var().is_some(), inner);
+    }
+    (is_computed, term)
+}

@@ -1,0 +1,3 @@
+:- module(squares, [square/2]).
+
+square(X, Y) :- Y is X * X.
