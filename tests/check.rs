@@ -482,3 +482,19 @@ fn a_goal_that_only_a_declaration_says_is_called_is_no_error() {
         one(&with("run(M:wrapped(Goal)) :- M:Goal."), "undefined-predicate", "wrapped(true)");
     assert_eq!((called.severity, taken.severity), (Severity::Error, Severity::Warning));
 }
+
+#[test]
+fn an_error_is_not_shown_in_a_clause_that_an_earlier_one_cuts_away() {
+    let text = "top(Span) :- ground(Span), overlap(Span, _).
+overlap(A-B, C-D) :- !, ( B > C ; D > A ), !.
+overlap(_-B, Point) :- !, B > Point.
+overlap(Point, Other) :- Point > Other.";
+    one(text, "instantiation-error", "B > C");
+}
+
+#[test]
+fn a_missing_library_explains_a_call_that_is_off_by_many_arguments() {
+    let with = |call| format!(":- use_module(library(chat)). connect :- join. join :- {call}.");
+    none(&with("connect(host, 1, pass, nick, [], [])"));
+    one(&with("connect(host)"), "undefined-predicate", "connect(host)");
+}

@@ -17,8 +17,8 @@ pub const RULE: Rule = Rule {
     explanation: "\
 SWI-Prolog warns, and GNU Prolog drops the later clauses. If what parts them is one clause with
 nearly the same name or another arity, the finding is at that clause, whose head is the likely slip.
-`style_check(-discontiguous)` is followed: in a directive, in what that calls, and for plain files in
-a predicate that loads files.
+`style_check(-discontiguous)` is followed: in a directive, in what that calls, into the files that
+are loaded after it, and for plain files in a predicate that loads files. So is `no_style_check/1`.
 
 Move the clauses together, or declare the predicate `discontiguous`, as `--fix` does.",
     example: "\

@@ -19,7 +19,8 @@ pub const RULE: Rule = Rule {
     explanation: "\
 As in `swipl`, a variable also counts as a singleton if it is alone in its branch or under `\\+`, and
 a name such as `_Rest` must not occur twice in one run of the clause. Unlike there, this also holds
-within `findall/3` and other meta-calls. `:- style_check(-singleton)` is followed.
+within `findall/3` and other meta-calls. `:- style_check(-singleton)` is followed, as for
+[`discontiguous-clauses`](#discontiguous-clauses).
 
 Correct the name, or start it with `_` if the value is not needed. `--fix` takes the `_` from a
 variable that is used.",

@@ -24,6 +24,8 @@ use crate::threads::InBatches;
 const MOST_GUESSES: usize = 3;
 /// One name gets a finding in so many such files, or in none.
 const MOST_FILES: usize = 2;
+/// In such a file, a call that is off by more arguments is one of another predicate.
+const MOST_ARGUMENTS: usize = 3;
 
 crepe! {
     // A call that resolves to nothing, in a module of that name.
@@ -155,7 +157,7 @@ impl Missing {
         let name = self.key.name.as_str();
         match (self.gap, self.likely) {
             (_, Some(Likely::Elsewhere(id))) if is_own_library(project, self.module, id) => true,
-            (None, _) => false,
+            (None, _) => is_named_by_missing_script(project, name),
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
             (Some(_), _) if self.is_named_by_missing_file(project) => true,
             (Some(gap), Some(Likely::Elsewhere(id)))
@@ -175,6 +177,11 @@ impl Missing {
                 !project.predicates[id].is_exported && !is_kept_back(project, self.module, id)
             }
             (_, Some(Likely::Library(..))) => false,
+            (_, Some(Likely::Near(near, _)))
+                if near.arity.abs_diff(self.key.arity) > MOST_ARGUMENTS =>
+            {
+                true
+            }
             // An expansion adds arguments, or an ending.
             (Some(gap), Some(Likely::Near(near, _))) if name.starts_with(near.name.as_str()) => {
                 gap.generates()
@@ -257,8 +264,10 @@ fn likely(project: &Project, module: ModuleId, key: Key) -> Option<Likely> {
     });
     let exported = namesakes.iter().find(|id| project.predicates[**id].is_exported);
     let libraries = Library::exporting(project.dialect, key.name.as_str(), key.arity);
-    let is_emulation = |library: &&Library| library.path.starts_with("dialect/");
-    let mut libraries: Vec<_> = libraries.iter().filter(|it| !is_emulation(it)).collect();
+    // These emulate other systems, or are the parts of CHR's compiler.
+    let is_internal =
+        |it: &&Library| ["dialect/", "chr/chr_"].iter().any(|start| it.path.starts_with(start));
+    let mut libraries: Vec<_> = libraries.iter().filter(|it| !is_internal(it)).collect();
     libraries.sort_by_key(|library| library.path.len());
     let library = libraries.first().map(|first| {
         Likely::Library(**first, libraries.iter().all(|it| it.module == first.module))
@@ -300,6 +309,12 @@ fn is_own_library(project: &Project, module: ModuleId, id: PredicateId) -> bool 
         Loaded::Library(library) => path.ends_with(library.path),
         _ => missing_name(import).is_some_and(|name| path.ends_with(name)),
     })
+}
+
+/// Whether `config` is missing from a `user`, which any module that is loaded there inherits.
+fn is_named_by_missing_script(project: &Project, name: &str) -> bool {
+    let into_users = project.imports.iter().filter(|it| project.is_user(it.into));
+    into_users.filter_map(missing_name).any(|it| it == name)
 }
 
 /// What is loaded into a module, and for a unit of tests also into the one around it.

@@ -1,9 +1,13 @@
 //! Where `style_check/1` has turned one of the compiler's warnings off.
 
+use rustc_hash::FxHashSet;
+
 use super::Context;
 use super::control::arguments;
-use crate::load::{Key, PredicateId, Source, Target, WrittenTerm, conjuncts, directive_goal};
-use crate::syntax::Term;
+use crate::load::{
+    Key, Loaded, PredicateId, Source, Target, WrittenTerm, conjuncts, directive_goal,
+};
+use crate::syntax::{SourceId, Term};
 
 /// Through how many calls a directive is followed.
 const CALL_DEPTH: usize = 3;
@@ -14,30 +18,62 @@ pub struct Style<'c, 'a> {
     name: &'static str,
     /// `load(File) :- style_check(-singleton), consult(File)`.
     is_off_in_a_loader: bool,
+    /// The files that another loads while it is off there.
+    start_off: FxHashSet<SourceId>,
 }
 
 impl<'c, 'a> Style<'c, 'a> {
     pub fn new(context: &'c Context<'a>, name: &'static str) -> Self {
-        let mut style = Style { context, name, is_off_in_a_loader: false };
+        let mut style =
+            Style { context, name, is_off_in_a_loader: false, start_off: FxHashSet::default() };
         let loads = |key: Key| {
             matches!(key.name.as_str(), "consult" | "load_files" | "ensure_loaded" | "[|]")
         };
         let mut loaders = context.system_calls().filter(|(_, call)| loads(call.key));
         style.is_off_in_a_loader =
             loaders.any(|(caller, _)| caller.and_then(|id| style.first_by(id, 0)) == Some(false));
+        let mut pending = Vec::from_iter((0..context.project.sources.len()).map(SourceId::new));
+        while let Some(loader) = pending.pop() {
+            let loaded = style.loaded_while_off(loader);
+            pending.extend(loaded.into_iter().filter(|it| style.start_off.insert(*it)));
+        }
         style
+    }
+
+    fn loaded_while_off(&self, loader: SourceId) -> Vec<SourceId> {
+        let project = self.context.project;
+        let states =
+            project.source(loader).terms.iter().zip(self.in_source(project.source(loader)));
+        let off: Vec<_> = states.filter(|(_, is_on)| !is_on).map(|(it, _)| it.term.span).collect();
+        let is_loaded_so = |id: &SourceId| {
+            let source = project.source(*id);
+            let loaded = match source.is_module {
+                true => Loaded::Module(source.module),
+                false => Loaded::PlainFile(*id),
+            };
+            // No import says where a file is included.
+            let mut imports = project.imports.iter().filter(|it| it.file.span.source == loader);
+            source.loaded_by == Some(loader)
+                && (imports.find(|it| it.loaded == loaded))
+                    .is_none_or(|it| off.iter().any(|term| term.contains(it.file.span)))
+        };
+        let sources = (0..project.sources.len()).map(SourceId::new);
+        sources.take_while(|_| !off.is_empty()).filter(is_loaded_so).collect()
     }
 
     /// For each term of a file, whether the style is on.
     pub fn in_source(&self, source: &Source) -> Vec<bool> {
         let may_be_loaded_so = !source.is_module && source.loaded_by.is_none();
-        let mut is_on = !(self.is_off_in_a_loader && may_be_loaded_so);
+        let starts_off = |first: &WrittenTerm| self.start_off.contains(&first.term.span.source);
+        let mut is_on = !(self.is_off_in_a_loader && may_be_loaded_so
+            || source.terms.first().is_some_and(starts_off));
         let follow = |written: &WrittenTerm| {
             for goal in directive_goal(&written.term).map(conjuncts).unwrap_or_default() {
                 let set = match self.context.target(written.module, goal) {
                     Target::Defined(id) => self.first_by(id, CALL_DEPTH),
-                    _ => self.set_by(goal),
+                    _ => None,
                 };
+                let set = set.or_else(|| self.set_by(goal));
                 is_on = set.unwrap_or(is_on);
             }
             is_on
@@ -54,6 +90,12 @@ impl<'c, 'a> Style<'c, 'a> {
     }
 
     fn set_by(&self, goal: &Term) -> Option<bool> {
+        // `library(quintus)` has this, and another name for one style.
+        if let Some(("no_style_check", [style])) = goal.parts() {
+            let name = style.parts()?.0;
+            return (self.name == if name == "single_var" { "singleton" } else { name })
+                .then_some(false);
+        }
         let is_check = matches!(goal.parts(), Some(("style_check", [_])));
         let changes = arguments(goal).iter().filter(|_| is_check).flat_map(Term::subterms);
         let own = changes.filter_map(|change| match change.parts()? {

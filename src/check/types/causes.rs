@@ -121,15 +121,24 @@ impl Suspects {
         rules
     }
 
-    /// For each goal above a fault, the next goal on a shortest way down to one.
+    /// For each goal above a fault, the next goal on a shortest way down to one. A way through clauses
+    /// that no earlier one can cut away goes before the others.
     fn descents(
         &self,
         checker: &Checker,
         passes: impl Fn(Site) -> bool,
     ) -> FxHashMap<Site, Option<Site>> {
         let mut next: FxHashMap<_, _> = self.faulty.iter().map(|goal| (*goal, None)).collect();
-        let mut queue: VecDeque<Site> = self.faulty.iter().copied().collect();
-        while let Some(goal) = queue.pop_front() {
+        let (mut queue, mut rivalled) = (VecDeque::from(self.faulty.clone()), VecDeque::new());
+        loop {
+            let goal = match queue.pop_front() {
+                Some(goal) if passes(goal) && !paths::is_unrivalled(checker, goal) => {
+                    rivalled.push_back(goal);
+                    continue;
+                }
+                first => first.or_else(|| rivalled.pop_front()),
+            };
+            let Some(goal) = goal else { return next };
             let mut calls: Vec<Site> =
                 checker.waiting_callers(goal.node).filter(|_| passes(goal)).collect();
             calls.sort_by_cached_key(|call| checker.rank(*call));
@@ -140,7 +149,6 @@ impl Suspects {
                 });
             }
         }
-        next
     }
 }
 

@@ -30,6 +30,7 @@ impl Settler {
             self.prefer_sibling(call, &groups);
             self.settle_call(call);
         }
+        self.share_gaps_with_pieces(&calls, &groups);
         self.open_partly_read();
         self.draft.apply_properties();
         self.suspect_foreign_exports();

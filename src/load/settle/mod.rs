@@ -8,6 +8,7 @@ mod dicts;
 mod expansion;
 mod globals;
 mod hooks;
+mod pieces;
 mod rewritten;
 mod undecided;
 

@@ -1,0 +1,3 @@
+:- module(plugin, [owner/1]).
+
+owner(Name) :- preferences(owner, Name).

@@ -1,0 +1,3 @@
+:- module(grid, [width/2]).
+:- use_module(library(piecewise)).
+:- load_piece(width/2).

@@ -1,0 +1,1 @@
+width(Grid, Width) :- rows_of(Grid, [Row|_]), length(Row, Width).

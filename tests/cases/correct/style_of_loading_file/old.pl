@@ -1,0 +1,4 @@
+:- include(oldest).
+side(left).
+any(Thing).
+side(right).

@@ -1,0 +1,3 @@
+:- module(older, [first/2]).
+
+first([X|Rest], X).
