@@ -498,3 +498,19 @@ fn a_missing_library_explains_a_call_that_is_off_by_many_arguments() {
     none(&with("connect(host, 1, pass, nick, [], [])"));
     one(&with("connect(host)"), "undefined-predicate", "connect(host)");
 }
+
+#[test]
+fn a_module_that_is_named_like_a_prefix_operator_needs_brackets() {
+    let finding = one("first(Row) :- table:row(1, Row).", "syntax-error", "table:");
+    assert_eq!(finding.help.as_deref(), Some("write `(table)`"));
+}
+
+#[test]
+fn a_file_that_only_another_prolog_loads_has_no_error() {
+    let main = ":- prolog_flag(dialect, Name), ( Name == yap -> use_module(shim) ; true ).";
+    let shim = ":- module(shim, [seed/1]). seed(N) :- srandom(N).";
+    let texts = [("main.pl", main), ("shim.pl", shim)];
+    let project = Project::from_texts(&texts, &LoadOptions::default()).unwrap();
+    let found = project.check(&CheckOptions::default()).unwrap().findings;
+    assert_eq!(Vec::from_iter(found.iter().map(|it| it.severity)), [Severity::Warning]);
+}

@@ -301,3 +301,14 @@ fn a_near_miss_is_no_error_beside_another_script() {
         run(&[framework, ("robot.pl", "room(hall).\n")], &["check", ".", "--format=short"]).out;
     assert!(beside.contains("warning: senses/1 is not defined, unless a file"), "{beside}");
 }
+
+#[test]
+fn a_fix_does_not_import_what_an_import_leaves_out() {
+    for (import, is_mended) in
+        [("", true), (":- use_module(library(clpfd), except([transpose/2])).", false)]
+    {
+        let folder = folder_of(&[("a.pl", &format!("{import}\nflip(A, B) :- transpose(A, B).\n"))]);
+        let diff = run_in(folder.path(), &["check", "a.pl", "--diff"]).out;
+        assert_eq!(diff.contains("+:- use_module(library(clpfd)"), is_mended, "{diff}");
+    }
+}

@@ -77,21 +77,33 @@ fn weighed(context: &Context, mut finding: Finding) -> Finding {
     finding
 }
 
-/// `( current_predicate(succ/2) -> true ; Goal )`: the system decides whether `Goal` is run.
+/// Whether the system decides that a goal is run, or that its file is loaded.
 fn is_for_other_systems(project: &Project, span: Span) -> bool {
-    let asks_the_system = |goal: &Term| match goal.parts() {
+    let loaded = project.as_loaded(span.source);
+    let mut imports = project.imports.iter().filter(|it| it.loaded == loaded).peekable();
+    is_chosen_by_system(project, span)
+        || imports.peek().is_some() && imports.all(|it| is_chosen_by_system(project, it.file.span))
+}
+
+/// `( current_predicate(succ/2) -> true ; Goal )`, or `prolog_flag(dialect, D), ( D == yap -> Goal )`.
+fn is_chosen_by_system(project: &Project, span: Span) -> bool {
+    let asks_for_predicate = |goal: &Term| match goal.parts() {
         Some(("current_predicate", [it])) => it.subterms().all(|it| it.as_var().is_none()),
         Some(("predicate_property", [head, _])) => head.as_var().is_none(),
-        Some(("current_prolog_flag", [flag, _])) => {
+        _ => false,
+    };
+    let asks_for_name = |goal: &Term| match goal.parts() {
+        Some(("current_prolog_flag" | "prolog_flag", [flag, _])) => {
             matches!(flag.parts(), Some(("dialect" | "version" | "version_data", [])))
         }
         _ => false,
     };
-    let mut around = term_at(project, span).into_iter().flat_map(|it| it.term.subterms());
-    around.any(|choice| {
-        let mut conditions = branches(choice).into_iter().filter_map(|it| it.condition);
-        choice.span.contains(span)
-            && conditions.any(|it| it.span.end <= span.start && it.subterms().any(asks_the_system))
+    let around = || term_at(project, span).into_iter().flat_map(|it| it.term.subterms());
+    let knows_name = around().any(|goal| goal.span.end <= span.start && asks_for_name(goal));
+    around().filter(|choice| choice.span.contains(span)).any(|choice| {
+        let conditions = branches(choice).into_iter().filter_map(|it| it.condition);
+        let mut earlier = conditions.filter(|it| it.span.end <= span.start);
+        earlier.any(|it| knows_name || it.subterms().any(asks_for_predicate))
     })
 }
 

@@ -7,7 +7,9 @@ use crate::check::text::control::arguments;
 use crate::check::text::spelling::nearest;
 use crate::check::text::{Context, Declaration};
 use crate::check::wording::{argument, counted};
-use crate::load::{GapCause, Key, ModuleId, Predicate, Problem, Target, members};
+use crate::load::{
+    GapCause, Key, Loaded, ModuleId, Predicate, Problem, Target, WrittenImport, members,
+};
 use crate::syntax::Term;
 use crate::system::MetaArgument;
 
@@ -75,7 +77,13 @@ fn of_absent(
     };
     // A term that cannot be read, or a branch for another system, may be its clause.
     let is_unread = || project.diagnostics.iter().any(|it| it.span.source == subject.span.source);
-    if !is_complete || !is_absent || is_unread() {
+    // SWI-Prolog imports what is asked for by name, and foreign code need not export it.
+    let may_be_imported = |it: &WrittenImport| {
+        let is_incomplete =
+            |from| matches!(from, Loaded::Module(id) if project.modules[id].is_incomplete());
+        it.into == module && it.list.is_some() && is_incomplete(it.loaded) && it.takes(key)
+    };
+    if !is_complete || !is_absent || is_unread() || project.imports.iter().any(may_be_imported) {
         return None;
     }
     let own =

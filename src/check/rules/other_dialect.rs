@@ -185,7 +185,14 @@ fn of_emulation(context: &Context, clause: Span) -> Option<Finding> {
 fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     let project = context.project;
     let is_slip = |it: &&&Unread| {
-        matches!(it.cause, Cause::Capital | Cause::Comma | Cause::Spelling(..) | Cause::Conflict(_))
+        matches!(
+            it.cause,
+            Cause::Capital
+                | Cause::Comma
+                | Cause::Spelling(..)
+                | Cause::PrefixOperator(_)
+                | Cause::Conflict(_)
+        )
     };
     let (first, count) =
         (unread.first()?.diagnostic.span, unread.len() - unread.iter().filter(is_slip).count());

@@ -9,7 +9,7 @@ use crate::check::fix::{Edit, Fix};
 use crate::check::text::control::branches;
 use crate::check::text::spelling::nearest;
 use crate::check::text::{Context, Style};
-use crate::load::{ModuleId, Project, Source, WrittenTerm, conjuncts};
+use crate::load::{ModuleId, PredicateId, Project, Source, WrittenTerm, conjuncts};
 use crate::syntax::{Atom, Span, Term, VarId};
 use crate::system::MetaArgument;
 
@@ -55,7 +55,12 @@ fn of_term(context: &Context, written: &WrittenTerm) -> Vec<Finding> {
     let name = |var: usize| written.variables[var].map(Atom::as_str);
     let has_marked =
         (0..places.len()).any(|var| places[var].len() > 1 && name(var).is_some_and(is_marked));
-    let is_compiled = written.predicate.is_some() && !written.may_be_expanded();
+    // `a(X) ==> succ(X, Y) | b(Y)` is a rule of CHR, whose bar ends a guard.
+    let is_chr = |id: PredicateId| {
+        matches!(written.term.parts(), Some(("==>", _)))
+            && !context.project.predicates[id].is_grammar_rule
+    };
+    let is_compiled = written.predicate.is_some_and(|id| !is_chr(id)) && !written.may_be_expanded();
     let runs = (is_compiled && (has_branches || has_marked))
         .then(|| Runs::of_clause(context.project, written));
     let finding = |(var, places): (usize, &Vec<Span>)| {

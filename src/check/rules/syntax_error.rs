@@ -57,6 +57,15 @@ fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) ->
                 .help(format!("write `{own}`"))
                 .fix(fix([Edit::new(project, span, own)]))
         }
+        Cause::PrefixOperator(name) => {
+            let mended = format!("({})", project.text(name));
+            at(
+                name,
+                &format!("{} is a prefix operator, and takes what follows", quoted(project, name)),
+            )
+            .help(format!("write `{mended}`"))
+            .fix(Fix::likely([Edit::new(project, name, mended)]))
+        }
         Cause::Conflict(mark) => at(mark, "this marks a conflict that a merge has left")
             .help("keep one version of the text, and remove the marks"),
         Cause::Comma => at(before, "nothing follows this comma")

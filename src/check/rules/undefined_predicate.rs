@@ -167,7 +167,11 @@ fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
                 project.source(span.source).module == project.outside_tests(missing.module);
             let goal = import_goal(&format!("library({path})"), &[key]);
             let edit = Edit::import(project, span.source, &goal).filter(|_| is_here);
+            let is_left_out = |it: &load::WrittenImport| {
+                it.into == missing.module && it.has_exceptions() && !it.takes(key)
+            };
             let is_certain = is_only
+                && !project.imports.iter().any(is_left_out)
                 && missing.gap.is_none()
                 && project.nearest_visible(missing.module, key).is_none();
             finding.help(format!("import it from `library({path})`")).fix(if is_certain {

@@ -4,9 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Context;
 use super::control::arguments;
-use crate::load::{
-    Key, Loaded, PredicateId, Source, Target, WrittenTerm, conjuncts, directive_goal,
-};
+use crate::load::{Key, PredicateId, Source, Target, WrittenTerm, conjuncts, directive_goal};
 use crate::syntax::{SourceId, Term};
 
 /// Through how many calls a directive is followed.
@@ -46,15 +44,10 @@ impl<'c, 'a> Style<'c, 'a> {
             project.source(loader).terms.iter().zip(self.in_source(project.source(loader)));
         let off: Vec<_> = states.filter(|(_, is_on)| !is_on).map(|(it, _)| it.term.span).collect();
         let is_loaded_so = |id: &SourceId| {
-            let source = project.source(*id);
-            let loaded = match source.is_module {
-                true => Loaded::Module(source.module),
-                false => Loaded::PlainFile(*id),
-            };
             // No import says where a file is included.
             let mut imports = project.imports.iter().filter(|it| it.file.span.source == loader);
-            source.loaded_by == Some(loader)
-                && (imports.find(|it| it.loaded == loaded))
+            project.source(*id).loaded_by == Some(loader)
+                && (imports.find(|it| it.loaded == project.as_loaded(*id)))
                     .is_none_or(|it| off.iter().any(|term| term.contains(it.file.span)))
         };
         let sources = (0..project.sources.len()).map(SourceId::new);

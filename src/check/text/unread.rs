@@ -24,6 +24,8 @@ pub enum Cause {
     Comma,
     /// The term goes wrong at the start of a line.
     LineEnd,
+    /// `table:row(X)`: this name of a module is a prefix operator.
+    PrefixOperator(Span),
     /// This name would have to be an operator.
     Operator(Span),
     Unknown,
@@ -82,6 +84,9 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
     if let Some(mark) = [before, span].into_iter().find_map(|it| conflict_mark(project, it)) {
         return Cause::Conflict(mark);
     }
+    if let Some(name) = operator_as_module(project, before) {
+        return Cause::PrefixOperator(name);
+    }
     match SPELLINGS.iter().find(is_spelled) {
         _ if previous == "," && diagnostic.message.starts_with("a term is missing") => Cause::Comma,
         _ if !is_missing_operator => Cause::Unknown,
@@ -103,6 +108,15 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
         _ if (previous, before.end) == ("!", span.start) => Cause::Operator(before),
         _ => Cause::Unknown,
     }
+}
+
+/// The prefix operator before a colon, if that is the token `before` a fault or the one before that.
+fn operator_as_module(project: &Project, before: Span) -> Option<Span> {
+    let colon =
+        [before, token_before(project, before)].into_iter().find(|it| project.text(*it) == ":")?;
+    let (name, module) = (token_before(project, colon), project.source(colon.source).module);
+    let text = Some(project.text(name)).filter(|it| it.starts_with(char::is_lowercase))?;
+    project.modules[module].operators.is_prefix(Atom::new(text)).then_some(name)
 }
 
 /// The mark that the line of a place starts with, if it is one.

@@ -125,6 +125,12 @@ impl Project {
         [None, Some(module)].iter().any(|scope| self.names.in_doubt.contains(&(*scope, key)))
     }
 
+    /// What an import of a file leads to.
+    pub fn as_loaded(&self, id: SourceId) -> Loaded {
+        let source = self.source(id);
+        if source.is_module { Loaded::Module(source.module) } else { Loaded::PlainFile(id) }
+    }
+
     /// What a file exports.
     pub fn exports(&self, loaded: Loaded) -> Vec<Key> {
         match loaded {

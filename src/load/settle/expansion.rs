@@ -24,6 +24,8 @@ struct Rewrites {
     taken: FxHashMap<Scoped, Span>,
     /// The terms that they build, any of which may be the head of a clause that they give.
     built: FxHashSet<Scoped>,
+    /// Those of `taken` whose clauses make a term out of a name, which the term that is taken may give.
+    naming: FxHashSet<Scoped>,
     /// The modules in which some term may be rewritten.
     affected: FxHashMap<ModuleId, Span>,
     /// The first clause of a global `term_expansion` of the user's that takes any term.
@@ -180,7 +182,12 @@ impl Settler {
         let built = data(clause).flat_map(Term::subterms).filter_map(Key::of_head);
         rewrites.built.extend(built.map(|key| (scope, key)));
         match pattern(clause).and_then(subject) {
-            Some(key) => drop(rewrites.taken.insert((scope, key), clause.head.span)),
+            Some(key) => {
+                rewrites.taken.insert((scope, key), clause.head.span);
+                rewrites
+                    .naming
+                    .extend(clause.body.subterms().any(makes_term).then_some((scope, key)));
+            }
             None => {
                 let (module, span) = (self.may_rewrite_anything(clause, scope), clause.head.span);
                 rewrites.affected.insert(module, span);
@@ -249,7 +256,7 @@ impl Settler {
         module
     }
 
-    fn open_rewritten(&mut self, Rewrites { taken, built, mut affected, .. }: Rewrites) {
+    fn open_rewritten(&mut self, Rewrites { taken, built, naming, mut affected, .. }: Rewrites) {
         let taker = |module, key| [None, Some(module)].iter().find_map(|it| taken.get(&(*it, key)));
         let is_built =
             |module, key| [None, Some(module)].iter().any(|it| built.contains(&(*it, key)));
@@ -264,16 +271,24 @@ impl Settler {
                 (predicate.is_open, predicate.is_hook) = (true, true);
             }
         }
+        // `term_expansion(wrap(Name), Head) :- Head =.. [Name, 1].` and `wrap(size).` add to `size/1`.
+        let mut named = FxHashSet::default();
+        for written in project.sources.iter_mut().flat_map(|source| &mut source.terms) {
+            let module = written.module;
+            if let Some(key) = subject(&written.term).filter(|key| taker(module, *key).is_some()) {
+                written.expander = Some(Expander::Program);
+                if [None, Some(module)].iter().any(|scope| naming.contains(&(*scope, key))) {
+                    let names = written.term.subterms().filter_map(Term::as_atom);
+                    named.extend(names.map(|name| (module, name)));
+                }
+            }
+        }
         for predicate in
             project.predicates.iter_mut().filter(|it| affected.contains_key(&it.module))
         {
-            predicate.is_open |=
-                predicate.clauses.is_empty() || is_built(predicate.module, predicate.key());
-        }
-        for written in project.sources.iter_mut().flat_map(|source| &mut source.terms) {
-            if subject(&written.term).is_some_and(|key| taker(written.module, key).is_some()) {
-                written.expander = Some(Expander::Program);
-            }
+            predicate.is_open |= predicate.clauses.is_empty()
+                || is_built(predicate.module, predicate.key())
+                || named.contains(&(predicate.module, predicate.name));
         }
         let mut shapes = Shapes::default();
         for (module, span) in affected {
@@ -337,6 +352,11 @@ fn built_terms(clause: &Clause) -> impl Iterator<Item = Key> {
     let taken = pattern(clause).map(|term| term.span);
     let built = data(clause).filter(move |term| Some(term.span) != taken);
     built.flat_map(Term::subterms).filter_map(Key::of_head)
+}
+
+fn makes_term(goal: &Term) -> bool {
+    let makers = ["=..", "functor", "compound_name_arguments", "compound_name_arity"];
+    goal.parts().is_some_and(|(name, _)| makers.contains(&name))
 }
 
 /// The term that a clause of an expansion takes.

@@ -1,0 +1,2 @@
+:- module(front, [digest/2]).
+:- use_module(native, [digest/2]).

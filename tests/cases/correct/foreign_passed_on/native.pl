@@ -1,0 +1,2 @@
+:- module(native, []).
+:- use_foreign_library(foreign(native)).
