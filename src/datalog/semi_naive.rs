@@ -18,6 +18,9 @@ use datafrog::{Iteration, Variable};
 use super::{Body, Interpretation, Model, Relation, Rule, RuleSet, TableId};
 use crate::keyed::{Keyed, RowId};
 
+/// So many tasks cost as much as one goal of a new row. They count where a few rows grow many times.
+const TASKS_PER_COST: usize = 16;
+
 /// A value in a cell.
 #[derive(Clone, Copy)]
 struct Fact<V> {
@@ -43,6 +46,7 @@ pub struct Evaluation<K, V> {
     pub model: Model<K, V>,
     /// Of the rows so far; see [`super::Table::cost`].
     cost: usize,
+    performed: usize,
     /// The tasks of each rank, and the ranks that have some.
     tasks: Vec<Vec<Task<V>>>,
     agenda: BinaryHeap<Reverse<u32>>,
@@ -76,6 +80,7 @@ impl<K, V> Default for Evaluation<K, V> {
         Evaluation {
             model: Model { facts: Keyed::default(), rounds: 0 },
             cost: 0,
+            performed: 0,
             tasks: Vec::new(),
             agenda: BinaryHeap::new(),
             asks: Vec::new(),
@@ -98,7 +103,7 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
         I: Interpretation<Key = K, Value = V>,
     {
         self.model.facts.clear();
-        (self.model.rounds, self.cost) = (0, 0);
+        (self.model.rounds, self.cost, self.performed) = (0, 0, 0);
         self.tasks.iter_mut().for_each(Vec::clear);
         self.agenda.clear();
         self.asks.clear();
@@ -133,7 +138,8 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
         self.derive(set, interpretation, relation, row, value);
     }
 
-    /// Finds all that follows, but for what is held back. False if it has given up, since its rows cost more than `limit`.
+    /// Finds all that follows, but for what is held back. False if it has given up, since its rows or
+    /// its tasks cost more than `limit`.
     pub fn run<I>(
         &mut self,
         set: &RuleSet<I::Function>,
@@ -148,16 +154,20 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
             // before it is read.
             let mut done = 0;
             while let Some(&task) = self.tasks[rank as usize].get(done) {
-                if self.cost > limit {
+                if self.exceeds(limit) {
                     return false;
                 }
                 self.perform(set, interpretation, task);
-                done += 1;
+                (done, self.performed) = (done + 1, self.performed + 1);
             }
             self.tasks[rank as usize].clear();
             self.join(set);
         }
-        self.cost <= limit
+        !self.exceeds(limit)
+    }
+
+    fn exceeds(&self, limit: usize) -> bool {
+        self.cost.max(self.performed / TASKS_PER_COST) > limit
     }
 
     /// Lets the joins see values that were held back: those of the latest row that has some. False if

@@ -93,6 +93,19 @@ fn an_evaluation_goes_on_from_new_facts_and_starts_anew_without_the_old() {
 }
 
 #[test]
+fn an_evaluation_gives_up_on_one_row_that_grows_too_often() {
+    let set = rule_set(vec![rule(1, Function::Plus(0), Body::Copy(node(0)))], 2);
+    let mut evaluation = Evaluation::default();
+    evaluation.start(&set, &mut Distances);
+    let goes_on = |distance: &u32| {
+        evaluation.insert(&set, &mut Distances, node(0), 0, *distance);
+        evaluation.run(&set, &mut Distances, 3)
+    };
+    // Each shorter distance is two tasks, and the 64th task costs 4.
+    assert_eq!((0..1000).rev().take_while(goes_on).count(), 31);
+}
+
+#[test]
 fn a_better_value_replaces_the_old_one_and_all_that_followed_from_it() {
     let edge = |from, to, length| rule(to, Function::Plus(length), Body::Copy(node(from)));
     let rules = vec![
