@@ -312,3 +312,23 @@ fn a_fix_does_not_import_what_an_import_leaves_out() {
         assert_eq!(diff.contains("+:- use_module(library(clpfd)"), is_mended, "{diff}");
     }
 }
+
+#[test]
+fn a_misspelt_query_gets_the_name_that_is_near() {
+    let files = [("a.pl", "length_of([], 0).\n")];
+    let found =
+        run(&files, &["check", "a.pl", "--query", "lenght_of([], N)", "--format=short"]).out;
+    assert!(
+        found.contains("error: lenght_of/2 is not defined; did you mean length_of/2?"),
+        "{found}"
+    );
+}
+
+#[test]
+fn a_comment_on_a_table_of_facts_is_held_to_it_only_if_strict() {
+    let files =
+        [("a.pl", "%! kind(+Code:integer, -Kind:atom) is det.\nkind(1, shift).\nkind(2, stop).\n")];
+    assert_eq!(run(&files, &["check", "a.pl", "--format=short"]).out, "");
+    let strict = run(&files, &["check", "a.pl", "--format=short", "--strict"]).out;
+    assert!(strict.contains("is declared det, but `kind(0,_)` fails"), "{strict}");
+}

@@ -82,6 +82,12 @@ fn types_gives_way_to_pos_unless_it_was_asked_for() {
 }
 
 #[test]
+fn findings_that_set_the_exit_status_are_counted() {
+    let run = hornscope(&["report", "-", "--out", "-"], "p(X).");
+    assert_eq!((run.status, run.err.as_str()), (1, "checked 1 file: 0 errors, 1 warning\n"));
+}
+
+#[test]
 fn source_text_cannot_become_markup() {
     let program = "'</script><!--<script>'('\u{2028}\u{2029}{data}').";
     let (hostile, plain) = (page(program, &[]), page("p.", &[]));

@@ -14,6 +14,7 @@ use crate::domain::DomainKind;
 use crate::error::Error;
 use crate::infer::{self, Signature};
 use crate::load::Project;
+use crate::output::check::findings::summary;
 use crate::output::html;
 
 #[derive(Args)]
@@ -63,6 +64,10 @@ pub fn run(arguments: &Report, progress: &Progress) -> Result<Status, Failure> {
     let report =
         html::Report { title, project, options, analysis, signatures, findings, comparison };
     sink::to(Some(out), &html::page(&report), project, progress)?;
+    if !findings.is_empty() {
+        progress.finish();
+        sink::error(&summary(project, findings));
+    }
     Ok(Status::remarking(status == Status::Remarks || !findings.is_empty() || !comparison.agree()))
 }
 

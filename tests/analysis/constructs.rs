@@ -221,6 +221,15 @@ fn entries_follow_the_first_rule_that_applies() {
 }
 
 #[test]
+fn an_entry_may_be_written_as_in_pldoc() {
+    let entry = "p(+Items:list(atom), +Any, Count:integer, -Last:atom)";
+    assert_eq!(
+        rows("p(_, _, _, end).", &options(Types, &[entry]), "p"),
+        rows("p(_, _, _, end).", &options(Types, &["p(list(atom), nonvar, integer, var)"]), "p")
+    );
+}
+
+#[test]
 fn ciao_entries_are_read() {
     let text = ":- entry p(A,B) : (list(A,num), var(B)).  p(X, X).";
     assert_eq!(

@@ -6,7 +6,7 @@ use crate::check::text::Context;
 use crate::check::text::control::arguments;
 use crate::check::types::{Checker, Flow, Promise};
 use crate::check::wording::{full_name, quoted};
-use crate::load::{ArgumentMode, Target, conjuncts};
+use crate::load::{ArgumentMode, ModeSource, Target, conjuncts};
 use crate::syntax::Term;
 use crate::system::{self, Determinism};
 
@@ -16,7 +16,8 @@ pub const RULE: Rule = Rule {
     explanation: "\
 A call within a [declared mode](check.md#declarations) is proved to fail or to answer twice, and the
 message has that call. Or a `det` predicate has a single clause, which tests its inputs before a cut.
-Many a wrong declaration has no such proof; `--strict` reports each that is not proved right.
+Many a wrong declaration has no such proof; `--strict` reports each that is not proved right. It
+alone reports a PlDoc line on a predicate that has only facts.
 
 Cover the call, make the clauses exclusive, or narrow the declaration.",
     example: "\
@@ -31,6 +32,9 @@ sign(N, minus) :- N < 0.
 fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
     let (project, checker) = (context.project, &mut flow.checker());
     let finding = |promise: &Promise| {
+        if is_table(checker, promise) && !context.options.strict {
+            return None;
+        }
         let reason = (promise.witness(checker, &flow.verdicts))
             .or_else(|| lone_guard(context, checker, promise))
             .or_else(|| unproved(flow, promise).filter(|_| context.options.strict))?;
@@ -45,6 +49,13 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
         ))
     };
     flow.promises.iter().filter_map(finding).collect()
+}
+
+/// A comment on a table of facts seldom means that every key is there, and just once.
+fn is_table(checker: &Checker, promise: &Promise) -> bool {
+    let id = checker.modes[promise.mode].predicate;
+    checker.modes[checker.modes_of(id)].iter().all(|it| it.source == ModeSource::PlDoc)
+        && checker.project.predicates[id].clauses.iter().all(|it| it.span == it.head.span)
 }
 
 /// `tidy(Dir) :- exists_directory(Dir), !, ...` expects another clause for when the test fails.

@@ -122,6 +122,7 @@ fn is_among_scripts(context: &Context, missing: &Missing) -> bool {
     };
     let mut others = context.sources().filter(is_other);
     project.is_user(missing.module)
+        && !project.is_query(missing.calls[0].0)
         && match missing.likely {
             None | Some(Likely::Elsewhere(_)) => project.is_part || others.next().is_some(),
             Some(Likely::Near(..)) => others.any(|it| project.is_user(it.module)),

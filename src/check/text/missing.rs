@@ -121,7 +121,14 @@ impl Missing {
             |((source, module, key), mut calls)| {
                 calls.sort_unstable();
                 let gap = gap_of(project, module).or(gaps.get(&(source, key)).copied());
-                Missing { module, key, calls, likely: likely(project, module, key), gap }
+                let likely = likely(project, module, key).or_else(|| {
+                    // A query may call any predicate of the project.
+                    let id = project
+                        .is_query(calls[0].0)
+                        .then(|| project.nearest(key.name, key.arity))??;
+                    Some(Likely::Near(project.predicates[id].key(), Target::Defined(id)))
+                });
+                Missing { module, key, calls, likely, gap }
             },
         );
         let is_open = |it: &Missing| !it.is_explained(project) && !it.is_declared(references);

@@ -243,6 +243,13 @@ fn argument(term: &Term) -> Result<EntryArgument, String> {
         Some(("var" | "free" | "--" | "-", [])) | Some(("--" | "-", [_])) => {
             return Ok(EntryArgument::Free);
         }
+        // PlDoc's `+Count:integer`.
+        Some((":", [named, type_term])) => match named.callable() {
+            Some((mode, [name])) if name.as_var().is_some() => {
+                return argument(&Term::apply(mode, [type_term.clone()], term.span));
+            }
+            _ => kind(term),
+        },
         Some(("++", [])) => Some(Kind::Ground),
         Some(("+", [])) => Some(Kind::Nonvar),
         Some(("?" | "@", [])) => Some(Kind::Any),
@@ -253,8 +260,9 @@ fn argument(term: &Term) -> Result<EntryArgument, String> {
     };
     kind.map(EntryArgument::Is).ok_or_else(|| {
         format!(
-            "`{}` is not one of any, ground, nonvar, var, integer, float, number, atom, atomic, string, \
-             compound, callable, boolean, nonneg, pair, oneof(L), list(T), ++, +, --, -, ?; for a goal with real terms, use --query",
+            "`{}` is not one of any, ground, nonvar, var, integer, float, number, atom, atomic, \
+             string, compound, callable, boolean, nonneg, pair, oneof(L), list(T), ++, +, --, -, ?; \
+             for a goal with real terms, use --query",
             syntax::pretty(term, &[])
         )
     })
@@ -264,6 +272,7 @@ fn argument(term: &Term) -> Result<EntryArgument, String> {
 fn kind(term: &Term) -> Option<Kind> {
     let Some(parts) = term.parts() else { return term.as_var().map(|_| Kind::Any) };
     Some(match parts {
+        (":", [name, type_term]) if name.as_var().is_some() => kind(type_term)?,
         ("any" | "term", []) => Kind::Any,
         ("ground" | "gnd", []) => Kind::Ground,
         ("nonvar", []) => Kind::Nonvar,
