@@ -26,9 +26,9 @@ impl Coarsening {
     }
 
     fn of(level: Level) -> impl Iterator<Item = Coarsening> {
-        let Level { recursion, passes_anything, is_simple, joins_sets } = level;
+        let Level { recursion, outlines_answers, passes_anything, is_simple, joins_sets } = level;
         let reasons = [
-            (Coarsening::PatternSize, is_simple),
+            (Coarsening::PatternSize, is_simple || outlines_answers),
             (Coarsening::SetSize, joins_sets),
             (Coarsening::Variants, passes_anything || recursion != Recursion::Exact),
         ];

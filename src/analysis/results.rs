@@ -204,7 +204,8 @@ impl<'a> Results<'a> {
     /// calls still holds of each, but no one of them need have all its cases.
     pub fn is_coarsened(&self, node: NodeId) -> bool {
         let component = self.problem.components.of_procedure(self.procedure_id(node)).0;
-        self.plan().level(component).recursion != Recursion::Exact
+        let level = self.plan().level(component);
+        level.recursion != Recursion::Exact || level.outlines_answers
     }
 
     /// Patterns over the parameters of a node, as patterns over the arguments of its predicate.

@@ -15,6 +15,7 @@ use crate::threads;
 /// So low that every recursion passes them, and many calls and sets.
 const LOW: Limits = Limits {
     goals_within: Allowance { fixed: 0, each: 1 },
+    tasks_within: Allowance { fixed: 0, each: 2 },
     calls_below: Allowance { fixed: 8, each: 0 },
     set_size: 2,
     memoises: true,

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::rules::{Abstraction, Function, Layout, Role};
-use crate::datalog::{Evaluation, Relation, RuleSet, TableId};
+use crate::datalog::{Effort, Evaluation, Relation, RuleSet, TableId};
 use crate::domain::{Held, PatternId};
 use crate::fixpoint::{Excess, Level, Row, Semantics, Variant};
 use crate::keyed::RowId;
@@ -158,13 +158,19 @@ impl<'a> Attempt<'a> {
     }
 
     fn run_rules(&mut self, semantics: &mut Semantics) {
-        let limit = self.inputs.level.goals_within(semantics.problem.limits, self.layout.size());
-        let rules = self.rules;
-        if !self
-            .work(semantics, |evaluation, abstraction| evaluation.run(rules, abstraction, limit))
-        {
-            self.excess = self.excess.or(Some(Excess::Variants));
-        }
+        let (level, limits, rules) = (self.inputs.level, semantics.problem.limits, self.rules);
+        let goals = level.goals_within(limits, self.layout.size());
+        let tasks = semantics.plan.tasks_within(semantics.problem, level);
+        let excess = |effort: Effort| match effort.cost > goals {
+            true => Some(Excess::Variants),
+            false => {
+                tasks.is_some_and(|it| effort.tasks > it.of(effort.cost)).then_some(Excess::Growth)
+            }
+        };
+        self.work(semantics, |evaluation, abstraction| {
+            evaluation.run(rules, abstraction, |effort| excess(effort).is_some())
+        });
+        self.excess = self.excess.or(excess(self.evaluation.effort));
         self.run = self.evaluation.model.facts.len();
     }
 

@@ -15,7 +15,7 @@ use std::hash::Hash;
 
 pub use reference::naive;
 pub use rule_set::{Body, Relation, Rule, RuleSet, Table, TableId};
-pub use semi_naive::{Evaluation, semi_naive};
+pub use semi_naive::{Effort, Evaluation, semi_naive};
 
 use crate::keyed::{Held, Keyed};
 

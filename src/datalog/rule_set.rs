@@ -12,7 +12,7 @@ id! {
 pub struct Table {
     /// How many relations.
     pub width: u32,
-    /// What each key counts for against the limit of [`super::Evaluation::run`].
+    /// What each key adds to the [`super::Effort`].
     pub cost: u32,
     /// Work on tables of lower rank is done first. Any ranking gives the same result; one in which
     /// a table comes after those that it is joined with gives it with least waste.

@@ -18,8 +18,14 @@ use datafrog::{Iteration, Variable};
 use super::{Body, Interpretation, Model, Relation, Rule, RuleSet, TableId};
 use crate::keyed::{Keyed, RowId};
 
-/// So many tasks cost as much as one goal of a new row. They count where a few rows grow many times.
-const TASKS_PER_COST: usize = 16;
+/// What an evaluation has taken so far.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    /// Of its rows; see [`super::Table::cost`].
+    pub cost: usize,
+    /// How often a value has fired its rules, or a pair of values a join.
+    pub tasks: usize,
+}
 
 /// A value in a cell.
 #[derive(Clone, Copy)]
@@ -27,6 +33,13 @@ struct Fact<V> {
     row: RowId,
     column: u32,
     value: V,
+}
+
+impl<V: Copy + Eq + Default> Fact<V> {
+    /// Whether no greater value has superseded it.
+    fn holds<K: Copy + Eq + std::hash::Hash>(&self, model: &Model<K, V>) -> bool {
+        model.facts.get(self.row, self.column as usize).contains(&self.value)
+    }
 }
 
 /// Something to be done once all work of lower rank is.
@@ -44,15 +57,15 @@ type Tuple = (u32, u32);
 /// An evaluation that can be given more facts, and go on. One can serve many rule sets in turn.
 pub struct Evaluation<K, V> {
     pub model: Model<K, V>,
-    /// Of the rows so far; see [`super::Table::cost`].
-    cost: usize,
-    performed: usize,
+    pub effort: Effort,
     /// The tasks of each rank, and the ranks that have some.
     tasks: Vec<Vec<Task<V>>>,
     agenda: BinaryHeap<Reverse<u32>>,
     /// The facts that have reached the left of a join, each with its rule, and the right of one.
     asks: Vec<(u32, Fact<V>)>,
     offers: Vec<Fact<V>>,
+    /// How many pairs with a superseded value datafrog has made since those were last taken out.
+    idle_pairs: usize,
     /// The offers that wait for [`Evaluation::release`], with their rows.
     held_back: BinaryHeap<(RowId, u32)>,
     /// The asks and the offers that datafrog is to see next.
@@ -70,7 +83,7 @@ pub fn semi_naive<I: Interpretation>(
 ) -> Model<I::Key, I::Value> {
     let mut evaluation = Evaluation::default();
     evaluation.start(set, interpretation);
-    while evaluation.run(set, interpretation, usize::MAX) && evaluation.release(set) {}
+    while evaluation.run(set, interpretation, |_| false) && evaluation.release(set) {}
     evaluation.model
 }
 
@@ -79,12 +92,12 @@ impl<K, V> Default for Evaluation<K, V> {
         let mut iteration = Iteration::new();
         Evaluation {
             model: Model { facts: Keyed::default(), rounds: 0 },
-            cost: 0,
-            performed: 0,
+            effort: Effort::default(),
             tasks: Vec::new(),
             agenda: BinaryHeap::new(),
             asks: Vec::new(),
             offers: Vec::new(),
+            idle_pairs: 0,
             held_back: BinaryHeap::new(),
             new: Default::default(),
             // The model has removed the duplicates already.
@@ -103,11 +116,12 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
         I: Interpretation<Key = K, Value = V>,
     {
         self.model.facts.clear();
-        (self.model.rounds, self.cost, self.performed) = (0, 0, 0);
+        (self.model.rounds, self.effort) = (0, Effort::default());
         self.tasks.iter_mut().for_each(Vec::clear);
         self.agenda.clear();
         self.asks.clear();
         self.offers.clear();
+        self.idle_pairs = 0;
         self.held_back.clear();
         self.new.iter_mut().for_each(Vec::clear);
         for variable in [&self.asking, &self.offered] {
@@ -138,13 +152,13 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
         self.derive(set, interpretation, relation, row, value);
     }
 
-    /// Finds all that follows, but for what is held back. False if it has given up, since its rows or
-    /// its tasks cost more than `limit`.
+    /// Finds all that follows, but for what is held back. False if it has given up, since that
+    /// `is_too_much`.
     pub fn run<I>(
         &mut self,
         set: &RuleSet<I::Function>,
         interpretation: &mut I,
-        limit: usize,
+        is_too_much: impl Fn(Effort) -> bool,
     ) -> bool
     where
         I: Interpretation<Key = K, Value = V>,
@@ -154,20 +168,16 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
             // before it is read.
             let mut done = 0;
             while let Some(&task) = self.tasks[rank as usize].get(done) {
-                if self.exceeds(limit) {
+                if is_too_much(self.effort) {
                     return false;
                 }
                 self.perform(set, interpretation, task);
-                (done, self.performed) = (done + 1, self.performed + 1);
+                (done, self.effort.tasks) = (done + 1, self.effort.tasks + 1);
             }
             self.tasks[rank as usize].clear();
             self.join(set);
         }
-        !self.exceeds(limit)
-    }
-
-    fn exceeds(&self, limit: usize) -> bool {
-        self.cost.max(self.performed / TASKS_PER_COST) > limit
+        !is_too_much(self.effort)
     }
 
     /// Lets the joins see values that were held back: those of the latest row that has some. False if
@@ -178,7 +188,7 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
             self.held_back.peek().filter(|it| released.is_none_or(|row| row == it.0))
         {
             self.held_back.pop();
-            if self.holds(self.offers[offer as usize]) {
+            if self.offers[offer as usize].holds(&self.model) {
                 self.offer(offer);
                 released = Some(row);
             }
@@ -197,16 +207,39 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
         if self.offers.is_empty() || self.new.iter().all(Vec::is_empty) {
             return;
         }
-        let Evaluation { asking, offered, fired, new, asks, tasks, agenda, .. } = self;
+        self.forget_superseded();
+        let Evaluation { asking, offered, fired, new, asks, offers, tasks, agenda, .. } = self;
         for (variable, new) in [&*asking, &*offered].into_iter().zip(new) {
             variable.insert(new.drain(..).collect());
         }
         self.iteration.changed();
         self.model.rounds += 1;
         fired.from_join(&*asking, &*offered, |_, &ask, &offer| {
-            let head = set.rules[asks[ask as usize].0 as usize].head;
-            schedule(tasks, agenda, set.tables[head.table].rank, Task::Match(ask, offer));
+            let ((rule, left), right) = (asks[ask as usize], offers[offer as usize]);
+            if left.holds(&self.model) && right.holds(&self.model) {
+                let rank = set.tables[set.rules[rule as usize].head.table].rank;
+                schedule(tasks, agenda, rank, Task::Match(ask, offer));
+            } else {
+                self.idle_pairs += 1;
+            }
         });
+    }
+
+    /// Each new value would be paired with all the old ones on the other side. They are taken out once
+    /// that has cost as much as it does to look for them.
+    fn forget_superseded(&mut self) {
+        let size =
+            |it: &Variable<Tuple>| it.stable.borrow().iter().map(|it| it.len()).sum::<usize>();
+        if self.idle_pairs == 0 || self.idle_pairs <= size(&self.asking) + size(&self.offered) {
+            return;
+        }
+        self.idle_pairs = 0;
+        for batch in self.asking.stable.borrow_mut().iter_mut() {
+            batch.elements.retain(|(_, ask)| self.asks[*ask as usize].1.holds(&self.model));
+        }
+        for batch in self.offered.stable.borrow_mut().iter_mut() {
+            batch.elements.retain(|(_, offer)| self.offers[*offer as usize].holds(&self.model));
+        }
     }
 
     fn perform<I>(&mut self, set: &RuleSet<I::Function>, interpretation: &mut I, task: Task<V>)
@@ -214,13 +247,13 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
         I: Interpretation<Key = K, Value = V>,
     {
         match task {
-            Task::Delta(fact) if self.holds(fact) => self.fire(set, interpretation, fact),
+            Task::Delta(fact) if fact.holds(&self.model) => self.fire(set, interpretation, fact),
             Task::Delta(_) => {}
             Task::Match(ask, offer) => {
                 let ((rule, left), right) = (self.asks[ask as usize], self.offers[offer as usize]);
                 let Rule { head, function, .. } = set.rules[rule as usize];
-                if self.holds(left)
-                    && self.holds(right)
+                if left.holds(&self.model)
+                    && right.holds(&self.model)
                     && let Some(value) = interpretation.combine(function, left.value, right.value)
                 {
                     let row =
@@ -280,10 +313,6 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
         }
     }
 
-    fn holds(&self, fact: Fact<V>) -> bool {
-        self.model.facts.get(fact.row, fact.column as usize).contains(&fact.value)
-    }
-
     /// Most rules stay within the row that they read.
     fn row_near<F>(&mut self, set: &RuleSet<F>, near: RowId, table: TableId, key: K) -> RowId {
         if self.model.facts.key(near) == (table, key) { near } else { self.row(set, table, key) }
@@ -293,7 +322,7 @@ impl<K: Copy + Eq + std::hash::Hash + Default, V: Copy + Eq + Default> Evaluatio
         let count = self.model.facts.len();
         let row = self.model.facts.row((table, key), set.tables[table].width as usize);
         if row.index() == count {
-            self.cost += set.tables[table].cost as usize;
+            self.effort.cost += set.tables[table].cost as usize;
         }
         row
     }

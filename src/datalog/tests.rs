@@ -82,27 +82,30 @@ fn an_evaluation_goes_on_from_new_facts_and_starts_anew_without_the_old() {
     let mut evaluation = Evaluation::default();
     for given in [1, 7] {
         evaluation.start(&set, &mut Distances);
-        assert!(evaluation.run(&set, &mut Distances, 3));
+        assert!(evaluation.run(&set, &mut Distances, |it| it.cost > 3));
         assert_eq!(distance(&evaluation.model, 4), None);
         evaluation.insert(&set, &mut Distances, node(2), 0, given);
-        assert!(evaluation.run(&set, &mut Distances, 3));
+        assert!(evaluation.run(&set, &mut Distances, |it| it.cost > 3));
         assert_eq!(distance(&evaluation.model, 4), Some(5 + given));
     }
     evaluation.start(&set, &mut Distances);
-    assert!(!evaluation.run(&set, &mut Distances, 1));
+    assert!(!evaluation.run(&set, &mut Distances, |it| it.cost > 1));
 }
 
 #[test]
-fn an_evaluation_gives_up_on_one_row_that_grows_too_often() {
-    let set = rule_set(vec![rule(1, Function::Plus(0), Body::Copy(node(0)))], 2);
+fn a_new_value_is_not_paired_with_those_that_are_superseded() {
+    let set = rule_set(vec![rule(4, Function::Sum, Body::Join(node(0), node(2)))], 5);
     let mut evaluation = Evaluation::default();
     evaluation.start(&set, &mut Distances);
-    let goes_on = |distance: &u32| {
-        evaluation.insert(&set, &mut Distances, node(0), 0, *distance);
-        evaluation.run(&set, &mut Distances, 3)
-    };
-    // Each shorter distance is two tasks, and the 64th task costs 4.
-    assert_eq!((0..1000).rev().take_while(goes_on).count(), 31);
+    for shorter in (0..1000).rev() {
+        for side in [0, 2] {
+            evaluation.insert(&set, &mut Distances, node(side), 0, shorter);
+            evaluation.run(&set, &mut Distances, |_| false);
+        }
+    }
+    assert_eq!(distance(&evaluation.model, 4), Some(0));
+    // Each value fires, is paired with one other, and gives a sum that fires.
+    assert!(evaluation.effort.tasks <= 3 * 2000, "{}", evaluation.effort.tasks);
 }
 
 #[test]

@@ -186,7 +186,7 @@ pub trait Domain: Clone + Send + 'static {
         None
     }
 
-    /// A much coarser pattern, for the calls of a recursion that would have too many. This must be
+    /// A much coarser pattern, for the calls or answers of a recursion that has too many. This must be
     /// monotone too, and leave an outline as it is.
     fn outline(&mut self, _pattern: &Self::Pattern, _outline: Outline) -> Option<Self::Pattern> {
         None

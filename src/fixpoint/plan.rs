@@ -23,6 +23,9 @@ pub struct Policy {
 pub struct Limits {
     /// How many goals it may solve within its recursion.
     pub goals_within: Allowance,
+    /// How often it may derive something, for the goals that it solves. A type that takes in one
+    /// functor after another has all its goals derived anew each time.
+    pub tasks_within: Allowance,
     /// How many distinct calls it may lead to, other than those with any arguments.
     pub calls_below: Allowance,
     /// How many patterns one place may hold when they are kept as a set.
@@ -43,6 +46,7 @@ pub struct Allowance {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Excess {
     Variants,
+    Growth,
     CallsBelow,
     PatternSize,
     SetSize,
@@ -52,6 +56,8 @@ pub enum Excess {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Level {
     pub recursion: Recursion,
+    /// Only the classes of the terms in its answers are kept.
+    pub outlines_answers: bool,
     /// Other components are called with any arguments.
     pub passes_anything: bool,
     /// See [`crate::domain::Overflow::Simplifies`].
@@ -87,6 +93,7 @@ impl Default for Limits {
     fn default() -> Limits {
         Limits {
             goals_within: Allowance { fixed: 600, each: 8 },
+            tasks_within: Allowance { fixed: 20_000, each: 8 },
             calls_below: Allowance { fixed: 20_000, each: 100 },
             set_size: 128,
             memoises: true,
@@ -118,6 +125,13 @@ impl Plan {
         self.levels[component.index()]
     }
 
+    /// `None` where coarser answers would not help, or cannot be had.
+    pub fn tasks_within(&self, problem: &Problem, level: Level) -> Option<Allowance> {
+        let keeps_sets = self.policy.keeps_sets && !level.joins_sets;
+        let may_outline = problem.interpreter.traits.has_outlines && !level.outlines_answers;
+        (may_outline && !keeps_sets).then_some(problem.limits.tasks_within)
+    }
+
     /// Takes each component one level down for each limit that it has gone beyond, however often.
     /// Returns those that have changed.
     pub fn coarsen(
@@ -132,6 +146,7 @@ impl Plan {
             let level = &mut self.levels[component.index()];
             match excess {
                 Excess::Variants => level.recursion = level.recursion.coarser(problem),
+                Excess::Growth => level.outlines_answers = true,
                 Excess::CallsBelow => level.passes_anything = true,
                 Excess::PatternSize => (level.is_simple, self.has_simple) = (true, true),
                 Excess::SetSize => crowded.extend(regions(problem, component)),

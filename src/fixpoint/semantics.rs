@@ -58,7 +58,12 @@ impl<'a> Semantics<'a> {
     pub fn step(&mut self, point: Point, state: PatternId) -> Option<PatternId> {
         match self.program().goals[point].action {
             Action::Cut | Action::Commit | Action::SoftCommit => Some(state),
-            Action::Exit(_) => self.observe(point, state),
+            Action::Exit(_) => {
+                let (answer, clause) =
+                    (self.observe(point, state)?, self.program().goals[point].clause);
+                let is_outlined = self.plan.level(self.component_of(clause)).outlines_answers;
+                Some(if is_outlined { self.outline(answer, Outline::Classes) } else { answer })
+            }
             _ => self.apply(Operation::Perform(point), state, None),
         }
     }

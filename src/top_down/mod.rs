@@ -122,10 +122,14 @@ impl<'s, 'a> Scanner<'s, 'a> {
         let next = Place::State(point.next());
         let mut outcome = Outcome::Nothing;
         match &self.program.goals[point].action {
-            Action::Exit(_) => return self.answer(row, point, state),
+            Action::Exit(_) => {
+                let answer = self.semantics.step(point, state);
+                return self.answer(row, answer);
+            }
             Action::Store(store, _) => {
                 let store = self.row(*store, Variant::default());
-                outcome = self.answer(store, point, state);
+                let fact = self.semantics.observe(point, state);
+                outcome = self.answer(store, fact);
             }
             Action::Call { usage, .. } => {
                 let callee = callee.filter(|_| usage.resumes());
@@ -148,9 +152,8 @@ impl<'s, 'a> Scanner<'s, 'a> {
     }
 
     /// `exit_to_success`.
-    fn answer(&mut self, row: RowId, point: Point, state: PatternId) -> Outcome {
+    fn answer(&mut self, row: RowId, answer: Option<PatternId>) -> Outcome {
         self.steps += 1;
-        let answer = self.semantics.observe(point, state);
         match self.add(row, Place::Answer(self.procedure(row)), answer) {
             true => Outcome::Grown(row),
             false => Outcome::Nothing,

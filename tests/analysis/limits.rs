@@ -1,6 +1,6 @@
 //! Large inputs end, and with the right result. How fast is for the benchmarks to say.
 
-use hornscope::DomainKind::{Ground, Pos};
+use hornscope::DomainKind::{Ground, Pos, Types};
 use hornscope::{Analysis, Engine, Error, LoadOptions, Project};
 
 use crate::table::{ENGINES, agreed, options, project, table, with};
@@ -105,6 +105,17 @@ fn calls_that_double_at_each_level_are_cut_off_and_said_to_be() {
     let analysis = agreed(&project(&text), &options(Ground, &["p0/20"]), &SOLVERS);
     assert!(matches!(widened(&analysis)[..], [(_, "variants")]), "{:?}", analysis.widened);
     assert!(analysis.stats.variants < 100_000);
+}
+
+#[test]
+fn answers_whose_types_grow_too_often_keep_their_classes() {
+    // Each clause can answer only once the type has taken in the answer of the one before.
+    let term = |at: usize| format!("f{}(a{})", at / 30, at % 30);
+    let link = |at| format!("link(X) :- link(Y), Y = {}, X = {}.\n", term(at), term(at + 1));
+    let text = format!("link({}).\n{}", term(0), (0..240).map(link).collect::<String>());
+    let analysis = agreed(&project(&text), &options(Types, &["link(var)"]), &SOLVERS);
+    assert_eq!(widened(&analysis), [("link/1", "pattern-size")]);
+    assert_eq!(table(&analysis), "link/1: (var) => (ground_compound)\n");
 }
 
 #[test]

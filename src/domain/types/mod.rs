@@ -261,7 +261,7 @@ impl Domain for Types {
 
     fn outline(&mut self, pattern: &Typing, outline: Outline) -> Option<Typing> {
         let types = pattern.types.iter().map(|ty| self.values().outline(*ty, outline)).collect();
-        Some(Typing { types, ..pattern.clone() })
+        Some(Self::as_passed(Typing { types, ..pattern.clone() }))
     }
 
     fn as_listed(&mut self, call: &Typing) -> Option<Typing> {
