@@ -505,12 +505,26 @@ fn a_module_that_is_named_like_a_prefix_operator_needs_brackets() {
     assert_eq!(finding.help.as_deref(), Some("write `(table)`"));
 }
 
-#[test]
-fn a_file_that_only_another_prolog_loads_has_no_error() {
-    let main = ":- prolog_flag(dialect, Name), ( Name == yap -> use_module(shim) ; true ).";
+/// Of a module with an undefined call, beside a script.
+fn severities_under(main: &str) -> Vec<Severity> {
     let shim = ":- module(shim, [seed/1]). seed(N) :- srandom(N).";
     let texts = [("main.pl", main), ("shim.pl", shim)];
     let project = Project::from_texts(&texts, &LoadOptions::default()).unwrap();
     let found = project.check(&CheckOptions::default()).unwrap().findings;
-    assert_eq!(Vec::from_iter(found.iter().map(|it| it.severity)), [Severity::Warning]);
+    found.iter().map(|it| it.severity).collect()
+}
+
+#[test]
+fn a_file_that_only_another_prolog_loads_has_no_error() {
+    assert_eq!(severities_under(":- use_module(shim)."), [Severity::Error]);
+    let main = ":- prolog_flag(dialect, Name), ( Name == yap -> use_module(shim) ; true ).";
+    assert_eq!(severities_under(main), [Severity::Warning]);
+}
+
+#[test]
+fn a_module_may_inherit_what_its_script_loads_unseen() {
+    for load in ["use_module(bridge(engine))", "read(File), use_module(File)"] {
+        let main = format!(":- use_module(shim). start :- {load}, seed(1).");
+        assert_eq!(severities_under(&main), [Severity::Warning], "{load}");
+    }
 }

@@ -88,6 +88,11 @@ impl Operators {
         self.table.iter().filter(|(_, roles)| roles.any()).map(|(name, _)| *name)
     }
 
+    /// Whether a name is an operator of any kind.
+    pub fn has(&self, name: Atom) -> bool {
+        self.roles(name).any()
+    }
+
     /// Whether a name may stand before an operand.
     pub fn is_prefix(&self, name: Atom) -> bool {
         self.roles(name).prefix.is_some()

@@ -97,9 +97,12 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
         _ if is_among_scripts(context, missing) => {
             finding.unless("a file that is loaded with this one defines it")
         }
-        _ => match taker(context, span, caller) {
-            Some(id) => finding.unless(&format!("{} takes it apart", full_name(project, id))),
-            None => finding,
+        _ => match (taker(context, span, caller), project.inherited_gap(missing.module)) {
+            (Some(id), _) => finding.unless(&format!("{} takes it apart", full_name(project, id))),
+            (_, Some(gap)) => {
+                finding.unless(&format!("{} gives it to `user`", gap_words(project, gap)))
+            }
+            _ => finding,
         },
     }
 }

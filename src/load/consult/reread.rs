@@ -89,7 +89,12 @@ impl Loader<'_> {
         };
         let strays =
             self.draft.stray_operators.iter().filter(|(origin, _)| *origin != Some(source));
-        let with_strays = || read_with(strays.map(|(_, operator)| *operator).collect());
+        // One script's `op(999, xfx, :)` must not regroup a term that only lacks another's operator.
+        let with_strays = || {
+            let all: Vec<Operator> = strays.map(|(_, operator)| *operator).collect();
+            let is_new = |it: &Operator| !notation.settings.operators.has(it.name);
+            read_with(all.iter().copied().filter(is_new).collect()).or_else(|| read_with(all))
+        };
         let with_flags = || {
             let mut flags = self.draft.stray_flags.iter().filter(|it| it.0 != source).peekable();
             let mut notation = flags.peek().map(|_| notation.clone())?;

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use crate::load::terms::Key;
-use crate::load::{ModuleId, PredicateId, Project, Target};
+use crate::load::{Gap, GapCause, ModuleId, PredicateId, Project, Target};
 use crate::syntax::{Atom, Dialect};
 use crate::system::{Library, MetaArgument, SystemPredicate, is_user_hook, system_predicate};
 
@@ -118,6 +118,15 @@ impl Project {
 
     pub(in crate::load) fn scope_mut(&mut self, module: ModuleId) -> &mut Scope {
         &mut self.names.scopes[module.index()]
+    }
+
+    /// What a script that loads a module also loads, unseen, into the `user` that it inherits from.
+    pub fn inherited_gap(&self, module: ModuleId) -> Option<Gap> {
+        let mut gaps = self.scope(module).users.iter().filter_map(|user| self.modules[*user].gap);
+        gaps.find(|gap| {
+            matches!(gap.cause, GapCause::MissingFile | GapCause::RunTimeLoad)
+                && !self.source(gap.span.source).is_module
+        })
     }
 
     /// The modules that a module loads or contains.

@@ -1,0 +1,2 @@
+:- module(arrows, []).
+:- op(700, xfx, user:(~>)).
