@@ -528,3 +528,39 @@ fn a_module_may_inherit_what_its_script_loads_unseen() {
         assert_eq!(severities_under(&main), [Severity::Warning], "{load}");
     }
 }
+
+#[test]
+fn an_error_after_the_first_answer_of_a_library_predicate_is_a_warning() {
+    let with = |goal| format!("main :- print(Xs-N), ( {goal} -> print(Xs-N) ; nl ).");
+    let later = one(&with("maplist(<(0), Xs)"), "instantiation-error", "<(0)");
+    let first = one(&with("maplist(<(N), [1])"), "instantiation-error", "<(N)");
+    assert_eq!((later.severity, first.severity), (Severity::Warning, Severity::Error));
+}
+
+fn helps(texts: &[(&str, &str)]) -> Vec<String> {
+    let project = Project::from_texts(texts, &LoadOptions::default()).unwrap();
+    let found = project.check(&CheckOptions::default()).unwrap().findings;
+    found.into_iter().filter_map(|it| it.help).collect()
+}
+
+#[test]
+fn files_that_lack_an_import_of_operators_say_nothing_of_their_neighbours() {
+    let gui = "main :- new(@window, dialog(hello)), send(@window, open).";
+    let web = ":- use_module(library(http/websocket)). bye(Socket) :- ws_close(Socket).";
+    let import = "add `:- use_module(library(pce)).`";
+    assert_eq!(
+        helps(&[("a.pl", gui), ("b.pl", gui), ("c.pl", gui), ("web.pl", web)]),
+        [import, import, import, "did you mean ws_close/3?"]
+    );
+    let rule = "once @ seen(X) <=> print(X).";
+    assert_eq!(helps(&[("a.pl", rule)]), ["add `:- use_module(library(chr)).`"]);
+}
+
+#[test]
+fn a_private_namesake_in_an_imported_module_goes_before_a_near_miss() {
+    let table = ":- module(tables, [to_fact/1]). to_fact(X) :- to_dict(X). to_dict(_).";
+    let main = ":- module(main, [run/0]). :- use_module(tables). run :- to_dict(a).";
+    let texts = [("main.pl", main), ("tables.pl", table)];
+    assert_eq!(helps(&texts), ["tables:to_dict/1 is not exported"]);
+    assert_eq!(one("run :- hide(a).", "undefined-predicate", "hide").help, None);
+}

@@ -83,10 +83,17 @@ pub fn by_neighbours(context: &Context, findings: &[Finding]) -> Vec<Finding> {
             faulty.entry(span.source).and_modify(|it| *it = (*it).min(*span)).or_insert(*span);
         }
     }
+    // A file that only lacks an import is for this Prolog, and says nothing of its neighbours.
+    let unread = unread::all(project);
+    let is_telling = |first: &Span| {
+        let own = unread.iter().filter(|it| it.diagnostic.span.source == first.source);
+        declarer(context, &Vec::from_iter(own)).is_none()
+    };
+    let telling = Vec::from_iter(foreign.values().copied().filter(is_telling));
     let folder = |id: SourceId| project.source(id).path.parent().unwrap_or(Path::new(""));
     let example = |around: &Path| {
         let within =
-            Vec::from_iter(foreign.values().filter(|it| folder(it.source).starts_with(around)));
+            Vec::from_iter(telling.iter().filter(|it| folder(it.source).starts_with(around)));
         let all = || context.sources().filter(|it| it.path.starts_with(around)).count();
         (within.len() >= FILES && within.len() * SHARE >= all()).then(|| *within[0])
     };
@@ -197,7 +204,7 @@ fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     let (first, count) =
         (unread.first()?.diagnostic.span, unread.len() - unread.iter().filter(is_slip).count());
     let read = project.source(first.source).terms.len();
-    let has_library = declarer(context, &operators(context, unread)).is_some();
+    let has_library = declarer(context, unread).is_some();
     (count >= 3 && count >= read && !has_library).then(|| {
         let message = format!(
             "this file seems to be in another language: {} of its {} cannot be read as {}",
@@ -223,7 +230,7 @@ fn of_operators(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     let message = format!("this cannot be read, since {} {verb} here", listed(&shown, "and"));
     let finding = context.finding(Code::OtherDialect, first, message);
     let finding = places.fold(finding, |all, span| all.with(project, span, "nor can this"));
-    Some(match (declarer(context, &names), own_declarer(context, &names)) {
+    Some(match (declarer(context, unread), own_declarer(context, &names)) {
         (_, Some(module)) => finding
             .unless(&format!("module {module} is imported into `user` by hand"))
             .help("import that module here"),
@@ -247,15 +254,20 @@ fn operators<'a>(context: &Context<'a>, unread: &[&Unread]) -> Vec<&'a str> {
     names
 }
 
-/// The one of the common libraries with operators that has all of these.
-fn declarer(context: &Context, names: &[&str]) -> Option<Library> {
-    let mut common = ["clpfd", "clpz", "chr"]
+/// The one of the common libraries that has all the operators which are lacking. `@` stands between
+/// two terms in CHR, and before one in XPCE.
+fn declarer(context: &Context, unread: &[&Unread]) -> Option<Library> {
+    let lacking = Vec::from_iter(unread.iter().filter_map(|it| match it.cause {
+        Cause::Operator(span) => Some((context.project.text(span), span == it.before)),
+        _ => None,
+    }));
+    let has = |library: &Library, wanted: (&str, bool)| {
+        library.operators().any(|(_, kind, name)| (name, kind.starts_with('f')) == wanted)
+    };
+    let mut common = ["clpfd", "clpz", "chr", "pce"]
         .into_iter()
         .filter_map(|it| Library::at(context.project.dialect, it));
-    common.find(|it| {
-        !names.is_empty()
-            && names.iter().all(|name| it.operators().any(|operator| operator.2 == *name))
-    })
+    common.find(|library| !lacking.is_empty() && lacking.iter().all(|it| has(library, *it)))
 }
 
 /// The first of the project's modules that exports all of these as operators.

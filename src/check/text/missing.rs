@@ -6,14 +6,14 @@ use crepe::crepe;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::CalledArguments;
 use super::control::arguments;
 use super::references::{Caller, References, Undefined};
 use super::spelling::{has_other_prefix, slips};
+use super::{CalledArguments, term_at};
 use crate::error::Error;
 use crate::load::{
-    Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, WrittenImport, text_of,
-    unqualified,
+    Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, WrittenImport,
+    directive_goal, text_of, unqualified,
 };
 use crate::syntax::{self, Atom, SourceId, Span};
 use crate::system::{Library, MetaArgument};
@@ -183,7 +183,8 @@ impl Missing {
             (_, Some(Likely::Elsewhere(id))) => {
                 !project.predicates[id].is_exported && !is_kept_back(project, self.module, id)
             }
-            (_, Some(Likely::Library(..))) => false,
+            // `:- include(host(header))`: such a file is there to import libraries.
+            (Some(gap), Some(Likely::Library(..))) => is_included(project, gap.span),
             (_, Some(Likely::Near(near, _)))
                 if near.arity.abs_diff(self.key.arity) > MOST_ARGUMENTS =>
             {
@@ -204,6 +205,12 @@ impl Missing {
 /// What may give a module any predicate.
 fn gap_of(project: &Project, module: ModuleId) -> Option<Gap> {
     project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames)
+}
+
+/// Whether a place is in an `include/1` directive.
+fn is_included(project: &Project, span: Span) -> bool {
+    let goal = term_at(project, span).and_then(|it| directive_goal(&it.term));
+    goal.is_some_and(|it| matches!(it.parts(), Some(("include", [_]))))
 }
 
 /// Of the calls that a gap may explain, drops each group that has more than so many.
@@ -279,20 +286,27 @@ fn likely(project: &Project, module: ModuleId, key: Key) -> Option<Likely> {
     let library = libraries.first().map(|first| {
         Likely::Library(**first, libraries.iter().all(|it| it.module == first.module))
     });
+    let kept_back = namesakes.iter().find(|id| imports_whole(project, module, **id));
     match near {
         _ if exported.is_some() => exported.copied().map(Likely::Elsewhere),
         Some(Likely::Near(other, Target::Defined(_))) if other.name == key.name => near,
-        _ => library.or(near).or(namesakes.first().copied().map(Likely::Elsewhere)),
+        _ => (library.or(kept_back.copied().map(Likely::Elsewhere)))
+            .or(near)
+            .or(namesakes.first().copied().map(Likely::Elsewhere)),
     }
 }
 
 /// Whether a module imports all of the one that has a predicate, whose name is too long for another
 /// to have by chance. It is then missing from the exports.
 fn is_kept_back(project: &Project, module: ModuleId, id: PredicateId) -> bool {
-    let predicate = &project.predicates[id];
-    predicate.name.as_str().matches('_').count() >= 2
-        && imports(project, module)
-            .any(|it| it.loaded == Loaded::Module(predicate.module) && it.list.is_none())
+    project.predicates[id].name.as_str().matches('_').count() >= 2
+        && imports_whole(project, module, id)
+}
+
+/// Whether a module imports all of the one that has a predicate.
+fn imports_whole(project: &Project, module: ModuleId, id: PredicateId) -> bool {
+    let home = Loaded::Module(project.predicates[id].module);
+    imports(project, module).any(|it| it.loaded == home && it.list.is_none())
 }
 
 /// Whether a module imports one that loads a predicate, and in which an expansion may export it.

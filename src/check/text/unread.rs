@@ -96,6 +96,10 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
         Some((other, own)) if diagnostic.problem == Problem::Syntax => {
             Cause::Spelling(at(other), own)
         }
+        // `@window`: a sign that was read as an atom is more likely an operator than a word is.
+        _ if previous.starts_with(is_symbol) && is_operator(previous, true) && !starts_line => {
+            Cause::Operator(before)
+        }
         _ if !is_functor
             && is_operator(own, false)
             && (!starts_line || own.starts_with(is_symbol)) =>

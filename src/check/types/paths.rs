@@ -7,7 +7,7 @@ use crate::analysis::{NodeId, Site};
 use crate::domain::Values;
 use crate::domain::types::{Atomics, Compounds, Lattice, Ty, Typing};
 use crate::infer::Verdicts;
-use crate::program::{Action, ClauseId, Expr};
+use crate::program::{Action, ClauseId, Expr, Origin};
 use crate::syntax::Constant;
 
 /// Whether the call's own arguments choose the clause of a goal, given that it [`is_unrivalled`],
@@ -50,6 +50,19 @@ pub fn is_unrivalled(checker: &Checker, step: Site) -> bool {
         let mut clashes = clashes(&program.clauses[earlier], &program.clauses[id]);
         clashes.any(|at| call.types()[at] != Ty::ANY) || !checker.sites_in(node, earlier).any(ends)
     })
+}
+
+/// `maplist(<(0), Unbound)`: whether a library predicate gets to a goal only on backtracking, since
+/// it first answers with an empty list.
+pub fn is_after_library_answer(checker: &Checker, step: Site) -> bool {
+    let (procedure, id) = (checker.procedure(step.node), checker.goal(step).clause);
+    let (clauses, call) = (&checker.program.clauses, checker.call(step.node));
+    let answers_first = |earlier: ClauseId| {
+        let mut clashes = clashes(&clauses[earlier], &clauses[id]).peekable();
+        clashes.peek().is_some() && clashes.all(|at| call.is_free(at))
+    };
+    matches!(procedure.origin, Origin::Model(..))
+        && procedure.clauses().take_while(|it| *it < id).any(answers_first)
 }
 
 /// Whether a head takes every call, or a case that the call's types spell out.

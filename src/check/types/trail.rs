@@ -1,6 +1,7 @@
 //! The calls that lead to a fault, as a finding.
 
 use super::checker::{Checker, Root};
+use super::paths::is_after_library_answer;
 use crate::analysis::Site;
 use crate::check::text::hints::with_hint;
 use crate::check::text::{call_remark, shortened};
@@ -70,6 +71,9 @@ impl Trail {
         match checker.root(first) {
             Some(Root::Declared(_)) if finding.severity == Severity::Error => {
                 finding.unless("that mode is declared wrongly")
+            }
+            _ if checker.enclosing(first).any(|it| is_after_library_answer(checker, it)) => {
+                finding.unless("the first answer, in which the unbound list is `[]`, is kept")
             }
             _ if self.is_certain => finding,
             _ => finding.unless("the goals before it keep the run away"),

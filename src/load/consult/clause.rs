@@ -10,7 +10,7 @@ use crate::load::terms::{
     Key, build, conjunction, conjuncts, grammar_rule, hidden_variable, unqualified,
 };
 use crate::load::{Clause, PredicateId, Problem};
-use crate::syntax::{Atom, Dialect, Term};
+use crate::syntax::{Atom, Dialect, SourceId, Term};
 
 /// How a clause was written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,6 +74,13 @@ impl Loader<'_> {
         for goal in clause.guard.iter().chain([&clause.body]) {
             self.draft.examine_later(clause.module, goal);
         }
+        // Two scripts that each give a module `engine:limit/1` are not loaded together.
+        let project = &self.draft.project;
+        let is_other_script = |file: &SourceId| {
+            let (theirs, ours) = (project.source(*file).module, project.source(place.file).module);
+            theirs != ours && project.is_user(theirs) && project.is_user(ours)
+        };
+        let is_apart = self.draft.unsettled.files.get(&id).is_some_and(is_other_script);
         let unsettled = &mut self.draft.unsettled;
         unsettled.defined_in_branch.extend(place.branches.undecided().map(|branch| (id, branch)));
         let predicate = &mut self.draft.project.predicates[id];
@@ -84,7 +91,7 @@ impl Loader<'_> {
             && unsettled.files.insert(id, place.file).is_some_and(|it| it != place.file)
         {
             let is_replaced = !predicate.is_open && !predicate.is_dynamic;
-            if is_replaced && !predicate.is_conditional && !place.is_conditional() {
+            if is_replaced && !is_apart && !predicate.is_conditional && !place.is_conditional() {
                 predicate.replaced_at = Some(clause.head.span);
             }
             predicate.is_conditional |= is_replaced;

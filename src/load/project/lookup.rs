@@ -72,7 +72,9 @@ impl Project {
             [scope, self.scope(scope.home)].map(|it| it.bindings.keys()).into_iter().flatten();
         let own =
             own.filter_map(|key| Some((false, distance(key.name.as_str(), key.arity)?, *key)));
-        let provided = system_names(self.dialect).filter_map(|(name, arity)| {
+        let is_offered =
+            |(other, _): &(&str, usize)| other.starts_with('$') == name.starts_with('$');
+        let provided = system_names(self.dialect).filter(is_offered).filter_map(|(name, arity)| {
             Some((true, distance(name, arity)?, Key::new(name, arity)))
         });
         let resolve = |key: Key| self.resolve(module, key.name, key.arity);

@@ -1,0 +1,2 @@
+:- use_module(engine).
+engine:limit(100).
