@@ -151,7 +151,8 @@ fn of_goal(checker: &mut Checker, Failure { span, goal, is_cycle }: Failure) -> 
         }
         _ if is_cycle => (span, format!("{text} never succeeds: it only leads to itself again")),
         (_, Some(node)) => {
-            let why = other_class(checker, node).unwrap_or(format!("no clause can answer {call}"));
+            let why = other_class(checker, node)
+                .unwrap_or(format!("no clause can answer this call of {call}"));
             (span, format!("{text} never succeeds: {why}"))
         }
         _ => (span, format!("{text} never succeeds{}", known_of_variables(checker, goal))),

@@ -24,7 +24,7 @@ warning. Where foreign code may define it, only a library's export counts, and a
 computed path none of the project's own does. A private predicate of an imported module counts if its
 name has three words or more, since its export was then forgotten. Near misses and libraries' names
 are left out there if a file has more than three, if three files have the same, or if a missing file
-has that name; and libraries' names after the `include/1` of a missing file.
+has that name or may load others: it is included, or a directive has its name.
 
 Correct the name or the arity, import the predicate, or declare it `dynamic`. If a host program
 defines it, list it under `external`. `--fix` adds the import where only one library has the name,

@@ -9,13 +9,13 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::control::arguments;
 use super::references::{Caller, References, Undefined};
 use super::spelling::{has_other_prefix, slips};
-use super::{CalledArguments, term_at};
+use super::{CalledArguments, subterm_at};
 use crate::error::Error;
 use crate::load::{
     Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, WrittenImport,
     directive_goal, text_of, unqualified,
 };
-use crate::syntax::{self, Atom, SourceId, Span};
+use crate::syntax::{self, Atom, SourceId, Span, Term};
 use crate::system::{Library, MetaArgument};
 use crate::threads::InBatches;
 
@@ -167,6 +167,11 @@ impl Missing {
             (None, _) => is_named_by_missing_script(project, name),
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
             (Some(_), _) if self.is_named_by_missing_file(project) => true,
+            (Some(gap), Some(Likely::Near(..) | Likely::Library(..)))
+                if has_loader(project, gap) =>
+            {
+                true
+            }
             (Some(gap), Some(Likely::Elsewhere(id)))
                 if gap.generates() && may_be_passed_on(project, self.module, id) =>
             {
@@ -183,8 +188,7 @@ impl Missing {
             (_, Some(Likely::Elsewhere(id))) => {
                 !project.predicates[id].is_exported && !is_kept_back(project, self.module, id)
             }
-            // `:- include(host(header))`: such a file is there to import libraries.
-            (Some(gap), Some(Likely::Library(..))) => is_included(project, gap.span),
+            (_, Some(Likely::Library(..))) => false,
             (_, Some(Likely::Near(near, _)))
                 if near.arity.abs_diff(self.key.arity) > MOST_ARGUMENTS =>
             {
@@ -207,10 +211,18 @@ fn gap_of(project: &Project, module: ModuleId) -> Option<Gap> {
     project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames)
 }
 
-/// Whether a place is in an `include/1` directive.
-fn is_included(project: &Project, span: Span) -> bool {
-    let goal = term_at(project, span).and_then(|it| directive_goal(&it.term));
-    goal.is_some_and(|it| matches!(it.parts(), Some(("include", [_]))))
+/// Whether a missing file is likely to load others, which have any names: a header, as in
+/// `:- include(host(header))`, or a library whose namesake is a directive, as in `:- lib(options)`.
+fn has_loader(project: &Project, gap: Gap) -> bool {
+    let terms = project.sources.get(gap.span.source.index()).map_or(&[][..], |it| &it.terms);
+    let name = subterm_at(project, gap.span).and_then(|it| text_of(it.subterms().last()?));
+    let loads = |goal: &Term| match goal.parts() {
+        Some(("include", [_])) => goal.span.contains(gap.span),
+        Some((called, [_, ..])) => Some(called) == name,
+        _ => false,
+    };
+    gap.cause == GapCause::MissingFile
+        && terms.iter().filter_map(|it| directive_goal(&it.term)).any(loads)
 }
 
 /// Of the calls that a gap may explain, drops each group that has more than so many.

@@ -107,6 +107,10 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
             Cause::Operator(at(own))
         }
         _ if starts_line => Cause::LineEnd,
+        // `Pid ! stop`, where `stop !, halt` more likely lacks a comma.
+        _ if own == "!" && rest[1..].trim_start_matches(' ').starts_with(char::is_alphanumeric) => {
+            Cause::Operator(at(own))
+        }
         _ if is_operator(previous, true) => Cause::Operator(before),
         // `!plot(X)`, where `! plot(X)` more likely lacks a comma.
         _ if (previous, before.end) == ("!", span.start) => Cause::Operator(before),

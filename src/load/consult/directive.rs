@@ -126,7 +126,10 @@ impl Loader<'_> {
             ("persistent", [facts]) => {
                 self.expand_each(facts, module, place, generated::persistent)
             }
-            ("pce_begin_class" | "pce_extend_class", _) => {
+            ("pce_begin_class" | "pce_extend_class", _)
+            | ("draw_begin_shape", [_, _, _, _])
+            | ("emacs_begin_mode", [_, _, _, _, _])
+            | ("emacs_extend_mode", [_, _]) => {
                 place.in_class = true;
                 self.define_operators(&Operator::of_classes(), module, goal.span);
                 self.draft.leave_gap(module, GapCause::GeneratedCode, goal.span);
@@ -136,7 +139,9 @@ impl Loader<'_> {
                     "only the methods of a class are followed",
                 );
             }
-            ("pce_end_class", _) => place.in_class = false,
+            ("pce_end_class", _) | ("draw_end_shape" | "emacs_end_mode", []) => {
+                place.in_class = false
+            }
             ("http_handler", [_, _, _]) if self.expands_handlers(module) => {
                 self.add_handler(goal, variables, module)
             }

@@ -156,6 +156,7 @@ impl Loader<'_> {
                 self.draft.project.modules[import.into].leave_gap(gap);
                 let interface = self.draft.interface_mut(import.into);
                 interface.lacks_operators = true;
+                interface.exports_unknown_operators |= import.is_reexport;
                 if import.is_reexport || is_inherited {
                     interface.hides_exports.get_or_insert(gap);
                 }

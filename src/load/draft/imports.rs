@@ -254,9 +254,13 @@ impl Draft {
             let origin = Some(import.span.source);
             self.stray_operators.extend(operators.iter().map(|operator| (origin, *operator)));
         }
+        let has_unknown = import.selection.is_except
+            && matches!(provider, Provider::Module(it) if self.interface(it).exports_unknown_operators);
         let interface = self.interface_mut(import.into);
         interface.notation.extend(operators.iter().copied());
+        interface.lacks_operators |= has_unknown;
         if import.is_reexport {
+            interface.exports_unknown_operators |= has_unknown;
             interface.exported_operators.extend(operators);
         }
     }

@@ -26,6 +26,8 @@ pub struct Interface {
     pub hides_exports: Option<Gap>,
     /// It imports all of a file that was not found.
     pub lacks_operators: bool,
+    /// It exports those again, so that its importers lack them too.
+    pub exports_unknown_operators: bool,
     /// Those of the modules that it autoloads, which it gets only if `user` has imported them.
     pub likely_operators: Vec<Operator>,
     pub uses_chr: bool,
@@ -89,6 +91,7 @@ impl Draft {
             exports_everything: false,
             hides_exports: None,
             lacks_operators: false,
+            exports_unknown_operators: false,
             likely_operators: Vec::new(),
             uses_chr: false,
         });
