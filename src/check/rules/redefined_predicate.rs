@@ -86,8 +86,9 @@ fn of_full_stop(context: &Context, rule: &WrittenTerm, next: &WrittenTerm) -> Op
     let is_aligned =
         column(span) == column(conjuncts(body).last()?.span) && starts_line(project, span);
     let is_adjacent = project.position(span).0 <= project.position(stop).0 + 1;
-    let is_goal =
-        next.predicate != rule.predicate || next.term.subterms().any(|it| it.as_var().is_some());
+    // `last([X], X).` may be an indented clause, where `count(Next).` has a variable of the rule.
+    let is_goal = next.predicate != rule.predicate
+        || next.variables.iter().any(|name| name.is_some() && rule.variables.contains(name));
     (is_aligned && is_adjacent && is_goal && directive_goal(&next.term).is_none()).then(|| {
         let message = format!(
             "this full stop ends the clause, so {} is a clause of its own",

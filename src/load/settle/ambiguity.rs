@@ -162,7 +162,8 @@ impl Settler {
         }
     }
 
-    /// Among scripts that are loaded together, a definition wins over the library's.
+    /// Among scripts that seem to be loaded together, a definition wins over those of other scripts.
+    /// It would win over the library's too, which is called if they are not loaded together after all.
     fn prefer_sibling(&mut self, call: &Sighting, groups: &UnionFind<u32>) {
         let (module, key) = (self.draft.project.outside_tests(call.module), call.key);
         if call.elsewhere.is_some()
@@ -179,7 +180,9 @@ impl Settler {
             .collect();
         match siblings[..] {
             [] => {}
-            [only] => self.draft.project.bind(module, key, Binding::Fixed(only)),
+            [only] if !self.draft.project.is_indexed(key) => {
+                self.draft.project.bind(module, key, Binding::Fixed(only))
+            }
             _ => {
                 self.draft.project.bind(module, key, Binding::Fixed(Target::Undefined));
                 self.leave_undecided(module, key, &siblings, call.term.span);

@@ -75,7 +75,9 @@ fn files_loaded_by_hand_find_each_other() {
         ("util.pl", ":- op(700, xfx, likes). :- dynamic seen/1. helper(_). last(a, b)."),
     ]);
     assert_eq!(project.meaning("main.pl", "helper", 1), "util.pl helper/1");
-    assert_eq!(project.meaning("main.pl", "last", 2), "util.pl last/2");
+    // Without `util.pl` it is the library's, so neither may be ruled out.
+    assert_eq!(project.meaning("main.pl", "last", 2), "undefined");
+    assert!(project.all("last/2").iter().all(|predicate| predicate.is_hook));
     assert!(project.all("seen/1").iter().all(|predicate| predicate.is_open));
 }
 
