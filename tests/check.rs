@@ -564,3 +564,25 @@ fn a_private_namesake_in_an_imported_module_goes_before_a_near_miss() {
     assert_eq!(helps(&texts), ["tables:to_dict/1 is not exported"]);
     assert_eq!(one("run :- hide(a).", "undefined-predicate", "hide").help, None);
 }
+
+#[test]
+fn a_file_with_the_sections_of_turbo_prolog_has_one_finding() {
+    let text = "PREDICATES\n  differ(INTEGER, INTEGER)\nCLAUSES\n  differ(0, 1).
+  differ(X, Y) :- X <> Y.\n  repeat :- repeat.";
+    one(text, "other-dialect", "PREDICATES");
+    one("main :- print(a), clauses\n  print(b).\nclauses.", "syntax-error", "clauses");
+}
+
+#[test]
+fn a_recursion_may_end_in_the_clause_that_cannot_be_read() {
+    one("has(X, [X|_]]).\nhas(X, [_|Xs]) :- has(X, Xs).", "syntax-error", "]).");
+}
+
+#[test]
+fn a_file_that_is_only_guessed_replaces_no_clauses() {
+    let old = ":- module(old, [step/1]). step(one). :- use_module(part).";
+    let replaces = |path| {
+        helps(&[("old.pl", old), (path, "step(two).")]).iter().any(|it| it.contains("multifile"))
+    };
+    assert_eq!((replaces("part.pl"), replaces("parts/part.pl")), (true, false));
+}

@@ -108,6 +108,7 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
         let (project, written) = (checker.project, failure.span);
         let owner = checker.own[&failure.goal].owner;
         let finding = match owner.filter(|id| failure.is_cycle && never_answers(checker, *id)) {
+            Some(id) if project.predicates[id].has_lost_clause => return None,
             Some(id) if project.predicates[id].clauses.iter().all(ends_in_failure) => return None,
             Some(id) => of_recursion(context, id, failure.span),
             None if project.is_query(written) => {

@@ -24,6 +24,9 @@ const SHARE: usize = 5;
 const PROLOGS: [&str; 8] =
     ["B-Prolog", "Ciao", "ECLiPSe", "GNU Prolog", "Quintus", "SICStus", "XSB", "YAP"];
 
+/// The headings of Turbo Prolog and Visual Prolog, in any case.
+const SECTIONS: [&str; 5] = ["clauses", "constants", "database", "domains", "predicates"];
+
 pub const RULE: Rule = Rule {
     name: "other-dialect",
     summary: "A file seems to be for another language, another Prolog, or a host with operators.",
@@ -33,6 +36,7 @@ It stands once for a file, in place of all its other findings.
 | Sign | Mend |
 |---|---|
 | half of the terms cannot be read | list the file under `exclude` |
+| it has the sections of Turbo Prolog, such as `predicates` | list the file under `exclude` |
 | it uses the built-ins, libraries or directives of another Prolog | name its `--dialect`, or list the predicates under `external` |
 | it defines a built-in, and its comments name another Prolog | list the file under `exclude` |
 | a name stands where only an operator can | import or declare the operator, or list it under `operators` |
@@ -53,7 +57,8 @@ fn check(context: &Context) -> Vec<Finding> {
     unread.iter().for_each(|it| files.entry(it.diagnostic.span.source).or_default().0.push(it));
     context.missing.iter().for_each(|it| files.entry(it.calls[0].0.source).or_default().1.push(it));
     let own = |(id, (unread, missing)): (&SourceId, &(Vec<&Unread>, Vec<&Missing>))| {
-        let finding = (sign(context, *id, missing).map(|sign| of_other_prolog(context, sign)))
+        let finding = (of_sections(context, unread))
+            .or_else(|| sign(context, *id, missing).map(|sign| of_other_prolog(context, sign)))
             .or_else(|| of_other_language(context, unread))
             .or_else(|| of_operators(context, unread));
         Some((*id, finding?))
@@ -187,6 +192,22 @@ fn of_emulation(context: &Context, clause: Span) -> Option<Finding> {
         finding
             .help("list it under `exclude` in hornscope.toml, or give the predicate another name"),
     )
+}
+
+/// `predicates` on a line of its own, and no full stop after it.
+fn of_sections(context: &Context, unread: &[&Unread]) -> Option<Finding> {
+    let project = context.project;
+    let is_heading = |span: &Span| {
+        SECTIONS.iter().any(|it| project.text(*span).eq_ignore_ascii_case(it))
+            && matches!(project.line_before(*span).1.trim(), "" | "global" | "GLOBAL")
+    };
+    let heading = unread.iter().map(|it| it.before).find(is_heading)?;
+    let message = format!(
+        "this file seems to be for Turbo Prolog, in which {} starts a section",
+        quoted(project, heading)
+    );
+    let finding = context.finding(Code::OtherDialect, heading, message);
+    Some(finding.help("list it under `exclude` in hornscope.toml"))
 }
 
 fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {

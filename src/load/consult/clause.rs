@@ -80,7 +80,12 @@ impl Loader<'_> {
             let (theirs, ours) = (project.source(*file).module, project.source(place.file).module);
             theirs != ours && project.is_user(theirs) && project.is_user(ours)
         };
-        let is_apart = self.draft.unsettled.files.get(&id).is_some_and(is_other_script);
+        let is_apart = self.draft.unsettled.files.get(&id).is_some_and(|file| {
+            // Nor need a file be the one that was meant, if it was only guessed.
+            *file != place.file
+                && (is_other_script(file)
+                    || self.guesses.contains(&project.source(place.file).path))
+        });
         let unsettled = &mut self.draft.unsettled;
         unsettled.defined_in_branch.extend(place.branches.undecided().map(|branch| (id, branch)));
         let predicate = &mut self.draft.project.predicates[id];
