@@ -7,6 +7,11 @@ fn findings(text: &str, options: &CheckOptions) -> Vec<Finding> {
     project.check(options).unwrap().findings
 }
 
+fn findings_in(texts: &[(&str, &str)]) -> Vec<Finding> {
+    let project = Project::from_texts(texts, &LoadOptions::default()).unwrap();
+    project.check(&CheckOptions::default()).unwrap().findings
+}
+
 /// Each finding is expected as its code and the text that its place starts with.
 #[track_caller]
 fn expect_with(options: &CheckOptions, text: &str, expected: &[(&str, &str)]) -> Vec<Finding> {
@@ -508,10 +513,7 @@ fn a_module_that_is_named_like_a_prefix_operator_needs_brackets() {
 /// Of a module with an undefined call, beside a script.
 fn severities_under(main: &str) -> Vec<Severity> {
     let shim = ":- module(shim, [seed/1]). seed(N) :- srandom(N).";
-    let texts = [("main.pl", main), ("shim.pl", shim)];
-    let project = Project::from_texts(&texts, &LoadOptions::default()).unwrap();
-    let found = project.check(&CheckOptions::default()).unwrap().findings;
-    found.iter().map(|it| it.severity).collect()
+    findings_in(&[("main.pl", main), ("shim.pl", shim)]).iter().map(|it| it.severity).collect()
 }
 
 #[test]
@@ -538,9 +540,7 @@ fn an_error_after_the_first_answer_of_a_library_predicate_is_a_warning() {
 }
 
 fn helps(texts: &[(&str, &str)]) -> Vec<String> {
-    let project = Project::from_texts(texts, &LoadOptions::default()).unwrap();
-    let found = project.check(&CheckOptions::default()).unwrap().findings;
-    found.into_iter().filter_map(|it| it.help).collect()
+    findings_in(texts).into_iter().filter_map(|it| it.help).collect()
 }
 
 #[test]

@@ -88,13 +88,16 @@ pub fn by_neighbours(context: &Context, findings: &[Finding]) -> Vec<Finding> {
             faulty.entry(span.source).and_modify(|it| *it = (*it).min(*span)).or_insert(*span);
         }
     }
+    if foreign.len() < FILES {
+        return Vec::new();
+    }
     // A file that only lacks an import is for this Prolog, and says nothing of its neighbours.
     let unread = unread::all(project);
-    let is_telling = |first: &Span| {
+    let is_other = |first: &Span| {
         let own = unread.iter().filter(|it| it.diagnostic.span.source == first.source);
         declarer(context, &Vec::from_iter(own)).is_none()
     };
-    let telling = Vec::from_iter(foreign.values().copied().filter(is_telling));
+    let telling = Vec::from_iter(foreign.values().copied().filter(is_other));
     let folder = |id: SourceId| project.source(id).path.parent().unwrap_or(Path::new(""));
     let example = |around: &Path| {
         let within =

@@ -168,7 +168,7 @@ impl Missing {
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
             (Some(_), _) if self.is_named_by_missing_file(project) => true,
             (Some(gap), Some(Likely::Near(..) | Likely::Library(..)))
-                if has_loader(project, gap) =>
+                if gap.cause == GapCause::MissingFile && has_loader(project, gap) =>
             {
                 true
             }
@@ -221,8 +221,7 @@ fn has_loader(project: &Project, gap: Gap) -> bool {
         Some((called, [_, ..])) => Some(called) == name,
         _ => false,
     };
-    gap.cause == GapCause::MissingFile
-        && terms.iter().filter_map(|it| directive_goal(&it.term)).any(loads)
+    terms.iter().filter_map(|it| directive_goal(&it.term)).any(loads)
 }
 
 /// Of the calls that a gap may explain, drops each group that has more than so many.

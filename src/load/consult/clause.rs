@@ -10,7 +10,7 @@ use crate::load::terms::{
     Key, build, conjunction, conjuncts, grammar_rule, hidden_variable, unqualified,
 };
 use crate::load::{Clause, PredicateId, Problem};
-use crate::syntax::{Atom, Dialect, SourceId, Term};
+use crate::syntax::{Atom, Dialect, SourceId, Span, Term};
 
 /// How a clause was written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,33 +74,10 @@ impl Loader<'_> {
         for goal in clause.guard.iter().chain([&clause.body]) {
             self.draft.examine_later(clause.module, goal);
         }
-        // Two scripts that each give a module `engine:limit/1` are not loaded together.
-        let project = &self.draft.project;
-        let is_other_script = |file: &SourceId| {
-            let (theirs, ours) = (project.source(*file).module, project.source(place.file).module);
-            theirs != ours && project.is_user(theirs) && project.is_user(ours)
-        };
-        let is_apart = self.draft.unsettled.files.get(&id).is_some_and(|file| {
-            // Nor need a file be the one that was meant, if it was only guessed.
-            *file != place.file
-                && (is_other_script(file)
-                    || self.guesses.contains(&project.source(place.file).path))
-        });
         let unsettled = &mut self.draft.unsettled;
         unsettled.defined_in_branch.extend(place.branches.undecided().map(|branch| (id, branch)));
+        self.note_file_of(id, clause.head.span, place);
         let predicate = &mut self.draft.project.predicates[id];
-        // The clauses of another file are wiped, but directives may have called them by then.
-        let is_first_here =
-            predicate.clauses.last().is_none_or(|last| last.span.source != place.file);
-        if is_first_here
-            && unsettled.files.insert(id, place.file).is_some_and(|it| it != place.file)
-        {
-            let is_replaced = !predicate.is_open && !predicate.is_dynamic;
-            if is_replaced && !is_apart && !predicate.is_conditional && !place.is_conditional() {
-                predicate.replaced_at = Some(clause.head.span);
-            }
-            predicate.is_conditional |= is_replaced;
-        }
         if predicate.clauses.is_empty() {
             predicate.span = clause.span;
             predicate.clauses.reserve_exact(1);
@@ -114,6 +91,32 @@ impl Loader<'_> {
             && project.modules[module].name.as_str() == "error"
             && project.source(place.file).module != module;
         Some(id)
+    }
+
+    /// A clause wipes those of another file, but directives may have called them by then.
+    fn note_file_of(&mut self, id: PredicateId, head: Span, place: &Place) {
+        let last = self.draft.project.predicates[id].clauses.last();
+        if last.is_some_and(|last| last.span.source == place.file) {
+            return;
+        }
+        let earlier = self.draft.unsettled.files.insert(id, place.file);
+        let Some(earlier) = earlier.filter(|it| *it != place.file) else { return };
+        let is_certain = !place.is_conditional() && self.is_loaded_with(place.file, earlier);
+        let predicate = &mut self.draft.project.predicates[id];
+        let is_replaced = !predicate.is_open && !predicate.is_dynamic;
+        if is_replaced && is_certain && !predicate.is_conditional {
+            predicate.replaced_at = Some(head);
+        }
+        predicate.is_conditional |= is_replaced;
+    }
+
+    /// Two scripts that each give a module `engine:limit/1` are not loaded together. Nor need a file
+    /// be loaded at all, if it was only guessed to be the one meant.
+    fn is_loaded_with(&self, file: SourceId, earlier: SourceId) -> bool {
+        let project = &self.draft.project;
+        let (ours, theirs) = (project.source(file).module, project.source(earlier).module);
+        let are_two_scripts = ours != theirs && project.is_user(ours) && project.is_user(theirs);
+        !are_two_scripts && !self.guesses.contains(&project.source(file).path)
     }
 
     fn reject(&mut self, clause: &Clause) -> Option<PredicateId> {

@@ -163,7 +163,7 @@ impl Settler {
     }
 
     /// Among scripts that seem to be loaded together, a definition wins over those of other scripts.
-    /// It would win over the library's too, which is called if they are not loaded together after all.
+    /// If the library has that name too, either may be called, since the grouping is a guess.
     fn prefer_sibling(&mut self, call: &Sighting, groups: &UnionFind<u32>) {
         let (module, key) = (self.draft.project.outside_tests(call.module), call.key);
         if call.elsewhere.is_some()
