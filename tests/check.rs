@@ -385,8 +385,7 @@ mod declarations {
     fn a_call_against_every_mode() {
         let show = "%! show(+N:integer, -Shown)\nshow(N, yes) :- print(N).\n";
         // PlDoc's `+` is often written loosely, so an unbound argument is reported on request.
-        let mut strict = CheckOptions::default();
-        strict.strict = true;
+        let strict = super::strict();
         let unbound = format!("{show}main :- show(_, _).");
         none(&unbound);
         expect_with(&strict, &unbound, &[("mode-violation", "show(_, _)")]);
@@ -466,10 +465,8 @@ fn a_dict_that_is_called_is_named_as_it_is_written() {
 
 #[test]
 fn a_list_whose_end_is_not_known_is_not_said_to_be_a_list() {
-    let mut strict = CheckOptions::default();
-    strict.strict = true;
     let text = "%! open_list(-List:list) is det.\nopen_list([a|_]).";
-    let found = expect_with(&strict, text, &[("mode-violation", "open_list(")]);
+    let found = expect_with(&strict(), text, &[("mode-violation", "open_list(")]);
     assert!(found[0].at.message.ends_with("it is not known to end in `[]`"), "{found:?}");
 }
 
@@ -585,4 +582,54 @@ fn a_file_that_is_only_guessed_replaces_no_clauses() {
         helps(&[("old.pl", old), (path, "step(two).")]).iter().any(|it| it.contains("multifile"))
     };
     assert_eq!((replaces("part.pl"), replaces("parts/part.pl")), (true, false));
+}
+
+#[test]
+fn a_file_that_starts_with_module_as_a_fact_has_one_finding() {
+    let text = "module(shapes, [area/2], []).\narea(S, A) :- side(S, X), square(X, A).";
+    assert!(one(text, "other-dialect", "module(").help.unwrap().contains("`exclude`"));
+    none("module(algebra, [groups, rings]).");
+}
+
+#[test]
+fn a_doubt_says_that_more_files_than_one_are_missing() {
+    let main = ":- use_module(one).\nmain :- lenght([], _).";
+    let [alone, among] = ["", ":- use_module(two).\n"]
+        .map(|more| one(&format!("{more}{main}"), "undefined-predicate", "lenght").at.message);
+    assert!(alone.contains("the missing `one` defines it"), "{alone}");
+    assert!(among.contains("the missing `two` or another missing file defines it"), "{among}");
+}
+
+fn strict() -> CheckOptions {
+    let mut options = CheckOptions::default();
+    options.strict = true;
+    options
+}
+
+#[test]
+fn a_type_that_a_comment_uses_loosely_needs_strict() {
+    for (declared, given) in [("string", "anna"), ("atom", "\"anna\""), ("compound", "7")] {
+        let text = format!("%! show(+X:{declared})\nshow(X) :- print(X).\nmain :- show({given}).");
+        none(&text);
+        expect_with(&strict(), &text, &[("mode-violation", "show(")]);
+    }
+    one("%! show(+X:string)\nshow(X) :- print(X).\nmain :- show(7).", "mode-violation", "show(7)");
+    let outputs = |count| {
+        let each = (0..count).map(|at| format!("%! p{at}(-X:number)\np{at}([1]).\n"));
+        findings(&each.collect::<String>(), &CheckOptions::default()).len()
+    };
+    assert_eq!([outputs(3), outputs(4)], [3, 0]);
+}
+
+#[test]
+fn a_meta_predicate_that_suits_its_callers_may_go_undeclared() {
+    let count = |goal: &str| {
+        let client =
+            format!(":- module(b, [run/1]). :- use_module(a). run(G) :- twice({goal}), G = 1.");
+        let library = ":- module(a, [twice/1]). twice(G) :- G, G.";
+        let found = findings_in(&[("a.pl", library), ("b.pl", &client)]);
+        let in_library = found.iter().filter(|it| it.at.file.ends_with("a.pl"));
+        in_library.filter(|it| it.code.as_str() == "missing-meta-predicate").count()
+    };
+    assert_eq!(["nl", "b:run(_)", "run(_)", "G", "(nl, G)"].map(count), [0, 0, 1, 1, 1]);
 }

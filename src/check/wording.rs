@@ -1,6 +1,6 @@
 //! The program's text, as parts of a message.
 
-use crate::load::{Gap, GapCause, Key, PredicateId, Project};
+use crate::load::{Gap, GapCause, Key, Loaded, PredicateId, Project};
 use crate::syntax::Span;
 
 /// A longer quotation is cut short.
@@ -62,7 +62,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// What may add to a module unseen, as the subject of a sentence.
 pub fn gap_words(project: &Project, Gap { span, cause }: Gap) -> String {
     let what = match cause {
-        GapCause::MissingFile => return format!("the missing {}", quoted(project, span)),
+        GapCause::MissingFile => return missing_files(project, span),
         GapCause::UnloadedModule | GapCause::SomeNames => {
             return "code that is not loaded".to_owned();
         }
@@ -75,4 +75,14 @@ pub fn gap_words(project: &Project, Gap { span, cause }: Gap) -> String {
     };
     let file = project.source(span.source).path.file_name().unwrap_or_default();
     format!("{what} at {}:{}", file.display(), project.position(span).0)
+}
+
+/// A missing file, and those that are loaded whole beside it and are missing too.
+fn missing_files(project: &Project, first: Span) -> String {
+    let mut missing = project.imports.iter().filter(|it| {
+        it.loaded == Loaded::Nothing && it.list.is_none() && it.file.span.source == first.source
+    });
+    let has_others = missing.any(|it| project.text(it.file.span) != project.text(first));
+    let others = if has_others { " or another missing file" } else { "" };
+    format!("the missing {}{others}", quoted(project, first))
 }

@@ -6,7 +6,8 @@ use crate::check::fix::{Edit, Fix};
 use crate::check::text::control::arguments;
 use crate::check::text::{Called, Context, term_at};
 use crate::check::wording::{argument, full_name};
-use crate::load::{Gap, Predicate, PredicateId, Problem, Target, quoted};
+use crate::load::{Gap, Predicate, PredicateId, Problem, Target, Visit, quoted};
+use crate::syntax::Term;
 
 pub const RULE: Rule = Rule {
     name: "missing-meta-predicate",
@@ -15,6 +16,8 @@ pub const RULE: Rule = Rule {
 The goal is then looked up in the predicate's own module, where the caller's predicates are unknown.
 An argument that the clauses or their helpers test, take apart or qualify is not reported. Nor is a
 predicate whose declaration an expansion may make, of a directive that names it or cannot be read.
+If other modules call it, and only with goals that mean the same in both, it is reported only with
+`--strict` or if `[severity]` names this code.
 
 Add the declaration. `--fix` does, unless a caller in another module passes a name that it lacks.",
     example: "\
@@ -39,7 +42,10 @@ fn finding(context: &Context, id: PredicateId) -> Option<Finding> {
         .map(|at| context.called.get(id, at).filter(|it| it.is_only_called))
         .collect();
     let (at, first) = called.iter().enumerate().find_map(|(at, it)| Some((at, (*it)?)))?;
-    if may_be_declared_unseen(context, predicate) {
+    let is_harmless = || suits_its_callers(context, id, &called);
+    if may_be_declared_unseen(context, predicate)
+        || !context.wants_all(Code::MissingMetaPredicate) && is_harmless()
+    {
         return None;
     }
     let specifier = |it: &Option<Called>| match it.map(|it| (it.is_grammar, it.extra)) {
@@ -78,6 +84,31 @@ fn may_be_declared_unseen(context: &Context, predicate: &Predicate) -> bool {
     project.modules[predicate.module].gap.is_some_and(Gap::may_rewrite)
         && (context.references.is_in_directive(predicate.name)
             || unread.any(|it| it.span.source == predicate.span.source))
+}
+
+/// `twice(nl)` or `twice(client:beep)`, and nothing else, from other modules.
+fn suits_its_callers(context: &Context, id: PredicateId, called: &[Option<Called>]) -> bool {
+    let (project, home) = (context.project, context.project.predicates[id].module);
+    let means_the_same = |caller, closure: &Term, how: Called| {
+        let [there, here] = [caller, home].map(|module| {
+            let mut targets = Vec::new();
+            project.visit_closure(module, closure, how.extra.unwrap_or(0), &mut |inner| {
+                targets.push(inner.target)
+            });
+            targets
+        });
+        let mut is_spelled_out = true;
+        project
+            .visit_goals(caller, closure, &mut |it| is_spelled_out &= matches!(it, Visit::Call(_)));
+        is_spelled_out && there == here && !there.contains(&Target::Undefined)
+    };
+    let calls = context.uses().map(|(_, call)| call);
+    let mut calls = calls.filter(|call| call.callee == id && call.module != home).peekable();
+    calls.peek().is_some()
+        && calls.all(|call| {
+            let mut closures = arguments(&call.term).iter().zip(called);
+            closures.all(|(it, how)| how.is_none_or(|how| means_the_same(call.module, it, how)))
+        })
 }
 
 /// `run(helper)`, from a module that has no `helper/0`, works only while there is no declaration.

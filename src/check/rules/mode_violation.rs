@@ -1,6 +1,6 @@
 //! `mode-violation`
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Code, Rule, WARNING};
 use crate::analysis::Site;
@@ -9,19 +9,23 @@ use crate::check::text::Context;
 use crate::check::types::{Breach, Checker, Flow, declared_kind, is_output, paths, typed_outputs};
 use crate::check::wording::{argument, full_name};
 use crate::domain::Values;
-use crate::domain::types::Ty;
+use crate::domain::types::{Ty, Typing};
 use crate::infer::Verdicts;
 use crate::load::{DeclaredArgument, DeclaredMode, ModeSource};
-use crate::syntax;
+use crate::syntax::{self, Term};
+use crate::system::Kind;
 
 pub const RULE: Rule = Rule {
     name: "mode-violation",
     summary: "A call or a success contradicts a declared mode or type.",
     explanation: "\
 A call contradicts every [declared mode](check.md#declarations) of its predicate, or a clause gives
-an output outside its declared type. A bound value for a `-` argument is no violation. An unbound
-one for PlDoc's `+` is mostly a slip of the comment, and is reported only with `--strict` or if
-`[severity]` names this code. With `--strict`, so is an output type that is not proved.
+an output outside its declared type. A bound value for a `-` argument is no violation. With
+`--strict`, an output type that is not proved is reported too.
+
+PlDoc is often written loosely. These are reported only with `--strict`, or if `[severity]` names
+this code: an unbound value for `+`; any term for `compound`; one kind of text for another; and a
+type that more than three declarations of a file contradict.
 
 Correct the call, or declare the mode that it uses.",
     example: "\
@@ -33,30 +37,65 @@ main :- show(one).
     ..WARNING
 };
 
+/// A file whose comments are wrong about one type more often means something else by it.
+const MOST_SLIPS: usize = 3;
+
+/// A finding, and the mode and the argument that it is about.
+type Violation = ((usize, usize), Finding);
+
 fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
     let checker = &mut flow.checker();
-    let is_thorough = context.options.strict || context.options.asks_for(Code::ModeViolation);
+    let wants_all = context.wants_all(Code::ModeViolation);
     let mut breaches: Vec<&Breach> = flow.breaches.iter().collect();
-    breaches.retain(|breach| is_thorough || !is_loose_comment(checker, breach));
-    let mut findings = of_calls(checker, &breaches);
-    findings.extend(of_successes(checker, &flow.verdicts, context.options.strict));
-    findings
+    breaches.retain(|&&Breach { callee, mode, argument, .. }| {
+        let call = checker.arguments(callee, checker.call_id(callee));
+        wants_all || !call.is_some_and(|call| is_loose(checker, (mode, argument), &call))
+    });
+    let mut found = of_calls(checker, &breaches);
+    found.extend(of_successes(checker, &flow.verdicts, context));
+    if !wants_all {
+        drop_frequent(checker, &mut found);
+    }
+    found.into_iter().map(|(_, finding)| finding).collect()
 }
 
-/// An unbound argument for PlDoc's `+`, which in working code is nearly always a slip of the comment.
-fn is_loose_comment(
-    checker: &mut Checker,
-    &Breach { callee, mode, argument, .. }: &Breach,
-) -> bool {
-    checker.modes[mode].source == ModeSource::PlDoc
-        && checker
-            .arguments(callee, checker.call_id(callee))
-            .is_some_and(|call| call.is_free(argument))
+/// `%! show(+Name:string)` with `show(anna)`, or with `show(_)`.
+fn is_loose(checker: &mut Checker, (mode, at): (usize, usize), values: &Typing) -> bool {
+    let mode = &checker.modes[mode];
+    let argument = &mode.arguments[at];
+    let is_text = |checker: &mut Checker| {
+        let lattice = checker.semantics.lattice();
+        let (ty, kinds) = (values.types()[at], [Kind::Atom, Kind::String]);
+        kinds.iter().any(|kind| {
+            let text = lattice.of_kind(kind);
+            lattice.meet(ty, text) == Some(ty)
+        })
+    };
+    mode.source == ModeSource::PlDoc
+        && match argument.type_term.as_ref().and_then(Term::parts) {
+            _ if values.is_free(at) => true,
+            Some(("compound", [])) => true,
+            Some(("atom" | "string", [])) => is_text(checker),
+            _ => false,
+        }
+}
+
+/// Leaves out what is about a type that a file's PlDoc uses in a sense of its own.
+fn drop_frequent(checker: &Checker, found: &mut Vec<Violation>) {
+    let usage = |&(mode, at): &(usize, usize)| {
+        let mode = Some(&checker.modes[mode]).filter(|it| it.source == ModeSource::PlDoc)?;
+        Some((mode.span.source, syntax::pretty(mode.arguments[at].type_term.as_ref()?, &[])))
+    };
+    let mut modes = BTreeMap::<_, BTreeSet<usize>>::new();
+    for (argument, _) in &*found {
+        modes.entry(usage(argument)).or_default().insert(argument.0);
+    }
+    found.retain(|(it, _)| usage(it).is_none() || modes[&usage(it)].len() <= MOST_SLIPS);
 }
 
 /// Calls that contradict the same argument give one finding, since the declaration is then the
 /// likely cause.
-fn of_calls(checker: &mut Checker, breaches: &[&Breach]) -> Vec<Finding> {
+fn of_calls(checker: &mut Checker, breaches: &[&Breach]) -> Vec<Violation> {
     let (project, mut findings) = (checker.project, BTreeMap::<_, Finding>::new());
     for breach @ Breach { trail, mode, argument, .. } in breaches {
         let key = (*mode, *argument, trail.span.source);
@@ -70,7 +109,7 @@ fn of_calls(checker: &mut Checker, breaches: &[&Breach]) -> Vec<Finding> {
         };
         findings.insert(key, finding);
     }
-    findings.into_values().collect()
+    findings.into_iter().map(|((mode, argument, _), it)| ((mode, argument), it)).collect()
 }
 
 fn describe_call(
@@ -92,7 +131,7 @@ fn describe_call(
 
 /// The clauses that, called in a declared mode, give an output outside its type. With `strict`,
 /// also the modes whose outputs are not known to be within it.
-fn of_successes(checker: &mut Checker, verdicts: &Verdicts, strict: bool) -> Vec<Finding> {
+fn of_successes(checker: &mut Checker, verdicts: &Verdicts, context: &Context) -> Vec<Violation> {
     let mut findings = Vec::new();
     for (mode, node) in typed_outputs(checker) {
         let exits =
@@ -101,16 +140,22 @@ fn of_successes(checker: &mut Checker, verdicts: &Verdicts, strict: bool) -> Vec
             .filter(|it| !checker.is_stop(*it) && paths::is_open(checker, verdicts, *it))
             .collect();
         let mut found: Vec<_> =
-            exits.iter().filter_map(|it| of_exit(checker, mode, *it, false)).collect();
-        if strict && found.is_empty() {
-            found.extend(exits.iter().find_map(|exit| of_exit(checker, mode, *exit, true)));
+            exits.iter().filter_map(|it| of_exit(context, checker, mode, *it, false)).collect();
+        if context.options.strict && found.is_empty() {
+            found.extend(exits.iter().find_map(|it| of_exit(context, checker, mode, *it, true)));
         }
         findings.extend(found);
     }
     findings
 }
 
-fn of_exit(checker: &mut Checker, mode: usize, exit: Site, needs_proof: bool) -> Option<Finding> {
+fn of_exit(
+    context: &Context,
+    checker: &mut Checker,
+    mode: usize,
+    exit: Site,
+    needs_proof: bool,
+) -> Option<Violation> {
     let (project, declared) = (checker.project, checker.modes[mode].clone());
     let (id, clause) = checker.program.clauses[checker.goal(exit).clause].source?;
     let success = checker.semantics.observe(exit.point, checker.state_id(exit)?)?;
@@ -120,7 +165,9 @@ fn of_exit(checker: &mut Checker, mode: usize, exit: Site, needs_proof: bool) ->
         let lattice = checker.semantics.lattice();
         let allowed = lattice.of_kind(&kind);
         let common = lattice.meet(ty, allowed);
-        is_output(argument) && if needs_proof { common != Some(ty) } else { common.is_none() }
+        is_output(argument)
+            && if needs_proof { common != Some(ty) } else { common.is_none() }
+            && (context.wants_all(Code::ModeViolation) || !is_loose(checker, (mode, *at), &success))
     })?;
     let promised = syntax::pretty(argument.type_term.as_ref()?, &[]);
     let (subject, found) =
@@ -141,7 +188,7 @@ fn of_exit(checker: &mut Checker, mode: usize, exit: Site, needs_proof: bool) ->
     };
     let head = project.predicates[id].clauses[clause].head.span;
     let finding = Finding::new(project, Code::ModeViolation, head, message);
-    Some(finding.with(project, declared.span, "declared here"))
+    Some(((mode, at), finding.with(project, declared.span, "declared here")))
 }
 
 fn argument_text(checker: &Checker, mode: &DeclaredMode, at: usize) -> String {

@@ -8,11 +8,11 @@ use clap::ValueEnum;
 
 use super::{Code, Rule, WARNING};
 use crate::check::fix::{Edit, Fix};
-use crate::check::text::unread::{self, Cause, Unread};
+use crate::check::text::unread::{Cause, Unread};
 use crate::check::text::{Context, Likely, Missing, term_at};
 use crate::check::wording::{counted, listed, name_of, quoted};
 use crate::check::{Finding, Remark};
-use crate::load::{Loaded, Problem, directive_goal};
+use crate::load::{Loaded, Problem, directive_goal, is_nil};
 use crate::syntax::{Atom, Dialect, SourceId, Span, Term, pretty};
 use crate::system::{Library, system_predicate};
 
@@ -37,6 +37,7 @@ It stands once for a file, in place of all its other findings.
 |---|---|
 | half of the terms cannot be read | list the file under `exclude` |
 | it has the sections of Turbo Prolog, such as `predicates` | list the file under `exclude` |
+| it has faults, and starts with `module(...)` as a fact | list the file under `exclude`, or put `:-` before that |
 | it uses the built-ins, libraries or directives of another Prolog | name its `--dialect`, or list the predicates under `external` |
 | it defines a built-in, and its comments name another Prolog | list the file under `exclude` |
 | a name stands where only an operator can | import or declare the operator, or list it under `operators` |
@@ -51,13 +52,13 @@ It stands once for a file, in place of all its other findings.
 type Sign = (Span, Option<Dialect>);
 
 fn check(context: &Context) -> Vec<Finding> {
-    let project = context.project;
-    let unread = unread::all(project);
+    let Context { project, unread, .. } = context;
     let mut files = BTreeMap::<SourceId, (Vec<&Unread>, Vec<&Missing>)>::new();
     unread.iter().for_each(|it| files.entry(it.diagnostic.span.source).or_default().0.push(it));
     context.missing.iter().for_each(|it| files.entry(it.calls[0].0.source).or_default().1.push(it));
     let own = |(id, (unread, missing)): (&SourceId, &(Vec<&Unread>, Vec<&Missing>))| {
         let finding = (of_sections(context, unread))
+            .or_else(|| of_header(context, *id))
             .or_else(|| sign(context, *id, missing).map(|sign| of_other_prolog(context, sign)))
             .or_else(|| of_other_language(context, unread))
             .or_else(|| of_operators(context, unread));
@@ -92,9 +93,8 @@ pub fn by_neighbours(context: &Context, findings: &[Finding]) -> Vec<Finding> {
         return Vec::new();
     }
     // A file that only lacks an import is for this Prolog, and says nothing of its neighbours.
-    let unread = unread::all(project);
     let is_other = |first: &Span| {
-        let own = unread.iter().filter(|it| it.diagnostic.span.source == first.source);
+        let own = context.unread.iter().filter(|it| it.diagnostic.span.source == first.source);
         declarer(context, &Vec::from_iter(own)).is_none()
     };
     let telling = Vec::from_iter(foreign.values().copied().filter(is_other));
@@ -211,6 +211,19 @@ fn of_sections(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     );
     let finding = context.finding(Code::OtherDialect, heading, message);
     Some(finding.help("list it under `exclude` in hornscope.toml"))
+}
+
+/// `module(shapes, [area/2], []).` is a header only to a program that reads the file.
+fn of_header(context: &Context, file: SourceId) -> Option<Finding> {
+    let first = &context.project.source(file).terms.first()?.term;
+    let ("module", [name, exports, ..]) = first.parts()? else { return None };
+    let is_header = name.as_atom().is_some() && is_nil(exports.elements().1);
+    is_header.then(|| {
+        let message = "this file seems to be read as terms: it starts with `module` as a fact";
+        context.finding(Code::OtherDialect, first.span, message).help(
+            "list it under `exclude` in hornscope.toml; if it is to be loaded, put `:-` before this",
+        )
+    })
 }
 
 fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {

@@ -36,7 +36,7 @@ fn check(context: &Context) -> Vec<Finding> {
         let finding = context.finding(Code::SyntaxError, it.span, &it.message);
         gap.is_none_or(|gap| !gap.may_rewrite()).then_some(finding)
     });
-    unread::all(project).iter().map(|it| finding(context, it)).chain(misplaced).collect()
+    context.unread.iter().map(|it| finding(context, it)).chain(misplaced).collect()
 }
 
 fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) -> Finding {

@@ -98,7 +98,7 @@ fn check(context: &Context) -> Vec<Finding> {
     };
     let roots = components(dead(), users).into_iter().filter(|component| component.is_sink);
     let roots = roots.filter(|root| !root.members.iter().any(is_excused));
-    let wants_all = context.options.strict || context.options.asks_for(Code::UnusedPredicate);
+    let wants_all = context.wants_all(Code::UnusedPredicate);
     let roots = roots.filter(|root| wants_all || looks_like_slip(project, root.members[0]));
     roots.map(|root| finding(project, &root.members)).collect()
 }

@@ -18,6 +18,7 @@ pub use references::{
 };
 use rustc_hash::FxHashSet;
 pub use style::Style;
+use unread::Unread;
 
 use super::{CheckOptions, Code, Finding};
 use crate::load::{
@@ -36,6 +37,8 @@ pub struct Context<'a> {
     pub called: CalledArguments,
     /// By place.
     pub missing: Vec<Missing>,
+    /// By place.
+    pub unread: Vec<Unread<'a>>,
     /// The predicates whose bodies may only ever be read by `clause/2`.
     interpreted: FxHashSet<PredicateId>,
 }
@@ -61,8 +64,13 @@ impl<'a> Context<'a> {
         let called = CalledArguments::of(project, &references.texts);
         let interpreted = interpreted::predicates(project, &references);
         let missing = Missing::all(project, &references, &called, external, &interpreted);
-        let outline = Outline::new(project);
-        Context { project, outline, options, references, called, missing, interpreted }
+        let (outline, unread) = (Outline::new(project), unread::all(project));
+        Context { project, outline, options, references, called, missing, unread, interpreted }
+    }
+
+    /// Whether a rule is to report also what working code mostly has on purpose.
+    pub fn wants_all(&self, code: Code) -> bool {
+        self.options.strict || self.options.asks_for(code)
     }
 
     pub fn finding(&self, code: Code, span: Span, message: impl Into<String>) -> Finding {

@@ -125,9 +125,11 @@ impl Loader<'_> {
     }
 
     /// `config/redis.pl`, which sets up the pack `library(redis)`, is not that pack: it declares a
-    /// module that exports nothing, or lies in no folder of libraries and has another name.
+    /// module that exports nothing, or lies in no folder of libraries and has another name. In
+    /// `library(shapes/area)` the folder is part of the name, and fits too.
     fn is_unrelated(&mut self, file: &Term, guess: &Path) -> bool {
-        if !matches!(unqualified(file).1.parts(), Some(("library", [_]))) {
+        let Some(("library", [path])) = unqualified(file).1.parts() else { return false };
+        if text_of(path).is_none_or(|it| it.contains('/')) {
             return false;
         }
         let source = self.source_at(guess.to_owned());
