@@ -3,7 +3,7 @@
 use super::{Code, ERROR, Rule};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
-use crate::check::text::unread::{self, Cause, Unread};
+use crate::check::text::unread::{Cause, Unread};
 use crate::check::text::{Context, is_only_terms, term_at};
 use crate::check::wording::quoted;
 use crate::load::{Diagnostic, Problem};
