@@ -585,10 +585,20 @@ fn a_file_that_is_only_guessed_replaces_no_clauses() {
 }
 
 #[test]
+fn each_file_that_imports_a_guessed_one_has_that_doubt() {
+    let client =
+        |name| format!(":- module({name}, [step/1]). :- use_module(part). step(X) :- gone(X).");
+    let part = ("parts/part.pl", ":- module(part, [step/1]). step(two).");
+    let found = findings_in(&[("a.pl", &client("a")), ("b.pl", &client("b")), part]);
+    let messages = Vec::from_iter(found.iter().map(|it| &it.at.message));
+    assert_eq!(messages, ["gone/1 is not defined, unless a file was guessed wrongly"; 2]);
+}
+
+#[test]
 fn a_file_that_starts_with_module_as_a_fact_has_one_finding() {
     let text = "module(shapes, [area/2], []).\narea(S, A) :- side(S, X), square(X, A).";
     assert!(one(text, "other-dialect", "module(").help.unwrap().contains("`exclude`"));
-    none("module(algebra, [groups, rings]).");
+    none("module(algebra, [groups, rings]).\ntaught(T) :- module(_, Ts), member(T, Ts).");
 }
 
 #[test]
@@ -632,4 +642,25 @@ fn a_meta_predicate_that_suits_its_callers_may_go_undeclared() {
         in_library.filter(|it| it.code.as_str() == "missing-meta-predicate").count()
     };
     assert_eq!(["nl", "b:run(_)", "run(_)", "G", "(nl, G)"].map(count), [0, 0, 1, 1, 1]);
+}
+
+#[test]
+fn a_near_miss_is_found_however_many_modules_load_its_file() {
+    let modules = ["a", "b", "c"].map(|name| {
+        (
+            format!("{name}.pl"),
+            format!(":- module({name}, [go/0]). :- use_module(gone). :- include(part)."),
+        )
+    });
+    let mut texts = Vec::from_iter(modules.iter().map(|(path, text)| (&**path, &**text)));
+    texts.push(("part.pl", "go :- weight(1, 2).\nweight(1)."));
+    let found = findings_in(&texts);
+    assert!(found.iter().any(|it| it.at.message.starts_with("weight/2 is not defined")));
+}
+
+#[test]
+fn a_file_of_tests_is_not_taken_for_the_library_beside_it() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/correct/own_folder_as_library");
+    let project = Project::load(&[folder], &LoadOptions::default()).unwrap();
+    assert!(project.check(&CheckOptions::default()).unwrap().notices.is_empty());
 }

@@ -9,10 +9,10 @@ use clap::ValueEnum;
 use super::{Code, Rule, WARNING};
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::unread::{Cause, Unread};
-use crate::check::text::{Context, Likely, Missing, term_at};
+use crate::check::text::{Context, Likely, Missing, is_only_terms, term_at};
 use crate::check::wording::{counted, listed, name_of, quoted};
 use crate::check::{Finding, Remark};
-use crate::load::{Loaded, Problem, directive_goal, is_nil};
+use crate::load::{Key, Loaded, Problem, Source, directive_goal, is_nil};
 use crate::syntax::{Atom, Dialect, SourceId, Span, Term, pretty};
 use crate::system::{Library, system_predicate};
 
@@ -37,7 +37,7 @@ It stands once for a file, in place of all its other findings.
 |---|---|
 | half of the terms cannot be read | list the file under `exclude` |
 | it has the sections of Turbo Prolog, such as `predicates` | list the file under `exclude` |
-| it has faults, and starts with `module(...)` as a fact | list the file under `exclude`, or put `:-` before that |
+| it has rules, and starts with `module(Name, Exports)` as a fact | list the file under `exclude`, or put `:-` before that |
 | it uses the built-ins, libraries or directives of another Prolog | name its `--dialect`, or list the predicates under `external` |
 | it defines a built-in, and its comments name another Prolog | list the file under `exclude` |
 | a name stands where only an operator can | import or declare the operator, or list it under `operators` |
@@ -58,13 +58,14 @@ fn check(context: &Context) -> Vec<Finding> {
     context.missing.iter().for_each(|it| files.entry(it.calls[0].0.source).or_default().1.push(it));
     let own = |(id, (unread, missing)): (&SourceId, &(Vec<&Unread>, Vec<&Missing>))| {
         let finding = (of_sections(context, unread))
-            .or_else(|| of_header(context, *id))
             .or_else(|| sign(context, *id, missing).map(|sign| of_other_prolog(context, sign)))
             .or_else(|| of_other_language(context, unread))
             .or_else(|| of_operators(context, unread));
         Some((*id, finding?))
     };
     let mut findings: BTreeMap<SourceId, Finding> = files.iter().filter_map(own).collect();
+    let headers = context.sources().filter_map(|source| of_header(context, source));
+    findings.extend(headers.map(|it| (it.at.span.source, it)));
     for diagnostic in project.diagnostics.iter().filter(|it| it.problem == Problem::Protected) {
         let span = diagnostic.span;
         if let (Entry::Vacant(entry), Some(finding)) =
@@ -214,10 +215,13 @@ fn of_sections(context: &Context, unread: &[&Unread]) -> Option<Finding> {
 }
 
 /// `module(shapes, [area/2], []).` is a header only to a program that reads the file.
-fn of_header(context: &Context, file: SourceId) -> Option<Finding> {
-    let first = &context.project.source(file).terms.first()?.term;
+fn of_header(context: &Context, source: &Source) -> Option<Finding> {
+    let first = &source.terms.first().filter(|_| !is_only_terms(source))?.term;
     let ("module", [name, exports, ..]) = first.parts()? else { return None };
-    let is_header = name.as_atom().is_some() && is_nil(exports.elements().1);
+    let (exports, end) = exports.elements();
+    let is_header = name.as_atom().is_some()
+        && is_nil(end)
+        && exports.into_iter().all(|it| Key::of_indicator(it).is_some());
     is_header.then(|| {
         let message = "this file seems to be read as terms: it starts with `module` as a fact";
         context.finding(Code::OtherDialect, first.span, message).help(

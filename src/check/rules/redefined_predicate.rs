@@ -66,7 +66,8 @@ fn check(context: &Context) -> Vec<Finding> {
                 .help("rename one, or declare it `multifile` in both files"),
         )
     }));
-    for import in project.imports.iter().filter(|it| !it.is_conditional && !it.is_autoload) {
+    let is_certain = |it: &&WrittenImport| !it.is_conditional && !it.is_autoload && !it.is_guessed;
+    for import in project.imports.iter().filter(is_certain) {
         let taken = project.exports(import.loaded).into_iter().filter(|key| import.takes(*key));
         findings.extend(taken.filter_map(|key| of_import(context, import, key)));
     }

@@ -78,7 +78,8 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
         calls: context.references.chain(project, caller),
         ..mended(context, missing, finding)
     };
-    let is_guessed =
+    let is_guessed = |it: &load::WrittenImport| it.is_guessed && it.file.span.source == span.source;
+    let is_included =
         |it: &load::Assumption| it.kind == "guessed-file" && it.span.source == span.source;
     match (missing.gap, missing.likely) {
         (Some(gap), _) => finding.unless(&format!("{} defines it", gap_words(project, gap))),
@@ -86,7 +87,9 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
             let module = project.modules[project.predicates[id].module].name;
             finding.unless(&format!("module {module} is imported into `user` by hand"))
         }
-        _ if project.assumptions.iter().any(is_guessed) => {
+        _ if project.imports.iter().any(is_guessed)
+            || project.assumptions.iter().any(is_included) =>
+        {
             finding.unless("a file was guessed wrongly")
         }
         _ if !project.source(span.source).is_module

@@ -1,6 +1,6 @@
 //! The calls that nothing answers, and what each was likely meant for.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crepe::crepe;
 use rayon::prelude::*;
@@ -231,9 +231,12 @@ fn drop_frequent<G: Ord>(
     group: impl Fn(&Missing) -> Option<G>,
 ) {
     let group = |it: &Missing| group(it).filter(|_| it.gap.is_some());
-    let mut counts = BTreeMap::<G, usize>::new();
-    missing.iter().filter_map(group).for_each(|it| *counts.entry(it).or_default() += 1);
-    missing.retain(|it| group(it).is_none_or(|it| counts[&it] <= most));
+    // A file that several modules load has each of its calls once for each.
+    let mut calls = BTreeMap::<G, BTreeSet<Span>>::new();
+    for (group, it) in missing.iter().filter_map(|it| Some((group(it)?, it))) {
+        calls.entry(group).or_default().insert(it.calls[0].0);
+    }
+    missing.retain(|it| group(it).is_none_or(|it| calls[&it].len() <= most));
 }
 
 /// The closures that lead nowhere, among those passed to a predicate that calls them undeclared.
@@ -358,5 +361,6 @@ fn imports(project: &Project, module: ModuleId) -> impl Iterator<Item = &Written
 /// The last part of the name of a file that was not found.
 fn missing_name(import: &WrittenImport) -> Option<&str> {
     let name = import.file.subterms().last().and_then(text_of);
-    name.filter(|_| import.loaded == Loaded::Nothing)?.rsplit('/').next()
+    let name = name.filter(|_| import.loaded == Loaded::Nothing)?.rsplit('/').next()?;
+    Some(name.strip_suffix(".pl").unwrap_or(name))
 }

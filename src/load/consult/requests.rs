@@ -28,9 +28,18 @@ impl Loader<'_> {
                 None => self.load_one(file, import),
             };
             if self.draft.project.source(file.span.source).is_users {
+                let is_guessed =
+                    loaded != Loaded::Nothing && matches!(self.find(file), Some(Found::Guess(_)));
                 let (file, list) = (file.clone(), request.imports.cloned());
-                let written =
-                    WrittenImport { file, list, into, loaded, is_conditional, is_autoload };
+                let written = WrittenImport {
+                    file,
+                    list,
+                    into,
+                    loaded,
+                    is_conditional,
+                    is_autoload,
+                    is_guessed,
+                };
                 self.draft.project.imports.push(written);
             }
         }
@@ -104,12 +113,12 @@ impl Loader<'_> {
         self.draft.assume("dialect", dialect.span, message);
     }
 
+    fn find(&mut self, file: &Term) -> Option<Found> {
+        self.files.search.find(file, &self.draft.project.source(file.span.source).path)
+    }
+
     fn locate(&mut self, file: &Term) -> Option<Located> {
-        let path = match self
-            .files
-            .search
-            .find(file, &self.draft.project.source(file.span.source).path)?
-        {
+        let path = match self.find(file)? {
             Found::Library(library) => return Some(Located::Library(Provider::Library(library))),
             Found::File(path) => path,
             Found::Guess(path) if self.is_unrelated(file, &path) => return None,

@@ -50,6 +50,8 @@ pub struct WrittenImport {
     /// It may not be carried out: it stands in a clause, or in an undecided branch.
     pub is_conditional: bool,
     pub is_autoload: bool,
+    /// The file is on no known search path, and only has a fitting name.
+    pub is_guessed: bool,
 }
 
 /// What a [`WrittenImport`] leads to.

@@ -175,10 +175,13 @@ impl<'a> Search<'a> {
     fn guess(&self, spec: &Spec, from: &Path) -> Option<PathBuf> {
         let tail = normalised(&spec.path).with_extension("");
         let namesakes = self.inputs.get(tail.file_name()?)?;
+        let is_tests = |path: &Path| path.extension().is_some_and(|it| it == "plt");
         let only_one_ending = |tail: &Path| {
-            let mut fitting = namesakes
-                .iter()
-                .filter(|path| *path != from && path.with_extension("").ends_with(tail));
+            let mut fitting = namesakes.iter().filter(|path| {
+                *path != from
+                    && path.with_extension("").ends_with(tail)
+                    && is_tests(path) == is_tests(&spec.path)
+            });
             fitting.next().filter(|_| fitting.next().is_none()).cloned()
         };
         let under_alias =
