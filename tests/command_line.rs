@@ -166,6 +166,14 @@ fn a_documented_line_that_is_not_proved_is_told_what_it_lacks() {
 }
 
 #[test]
+fn a_documented_grammar_rule_is_not_told_what_to_leave() {
+    let program = "%! skip// is det.\nskip --> [].\n%! same(?A, ?B) is det.\nsame(A, A).";
+    let json = hornscope(&["signatures", "-", "--documented", "--format", "json"], program).json();
+    let rows = json["documented"].as_array().unwrap().iter();
+    assert_eq!(json!(Vec::from_iter(rows.map(|it| &it["proved"]))), json!([true, false]));
+}
+
+#[test]
 fn what_cannot_be_done_gets_one_message_and_status_2() {
     let wide = format!("p({}).", (0..30).map(|at| format!("X{at}")).collect::<Vec<_>>().join(","));
     for (args, input, words) in [

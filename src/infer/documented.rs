@@ -6,7 +6,7 @@ use super::signature::Type;
 use crate::analysis::{Memory, NodeId, Options, Prepared, Results, Typings};
 use crate::domain::DomainKind;
 use crate::error::Error;
-use crate::load::{PredicateId, Project};
+use crate::load::{ArgumentMode, PredicateId, Project};
 use crate::program::{CompileOptions, Entry, EntryArgument, Program};
 use crate::syntax::Span;
 use crate::system::{Determinism, Kind};
@@ -38,7 +38,15 @@ pub fn documented(project: &Project, options: &Options) -> Result<Vec<Documented
         let (predicate, span, declared) = (mode.predicate, mode.span, mode.determinism?);
         let (inferred, lacking_types) = (Determinism::Nondet, Vec::new());
         let judged = Documented { predicate, span, declared, inferred, lacking_types };
-        Some((judged, Entry::of_declared(project, mode)))
+        let mut call = Entry::of_declared(project, mode);
+        // Any grammar rule can fail if it is told what to leave.
+        if let ([.., rest], [.., written]) = (&mut call.arguments[..], &mode.arguments[..])
+            && project.predicates[predicate].is_grammar_rule
+            && (written.name, written.mode) == (None, ArgumentMode::Either)
+        {
+            *rest = EntryArgument::Free;
+        }
+        Some((judged, call))
     });
     let (mut judged, calls): (Vec<Documented>, Vec<Entry>) = judged.unzip();
     let (mut retried, mut typed_calls) = (Vec::new(), Vec::new());
