@@ -664,3 +664,41 @@ fn a_file_of_tests_is_not_taken_for_the_library_beside_it() {
     let project = Project::load(&[folder], &LoadOptions::default()).unwrap();
     assert!(project.check(&CheckOptions::default()).unwrap().notices.is_empty());
 }
+
+#[test]
+fn a_compiled_lambda_shares_only_what_it_says() {
+    let program = |imports: &str, lambda: &str| {
+        let imports = imports.split(' ').map(|it| format!(":- use_module(library({it})).\n"));
+        format!("{}tag(T, Xs, Ys) :- maplist({lambda}, Xs, Ys).", imports.collect::<String>())
+    };
+    one(&program("yall apply", "[X,Y]>>(Y = T-X)"), "unbound-variable", "T-X");
+    none(&program("yall apply", "{T}/[X,Y]>>(Y = T-X)"));
+    none(&program("yall apply", "[T,Y]>>(Y = T)"));
+    // With either left to autoloading, the lambda is copied as it is called.
+    none(&program("yall", "[X,Y]>>(Y = T-X)"));
+    none(&program("apply", "[X,Y]>>(Y = T-X)"));
+}
+
+#[test]
+fn the_goal_of_a_format_is_a_call() {
+    one("show(X) :- format(\"~w ~@~n\", [X, item(X)]).", "undefined-predicate", "item(X)");
+    none("show(X) :- format(\"~w ~@~n\", [item(X), print(X)]).");
+}
+
+#[test]
+fn a_variable_that_was_just_bound_is_not_unbound() {
+    let text =
+        |first| format!("try(G) :- {first}, catch(G, E, true), ( var(E) -> true ; print(E) ).");
+    one(&text("E = error(_, _)"), "constant-condition", "var(E)");
+    none(&text("E = G"));
+}
+
+#[test]
+fn a_list_is_not_its_own_element() {
+    one("pick(Xs) :- sort(Xs, Set), member(Set, Set).", "never-succeeds", "member(Set");
+}
+
+#[test]
+fn a_goal_that_is_called_has_to_be_bound_in_each_branch() {
+    one("run(X) :- ( X == a -> G = nl ; true ), call(G).", "unbound-variable", "true");
+}

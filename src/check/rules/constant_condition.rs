@@ -23,10 +23,10 @@ pub const RULE: Rule = Rule {
     name: "constant-condition",
     summary: "A test always holds or never does, so that a branch is dead.",
     explanation: "\
-A type test or a comparison has only constants, or a variable that is new. Or a condition is a
-`findall/3`, which succeeds even without solutions. Or no head of a predicate fits a call, or a
-string is compared with an atom. A switch, such as `verbose(no)` as its predicate's only fact, is not
-reported.
+A type test or a comparison has only constants, or a variable that is new or has just been bound. Or a
+condition is a `findall/3`, which succeeds even without solutions. Or no head of a predicate fits a
+call, or a string is compared with an atom. A switch, such as `verbose(no)` as its predicate's only
+fact, is not reported.
 
 Correct the name or the constant, or remove the dead branch.",
     example: "\
@@ -48,13 +48,16 @@ fn check(context: &Context) -> Vec<Finding> {
         let is_as_written = project.modules[clause.module].gap.is_none_or(|gap| !gap.may_rewrite());
         let first = FirstOccurrences::of(clause);
         visit_conjunctions(project, clause, &mut |goals| {
-            for goal in goals {
+            for (at, goal) in goals.iter().enumerate() {
                 findings.extend(
                     of_test(context, clause.module, goal, &first).filter(|_| is_as_written),
                 );
                 let branches = branches(goal);
                 let conditions = branches.iter().rev().skip(1).filter_map(|it| it.condition);
-                findings.extend(conditions.filter_map(|it| of_collection(context, it, &first)));
+                findings.extend(conditions.filter_map(|it| {
+                    let bound = || of_bound(context, it, &goals[..at]).filter(|_| is_as_written);
+                    of_collection(context, it, &first).or_else(bound)
+                }));
             }
         });
     }
@@ -126,6 +129,18 @@ fn passes(test: &str, term: Option<&Term>) -> Option<bool> {
         "ground" | "float" | "string" | "is_list" | "callable" if node.is_none() => false,
         _ => return None,
     })
+}
+
+/// `E = error(_, _), catch(Goal, E, true), ( var(E) -> ...`.
+fn of_bound(context: &Context, condition: &Term, earlier: &[&Term]) -> Option<Finding> {
+    let (test @ ("var" | "nonvar"), [variable]) = condition.parts()? else { return None };
+    let binder = earlier.iter().find(|goal| match goal.parts() {
+        Some(("=", [left, right])) => is_same(left, variable) && right.as_var().is_none(),
+        _ => false,
+    })?;
+    let why = format!(": {} is bound", quoted(context.project, variable.span));
+    let found = finding(context, condition.span, test == "nonvar", &why);
+    Some(found.with(context.project, binder.span, "it is bound here"))
 }
 
 fn of_collection(context: &Context, condition: &Term, first: &FirstOccurrences) -> Option<Finding> {

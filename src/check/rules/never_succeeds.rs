@@ -67,6 +67,9 @@ fn reassigned<'t>(goal: &'t Term, first: &FirstOccurrences) -> Option<(&'t Term,
             (is_growing && has_variable(right, left.as_var()?))
                 .then_some((left, "holds only of a cyclic term"))
         }
+        ("member" | "memberchk", [element, list]) if is_same(element, list) => {
+            list.as_var().map(|_| (list, "holds only of a cyclic term"))
+        }
         ("append", [old, added, new]) if new.as_var().is_some() => {
             let is_growing =
                 |it: &Term, other: &Term| is_same(it, new) && !other.elements().0.is_empty();

@@ -7,8 +7,9 @@ use super::{Code, Rule, WARNING};
 use crate::analysis::Site;
 use crate::check::Finding;
 use crate::check::text::control::{
-    FirstOccurrences, arguments, branches, has_variable, visit_conjunctions,
+    FirstOccurrences, arguments, branches, has_variable, inner_goals, visit_conjunctions,
 };
+use crate::check::text::lambdas::{self, Detached};
 use crate::check::text::{Context, subterm_at};
 use crate::check::types::failures::never_answers;
 use crate::check::types::position::{commits, negates};
@@ -24,17 +25,19 @@ pub const RULE: Rule = Rule {
     name: "unbound-variable",
     summary: "A branch leaves unbound what is needed, or `\\+` tests what is only bound after it.",
     explanation: "\
-One branch does not mention a variable that another binds, and a later built-in needs it or the
+One branch does not mention a variable that another binds, and a later goal needs it or the
 predicate declares it as an output. Or `\\+` meets an unbound variable that a later goal binds: it
-then asks whether there is any solution at all.
+then asks whether there is any solution at all. Or a lambda uses a variable of its clause, in a file
+that imports `library(yall)`: the lambda is then compiled, and gets a new variable in its place.
 
-Bind the variable in each branch, or move the `\\+` after the goal that binds it.",
+Bind the variable in each branch, or move the `\\+` after the goal that binds it. A lambda shares `X`
+if it starts with `{X}/`.",
     example: "\
 fee(Weight, Total) :-
     ( Weight > 10 -> Extra = 5 ; true ),
     Total is Weight + Extra.
 ",
-    in_text: early_negations,
+    in_text: |context| [early_negations(context), in_lambdas(context)].concat(),
     in_types: check,
     ..WARNING
 };
@@ -172,12 +175,15 @@ impl Branches<'_, '_> {
     }
 
     fn needs(&self, goal: &Term, var: VarId) -> bool {
+        let inner = inner_goals(self.context.project, self.module, goal);
+        let mut called = inner.into_iter().take(1).chain([goal]);
         let described = self.builtin(goal).into_iter().flat_map(|it| &it.arguments);
-        described.zip(arguments(goal)).any(|(argument, term)| {
-            let is_seen =
-                term.as_var() == Some(var) || argument.kind.is_ground() && has_variable(term, var);
-            argument.role == Role::Input && argument.kind != Kind::Any && is_seen
-        })
+        called.any(|it| it.as_var() == Some(var))
+            || described.zip(arguments(goal)).any(|(argument, term)| {
+                let is_seen = term.as_var() == Some(var)
+                    || argument.kind.is_ground() && has_variable(term, var);
+                argument.role == Role::Input && argument.kind != Kind::Any && is_seen
+            })
     }
 
     fn builtin(&self, goal: &Term) -> Option<&'static Builtin> {
@@ -219,6 +225,19 @@ fn early_negations(context: &Context) -> Vec<Finding> {
         });
     }
     findings
+}
+
+fn in_lambdas(context: &Context) -> Vec<Finding> {
+    let project = context.project;
+    let detached = context.rules().flat_map(|(_, clause)| lambdas::detached(project, clause));
+    let finding = |Detached { variable, earlier }| {
+        let name = project.text(variable.span);
+        let message = format!("`{name}` is a new variable here, since this lambda is compiled");
+        (context.finding(Code::UnboundVariable, variable.span, message))
+            .with(project, earlier.span, "it is not this one")
+            .help(format!("to share it, start the lambda with `{{{name}}}/`"))
+    };
+    detached.map(finding).collect()
 }
 
 /// The goal under a `\+`, if it is one that could bind its arguments.

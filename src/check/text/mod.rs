@@ -4,6 +4,7 @@ mod called;
 pub mod control;
 pub mod hints;
 mod interpreted;
+pub mod lambdas;
 pub mod matching;
 mod missing;
 mod references;

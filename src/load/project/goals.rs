@@ -1,9 +1,9 @@
 //! Finding the goals of a body, those in the arguments of meta-predicates included.
 
-use crate::load::terms::{Key, unqualified};
+use crate::load::terms::{Key, text_of, unqualified};
 use crate::load::{ModuleId, Project, Target, grammar_body};
 use crate::syntax::{Atom, Span, Term, VarId};
-use crate::system::MetaArgument;
+use crate::system::{MetaArgument, format};
 
 /// A goal or a closure.
 pub struct WrittenCall<'a> {
@@ -118,6 +118,9 @@ impl Walk<'_> {
             let extra = (key.arity - 2).saturating_sub(parameters.elements().0.len());
             return self.closure(module, elsewhere, body, extra);
         }
+        if matches!(target, Target::System { module: "system", .. }) {
+            formatted_goals(term).for_each(|goal| self.closure(module, elsewhere, goal, 0));
+        }
         for (argument, meta) in arguments.iter().zip(self.project.meta_arguments(target)) {
             match meta {
                 MetaArgument::Closure(extra) => {
@@ -147,4 +150,17 @@ impl Walk<'_> {
         let goal = grammar_body(body, list.clone(), list, &mut VarId::default);
         self.closure(module, elsewhere, &goal, 0);
     }
+}
+
+/// `show(X)` in `format("~@", [show(X)])`.
+fn formatted_goals(goal: &Term) -> impl Iterator<Item = &Term> {
+    let (letters, arguments) = match goal.parts() {
+        Some(("format", [.., text, list])) => {
+            let text = text_of(text).filter(|it| it.contains("~@"));
+            text.and_then(|it| Some((format::arguments(it).ok()?, list.elements().0)))
+        }
+        _ => None,
+    }
+    .unwrap_or_default();
+    letters.into_iter().zip(arguments).filter(|(letter, _)| *letter == '@').map(|it| it.1)
 }

@@ -1,0 +1,68 @@
+//! The variables that a lambda seems to share with its clause, and does not once it is compiled.
+
+use super::control::{branches, has_variable, inner_goals};
+use crate::load::{Clause, Loaded, ModuleId, Project, Target, conjuncts, is_nil};
+use crate::syntax::{Span, Term};
+
+/// `Tag` in `tag(Tag, Xs, Ys) :- maplist([X,Y]>>(Y = Tag-X), Xs, Ys)`.
+pub struct Detached<'t> {
+    pub variable: &'t Term,
+    /// Where the clause has it before the lambda.
+    pub earlier: &'t Term,
+}
+
+/// The first of each lambda of a clause.
+pub fn detached<'t>(project: &Project, clause: &'t Clause) -> Vec<Detached<'t>> {
+    let lambdas = clause.body.subterms().filter_map(|term| match term.parts()? {
+        (">>", [header, body]) => Some((term.span, header, body)),
+        _ => None,
+    });
+    let first = |(lambda, header, body): (Span, &'t Term, &'t Term)| {
+        let parameters = match header.parts() {
+            Some(("/", [_, parameters])) => parameters,
+            _ => header,
+        };
+        let (parameters, end) = parameters.elements();
+        let is_plain = |goal: &&Term| {
+            goal.span.end <= lambda.start
+                && branches(goal).is_empty()
+                && !goal.subterms().any(|it| matches!(it.parts(), Some((">>", _))))
+                && inner_goals(project, clause.module, goal).is_empty()
+        };
+        let before = conjuncts(&clause.body).into_iter().filter(is_plain).chain([&clause.head]);
+        let before = Vec::from_iter(before.flat_map(Term::subterms));
+        let found = body.subterms().find_map(|variable| {
+            let var = variable.as_var().filter(|var| !has_variable(header, *var))?;
+            Some(Detached { variable, earlier: before.iter().find(|it| it.as_var() == Some(var))? })
+        });
+        found.filter(|_| is_nil(end) && is_compiled(project, clause, lambda, parameters.len()))
+    };
+    lambdas.filter_map(first).collect()
+}
+
+/// It is if both `library(yall)` and the predicate that takes the lambda are there as the clause is
+/// read. Autoloading comes too late.
+fn is_compiled(project: &Project, clause: &Clause, lambda: Span, parameters: usize) -> bool {
+    let is_loaded = |library| has_loaded(project, (clause.module, lambda), library);
+    let mut is_taken = false;
+    project.visit_calls(clause.module, &clause.body, &mut |call| {
+        let mut arguments = call.arguments().iter().zip(project.meta_arguments(call.target));
+        is_taken |= arguments
+            .any(|(it, meta)| it.span == lambda && meta.extra() >= Some(parameters))
+            && match call.target {
+                Target::System { module, .. } => module == "system" || is_loaded(module),
+                Target::Defined(id) => project.predicates[id].module == clause.module,
+                Target::Undefined => false,
+            };
+    });
+    is_taken && is_loaded("yall")
+}
+
+fn has_loaded(project: &Project, (module, place): (ModuleId, Span), library: &str) -> bool {
+    project.imports.iter().any(|it| {
+        matches!(it.loaded, Loaded::Library(loaded) if loaded.module == library)
+            && (it.into, it.file.span.source) == (module, place.source)
+            && it.file.span.end <= place.start
+            && !(it.is_autoload || it.is_conditional)
+    })
+}
