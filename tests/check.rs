@@ -618,7 +618,8 @@ fn strict() -> CheckOptions {
 
 #[test]
 fn a_type_that_a_comment_uses_loosely_needs_strict() {
-    for (declared, given) in [("string", "anna"), ("atom", "\"anna\""), ("compound", "7")] {
+    let loose = [("string", "anna"), ("atom", "\"anna\""), ("atom", "f(x)"), ("compound", "7")];
+    for (declared, given) in loose {
         let text = format!("%! show(+X:{declared})\nshow(X) :- print(X).\nmain :- show({given}).");
         none(&text);
         expect_with(&strict(), &text, &[("mode-violation", "show(")]);
@@ -701,4 +702,50 @@ fn a_list_is_not_its_own_element() {
 #[test]
 fn a_goal_that_is_called_has_to_be_bound_in_each_branch() {
     one("run(X) :- ( X == a -> G = nl ; true ), call(G).", "unbound-variable", "true");
+}
+
+#[test]
+fn a_loose_comment_that_no_clause_fits_needs_strict() {
+    let text = |declared| format!("%! verb(+Sentence:{declared}, -Verb)\nverb(s(_, Verb), Verb).");
+    none(&text("atom"));
+    expect_with(&strict(), &text("atom"), &[("never-succeeds", "verb(+")]);
+    one(&text("integer"), "never-succeeds", "verb(+");
+}
+
+#[test]
+fn a_far_fetched_call_refutes_a_comment_only_with_strict() {
+    let step = "%! step(+Way:atom, +N:integer, -M:integer) is det.
+step(up, N, M) :- M is N+1.  step(down, N, M) :- M is N-1.";
+    let zip = "%! zip(+Xs:list, +Ys:list, -Pairs) is det.
+zip([], [], []).  zip([X|Xs], [Y|Ys], [X-Y|Ps]) :- zip(Xs, Ys, Ps).";
+    for (text, head) in [(step, "step(up"), (zip, "zip([], []")] {
+        none(text);
+        let found = expect_with(&strict(), text, &[("determinism-violation", head)]);
+        assert!(found[0].at.message.ends_with("` fails"), "{found:?}");
+    }
+}
+
+#[test]
+fn a_rule_that_no_call_fits_is_a_leftover_in_a_long_file() {
+    let text = |head: &str| {
+        let rules = format!("act(start) :- nl.  act({head}) :- nl.  act(pause) :- nl.");
+        format!(":- module(m, [go/0]).\ngo :- act(start), act(pause).\n{rules}{}", "\n".repeat(50))
+    };
+    none(&text("stop"));
+    expect_with(&strict(), &text("stop"), &[("unreachable-clause", "act(stop)")]);
+    one(&text("strat"), "unreachable-clause", "act(strat)");
+}
+
+#[test]
+fn a_static_predicate_that_is_asserted_has_that_as_its_one_finding() {
+    let text = "phase(none) :- fail.
+main :- assertz(phase(1)), phase(1), ( phase(2) -> nl ; true ).";
+    one(text, "modifies-static", "assertz(");
+}
+
+#[test]
+fn another_scripts_main_may_be_meant_rather_than_the_librarys() {
+    let caller = ("worker.pl", "work :- main.");
+    assert_eq!(findings_in(&[caller, ("shell.pl", "main :- nl.")]), []);
+    assert_eq!(findings_in(&[caller])[0].code.as_str(), "undefined-predicate");
 }

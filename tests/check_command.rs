@@ -283,7 +283,7 @@ fn in_a_long_file_an_unused_predicate_is_reported_if_it_looks_like_a_slip() {
 fn a_fix_does_not_take_a_private_goal_from_the_caller_that_names_it() {
     let runner =
         ":- module(runner, [run/1]).\nrun(Goal) :- call(Goal).\n:- public start/0.\nstart.\n";
-    for (goal, is_mended) in [("start", false), ("true", true)] {
+    for (goal, is_mended) in [("start", false), ("main", true)] {
         let main =
             format!(":- module(main, [main/0]).\n:- use_module(runner).\nmain :- run({goal}).\n");
         let folder = folder_of(&[("runner.pl", runner), ("main.pl", &main)]);

@@ -66,7 +66,9 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
     let (checker, mut ways) = (&mut flow.checker(), Ways::default());
     let uncut = uncut_callees(checker);
     for promise in flow.promises.iter().filter(|it| it.determinism == Determinism::Det) {
-        if is_seen(checker, &uncut, promise) && promise.witness(checker, &flow.verdicts).is_none() {
+        if is_seen(checker, &uncut, promise)
+            && promise.witness(checker, &flow.verdicts, context.options.strict).is_none()
+        {
             let mut variants = promise.variants.clone();
             variants.sort_by_cached_key(|node| {
                 checker.rank(node.at(checker.program.first_point(checker.procedure_id(*node))))

@@ -156,6 +156,7 @@ fn of_call(context: &Context, call: &Use) -> Option<Finding> {
     let is_switch =
         matches!(&callee.clauses[..], [only] if callee.arity == 1 && only.span == only.head.span);
     let is_plain = callee.is_as_written()
+        && !callee.lacks_clauses()
         && !callee.is_rewritten
         && !callee.is_generated
         && callee.meta.is_none();

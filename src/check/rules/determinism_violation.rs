@@ -17,7 +17,8 @@ pub const RULE: Rule = Rule {
 A call within a [declared mode](check.md#declarations) is proved to fail or to answer twice, and the
 message has that call. Or a `det` predicate has a single clause, which tests its inputs before a cut.
 Many a wrong declaration has no such proof; `--strict` reports each that is not proved right. It
-alone reports a PlDoc line on a predicate that has only facts.
+alone reports a PlDoc line on a predicate that has only facts, or one that only fails for some atom or
+for some pair of lists.
 
 Cover the call, make the clauses exclusive, or narrow the declaration.",
     example: "\
@@ -35,7 +36,7 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
         if is_table(checker, promise) && !context.options.strict {
             return None;
         }
-        let reason = (promise.witness(checker, &flow.verdicts))
+        let reason = (promise.witness(checker, &flow.verdicts, context.options.strict))
             .or_else(|| lone_guard(context, checker, promise))
             .or_else(|| unproved(flow, promise).filter(|_| context.options.strict))?;
         let declared = &checker.modes[promise.mode];

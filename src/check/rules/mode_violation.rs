@@ -6,7 +6,9 @@ use super::{Code, Rule, WARNING};
 use crate::analysis::Site;
 use crate::check::Finding;
 use crate::check::text::Context;
-use crate::check::types::{Breach, Checker, Flow, declared_kind, is_output, paths, typed_outputs};
+use crate::check::types::{
+    Breach, Checker, Flow, declared_kind, is_loosely_typed, is_output, paths, typed_outputs,
+};
 use crate::check::wording::{argument, full_name};
 use crate::domain::Values;
 use crate::domain::types::{Ty, Typing};
@@ -24,8 +26,8 @@ an output outside its declared type. A bound value for a `-` argument is no viol
 `--strict`, an output type that is not proved is reported too.
 
 PlDoc is often written loosely. These are reported only with `--strict`, or if `[severity]` names
-this code: an unbound value for `+`; any term for `compound`; one kind of text for another; and a
-type that more than three declarations of a file contradict.
+this code: an unbound value for `+`; any term for `compound`; anything but a number for `atom`
+or `string`; and a type that more than three declarations of a file contradict.
 
 Correct the call, or declare the mode that it uses.",
     example: "\
@@ -61,22 +63,16 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
 
 /// `%! show(+Name:string)` with `show(anna)`, or with `show(_)`.
 fn is_loose(checker: &mut Checker, (mode, at): (usize, usize), values: &Typing) -> bool {
+    let lattice = checker.semantics.lattice();
+    let (ty, numbers) = (values.types()[at], lattice.of_kind(&Kind::Number));
+    let is_number = lattice.meet(ty, numbers) == Some(ty);
     let mode = &checker.modes[mode];
     let argument = &mode.arguments[at];
-    let is_text = |checker: &mut Checker| {
-        let lattice = checker.semantics.lattice();
-        let (ty, kinds) = (values.types()[at], [Kind::Atom, Kind::String]);
-        kinds.iter().any(|kind| {
-            let text = lattice.of_kind(kind);
-            lattice.meet(ty, text) == Some(ty)
-        })
-    };
     mode.source == ModeSource::PlDoc
         && match argument.type_term.as_ref().and_then(Term::parts) {
             _ if values.is_free(at) => true,
             Some(("compound", [])) => true,
-            Some(("atom" | "string", [])) => is_text(checker),
-            _ => false,
+            _ => is_loosely_typed(argument) && !is_number,
         }
 }
 

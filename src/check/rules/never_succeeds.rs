@@ -8,10 +8,10 @@ use crate::check::text::control::{FirstOccurrences, arguments, has_variable, vis
 use crate::check::text::hints::{is_number, new_variable, with_hint};
 use crate::check::text::matching::is_same;
 use crate::check::types::failures::{self, Failure, never_answers};
-use crate::check::types::{Checker, Flow, Root, words};
+use crate::check::types::{Checker, Flow, Root, is_loosely_typed, is_output, words};
 use crate::check::wording::{argument, full_name, listed, name_of, quoted};
 use crate::domain::types::Ty;
-use crate::load::{Clause, PredicateId, Project, conjuncts, is_nil};
+use crate::load::{Clause, ModeSource, PredicateId, Project, conjuncts, is_nil};
 use crate::program::Action;
 use crate::syntax::{Span, Term};
 
@@ -21,7 +21,8 @@ pub const RULE: Rule = Rule {
     explanation: "\
 Only the lowest cause is reported, and not a goal that fails, throws or loops on purpose. A goal that
 would give a variable a second value, such as `C is C+1` or `L = [X|L]`, is one of these. For a
-`--query` that has no answer, the finding is at the goal that stops the clause which gets furthest.
+`--query` that has no answer, the finding is at the goal that stops the clause which gets furthest. A
+PlDoc mode with a [loosely used type](#mode-violation) is judged only with `--strict`.
 
 Add the missing clause, or correct the arguments that no clause takes. If failure is meant, write
 `fail`.",
@@ -110,8 +111,11 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
     let finding = |failure: Failure| {
         let (project, written) = (checker.project, failure.span);
         let owner = checker.own[&failure.goal].owner;
+        if is_loosely_documented(checker, failure.goal) && !context.wants_all(Code::NeverSucceeds) {
+            return None;
+        }
         let finding = match owner.filter(|id| failure.is_cycle && never_answers(checker, *id)) {
-            Some(id) if project.predicates[id].has_lost_clause => return None,
+            Some(id) if project.predicates[id].lacks_clauses() => return None,
             Some(id) if project.predicates[id].clauses.iter().all(ends_in_failure) => return None,
             Some(id) => of_recursion(context, id, failure.span),
             None if project.is_query(written) => {
@@ -123,6 +127,14 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
         Some(Finding { calls: checker.chain(owner), ..finding })
     };
     lowest.into_iter().filter_map(finding).collect()
+}
+
+/// `%! answer(+Question:atom, -Text)`, where a question is any term.
+fn is_loosely_documented(checker: &Checker, goal: Site) -> bool {
+    let Some(Root::Declared(at)) = checker.root(goal) else { return false };
+    let mode = &checker.modes[at];
+    mode.source == ModeSource::PlDoc
+        && mode.arguments.iter().any(|it| !is_output(it) && is_loosely_typed(it))
 }
 
 /// `visit(N) :- N > 0, print(N), M is N-1, visit(M), fail.` is there for its effects.

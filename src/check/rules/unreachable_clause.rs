@@ -6,8 +6,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::{Code, Rule, WARNING};
 use crate::analysis::{NodeId, Site};
 use crate::check::Finding;
-use crate::check::text::Context;
+use crate::check::text::control::arguments;
 use crate::check::text::matching::subsumes;
+use crate::check::text::spelling::nearest;
+use crate::check::text::{Context, is_short};
 use crate::check::types::Flow;
 use crate::check::wording::full_name;
 use crate::load::{self, PredicateId, Project};
@@ -20,6 +22,10 @@ pub const RULE: Rule = Rule {
 An earlier clause with a more general head commits at once, or the text shows every call of the
 predicate and none fits a rule's head. Facts that no call fits are left alone, and so is a safeguard
 after tests that turn out to be exhaustive.
+
+Working code keeps rules for calls that it no longer makes. So unless `--strict` is given or
+`[severity]` names this code, a head that no call fits is reported only if it looks like a slip: a
+call has nearly one of its names, or its file has at most 40 lines.
 
 Reorder the clauses, move the cut, or correct the head.",
     example: "\
@@ -103,7 +109,23 @@ fn unmatched_clauses(context: &Context, flow: &Flow) -> Vec<Finding> {
     let (unmatched,) = rules.run_with_hasher::<FxBuildHasher>();
     let report =
         |Unmatched(id, at)| finding(project, id, at, "no call of the program fits its head");
-    unmatched.into_iter().map(report).collect()
+    let wants_all = context.wants_all(Code::UnreachableClause);
+    let wanted = unmatched.into_iter().filter(|it| wants_all || looks_like_slip(context, it));
+    wanted.map(report).collect()
+}
+
+fn looks_like_slip(context: &Context, &Unmatched(id, at): &Unmatched) -> bool {
+    let head = &context.project.predicates[id].clauses[at].head;
+    let names = |term: &Term| {
+        let inner = arguments(term).iter().flat_map(Term::subterms);
+        Vec::from_iter(inner.filter_map(|it| Some(it.callable()?.0)))
+    };
+    let calls = context.uses().filter(|(_, call)| call.callee == id);
+    let passed: Vec<Atom> = calls.flat_map(|(_, call)| names(&call.term)).collect();
+    is_short(context.project.source(head.span.source))
+        || names(head)
+            .iter()
+            .any(|it| nearest(it.as_str(), passed.iter().map(|it| it.as_str())).is_some())
 }
 
 fn does_work(body: &Term) -> bool {

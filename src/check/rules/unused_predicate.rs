@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::{Code, Rule, WARNING};
 use crate::check::Finding;
 use crate::check::text::spelling::{may_be_clause_of, slips};
-use crate::check::text::{ByName, Caller, Context, Likely, References, by_name};
+use crate::check::text::{ByName, Caller, Context, Likely, References, by_name, is_short};
 use crate::check::types::Flow;
 use crate::check::wording::{full_name, name_of};
 use crate::components::components;
@@ -36,9 +36,6 @@ spare(_).
     in_types: stray_clauses,
     ..WARNING
 };
-
-/// A file with no more lines has few leftovers, and has more likely lost a call or an export.
-const SHORT: usize = 40;
 
 /// A name, within one region.
 type Name = (RegionId, Atom);
@@ -111,7 +108,7 @@ fn looks_like_slip(project: &Project, id: PredicateId) -> bool {
     let at = source.terms.partition_point(|it| it.term.span.start < predicate.span.start);
     let around = source.terms.iter().skip(at.saturating_sub(1)).take(3);
     let mut around = around.filter_map(|it| Some(&project.predicates[it.predicate?]));
-    source.text.lines().nth(SHORT).is_none()
+    is_short(source)
         || exports.any(|it| is_near(it.name.as_str()))
         || around.any(|other| other.clauses.len() > 1 && may_be_clause_of(predicate, other))
 }

@@ -212,6 +212,11 @@ pub fn is_only_terms(source: &Source) -> bool {
     !source.terms.iter().any(|it| matches!(it.term.parts(), Some((":-" | "?-" | "-->" | "=>", _))))
 }
 
+/// Whether a file is too short to have leftovers, so that what it does not use is more likely a slip.
+pub fn is_short(source: &Source) -> bool {
+    source.text.lines().nth(40).is_none()
+}
+
 /// The clause or directive that a place is in.
 pub fn term_at(project: &Project, span: Span) -> Option<&WrittenTerm> {
     let terms = &project.sources.get(span.source.index())?.terms;

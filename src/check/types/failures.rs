@@ -152,7 +152,7 @@ pub fn is_intended(checker: &Checker, goal: Site) -> bool {
             callee.is_rewritten
                 || callee.is_dynamic
                 || callee.clauses.is_empty()
-                || callee.has_lost_clause
+                || callee.lacks_clauses()
         }),
     }
 }

@@ -16,7 +16,7 @@ pub mod words;
 use std::ops::Deref;
 
 pub use checker::{Checker, Evidence, Probes, Root};
-pub use declared::breaches::{Breach, declared_kind, is_output, typed_outputs};
+pub use declared::breaches::{Breach, declared_kind, is_loosely_typed, is_output, typed_outputs};
 pub use declared::promises::Promise;
 pub use demands::Fault;
 use errors::Errors;

@@ -160,6 +160,7 @@ fn new_predicate(module: ModuleId, Key { name, arity }: Key, span: Span) -> Pred
         is_open: false,
         is_conditional: false,
         has_lost_clause: false,
+        is_asserted: false,
         is_rewritten: false,
         is_generated: false,
         is_delayed: false,

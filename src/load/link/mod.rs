@@ -208,7 +208,13 @@ impl<'a> Linker<'a> {
 
     /// `main/0` of `library(main)` calls its caller's `main/1` with the command line.
     fn run_main(&mut self, call: &Sighting) {
-        let span = call.term.span;
+        let (project, span) = (&self.loader.draft.project, call.term.span);
+        // Unless the library is imported, another script's `main/0` may be the one that is called.
+        if project.bound(call.module, call.key).is_none()
+            && project.names.in_users.contains_key(&call.key)
+        {
+            self.links.expected.insert((Some(call.module), Key { arity: 1, ..call.key }));
+        }
         let arguments = Term::var(VarId::default(), span);
         let read = build("current_prolog_flag", [build("argv", [], span), arguments.clone()], span);
         let goal = conjunction(vec![read], build("main", [arguments], span));

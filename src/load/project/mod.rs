@@ -174,6 +174,8 @@ pub struct Predicate {
     pub is_conditional: bool,
     /// A term that starts with its name could not be read.
     pub has_lost_clause: bool,
+    /// A goal asserts it, which throws if it is static.
+    pub is_asserted: bool,
     /// `goal_expansion` or `rdf_meta` may change the calls of it.
     pub is_rewritten: bool,
     /// Its clauses are those that a library makes of a directive, and are placed there.
@@ -209,6 +211,11 @@ impl Predicate {
     /// Whether it is tabled, and some argument is no part of the key.
     pub fn has_moded_table(&self) -> bool {
         self.tabling.iter().flatten().any(|mode| *mode != TableMode::Index)
+    }
+
+    /// Whether its author meant it to have more clauses than it has.
+    pub fn lacks_clauses(&self) -> bool {
+        self.has_lost_clause || self.is_asserted
     }
 
     /// Whether its clauses are, in every run, exactly those that were loaded.

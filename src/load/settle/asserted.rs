@@ -32,7 +32,11 @@ impl Settler {
                     (predicate.is_dynamic, predicate.is_open) =
                         (true, predicate.is_open || is_builtin);
                 }
-                Some(_) => {}
+                Some(key) => {
+                    if let Some(Target::Defined(id)) = self.draft.project.bound(module, key) {
+                        self.draft.project.predicates[id].is_asserted = true;
+                    }
+                }
                 None => self.draft.leave_gap(module, GapCause::UnknownClause, head.span),
             }
         }

@@ -132,6 +132,12 @@ pub fn is_output(argument: &DeclaredArgument) -> bool {
     matches!(argument.mode, ArgumentMode::Output | ArgumentMode::Unbound)
 }
 
+/// Whether an argument has a type that comments often write for any term.
+pub fn is_loosely_typed(argument: &DeclaredArgument) -> bool {
+    let name = argument.type_term.as_ref().and_then(|it| it.parts());
+    matches!(name, Some(("atom" | "string" | "compound", [])))
+}
+
 /// Whether another mode takes the same calls, and may promise other types.
 fn is_overloaded(checker: &Checker, mode: usize) -> bool {
     let indicators = |at: usize| checker.modes[at].arguments.iter().map(|argument| argument.mode);

@@ -43,12 +43,17 @@ impl Promise {
         checker.declared_calls().into_iter().filter_map(promise).collect()
     }
 
-    /// A call that refutes it, and what that does.
-    pub fn witness(&self, checker: &mut Checker, verdicts: &Verdicts) -> Option<String> {
+    /// A call that refutes it, and what that does. Only with `takes_any` may that be far-fetched.
+    pub fn witness(
+        &self,
+        checker: &mut Checker,
+        verdicts: &Verdicts,
+        takes_any: bool,
+    ) -> Option<String> {
         let is_as_written =
             checker.project.predicates[checker.modes[self.mode].predicate].is_as_written();
         let mut variants = self.variants.iter().filter(|_| is_as_written);
-        variants.find_map(|node| self.refutation(checker, verdicts, *node))
+        variants.find_map(|node| self.refutation(checker, verdicts, *node, takes_any))
     }
 
     fn refutation(
@@ -56,10 +61,13 @@ impl Promise {
         checker: &mut Checker,
         verdicts: &Verdicts,
         node: NodeId,
+        takes_any: bool,
     ) -> Option<String> {
+        let is_comment = checker.modes[self.mode].source == ModeSource::PlDoc;
+        let counts = |it: &Witness| takes_any || !is_comment || !is_far_fetched(it);
         let must_succeed = matches!(self.determinism, Determinism::Det | Determinism::Multi);
         let witnesses = [
-            (Breach::Fails, verdicts.witness(node).filter(|_| must_succeed)),
+            (Breach::Fails, verdicts.witness(node).filter(|it| must_succeed && counts(it))),
             (
                 Breach::AnswersTwice,
                 verdicts.overlap(node).filter(|_| self.determinism != Determinism::Multi),
@@ -73,6 +81,14 @@ impl Promise {
             Some(format!("`{}` {does}", witness.text(name)))
         })
     }
+}
+
+/// A comment says `atom` for a few names, and `list` for lists that go together. So it is no news
+/// that `move(a, _)` or `zip([], [_], _)` fails.
+fn is_far_fetched(witness: &Witness) -> bool {
+    let is_name = |it: &Expr| matches!(it, Expr::Constant(Constant::Atom(_) | Constant::String(_)));
+    let is_list = |it: &&Expr| *it.end() == Expr::Constant(Constant::Nil);
+    witness.arguments.iter().any(is_name) || witness.arguments.iter().filter(is_list).count() > 1
 }
 
 /// The determinism of a mode. `:- det` gives one to each other mode, and then is done.
