@@ -749,3 +749,10 @@ fn another_scripts_main_may_be_meant_rather_than_the_librarys() {
     assert_eq!(findings_in(&[caller, ("shell.pl", "main :- nl.")]), []);
     assert_eq!(findings_in(&[caller])[0].code.as_str(), "undefined-predicate");
 }
+
+#[test]
+fn a_compound_term_is_no_text() {
+    let found = one("width(N, W) :- atom_length(N-1, W).", "type-error", "atom_length(");
+    assert!(found.at.message.contains("needs text"), "{found:?}");
+    none("width(C, W) :- atom_length([a,C], W).");
+}

@@ -263,4 +263,9 @@ impl Kind {
             _ => true,
         }
     }
+
+    /// An atom, a number, a string, or a list of codes or characters.
+    pub fn text() -> Kind {
+        Kind::Either([Kind::Atomic, Kind::List(Box::new(Kind::Atomic))].into())
+    }
 }

@@ -10,7 +10,7 @@ const WORDS: [(&str, Kind); 16] = [
     ("any", Kind::Any),
     ("nonvar", Kind::Nonvar),
     ("ground", Kind::Ground),
-    ("text", Kind::Ground),
+    ("path", Kind::Ground),
     ("stream", Kind::Ground),
     ("atomic", Kind::Atomic),
     ("atom", Kind::Atom),
@@ -121,6 +121,9 @@ fn argument(text: &'static str) -> Option<Argument> {
 fn kind(text: &'static str) -> Option<Kind> {
     if let Some((_, kind)) = WORDS.iter().find(|(word, _)| *word == text) {
         return Some(kind.clone());
+    }
+    if text == "text" {
+        return Some(Kind::text());
     }
     if let Some(atom) = text.strip_prefix('\'') {
         return Some(Kind::Exactly(Constant::Atom(Atom::new(atom))));

@@ -1,3 +1,3 @@
 grade(Grade) :- Grade is excellent.
 pad(Pad) :- plus(9, - 7, Pad).
-size(N) :- atom_length([a-b], N0), length(abc, N), N0 > 0.
+size(N) :- atom_length([a], N0), length(abc, N), N0 > 0.

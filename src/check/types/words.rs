@@ -133,6 +133,7 @@ pub fn of_kind(kind: &Kind) -> String {
         Kind::Atom => "an atom",
         Kind::Integer => "an integer",
         Kind::Natural => "an integer that is not negative",
+        _ if *kind == Kind::text() => "text",
         Kind::Either(kinds) if kinds.len() <= NAMED => {
             return listed(&Vec::from_iter(kinds.iter().map(of_kind)), "or");
         }
