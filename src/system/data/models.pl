@@ -581,13 +581,12 @@ convlist(Goal, [X|Xs], Ys) :-
     convlist(Goal, Xs, Rest).
 
 %! predsort/3: sort
-% Any two elements may be compared, any number of times, and any may be dropped.
+% Any two elements may be compared, any number of times, and any may be dropped. Each further answer
+% of a comparison may give another list, and so may an order that it leaves unbound.
 predsort(Compare, Xs, Sorted) :-
-    length(Xs, _),
+    ( length(Xs, _) -> true ),
     compared(Compare, Xs),
-    picked(Xs, Picked),
-    !,
-    Sorted = Picked.
+    ( picked(Xs, Picked) -> Sorted = Picked ).
 
 %! compared/2: sort
 compared(Compare, Xs) :-
@@ -595,7 +594,9 @@ compared(Compare, Xs) :-
     ->  true
     ;   element(Xs, X),
         element(Xs, Y),
-        call(Compare, _, X, Y),
+        '$may_fail'
+    ->  call(Compare, Order, X, Y),
+        ( var(Order) -> '$many' ; true ),
         '$may_fail',
         compared(Compare, Xs)
     ).
