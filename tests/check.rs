@@ -756,3 +756,38 @@ fn a_compound_term_is_no_text() {
     assert!(found.at.message.contains("needs text"), "{found:?}");
     none("width(C, W) :- atom_length([a,C], W).");
 }
+
+#[test]
+fn a_declaration_that_mends_brackets_a_name_that_is_an_operator() {
+    let help = |text, code, start| one(text, code, start).help.unwrap();
+    let drop = "table(orders).\ndrop(T) :- retract(table(T)).";
+    assert_eq!(help(drop, "modifies-static", "retract"), "add `:- dynamic (table)/1.`");
+    let apart = ":- op(1150, fx, law).\nlaw a.\nother.\nlaw b.";
+    assert!(help(apart, "discontiguous-clauses", "law b").ends_with("discontiguous (law)/1.`"));
+}
+
+#[test]
+fn a_file_of_facts_is_a_program_if_it_is_alone_or_loaded() {
+    let facts = ("box.pl", "length(box, 3).");
+    one(facts.1, "redefined-predicate", "length(");
+    let count = |main| findings_in(&[facts, ("main.pl", main)]).len();
+    assert_eq!([count(":- ensure_loaded(box)."), count("main :- nl.")], [1, 0]);
+}
+
+#[test]
+fn a_clause_for_a_name_in_an_import_list_is_an_error() {
+    let text = ":- use_module(library(lists), [append/3]).\nappend(a, b, c).";
+    assert_eq!(one(text, "redefined-predicate", "append(").severity, Severity::Error);
+}
+
+#[test]
+fn a_short_atom_is_no_integer_for_a_format() {
+    one("show :- format(\"~d\", [a]).", "format-arguments", "format(");
+    none("show :- format(\"~d\", [\"a\"]).");
+}
+
+#[test]
+fn a_priority_has_its_range() {
+    one(":- op(1300, xfx, near).", "bad-declaration", "1300");
+    none(":- op(1200, xfx, near).");
+}

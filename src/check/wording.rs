@@ -27,7 +27,18 @@ pub fn name_of(project: &Project, id: PredicateId) -> String {
     indicator(predicate.key(), predicate.is_grammar_rule)
 }
 
-/// The same with its module, unless that is `user`.
+/// The same as it can stand in a declaration: `(table)/1`.
+pub fn declared_name(project: &Project, id: PredicateId) -> String {
+    let (predicate, text) = (&project.predicates[id], name_of(project, id));
+    let name = crate::load::quoted(predicate.name);
+    let is_operator = project.modules[predicate.module].operators.has(predicate.name);
+    match is_operator || !name.starts_with(|it: char| it.is_alphabetic() || it == '\'') {
+        true => text.replacen(&name, &format!("({name})"), 1),
+        false => text,
+    }
+}
+
+/// A name with its module, unless that is `user`.
 pub fn full_name(project: &Project, id: PredicateId) -> String {
     match project.modules[project.predicates[id].module].name {
         module if module.as_str() == "user" => name_of(project, id),

@@ -10,7 +10,7 @@ use crate::check::wording::{argument, counted};
 use crate::load::{
     GapCause, Key, Loaded, ModuleId, Predicate, Problem, Target, WrittenImport, members,
 };
-use crate::syntax::Term;
+use crate::syntax::{Constant, Node, Term};
 use crate::system::MetaArgument;
 
 pub const RULE: Rule = Rule {
@@ -57,7 +57,15 @@ fn check(context: &Context) -> Vec<Finding> {
     let operators = project.diagnostics.iter().filter(|it| it.problem == Problem::BadOperator);
     findings
         .extend(operators.map(|it| context.finding(Code::BadDeclaration, it.span, &it.message)));
+    findings.extend(context.directives().filter_map(|(_, goal)| of_priority(context, goal)));
     findings
+}
+
+fn of_priority(context: &Context, goal: &Term) -> Option<Finding> {
+    let ("op", [priority, _, _]) = goal.parts()? else { return None };
+    let message = "an operator's priority is between 0 and 1200";
+    matches!(priority.node, Node::Constant(Constant::Integer(..0 | 1201..)))
+        .then(|| context.finding(Code::BadDeclaration, priority.span, message))
 }
 
 fn of_absent(

@@ -7,7 +7,7 @@ use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::spelling::may_be_clause_of;
 use crate::check::text::{Context, Style};
-use crate::check::wording::name_of;
+use crate::check::wording::{declared_name, name_of};
 use crate::load::{GapCause, PredicateId, Source, WrittenTerm};
 use crate::syntax::Span;
 
@@ -93,10 +93,10 @@ fn of_source(context: &Context, style: &Style, source: &Source) -> Vec<Finding> 
                 .help(format!("is it meant to be one of {name}?"))
                 .alone()
         } else {
-            let is_own = predicate.module == source.module
-                && predicate.name.as_str().starts_with(char::is_lowercase);
+            let (is_own, declared) =
+                (predicate.module == source.module, declared_name(project, id));
             let edit =
-                Edit::directive_before(project, known.first, &format!("discontiguous({name})"))
+                Edit::directive_before(project, known.first, &format!("discontiguous({declared})"))
                     .filter(|_| is_own);
             let head =
                 predicate.clauses.iter().find(|it| it.span == span).map_or(span, |it| it.head.span);
@@ -106,7 +106,7 @@ fn of_source(context: &Context, style: &Style, source: &Source) -> Vec<Finding> 
                 format!("the clauses of {name} are not together"),
             ))
             .with(project, last, "the one before is here")
-            .help(format!("move them together, or add `:- discontiguous {name}.`"))
+            .help(format!("move them together, or add `:- discontiguous {declared}.`"))
             .fix(Fix::certain(edit))
         });
     }

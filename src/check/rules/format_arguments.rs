@@ -117,8 +117,12 @@ fn misfit(format: &Term, arguments: Option<&Term>, has_own_directives: bool) -> 
         ));
     }
     let is_text = |term: &Term| {
-        matches!(term.node, Node::Constant(Constant::Float(_)))
-            || text_of(term).is_some_and(|it| it.len() > 2 && !crate::system::is_function(it, 0))
+        match term.node {
+            Node::Constant(Constant::Float(_)) => true,
+            Node::Constant(Constant::Atom(name)) => !crate::system::is_function(name.as_str(), 0),
+            // A string of one character is evaluated to its code.
+            _ => text_of(term).is_some_and(|it| it.chars().count() > 1),
+        }
     };
     let at = taken
         .iter()

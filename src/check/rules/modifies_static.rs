@@ -4,7 +4,7 @@ use super::{Code, ERROR, Rule};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::{Context, SystemCall, term_at};
-use crate::check::wording::gap_words;
+use crate::check::wording::{declared_name, gap_words};
 use crate::load::{GapCause, Key, Target, unqualified};
 use crate::system::is_protected;
 
@@ -55,14 +55,14 @@ fn check(context: &Context) -> Vec<Finding> {
         let predicate = &project.predicates[id];
         let is_here = predicate.span.source == call.term.span.source
             && project.source(predicate.span.source).module == predicate.module;
-        let first = term_at(project, predicate.span)
-            .filter(|_| is_here && key.name.as_str().starts_with(char::is_lowercase));
+        let (first, name) =
+            (term_at(project, predicate.span).filter(|_| is_here), declared_name(project, id));
         let edit = first.and_then(|it| {
-            Edit::directive_before(project, it.term.span, &format!("dynamic({key})"))
+            Edit::directive_before(project, it.term.span, &format!("dynamic({name})"))
         });
         let finding = finding
             .with(project, predicate.clauses[0].head.span, "it is defined here")
-            .help(format!("add `:- dynamic {key}.`"))
+            .help(format!("add `:- dynamic {name}.`"))
             .fix(Fix::certain(edit));
         match project.modules[predicate.module].gap.filter(|gap| gap.cause >= GapCause::RunTimeLoad)
         {

@@ -4,8 +4,8 @@ use super::{Code, ERROR, Rule};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix, full_stop};
 use crate::check::text::control::has_variable;
-use crate::check::text::{Context, is_only_terms, term_at};
-use crate::check::wording::{name_of, quoted};
+use crate::check::text::{Context, term_at};
+use crate::check::wording::{declared_name, name_of, quoted};
 use crate::load::{
     Key, Loaded, Problem, Project, Target, WrittenImport, WrittenTerm, conjuncts, directive_goal,
 };
@@ -18,9 +18,10 @@ pub const RULE: Rule = Rule {
 It is an error where Prolog refuses the clause: for ISO's built-ins, for `,` and `;`, and for a name
 in an import list. The usual cause of such a clause is a full stop in place of a comma, or `:` in
 place of `:-`, and the finding is then at that sign. A program's own `append/3` is not reported
-unless it also imports one.
+unless it also imports one. Nor is a fact among other files that has no rule or directive beside it,
+unless something loads its file: it may only be read as a term.
 
-Rename the predicate, or leave the name out of the import, as `--fix` does.",
+Rename the predicate, or leave the name out of the import. `--fix` does so where all is imported.",
     example: "\
 greet(Name) :-
     write(hello).
@@ -41,9 +42,10 @@ fn check(context: &Context) -> Vec<Finding> {
         findings
             .extend(plain.filter_map(|it| of_colon(context, it).or_else(|| of_wedge(context, it))));
     }
-    let protected = project.diagnostics.iter().filter(|it| {
-        it.problem == Problem::Protected && !is_only_terms(project.source(it.span.source))
-    });
+    let protected = project
+        .diagnostics
+        .iter()
+        .filter(|it| it.problem == Problem::Protected && !context.may_only_be_read(it.span.source));
     findings.extend(protected.filter_map(|diagnostic| {
         let written = term_at(project, diagnostic.span)
             .filter(|it| !it.is_conditional && !it.may_be_expanded())?;
@@ -171,15 +173,21 @@ fn of_import(context: &Context, import: &WrittenImport, key: Key) -> Option<Find
         name_of(project, id),
         quoted(project, import.file.span),
     );
-    let message = format!("this replaces the {name} that is imported from {file}");
+    let is_listed = import.list.is_some() && !import.has_exceptions();
+    let message = match is_listed {
+        true => format!("{name} cannot both be defined here and be imported by name from {file}"),
+        false => format!("this replaces the {name} that is imported from {file}"),
+    };
     let finding = context.finding(Code::RedefinedPredicate, head, message).with(
         project,
         import.file.span,
         "imported here",
     );
-    if import.list.is_some() && !import.has_exceptions() {
-        return Some(finding.help("take it out of the import list, or rename it").warning());
+    if is_listed {
+        let finding = finding.help("take it out of the import list, or rename it");
+        return Some(if project.dialect.is_lenient() { finding } else { finding.warning() });
     }
+    let name = declared_name(project, id);
     let written = term_at(project, import.file.span).and_then(|it| directive_goal(&it.term));
     let is_plain = written.is_some_and(
         |goal| matches!(goal.parts(), Some(("use_module", [it])) if it.span == import.file.span),
@@ -190,9 +198,7 @@ fn of_import(context: &Context, import: &WrittenImport, key: Key) -> Option<Find
             None => (import.file.span, format!(", except([{name}])")),
         };
     let place = Span { start: place.end, ..place };
-    let is_mendable = (is_plain || import.has_exceptions())
-        && place.source == head.source
-        && name.starts_with(char::is_lowercase);
+    let is_mendable = (is_plain || import.has_exceptions()) && place.source == head.source;
     let edit = is_mendable.then(|| Edit::new(project, Span { start: place.start, ..place }, text));
     Some(
         finding

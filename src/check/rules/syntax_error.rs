@@ -4,7 +4,7 @@ use super::{Code, ERROR, Rule};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::unread::{Cause, Unread};
-use crate::check::text::{Context, is_only_terms, term_at};
+use crate::check::text::{Context, term_at};
 use crate::check::wording::quoted;
 use crate::load::{Diagnostic, Problem};
 
@@ -27,7 +27,7 @@ fn check(context: &Context) -> Vec<Finding> {
     let project = context.project;
     let is_misplaced = |it: &&Diagnostic| {
         it.problem == Problem::Misplaced
-            && !is_only_terms(project.source(it.span.source))
+            && !context.may_only_be_read(it.span.source)
             && term_at(project, it.span)
                 .is_none_or(|term| !term.is_conditional && !term.may_be_expanded())
     };

@@ -28,7 +28,8 @@ pub const RULE: Rule = Rule {
 One branch does not mention a variable that another binds, and a later goal needs it or the
 predicate declares it as an output. Or `\\+` meets an unbound variable that a later goal binds: it
 then asks whether there is any solution at all. Or a lambda uses a variable of its clause, in a file
-that imports `library(yall)`: the lambda is then compiled, and gets a new variable in its place.
+that imports both `library(yall)` and the predicate that takes it: the lambda is then compiled, and
+gets a new variable in its place.
 
 Bind the variable in each branch, or move the `\\+` after the goal that binds it. A lambda shares `X`
 if it starts with `{X}/`.",

@@ -23,11 +23,11 @@ use unread::Unread;
 
 use super::{CheckOptions, Code, Finding};
 use crate::load::{
-    Clause, Expander, GapCause, Key, ModuleId, Outline, PredicateId, Project, Source, Target,
-    WrittenTerm, conjuncts, declared, directive_goal, indicated, unqualified,
+    Clause, Expander, GapCause, Key, Loaded, ModuleId, Outline, PredicateId, Project, Source,
+    Target, WrittenTerm, conjuncts, declared, directive_goal, indicated, unqualified,
 };
 use crate::program::Program;
-use crate::syntax::{Atom, Span, Term};
+use crate::syntax::{Atom, SourceId, Span, Term};
 
 /// A project, and what several rules need to know of its text.
 pub struct Context<'a> {
@@ -182,6 +182,13 @@ impl<'a> Context<'a> {
             };
             term_at(project, span).is_some_and(|written| written.term.subterms().any(is_text))
         })
+    }
+
+    /// Whether a file may be terms that another reads, rather than clauses.
+    pub fn may_only_be_read(&self, id: SourceId) -> bool {
+        is_only_terms(self.project.source(id))
+            && self.sources().nth(1).is_some()
+            && !self.project.imports.iter().any(|it| it.loaded == Loaded::PlainFile(id))
     }
 
     /// Whether a place is in a clause that an expansion takes, or only a meta-interpreter reads.

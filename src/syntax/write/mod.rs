@@ -35,9 +35,7 @@ pub fn pretty_in(term: &Term, variables: &[Option<Atom>], dialect: Dialect) -> S
 
 /// An atom in a form that reads as that atom next to any operator.
 pub fn operand(atom: Atom) -> String {
-    let roles = Operators::new(Dialect::Swi).roles(atom);
-    let is_operator = roles.prefix.or(roles.infix).or(roles.postfix).is_some();
-    if is_operator || spell::is_symbolic(atom.as_str()) {
+    if Operators::new(Dialect::Swi).has(atom) || spell::is_symbolic(atom.as_str()) {
         format!("({atom})")
     } else {
         atom.to_string()
