@@ -791,3 +791,19 @@ fn a_priority_has_its_range() {
     one(":- op(1300, xfx, near).", "bad-declaration", "1300");
     none(":- op(1200, xfx, near).");
 }
+
+#[test]
+fn a_rule_without_arguments_may_be_for_the_prompt() {
+    let script = ":- initialization(main).\nmain :- nl.\n";
+    none(&format!("{script}demo :- main."));
+    one(&format!("{script}demo(_) :- main."), "unused-predicate", "demo");
+    none(":- module(m, [go/1]).\ngo :- go(1).\ngo(1).\ngo(2).");
+}
+
+#[test]
+fn a_pack_that_is_required_may_have_a_library_of_any_name() {
+    let count = |manifest| {
+        findings_in(&[("pack.pl", manifest), ("a.pl", ":- use_module(library(listz)).")]).len()
+    };
+    assert_eq!([count("requires(extras)."), count("requires(prolog >= '9').")], [0, 1]);
+}

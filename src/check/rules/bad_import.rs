@@ -16,9 +16,9 @@ pub const RULE: Rule = Rule {
     name: "bad-import",
     summary: "A file is missing, or does not export what is asked of it.",
     explanation: "\
-A missing library is reported only if a known one has nearly its name, since it may be a pack; else
-a note names it. Also reported are a file that includes itself, and two of the program's modules
-that give one importer the same name.
+A missing library may be a pack. It is reported only if a known one has nearly its name, and no
+`pack.pl` requires another pack; else a note names it. Also reported are a file that includes itself,
+and two of the program's modules that give one importer the same name.
 
 Correct the name, or export the predicate. `--library` says where packs are.",
     example: ":- use_module(library(listz)).\n",
@@ -78,7 +78,8 @@ fn of_missing(context: &Context, import: &WrittenImport) -> Option<Finding> {
         let name = text_of(path).map_or_else(|| pretty(path, &[]).replace(' ', ""), str::to_owned);
         let paths = Library::all(project.dialect).map(|it| it.path.trim_start_matches("clp/"));
         let near = nearest(&name, paths)
-            .filter(|near| name.len() > 4 && !has_other_prefix(&name, near))?;
+            .filter(|near| name.len() > 4 && !has_other_prefix(&name, near))
+            .filter(|_| !requires_packs(context))?;
         let finding =
             finding.help(format!("did you mean `library({near})`?")).unless("it is a pack");
         return Some(finding.fix(Fix::likely([Edit::new(project, path.span, near)])));
@@ -87,6 +88,17 @@ fn of_missing(context: &Context, import: &WrittenImport) -> Option<Finding> {
     let stems = project.sources.iter().filter_map(|it| it.path.file_stem()?.to_str());
     let near = nearest(name, stems)?;
     Some(finding.help(format!("did you mean `{near}`?")))
+}
+
+/// Whether a `pack.pl` names another pack, whose libraries may have any names.
+fn requires_packs(context: &Context) -> bool {
+    let manifests = context.sources().filter(|it| it.path.ends_with("pack.pl"));
+    manifests.flat_map(|it| &it.terms).any(|it| match it.term.parts() {
+        Some(("requires", [needed])) => {
+            !needed.subterms().any(|it| matches!(it.parts(), Some(("prolog", []))))
+        }
+        _ => false,
+    })
 }
 
 fn of_item(

@@ -10,7 +10,7 @@ use crate::check::text::{ByName, Caller, Context, Likely, References, by_name, i
 use crate::check::types::Flow;
 use crate::check::wording::{full_name, name_of};
 use crate::components::components;
-use crate::load::{PredicateId, Project, Target};
+use crate::load::{Predicate, PredicateId, Project, Target};
 use crate::program::RegionId;
 use crate::syntax::Atom;
 
@@ -25,6 +25,7 @@ calls is not reported again, and nothing is under `--query`.
 Working code keeps many such predicates on purpose. So unless `--strict` is given or `[severity]`
 names this code, one is reported only if it looks like a slip: its module exports nearly its name,
 or it is one clause beside those of a predicate with nearly its name, or its file has at most 40 lines.
+A rule without arguments is left alone in a script, or if it calls its own name: it may be for the prompt.
 
 Delete it or export it. If foreign code or the prompt calls it, declare it `public`.",
     example: "\
@@ -96,21 +97,33 @@ fn check(context: &Context) -> Vec<Finding> {
     let roots = components(dead(), users).into_iter().filter(|component| component.is_sink);
     let roots = roots.filter(|root| !root.members.iter().any(is_excused));
     let wants_all = context.wants_all(Code::UnusedPredicate);
-    let roots = roots.filter(|root| wants_all || looks_like_slip(project, root.members[0]));
+    let roots = roots.filter(|root| wants_all || looks_like_slip(context, root.members[0]));
     roots.map(|root| finding(project, &root.members)).collect()
 }
 
-fn looks_like_slip(project: &Project, id: PredicateId) -> bool {
-    let predicate = &project.predicates[id];
+fn looks_like_slip(context: &Context, id: PredicateId) -> bool {
+    let (project, predicate) = (context.project, &context.project.predicates[id]);
     let (name, source) = (predicate.name.as_str(), project.source(predicate.span.source));
     let is_near = |other: &str| slips(name, other).is_some();
     let mut exports = project.modules[predicate.module].exports.iter();
     let at = source.terms.partition_point(|it| it.term.span.start < predicate.span.start);
     let around = source.terms.iter().skip(at.saturating_sub(1)).take(3);
     let mut around = around.filter_map(|it| Some(&project.predicates[it.predicate?]));
-    is_short(source)
-        || exports.any(|it| is_near(it.name.as_str()))
-        || around.any(|other| other.clauses.len() > 1 && may_be_clause_of(predicate, other))
+    let is_stray =
+        |other: &Predicate| other.clauses.len() > 1 && may_be_clause_of(predicate, other);
+    exports.any(|it| is_near(it.name.as_str()))
+        || !may_be_typed(context, id) && (is_short(source) || around.any(is_stray))
+}
+
+/// `demo :- demo(3)`, or a script's rule without arguments, is for the prompt or for `swipl -g`.
+fn may_be_typed(context: &Context, id: PredicateId) -> bool {
+    let (project, predicate) = (context.project, &context.project.predicates[id]);
+    let mut calls = context.references.of_caller(Some(id)).calls.iter();
+    let is_namesake = |it: PredicateId| it != id && project.predicates[it].name == predicate.name;
+    predicate.arity == 0
+        && (calls.any(|it| is_namesake(it.callee))
+            || project.is_user(predicate.module)
+                && predicate.clauses.iter().all(|it| it.span != it.head.span))
 }
 
 fn reached(
