@@ -87,8 +87,15 @@ struct Frame<'s> {
     old: SmallVec<[Arc<Unit>; 2]>,
     confirmed: usize,
     attempt: Option<Box<Attempt<'s>>>,
-    /// Of the requests so far.
-    below: Tally,
+    below: Replies,
+}
+
+/// What the requests of a frame have got so far.
+struct Replies {
+    tally: Tally,
+    /// The components that have given a partial reply. They are asked no more in this round: their
+    /// other calls would mostly work their way to the same limit, and all that work is dropped.
+    partial: Vec<ComponentId>,
 }
 
 impl<'s, 'a: 's> Worker<'s, 'a> {
@@ -188,7 +195,7 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
         let slots = part.slots();
         let own = slots.get(&entry).map(|slot| &slot.units);
         let old = earlier.into_iter().chain(own).flatten().filter(|unit| unit.inputs == inputs);
-        let below = Tally { status, ..Tally::default() };
+        let below = Replies { tally: Tally { status, ..Tally::default() }, partial: Vec::new() };
         Frame { call, old: old.cloned().collect(), inputs, confirmed: 0, attempt: None, below }
     }
 
@@ -200,11 +207,10 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
             let Some((table, call, answers)) = unit.asked.get(frame.confirmed) else {
                 return Ok(Some(Arc::clone(unit)));
             };
-            let reply = self.known(self.callee(component, *table, *call))?;
+            let reply = self.ask(self.callee(component, *table, *call), &mut frame.below)?;
             if reply.status() == Status::Abandoned {
                 return Ok(None);
             } else if reply.answers == *answers {
-                frame.below.add(&reply);
                 frame.confirmed += 1;
             } else {
                 frame.old.pop();
@@ -217,14 +223,25 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
             Box::new(Attempt::new(evaluation, &mut self.semantics, rules, frame.inputs.clone()))
         });
         while let Some((table, call)) = attempt.request(&mut self.semantics) {
-            let reply = self.known(self.callee(component, table, call))?;
+            let reply = self.ask(self.callee(component, table, call), &mut frame.below)?;
             if reply.status() == Status::Abandoned {
                 return Ok(None);
             }
-            frame.below.add(&reply);
             attempt.answer(&mut self.semantics, reply.answers);
         }
         Ok(Some(Arc::new(attempt.finish(&mut self.semantics))))
+    }
+
+    /// The reply to one more request of a frame, or what has to be settled first.
+    fn ask(&mut self, call: UnitKey, earlier: &mut Replies) -> Result<Reply, UnitKey> {
+        if earlier.partial.contains(&call.0) {
+            let tally = Tally { status: Status::Partial, ..Tally::default() };
+            return Ok(Reply { answers: Held::default(), tally });
+        }
+        let reply = self.known(call)?;
+        earlier.tally.add(&reply);
+        earlier.partial.extend((reply.status() == Status::Partial).then_some(call.0));
+        Ok(reply)
     }
 
     fn callee(&self, component: ComponentId, table: TableId, call: PatternId) -> UnitKey {
@@ -271,7 +288,7 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
     /// What lies below a unit, and the limit that it has passed.
     fn weigh(&mut self, frame: &Frame, unit: &Unit) -> (Tally, Option<Excess>) {
         let Problem { program, components, limits, .. } = self.solver.problem;
-        let (mut tally, (member, call)) = (frame.below, frame.inputs.entries[0]);
+        let (mut tally, (member, call)) = (frame.below.tally, frame.inputs.entries[0]);
         if unit.excess.is_some() {
             tally = Tally { status: Status::Partial, ..Tally::default() };
         }
