@@ -54,8 +54,8 @@ pub struct Builtin {
     pub hands_out: bool,
     /// It may give back variables that were put aside, which its caller may still have.
     pub recalls: bool,
-    /// It throws, and does not just fail, on an output that is bound outside its kind.
-    pub checks_outputs: bool,
+    /// The outputs for which it throws if they are bound outside their kinds.
+    pub checked: Positions,
     /// If it works in several directions: the sets of arguments of which one must be bound.
     pub inputs: Vec<Positions>,
     /// One of its arguments is the name of a file.

@@ -82,13 +82,8 @@ fn add_property(builtin: &mut Builtin, property: Item) -> Option<()> {
         "delays" => builtin.delays = true,
         "hands_out" => builtin.hands_out = true,
         "recalls" => builtin.recalls = true,
-        "checks" => builtin.checks_outputs = true,
-        "needs" => {
-            let bit = |number: &str| {
-                Some(1 << number.parse::<usize>().ok()?.checked_sub(1).filter(|at| *at < arity)?)
-            };
-            builtin.inputs.push(Positions(property.arguments().map(bit).sum::<Option<u32>>()?))
-        }
+        "checks" => builtin.checked = positions(property, arity)?,
+        "needs" => builtin.inputs.push(positions(property, arity)?),
         "unread" => builtin.is_unread = true,
         "file" => builtin.names_a_file = true,
         "pure" => builtin.is_pure = true,
@@ -106,6 +101,13 @@ fn add_property(builtin: &mut Builtin, property: Item) -> Option<()> {
         _ => builtin.modes.push(mode(property, arity)?),
     }
     Some(())
+}
+
+fn positions(property: Item, arity: usize) -> Option<Positions> {
+    let bit = |number: &str| {
+        Some(1 << number.parse::<usize>().ok()?.checked_sub(1).filter(|at| *at < arity)?)
+    };
+    property.arguments().map(bit).sum::<Option<u32>>().map(Positions)
 }
 
 fn argument(text: &'static str) -> Option<Argument> {

@@ -110,6 +110,7 @@ fn a_wrong_entry_is_caught() {
         ("succ(?integer, ?integer) det(-, _)", "-det"),
         ("put_attr(?any, +atom, ?any)", "delays"),
         ("nl never", "succeeds"),
+        ("atom_length(+text, ?natural) checks(2)", "no_error_for(2)"),
         ("atom_codes(?text, ?text) det(_, -) gives(_, list(atom))", "gives(2)"),
         ("length(?any, ?any) within(1, 2)", "not(within(1,[2]))"),
     ] {
@@ -201,7 +202,8 @@ fn entry_fact(module: &str, builtin: &Builtin) -> String {
         builtin.delays.then_some("delays"),
         builtin.unfollowed.and(Some("unfollowed")),
     ];
-    let flags = list(flags.into_iter().flatten(), str::to_owned);
+    let checks = builtin.checked.iter().map(|at| format!("checks({})", at + 1));
+    let flags = list(flags.into_iter().flatten().map(str::to_owned).chain(checks), |it| it);
     format!("entry({module}:({name}), {arguments}, {flows}, {modes}, {flags}).\n")
 }
 

@@ -13,6 +13,12 @@ fault(description(Arguments, _, _, _), Call, Outcome, Fault) :-
     nth1(At, Call, Term),
     role_fault(Role, Kind, Term, Outcome, What),
     Fault =.. [What, At].
+fault(description(Arguments, _, _, Flags), Call, Outcome, no_error_for(At)) :-
+    member(checks(At), Flags),
+    nth1(At, Arguments, output-Kind),
+    nth1(At, Call, Term),
+    ground(Term),
+    role_fault(input, Kind, Term, Outcome, _).
 fault(description(_, _, Modes, _), Call, Outcome, not(Conditions-Determinism)) :-
     member(Conditions-Determinism-_, Modes),
     breaks(Outcome, Determinism),
@@ -52,7 +58,7 @@ answer_fault(description(_, _, Modes, _), Call, Answer, gives(At)) :-
     \+ ( Result = is(Kind) -> is_kind(Kind, Term) ; var(Term) ),
     forall(nth1(Other, Conditions, Condition), meets(Condition, Other, Call)).
 answer_fault(description(_, _, _, Flags), _, Answer, delays) :-
-    Flags == [],
+    forall(member(Flag, Flags), Flag = checks(_)),
     term_attvars(Answer, [_|_]).
 answer_fault(description(_, Flows, _, _), Call, Answer, not(Flow)) :-
     member(Flow, Flows),

@@ -12,8 +12,9 @@
 %
 %   Arguments to try. They share variables, so that calls come with aliasing.
 
-pool([ X, Y, _, 0, 1, 2, -1, 97, 1.5, 1r3, a, b, abc, '', '1', 'f(X)', [], <, @<, @>=, utf8, inf,
-       digit(_), to_lower(Y), integer, sample_in, sample_out, "", "a", "abc", "1", "~w", "~@",
+pool([ X, Y, _, 0, 1, 2, -1, 97, 1.0, 1.5, 1r3, a, b, abc, '', '1', 'f(X)', [], <, @<, @>=, utf8,
+       inf, end_of_file, bof, a/b, f, [f], digit(_),
+       to_lower(Y), integer, sample_in, sample_out, "", "a", "abc", "1", "~w", "~@",
        [97], [97, 98, 99], [49], [a], [a, b, c], ['1'], [2, 1, 2], [1.5], ["a"], [fail], [X],
        [X, Y], [Y, Y], [f, X], [f(X), a], [a|X], [97|Y], [a|b], [[a], [X]], [b-X, a-Y], [a-1, a-2],
        [a(X)], f(X), f(X, Y), f(a), a(Y), f(), a-X, 1+2, 1+X, m:X, '$VAR'(1), '..'(1, 3),
@@ -26,7 +27,8 @@ pool([ X, Y, _, 0, 1, 2, -1, 97, 1.5, 1r3, a, b, abc, '', '1', 'f(X)', [], <, @<
 %!  sample_calls(+Module:Name, +Kinds, -Arguments) is nondet.
 %
 %   Every choice for up to two arguments. Beyond that, random choices that lean to Kinds. Each is
-%   followed by variations on its answer, since few blind guesses succeed with outputs bound.
+%   followed by variations on its answer, since few blind guesses succeed with outputs bound. Many
+%   built-ins take 1.0 for 1, so each integer is tried as a float too.
 
 sample_calls(Predicate, Kinds, Arguments) :-
     pool(All),
@@ -35,8 +37,13 @@ sample_calls(Predicate, Kinds, Arguments) :-
     (   Arguments = Guess
     ;   outcome(Predicate, Guess, 1, answers([Found], _)),
         copy_term_nat(Found, Answer),
-        between(1, 3, _),
-        maplist(varied(Pool), Answer, Arguments)
+        (   between(1, 3, _),
+            maplist(varied(Pool), Answer, Arguments)
+        ;   select(Integer, Answer, Float, Arguments),
+            integer(Integer),
+            abs(Integer) < 1000,
+            Float is float(Integer)
+        )
     ).
 
 %!  portable_call(+Kinds, -Arguments) is nondet.

@@ -23,7 +23,7 @@ pub fn has_demands(action: &Action) -> bool {
     match action {
         Action::Builtin(builtin, _) => {
             builtin.arguments.iter().any(|argument| argument.role == Role::Input)
-                || builtin.checks_outputs
+                || builtin.checked != Positions::default()
                 || !builtin.inputs.is_empty()
         }
         _ => matches!(action, Action::Unknown(Unknown::Closure, _)),
@@ -58,10 +58,12 @@ impl Demands<'_> {
         if let ("must_be", [ty @ Expr::Constant(_), term]) = (builtin.name, args) {
             return self.needs(term, &checked_kind(ty)?);
         }
-        let mut described = builtin.arguments.iter().zip(args);
-        let broken = described.find_map(|(argument, arg)| match argument.role {
+        let mut described = builtin.arguments.iter().zip(args).enumerate();
+        let broken = described.find_map(|(at, (argument, arg))| match argument.role {
             Role::Input => self.needs(arg, &argument.kind),
-            Role::Output if builtin.checks_outputs => self.allows(arg, &argument.kind),
+            Role::Output if builtin.checked.iter().any(|it| it == at) => {
+                self.allows(arg, &argument.kind)
+            }
             _ => None,
         });
         broken.or_else(|| self.needs_one_set(&builtin.inputs, args))

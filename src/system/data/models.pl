@@ -246,8 +246,8 @@ ord_del_element([Y|Ys], X, Zs) :-
 ord_subtract(Xs, Ys, Zs) :-
     (   Ys == []
     ->  Zs = Xs
-    ;   Xs = []
-    ->  Zs = []
+    ;   Xs = [],
+        Zs = []
     ;   Xs = [X|Rest],
         without(Ys, X, Rest, Zs)
     ).
@@ -401,9 +401,9 @@ group_pairs_by_key([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-
 %! values_of/4: pairs
 values_of(Key, Pairs, Values, Rest) :-
     (   Pairs = [Other-Value|Later],
-        Other == Key
-    ->  Values = [Value|More],
-        values_of(Key, Later, More, Rest)
+        Other == Key,
+        Values = [Value|More]
+    ->  values_of(Key, Later, More, Rest)
     ;   Values = [],
         Rest = Pairs
     ).
@@ -458,15 +458,16 @@ sequence(Item, Separator, Items, S0, S) :-
 sequence(Start, Item, Separator, End, Items, S0, S) :-
     phrase(Start, S0, S1),
     sequence(Item, Separator, Items, S1, S2),
-    phrase(End, S2, S),
-    !.
+    phrase(End, S2, S3),
+    !,
+    S = S3.
 
 %! optional/4: dcg_high_order
 optional(Match, Default, S0, S) :-
-    (   phrase(Match, S0, S)
-    ->  true
-    ;   phrase(Default, S0, S)
-    ->  true
+    (   phrase(Match, S0, S1)
+    ->  S = S1
+    ;   phrase(Default, S0, S1)
+    ->  S = S1
     ).
 
 %! made_of/2: aggregate
@@ -662,7 +663,8 @@ apply(Goal, [A, B, C, D, E|Rest]) :-
 aggregate_all(Operation, Goal, Result) :-
     (   Operation = count
     ->  findall(x, Goal, Xs),
-        length(Xs, Result)
+        length(Xs, Count),
+        Result = Count
     ;   Operation = sum(X)
     ->  findall(X, Goal, Xs),
         total(Xs, 0, Result)
