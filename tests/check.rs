@@ -807,3 +807,22 @@ fn a_pack_that_is_required_may_have_a_library_of_any_name() {
     };
     assert_eq!([count("requires(extras)."), count("requires(prolog >= '9').")], [0, 1]);
 }
+
+#[test]
+fn a_pack_that_is_required_may_pass_on_a_library() {
+    let client = ("a.pl", ":- use_module(library(more_grammar)).\ngap --> whites.");
+    let count = |manifest| findings_in(&[("pack.pl", manifest), client]).len();
+    assert_eq!([count("requires(extras)."), count("name(a).")], [0, 1]);
+}
+
+#[test]
+fn files_of_tests_may_share_what_is_outside_their_units() {
+    let count = |helper: &str| {
+        let user = ":- begin_tests(b).\ntest(b) :- sample(_).\n:- end_tests(b).";
+        let modules = [("a.pl", ":- module(a, [])."), ("b.pl", ":- module(b, []).")];
+        let found = findings_in(&[modules[0], modules[1], ("a.plt", helper), ("b.plt", user)]);
+        found.iter().filter(|it| it.code.as_str() == "undefined-predicate").count()
+    };
+    let in_unit = ":- begin_tests(a).\nsample(1).\n:- end_tests(a).";
+    assert_eq!([count("sample(1)."), count(in_unit)], [0, 1]);
+}

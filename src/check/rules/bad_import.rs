@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::{Code, Rule, WARNING};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
-use crate::check::text::Context;
 use crate::check::text::spelling::{has_other_prefix, nearest};
+use crate::check::text::{Context, requires_packs};
 use crate::check::wording::quoted;
 use crate::load::{Key, Loaded, ModuleId, Problem, Target, WrittenImport, text_of};
 use crate::syntax::{Term, pretty};
@@ -79,7 +79,7 @@ fn of_missing(context: &Context, import: &WrittenImport) -> Option<Finding> {
         let paths = Library::all(project.dialect).map(|it| it.path.trim_start_matches("clp/"));
         let near = nearest(&name, paths)
             .filter(|near| name.len() > 4 && !has_other_prefix(&name, near))
-            .filter(|_| !requires_packs(context))?;
+            .filter(|_| !requires_packs(project))?;
         let finding =
             finding.help(format!("did you mean `library({near})`?")).unless("it is a pack");
         return Some(finding.fix(Fix::likely([Edit::new(project, path.span, near)])));
@@ -88,17 +88,6 @@ fn of_missing(context: &Context, import: &WrittenImport) -> Option<Finding> {
     let stems = project.sources.iter().filter_map(|it| it.path.file_stem()?.to_str());
     let near = nearest(name, stems)?;
     Some(finding.help(format!("did you mean `{near}`?")))
-}
-
-/// Whether a `pack.pl` names another pack, whose libraries may have any names.
-fn requires_packs(context: &Context) -> bool {
-    let manifests = context.sources().filter(|it| it.path.ends_with("pack.pl"));
-    manifests.flat_map(|it| &it.terms).any(|it| match it.term.parts() {
-        Some(("requires", [needed])) => {
-            !needed.subterms().any(|it| matches!(it.parts(), Some(("prolog", []))))
-        }
-        _ => false,
-    })
 }
 
 fn of_item(

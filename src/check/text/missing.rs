@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::control::arguments;
 use super::references::{Caller, References, Undefined};
 use super::spelling::{has_other_prefix, slips};
-use super::{CalledArguments, subterm_at};
+use super::{CalledArguments, requires_packs, subterm_at};
 use crate::error::Error;
 use crate::load::{
     Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, WrittenImport,
@@ -169,6 +169,12 @@ impl Missing {
             (Some(_), _) if self.is_named_by_missing_file(project) => true,
             (Some(gap), Some(Likely::Near(..) | Likely::Library(..)))
                 if gap.cause == GapCause::MissingFile && has_loader(project, gap) =>
+            {
+                true
+            }
+            // A pack may pass on a library, or extend it.
+            (Some(gap), Some(Likely::Near(_, Target::System { .. }) | Likely::Library(..)))
+                if gap.cause == GapCause::MissingFile && requires_packs(project) =>
             {
                 true
             }

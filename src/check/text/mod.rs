@@ -219,6 +219,17 @@ pub fn is_only_terms(source: &Source) -> bool {
     !source.terms.iter().any(|it| matches!(it.term.parts(), Some((":-" | "?-" | "-->" | "=>", _))))
 }
 
+/// Whether a `pack.pl` names another pack, whose libraries and predicates may have any names.
+pub fn requires_packs(project: &Project) -> bool {
+    let manifests = project.sources.iter().filter(|it| it.path.ends_with("pack.pl"));
+    manifests.flat_map(|it| &it.terms).any(|it| match it.term.parts() {
+        Some(("requires", [needed])) => {
+            !needed.subterms().any(|it| matches!(it.parts(), Some(("prolog", []))))
+        }
+        _ => false,
+    })
+}
+
 /// Whether a file is too short to have leftovers, so that what it does not use is more likely a slip.
 pub fn is_short(source: &Source) -> bool {
     source.text.lines().nth(40).is_none()

@@ -48,7 +48,11 @@ impl Loader<'_> {
             .partition(|source| self.is_module_file(*source) || !requested.contains(source));
         // Scripts go first, because the modules that they load inherit their operators.
         first.sort_by_key(|source| {
-            (self.is_test_file(*source), requested.contains(source), self.is_module_file(*source))
+            (
+                self.draft.project.source(*source).is_tests(),
+                requested.contains(source),
+                self.is_module_file(*source),
+            )
         });
         [first, last]
     }
@@ -106,9 +110,9 @@ impl Loader<'_> {
         self.load_file(source, into, false);
     }
 
-    /// `load_test_files/1` loads `name.plt` into the module of `name.pl`.
+    /// `name.plt` is taken to be loaded into the module of `name.pl`.
     fn module_under_test(&self, source: SourceId) -> Option<ModuleId> {
-        let path = self.is_test_file(source).then(|| &self.draft.project.source(source).path)?;
+        let path = &Some(self.draft.project.source(source)).filter(|it| it.is_tests())?.path;
         let tested = self.files.known_source(&path.with_extension("pl"))?;
         self.draft
             .project
@@ -119,14 +123,5 @@ impl Loader<'_> {
 
     fn is_module_file(&self, source: SourceId) -> bool {
         self.files.scans[source].declares_module
-    }
-
-    fn is_test_file(&self, source: SourceId) -> bool {
-        self.draft
-            .project
-            .source(source)
-            .path
-            .extension()
-            .is_some_and(|extension| extension == "plt")
     }
 }

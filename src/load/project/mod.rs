@@ -106,6 +106,11 @@ pub struct Source {
 }
 
 impl Source {
+    /// Whether `load_test_files/1` is meant to load it.
+    pub fn is_tests(&self) -> bool {
+        self.path.extension().is_some_and(|extension| extension == "plt")
+    }
+
     /// A text that has not been loaded into any module yet.
     pub(in crate::load) fn new(path: PathBuf, text: Arc<str>, comments: Arc<[Span]>) -> Source {
         let (module, line_starts) = (ModuleId::default(), OnceLock::new());

@@ -200,9 +200,33 @@ impl Settler {
             [] if self.draft.unsettled.lost_names.contains_key(&(module, key.name)) => {
                 self.draft.define_open(module, key, call.term.span);
             }
-            [] | [_] => {}
+            [] => {
+                let helpers = self.helpers_of_tests(call);
+                if !helpers.is_empty() {
+                    self.leave_undecided(module, key, &helpers, call.term.span);
+                }
+            }
+            [_] => {}
             several => self.leave_undecided(module, key, several, call.term.span),
         }
+    }
+
+    /// `load_test_files/1` may load all `.plt` files into one module, so that one can call what
+    /// another has outside its units.
+    fn helpers_of_tests(&self, call: &Sighting) -> Vec<Target> {
+        let project = &self.draft.project;
+        let is_in_tests =
+            |span: Span| project.has_text(span) && project.source(span.source).is_tests();
+        if call.elsewhere.is_some() || !is_in_tests(call.term.span) {
+            return Vec::new();
+        }
+        let namesakes = project.find(None, call.key.name, call.key.arity).into_iter();
+        let helpers = namesakes.filter(|id| {
+            let predicate = &project.predicates[*id];
+            is_in_tests(predicate.span)
+                && project.outside_tests(predicate.module) == predicate.module
+        });
+        helpers.map(Target::Defined).collect()
     }
 
     /// `host:report(X)` calls `user:report/1` only if no unseen code has given `host` its own.
