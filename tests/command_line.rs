@@ -144,7 +144,7 @@ fn documented_modes_are_trusted_on_request() {
 fn an_entry_takes_the_types_that_signatures_prints() {
     let entry = "p(boolean,oneof([a]),nonneg,pair)";
     let lines = hornscope(&["signatures", "-", "--entry", entry], "p(A, B, C, D).").ok();
-    assert!(lines.contains("+A:boolean, +B:atom, +C:integer, +D:compound"), "{lines}");
+    assert!(lines.contains("+A:boolean, +B:atom, +C:integer, +D:pair"), "{lines}");
 }
 
 #[test]
