@@ -375,3 +375,20 @@ fn large_predicates_stay_within_their_budgets() {
         (&choices, "p(integer)", Semidet),
     ]);
 }
+
+/// In `swipl`, each of the three exits once for every answer that the table gets later.
+#[test]
+fn a_cut_does_not_bound_a_call_of_a_table_that_is_being_filled() {
+    let text = ":- table level/1.
+        level(X) :- first(X) ; chosen(X) ; atom_concat(lev, el, Name), named(Name, X).
+        level(0).  level(1).
+        first(X) :- level(X), !.
+        chosen(X) :- ( level(Y) -> X = Y ; X = none ).
+        named(Name, X) :- once(call(Name, X)).
+        outside(X) :- level(X), !.";
+    let found = infer(text, "outside(var)");
+    for name in ["first", "chosen", "named"] {
+        assert!(verdicts(&found, name).iter().all(|it| it.1 == Nondet), "{name}");
+    }
+    assert_eq!(verdicts(&found, "outside")[0].1, Semidet);
+}

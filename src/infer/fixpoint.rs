@@ -17,8 +17,8 @@ use rustc_hash::FxHashMap;
 use super::behaviour::Behaviour;
 use super::delays::{Context, Delays};
 use super::logic::{Doubts, Formula, search};
-use super::purity;
 use super::reading::Reader;
+use super::{purity, suspension};
 use crate::analysis::{Edge, NodeId, Results, Typings, Verdict};
 use crate::components::components;
 use crate::fixpoint::Problem;
@@ -68,6 +68,8 @@ pub struct Summaries<'a> {
     pub(super) delays: Delays<'a>,
     /// For each procedure.
     pub(super) is_pure: Vec<bool>,
+    /// For each procedure.
+    pub(super) may_suspend: Vec<bool>,
     /// For each procedure, whether its callers may go by its summaries.
     is_in_reach: Vec<bool>,
     /// By context, as bits.
@@ -144,6 +146,7 @@ impl<'a> Summaries<'a> {
             typings,
             delays,
             is_pure,
+            may_suspend: suspension::suspending_procedures(typings.project, typings.program),
             is_in_reach,
             summaries: summaries.collect(),
             is_known,

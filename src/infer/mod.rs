@@ -20,6 +20,7 @@ mod purity;
 mod reading;
 mod signature;
 mod summaries;
+mod suspension;
 #[cfg(test)]
 mod tests;
 mod verdicts;

@@ -109,6 +109,9 @@ impl<'a> Reader<'a> {
                 return None;
             }
             _ if predicate.is_some_and(|it| it.is_dynamic || it.is_open) => true,
+            None if self.summaries.may_suspend[self.typings.procedure_id(context.node).index()] => {
+                true
+            }
             None => return None,
             // A table holds each answer once. Its clauses can fail by looping.
             Some(modes) => {
