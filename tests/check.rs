@@ -826,3 +826,12 @@ fn files_of_tests_may_share_what_is_outside_their_units() {
     let in_unit = ":- begin_tests(a).\nsample(1).\n:- end_tests(a).";
     assert_eq!([count("sample(1)."), count(in_unit)], [0, 1]);
 }
+
+#[test]
+fn a_format_may_have_qualified_arguments_or_its_own_directives() {
+    none("show :- format(\"~w ~w\", user:[a, b]).");
+    one("show :- format(\"~w ~w\", user:[a]).", "format-arguments", "format(");
+    none(
+        ":- format_predicate(0'd, day(_, _)).\nday(_, D) :- print(D).\nshow :- format(\"~d\", [may]).",
+    );
+}

@@ -5,7 +5,7 @@ use crate::check::Finding;
 use crate::check::text::Context;
 use crate::check::text::control::has_variable;
 use crate::check::wording::{counted, quoted};
-use crate::load::{is_nil, text_of};
+use crate::load::{is_nil, text_of, unqualified};
 use crate::syntax::{Constant, Node, Span, Term};
 use crate::system::format;
 
@@ -103,7 +103,7 @@ fn misfit(format: &Term, arguments: Option<&Term>, has_own_directives: bool) -> 
                 .then(|| format!("the format has no directive `{directive}`"));
         }
     };
-    let given = match arguments.map(|it| (it, it.elements())) {
+    let given = match arguments.map(|it| unqualified(it).1).map(|it| (it, it.elements())) {
         None => Vec::new(),
         Some((_, (elements, tail))) if is_nil(tail) => elements,
         Some((_, (_, tail))) if tail.as_var().is_some() => return None,
@@ -127,7 +127,8 @@ fn misfit(format: &Term, arguments: Option<&Term>, has_own_directives: bool) -> 
     let at = taken
         .iter()
         .zip(given)
-        .position(|(letter, term)| matches!(letter, 'd' | 'D') && is_text(term))?;
+        .position(|(letter, term)| matches!(letter, 'd' | 'D') && is_text(term))
+        .filter(|_| !has_own_directives)?;
     Some(format!("`~{}` needs an integer as argument {}", taken[at], at + 1))
 }
 

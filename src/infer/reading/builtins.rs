@@ -65,6 +65,12 @@ impl Reader<'_> {
             ("arg", [Expr::Constant(Constant::Integer(number @ 1..)), term, _]) => {
                 frame.is_output(args, 2) && self.has_argument(frame, term, *number)
             }
+            // A list passes for a dict, but any function fails on it.
+            (".default" | ".put", [dict, _, _]) => {
+                let lattice = &mut *self.formulas.terms.lattice;
+                let (ty, lists) = (frame.type_of(dict, lattice), lattice.list_of(Ty::ANY));
+                frame.is_output(args, 2) && lattice.meet(ty, lists).is_none()
+            }
             ("absolute_file_name", [_, _, options]) => {
                 frame.is_output(args, 1)
                     && ["solutions", "file_errors", "expand"]

@@ -48,6 +48,10 @@ impl Normalizer<'_> {
             Target::System { module, name, meta } => {
                 self.call_system(module, NamedGoal { name, ..call }, meta)
             }
+            // It throws, unless a library takes it off first, as `aggregate_all/3` may.
+            Target::Undefined if (call.name.as_str(), call.args.len()) == ("^", 2) => {
+                self.call_closure(&call.args[1], &[], context)
+            }
             Target::Undefined if context.scope == Scope::Unknown => {
                 self.unknown_goal(goal, &[], context.scope)
             }
