@@ -835,3 +835,17 @@ fn a_format_may_have_qualified_arguments_or_its_own_directives() {
         ":- format_predicate(0'd, day(_, _)).\nday(_, D) :- print(D).\nshow :- format(\"~d\", [may]).",
     );
 }
+
+#[test]
+fn what_follows_a_goal_that_is_expanded_is_not_judged_by_its_types() {
+    none("goal_expansion(old(X), new(X)).\nold(a).\nnew(1).\nmain :- old(X), X > 0.");
+}
+
+#[test]
+fn a_closure_is_not_certainly_undefined_by_a_wrong_declaration() {
+    let text =
+        ":- meta_predicate run(0, ?).\nrun(G, X) :- call(G, X).\npick(1).\nmain :- run(pick, _).";
+    assert!(
+        findings(text, &CheckOptions::default()).iter().all(|it| it.severity != Severity::Error)
+    );
+}

@@ -154,6 +154,23 @@ fn an_assumption_is_stated_once_for_all_its_places() {
 }
 
 #[test]
+fn what_a_library_is_taken_to_do_is_listed() {
+    for (program, kind) in [
+        ("run(Goals) :- maplist(call, Goals).", "unknown-goal"),
+        ("run(Goals) :- maplist(once, Goals).", "unknown-goal"),
+        (":- table p/0.\np :- untable(p/0).", "changed-predicate"),
+        (
+            ":- use_module(library(apply), [maplist/2 as all]).\nrun :- all(atom, []).",
+            "renamed-import",
+        ),
+    ] {
+        let json = hornscope(&["analyze", "-", "--format", "json"], program).json();
+        let mut kinds = json["assumptions"].as_array().unwrap().iter().map(|it| &it["kind"]);
+        assert!(kinds.any(|it| it == kind), "{program}");
+    }
+}
+
+#[test]
 fn a_documented_line_that_is_not_proved_is_told_what_it_lacks() {
     let program = "%! size(+L, -N) is det.\nsize([], 0).  size([_|T], s(N)) :- size(T, N).
 %! typed(+L:list, -N) is det.\ntyped(L, N) :- size(L, N).

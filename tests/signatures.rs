@@ -392,3 +392,11 @@ fn a_cut_does_not_bound_a_call_of_a_table_that_is_being_filled() {
     }
     assert_eq!(verdicts(&found, "outside")[0].1, Semidet);
 }
+
+#[test]
+fn a_cut_does_not_bound_what_a_shift_puts_aside() {
+    let text = "top(X) :- reset(step(X), _, Rest), call(Rest).
+        step(X) :- between(1, 3, X), pause, !.
+        pause :- shift(later).";
+    assert!(verdicts(&infer(text, "top(var)"), "step").iter().all(|it| it.1 == Nondet));
+}

@@ -11,6 +11,7 @@
 //!   while [`verdicts`] keeps it by variant, with witnesses.
 
 mod behaviour;
+mod callers;
 mod claims;
 mod delays;
 mod documented;

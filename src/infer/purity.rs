@@ -3,6 +3,7 @@
 //! Of such a call it is known that `member(X, L)` and `\+ member(X, L)` leave no gap and do not
 //! overlap, however little is known of when either holds.
 
+use super::callers;
 use crate::load::Project;
 use crate::program::{Action, Expr, Origin, ProcedureId, Program};
 use crate::syntax::Constant;
@@ -15,28 +16,13 @@ pub fn pure_procedures(project: &Project, program: &Program) -> Vec<bool> {
         Origin::Model(..) | Origin::Helper { .. } => false,
         _ => true,
     };
-    let mut pending: Vec<ProcedureId> = program.procedure_ids().filter(is_changing).collect();
-    let mut calls = Vec::new();
-    for goal in &program.goals {
-        let caller = program.clauses[goal.clause].procedure;
-        match &goal.action {
-            Action::Call { procedure, .. } => calls.push((*procedure, caller)),
-            Action::Builtin(builtin, args) if builtin.is_pure => {
-                pending.extend(args.iter().any(names_impure_function).then_some(caller));
-            }
-            Action::Builtin(..) | Action::Unknown(..) | Action::Store(..) => pending.push(caller),
-            _ => {}
-        }
-    }
-    calls.sort_unstable();
-    let mut is_pure = vec![true; program.procedures.len()];
-    while let Some(procedure) = pending.pop() {
-        if std::mem::take(&mut is_pure[procedure.index()]) {
-            let own = &calls[calls.partition_point(|(callee, _)| *callee < procedure)..];
-            pending.extend(own.iter().take_while(|it| it.0 == procedure).map(|(_, caller)| caller));
-        }
-    }
-    is_pure
+    let impure = program.goals.iter().filter(|goal| match &goal.action {
+        Action::Builtin(builtin, args) if builtin.is_pure => args.iter().any(names_impure_function),
+        action => matches!(action, Action::Builtin(..) | Action::Unknown(..) | Action::Store(..)),
+    });
+    let impure = impure.map(|goal| program.clauses[goal.clause].procedure);
+    let impure = program.procedure_ids().filter(is_changing).chain(impure);
+    callers::leading_to(program, impure.collect()).into_iter().map(|it| !it).collect()
 }
 
 fn names_impure_function(term: &Expr) -> bool {

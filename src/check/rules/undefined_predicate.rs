@@ -6,7 +6,7 @@ use super::{Code, ERROR, Rule};
 use crate::check::fix::{Edit, Fix, import_goal};
 use crate::check::text::control::arguments;
 use crate::check::text::spelling::nearest;
-use crate::check::text::{Context, Likely, Missing, subterm_at};
+use crate::check::text::{Called, Context, Likely, Missing, subterm_at};
 use crate::check::wording::{full_name, gap_words, name_of, quoted};
 use crate::check::{Finding, Remark};
 use crate::load::{self, GapCause, Key, Loaded, ModuleId, PredicateId, Source, Target};
@@ -102,7 +102,8 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
             finding.unless("a file that is loaded with this one defines it")
         }
         _ => match (taker(context, span, caller), project.inherited_gap(missing.module)) {
-            (Some(id), _) => finding.unless(&format!("{} takes it apart", full_name(project, id))),
+            (Some(id), _) => finding
+                .unless(&format!("{} calls it otherwise than it declares", full_name(project, id))),
             (_, Some(gap)) => {
                 finding.unless(&format!("{} gives it to `user`", gap_words(project, gap)))
             }
@@ -111,11 +112,15 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
     }
 }
 
-/// The meta-predicate that a goal is passed to, if only its declaration says that it calls it.
+/// The meta-predicate that a goal is passed to, if only its declaration says that it calls it so.
 fn taker(context: &Context, goal: Span, caller: Option<PredicateId>) -> Option<PredicateId> {
     context.references.of_caller(caller).calls.iter().find_map(|call| {
         let at = arguments(&call.term).iter().position(|it| it.span == goal)?;
-        context.called.get(call.callee, at).is_none().then_some(call.callee)
+        let meta = context.project.meta_arguments(Target::Defined(call.callee));
+        let declared = meta.get(at).and_then(|it| it.extra());
+        let is_as_declared =
+            |it: Called| declared.is_none() || it.is_grammar || it.extra == declared;
+        (!context.called.get(call.callee, at).is_some_and(is_as_declared)).then_some(call.callee)
     })
 }
 

@@ -48,9 +48,14 @@ impl Settler {
             |path: &std::path::Path| METADATA_FILES.iter().any(|name| path.ends_with(name));
         let metadata: Vec<_> =
             project.sources.iter().map(|source| is_metadata(&source.path)).collect();
-        let has_options = |predicate: &Predicate| {
+        // Common names, which a library calls in the module that uses it.
+        let is_for_library = |predicate: &Predicate| {
             let text = &project.sources[predicate.span.source.index()].text;
-            text.contains("opt_type") || text.contains("argv_")
+            match predicate.key().parts() {
+                ("opt_help" | "opt_meta", 2) => text.contains("opt_type") || text.contains("argv_"),
+                ("head" | "body", 3 | 4) => text.contains("html"),
+                _ => false,
+            }
         };
         for predicate in &mut project.predicates {
             let (name, arity) = (predicate.name.as_str(), predicate.arity);
@@ -62,7 +67,7 @@ impl Settler {
             predicate.is_open |= is_shared;
             predicate.is_hook |= is_shared
                 || is_hook_in_any_module(name, arity)
-                || matches!((name, arity), ("opt_help" | "opt_meta", 2)) && has_options(predicate)
+                || is_for_library(predicate)
                 || metadata[predicate.span.source.index()];
         }
     }
@@ -76,6 +81,8 @@ fn is_hook_in_any_module(name: &str, arity: usize) -> bool {
             | ("attr_unify_hook" | "attr_portray_hook" | "project_attributes", 2)
             | ("attribute_goals" | "verify_attributes", 3)
             | ("opt_type", 3)
+            | ("stream_read" | "stream_write", 2)
+            | ("stream_close", 1)
             | ("prolog_trace_interception", 4)
             | ("resource", 2 | 3)
             | ("$pldoc", 4)

@@ -15,7 +15,7 @@ use crate::syntax::{Span, Term};
 /// Through how many helpers a goal is followed to the heads that take it apart.
 const HELPERS: usize = 3;
 
-/// The built-ins whose goals may be replaced in each module.
+/// The predicates whose goals may be replaced in each module.
 type Taken = FxHashMap<ModuleId, FxHashSet<Key>>;
 
 /// Where a clause of a hook holds.
@@ -121,7 +121,7 @@ fn note_taken(
     });
 }
 
-/// The places of the clauses that call a built-in which is taken.
+/// The places of the clauses that have a goal which is taken, and would else be analysed.
 fn clauses_with(project: &Project, taken: &Taken) -> Vec<Span> {
     let has_any = |clause: &&Clause| {
         let Some(keys) = taken.get(&clause.module).filter(|it| !it.is_empty()) else {
@@ -129,7 +129,7 @@ fn clauses_with(project: &Project, taken: &Taken) -> Vec<Span> {
         };
         let mut is_found = false;
         project.visit_calls(clause.module, &clause.body, &mut |call| {
-            is_found |= matches!(call.target, Target::System { .. }) && keys.contains(&call.key)
+            is_found |= call.target != Target::Undefined && keys.contains(&call.key)
         });
         is_found
     };

@@ -20,6 +20,9 @@ impl Normalizer<'_> {
         self.effects().delays |= system::may_delay(module);
         if !matches!(call.context.scope, Scope::Model(_)) {
             self.side_effects(call);
+            for (closure, _) in args.iter().zip(meta).filter(|(_, it)| it.extra().is_some()) {
+                self.assume_for_model(closure, span);
+            }
         }
         if self.higher_order(module, call)
             || self.database(module, call)
@@ -72,7 +75,7 @@ impl Normalizer<'_> {
                 before.is_some() && before == length
             }
             ("error", "must_be" | "is_of_type", [ty, _]) => {
-                features.has_own_types && checked_kind(&self.bindings.peek(ty)).is_none()
+                features.has_own_types && !is_library_type(&self.bindings.peek(ty))
             }
             ("system", "is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", sides) => {
                 let mut functors = sides.iter().flat_map(Term::subterms).filter_map(Key::of_head);
@@ -88,7 +91,9 @@ impl Normalizer<'_> {
         let elements: Vec<(&Term, &Term)> = self.bindings.elements(options).collect();
         let end = elements.last().map_or(self.bindings.walk(options), |(_, tail)| tail);
         let may_name = |option: &Term| {
-            option.parts().is_none_or(|(name, _)| name.contains("goal") || name == "=")
+            option.parts().is_none_or(|(name, _)| {
+                name.contains("goal") || matches!(name, "=" | "write_options")
+            })
         };
         if end.as_var().is_some() || elements.iter().any(|(option, _)| may_name(option)) {
             self.call_any_within(options, call.context, call.span);
@@ -181,10 +186,18 @@ impl Normalizer<'_> {
                 }
             }
             ("reset", [_, _, _]) => self.effects().delays = true,
+            ("tabled_call", [goal]) => self.call_later(goal, 0, &[], call.context),
+            ("set_prolog_flag", [flag, options])
+                if text_of(self.bindings.walk(flag))
+                    .is_some_and(|it| it.ends_with("write_options")) =>
+            {
+                self.call_options(options, call)
+            }
             (
                 "abolish"
                 | "copy_predicate_clauses"
                 | "wrap_predicate"
+                | "untable"
                 | "redefine_system_predicate",
                 _,
             ) => {
@@ -286,6 +299,16 @@ impl Normalizer<'_> {
             );
             self.call_names(NameUse::Rendered, [open].into(), html.span);
         }
+    }
+}
+
+/// Whether a type of `must_be/2` is the library's own throughout.
+fn is_library_type(ty: &Expr) -> bool {
+    match ty {
+        Expr::Compound(name, element) if name.as_str() == "list" => {
+            element.iter().all(is_library_type)
+        }
+        _ => checked_kind(ty).is_some(),
     }
 }
 

@@ -34,7 +34,9 @@ impl Normalizer<'_> {
                 return self.call_model(module, call, self.setting.project.meta_arguments(target));
             }
         }
-        match self.resolve(context.scope, name, args.len()) {
+        let target = self.resolve(context.scope, name, args.len());
+        self.assume_of_renamed(target, call);
+        match target {
             Target::Defined(id) => match self.described(id) {
                 Some(SystemPredicate { module, meta, .. }) => {
                     let name = self.setting.project.predicates[id].name;
@@ -56,6 +58,21 @@ impl Normalizer<'_> {
                 self.unknown_goal(goal, &[], context.scope)
             }
             Target::Undefined => self.call_undefined(NamedGoal { context, ..call }),
+        }
+    }
+
+    /// After `use_module(m, [run/1 as go])`, SWI-Prolog 9.0 looks for the goal of `go(G)` in `m`.
+    fn assume_of_renamed(&mut self, target: Target, call: NamedGoal) {
+        let project = self.setting.project;
+        let own = match target {
+            Target::Defined(id) => project.predicates[id].name,
+            Target::System { name, .. } => name,
+            Target::Undefined => return,
+        };
+        if own != call.name && !project.meta_arguments(target).is_empty() {
+            let message = "this import is renamed, and is taken to find its goals in the caller's \
+                           module, which SWI-Prolog 9.0 does not";
+            self.assume(call.span, "renamed-import", message.to_owned());
         }
     }
 

@@ -61,6 +61,7 @@ impl Normalizer<'_> {
             }
             Some((":", [_, _])) | None => self.call_closure(goal, &[], context.of_arguments()),
             Some(("call", [closure, extra @ ..])) => {
+                self.assume_for_model(closure, goal.span);
                 self.call_closure(closure, extra, context.of_arguments())
             }
             Some(_) => self.call(goal, context),

@@ -58,6 +58,16 @@ impl Normalizer<'_> {
         self.push(Action::Unknown(Unknown::Closure, terms), span);
     }
 
+    /// In `maplist(call, Goals)` the unknown goal is a variable of a model, which has no place. So
+    /// the assumption stands at the name that calls it.
+    pub(super) fn assume_for_model(&mut self, closure: &Term, caller: Span) {
+        if self.bindings.walk(closure).as_var().is_some()
+            && !self.setting.project.has_text(closure.span)
+        {
+            self.assume_unknown_goal(caller);
+        }
+    }
+
     pub(super) fn assume_unknown_goal(&mut self, span: Span) {
         let message = "this goal is not known before the run: it is taken to call only \
                        predicates whose names can flow here from the text, and none that is named by input";
