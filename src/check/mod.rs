@@ -38,7 +38,7 @@ use crate::threads::InBatches;
 pub struct CheckOptions {
     /// Where runs start, as in [`crate::Options::entries`].
     pub entries: Vec<String>,
-    /// Also report the declarations that are merely not proved, and every unused predicate.
+    /// Also report declarations that are merely not proved or loosely written, and all unused code.
     pub strict: bool,
     /// Predicates that something outside the loaded files defines: `name/2`, `module:name//0`,
     /// or `module:_` for all that a module calls.
