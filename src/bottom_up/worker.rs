@@ -15,7 +15,7 @@ use super::unit::{Attempt, Entry, Inputs, Unit};
 use crate::datalog::{Evaluation, TableId};
 use crate::domain::{Held, PatternId};
 use crate::fixpoint::{Excess, Problem, Row, Semantics, Variant};
-use crate::program::{ComponentId, ProcedureId};
+use crate::program::{ComponentId, ProcedureId, Program};
 
 /// A call of a component, or its base.
 type UnitKey = (ComponentId, Entry);
@@ -207,7 +207,8 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
             let Some((table, call, answers)) = unit.asked.get(frame.confirmed) else {
                 return Ok(Some(Arc::clone(unit)));
             };
-            let reply = self.ask(self.callee(component, *table, *call), &mut frame.below)?;
+            let reply =
+                self.ask(component, self.callee(component, *table, *call), &mut frame.below)?;
             if reply.status() == Status::Abandoned {
                 return Ok(None);
             } else if reply.answers == *answers {
@@ -223,7 +224,8 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
             Box::new(Attempt::new(evaluation, &mut self.semantics, rules, frame.inputs.clone()))
         });
         while let Some((table, call)) = attempt.request(&mut self.semantics) {
-            let reply = self.ask(self.callee(component, table, call), &mut frame.below)?;
+            let reply =
+                self.ask(component, self.callee(component, table, call), &mut frame.below)?;
             if reply.status() == Status::Abandoned {
                 return Ok(None);
             }
@@ -233,15 +235,33 @@ impl<'s, 'a: 's> Worker<'s, 'a> {
     }
 
     /// The reply to one more request of a frame, or what has to be settled first.
-    fn ask(&mut self, call: UnitKey, earlier: &mut Replies) -> Result<Reply, UnitKey> {
+    fn ask(
+        &mut self,
+        caller: ComponentId,
+        call: UnitKey,
+        earlier: &mut Replies,
+    ) -> Result<Reply, UnitKey> {
         if earlier.partial.contains(&call.0) {
             let tally = Tally { status: Status::Partial, ..Tally::default() };
             return Ok(Reply { answers: Held::default(), tally });
         }
         let reply = self.known(call)?;
         earlier.tally.add(&reply);
-        earlier.partial.extend((reply.status() == Status::Partial).then_some(call.0));
+        if reply.status() == Status::Partial && self.has_own_order(caller) {
+            earlier.partial.push(call.0);
+        }
         Ok(reply)
+    }
+
+    /// Whether a component's requests come in one order however the text is arranged. Those of
+    /// directives do not, nor those of a predicate with clauses in several files.
+    fn has_own_order(&self, component: ComponentId) -> bool {
+        let Problem { program, components, .. } = self.solver.problem;
+        components.members(component).iter().all(|member| {
+            let mut files = member.clauses().map(|it| program.clauses[it].span.source);
+            let first = files.next();
+            member.procedure != Program::QUERY && files.all(|it| Some(it) == first)
+        })
     }
 
     fn callee(&self, component: ComponentId, table: TableId, call: PatternId) -> UnitKey {

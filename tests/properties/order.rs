@@ -33,6 +33,38 @@ fn reordering_files_and_predicates_changes_no_row_and_no_finding() {
     });
 }
 
+/// Each of the last two directives leads to another limit, by way of one component.
+#[test]
+fn the_order_of_directives_does_not_decide_what_is_coarsened() {
+    let names = Vec::from_iter((0..12).map(|at| format!("X{at}")));
+    let (mut rotated, mut swapped) = (names.clone(), names.clone());
+    rotated.rotate_left(1);
+    swapped.swap(0, 1);
+    let [all, rotated, swapped] = [names, rotated, swapped].map(|it| it.join(","));
+    let ground =
+        |count| Vec::from_iter((0..12).map(|at| if at < count { "G" } else { "_" })).join(",");
+    let call = |name, count| format!("read(G), atom(G), {name}({})", ground(count));
+    let shuffles = |it| {
+        format!("{it}({all}). {it}({all}) :- {it}({rotated}). {it}({all}) :- {it}({swapped}).")
+    };
+    let program = format!(
+        "{} {} c({all}) :- {}. e({all}) :- f({all}). e({all}) :- f({}).
+        f({all}) :- d({all}). f({all}) :- {}. :- {}.",
+        shuffles("d"),
+        shuffles("c"),
+        call("e", 12),
+        ground(0),
+        call("c", 12),
+        call("d", 1)
+    );
+    let [first, second] = [["c", "e"], ["e", "c"]].map(|[first, second]| {
+        let text = format!("{program}\n:- {}. :- {}.", call(first, 6), call(second, 6));
+        hornscope(&["analyze", "-", "--format", "json"], &text).json()["widened"].clone()
+    });
+    assert_ne!(first, serde_json::json!([]));
+    assert_eq!(first, second);
+}
+
 #[test]
 fn the_number_of_jobs_changes_no_output() {
     for_seeds(|seed, rng| {
