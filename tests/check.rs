@@ -678,12 +678,18 @@ fn a_compiled_lambda_shares_only_what_it_says() {
     // With either left to autoloading, the lambda is copied as it is called.
     none(&program("yall", "[X,Y]>>(Y = T-X)"));
     none(&program("apply", "[X,Y]>>(Y = T-X)"));
+    // So it is if the declaration comes too late.
+    let (import, tag) = (":- use_module(library(yall)).", "tag(T, R) :- run([Y]>>(Y = T), R).");
+    let run = ":- meta_predicate run(1, ?).\nrun(G, R) :- call(G, R).";
+    one(&format!("{import}\n{run}\n{tag}"), "unbound-variable", "T), R)");
+    none(&format!("{import}\n{tag}\n{run}"));
 }
 
 #[test]
 fn the_goal_of_a_format_is_a_call() {
     one("show(X) :- format(\"~w ~@~n\", [X, item(X)]).", "undefined-predicate", "item(X)");
     none("show(X) :- format(\"~w ~@~n\", [item(X), print(X)]).");
+    none(":- format_predicate(@, own(_, _)).\nown(_, _).\nshow :- format(\"~@\", [item(a)]).");
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! The variables that a lambda seems to share with its clause, and does not once it is compiled.
 
 use super::control::{branches, has_variable, inner_goals};
-use crate::load::{Clause, Loaded, ModuleId, Project, Target, conjuncts, is_nil};
+use crate::load::{
+    Clause, Key, Loaded, ModuleId, PredicateId, Project, Target, conjuncts, directive_goal, is_nil,
+};
 use crate::syntax::{Span, Term};
 
 /// `Tag` in `tag(Tag, Xs, Ys) :- maplist([X,Y]>>(Y = Tag-X), Xs, Ys)`.
@@ -51,11 +53,20 @@ fn is_compiled(project: &Project, clause: &Clause, lambda: Span, parameters: usi
             .any(|(it, meta)| it.span == lambda && meta.extra() >= Some(parameters))
             && match call.target {
                 Target::System { module, .. } => module == "system" || is_loaded(module),
-                Target::Defined(id) => project.predicates[id].module == clause.module,
+                Target::Defined(id) => is_declared_before(project, id, lambda),
                 Target::Undefined => false,
             };
     });
     is_taken && is_loaded("yall")
+}
+
+fn is_declared_before(project: &Project, id: PredicateId, place: Span) -> bool {
+    let terms = project.source(place.source).terms.iter();
+    let earlier = terms.take_while(|it| it.term.span.end <= place.start);
+    earlier.filter_map(|it| directive_goal(&it.term)).any(|goal| {
+        matches!(goal.parts(), Some(("meta_predicate", _)))
+            && goal.subterms().any(|it| Key::of_head(it) == Some(project.predicates[id].key()))
+    })
 }
 
 fn has_loaded(project: &Project, (module, place): (ModuleId, Span), library: &str) -> bool {

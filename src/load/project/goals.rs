@@ -119,7 +119,13 @@ impl Walk<'_> {
             return self.closure(module, elsewhere, body, extra);
         }
         if matches!(target, Target::System { module: "system", .. }) {
-            formatted_goals(term).for_each(|goal| self.closure(module, elsewhere, goal, 0));
+            let project = self.project;
+            let is_own = |goal: &&Term| {
+                project.has_text(goal.span)
+                    && project.source(goal.span.source).text.contains("format_predicate")
+            };
+            let goals = formatted_goals(term).filter(|it| !is_own(it));
+            goals.for_each(|goal| self.closure(module, elsewhere, goal, 0));
         }
         for (argument, meta) in arguments.iter().zip(self.project.meta_arguments(target)) {
             match meta {
@@ -152,7 +158,7 @@ impl Walk<'_> {
     }
 }
 
-/// `show(X)` in `format("~@", [show(X)])`.
+/// `show(X)` in `format("~@", [show(X)])`, unless the program gives `~@` a meaning of its own.
 fn formatted_goals(goal: &Term) -> impl Iterator<Item = &Term> {
     let (letters, arguments) = match goal.parts() {
         Some(("format", [.., text, list])) => {
