@@ -3,6 +3,8 @@
 //! They cannot be run, but their heads tell which terms they may rewrite, and so where there may be
 //! predicates and clauses that the text does not show.
 
+use std::cell::OnceCell;
+
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -54,12 +56,28 @@ impl Shape {
 
 /// The shapes of the terms that the clauses of a file pass around, worked out when first asked for.
 #[derive(Default)]
-struct Shapes(FxHashMap<SourceId, FxHashSet<Shape>>);
+struct Shapes {
+    known: FxHashMap<SourceId, FxHashSet<Shape>>,
+    /// Each file with each predicate that has clauses in it, sorted.
+    predicates: OnceCell<Vec<(SourceId, PredicateId)>>,
+}
 
 impl Shapes {
     fn in_file(&mut self, project: &Project, source: SourceId) -> &FxHashSet<Shape> {
-        self.0.entry(source).or_insert_with(|| {
-            let clauses = project.predicates.iter().flat_map(|it| &it.clauses);
+        let all = self.predicates.get_or_init(|| {
+            let files = |id: PredicateId| {
+                project.predicates[id].clauses.iter().map(move |it| (it.span.source, id))
+            };
+            let mut all = Vec::from_iter(project.predicate_ids().flat_map(files));
+            all.sort_unstable();
+            all.dedup();
+            all
+        });
+        self.known.entry(source).or_insert_with(|| {
+            let own = all[all.partition_point(|it| it.0 < source)..].iter();
+            let clauses = own
+                .take_while(|it| it.0 == source)
+                .flat_map(|it| &project.predicates[it.1].clauses);
             let own = clauses.filter(|it| it.span.source == source).flat_map(data);
             own.flat_map(Term::subterms).filter_map(Shape::of).collect()
         })
