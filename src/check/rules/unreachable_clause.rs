@@ -116,16 +116,16 @@ fn unmatched_clauses(context: &Context, flow: &Flow) -> Vec<Finding> {
 
 fn looks_like_slip(context: &Context, &Unmatched(id, at): &Unmatched) -> bool {
     let head = &context.project.predicates[id].clauses[at].head;
+    if is_short(context.project.source(head.span.source)) {
+        return true;
+    }
     let names = |term: &Term| {
         let inner = arguments(term).iter().flat_map(Term::subterms);
         Vec::from_iter(inner.filter_map(|it| Some(it.callable()?.0)))
     };
     let calls = context.uses().filter(|(_, call)| call.callee == id);
     let passed: Vec<Atom> = calls.flat_map(|(_, call)| names(&call.term)).collect();
-    is_short(context.project.source(head.span.source))
-        || names(head)
-            .iter()
-            .any(|it| nearest(it.as_str(), passed.iter().map(|it| it.as_str())).is_some())
+    names(head).iter().any(|it| nearest(it.as_str(), passed.iter().map(|it| it.as_str())).is_some())
 }
 
 fn does_work(body: &Term) -> bool {

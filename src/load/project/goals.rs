@@ -120,6 +120,7 @@ impl Walk<'_> {
         }
         if matches!(target, Target::System { module: "system", .. }) {
             let project = self.project;
+            // A program may give `~@` a meaning of its own.
             let is_own = |goal: &&Term| {
                 project.has_text(goal.span)
                     && project.source(goal.span.source).text.contains("format_predicate")
@@ -158,7 +159,7 @@ impl Walk<'_> {
     }
 }
 
-/// `show(X)` in `format("~@", [show(X)])`, unless the program gives `~@` a meaning of its own.
+/// `show(X)` in `format("~@", [show(X)])`.
 fn formatted_goals(goal: &Term) -> impl Iterator<Item = &Term> {
     let (letters, arguments) = match goal.parts() {
         Some(("format", [.., text, list])) => {

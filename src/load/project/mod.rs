@@ -20,6 +20,7 @@ pub(super) use resolve::{Binding, Candidates, Parent, Scope, is_system_module};
 pub use written::{Expander, Gap, GapCause, Loaded, WrittenImport, WrittenTerm};
 
 use super::Key;
+use super::texts::is_tests;
 use crate::id::id;
 use crate::syntax::{Atom, Dialect, Operators, SourceId, Span, Term};
 use crate::system::MetaArgument;
@@ -108,7 +109,7 @@ pub struct Source {
 impl Source {
     /// Whether `load_test_files/1` is meant to load it.
     pub fn is_tests(&self) -> bool {
-        self.path.extension().is_some_and(|extension| extension == "plt")
+        is_tests(&self.path)
     }
 
     /// A text that has not been loaded into any module yet.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::search_facts::SearchFact;
 use crate::load::terms::{text_of, unqualified};
-use crate::load::texts::{Texts, normalised};
+use crate::load::texts::{Texts, is_tests, normalised};
 use crate::syntax::{Dialect, Term};
 use crate::system::Library;
 
@@ -175,7 +175,6 @@ impl<'a> Search<'a> {
     fn guess(&self, spec: &Spec, from: &Path) -> Option<PathBuf> {
         let tail = normalised(&spec.path).with_extension("");
         let namesakes = self.inputs.get(tail.file_name()?)?;
-        let is_tests = |path: &Path| path.extension().is_some_and(|it| it == "plt");
         let only_one_ending = |tail: &Path| {
             let mut fitting = namesakes.iter().filter(|path| {
                 *path != from

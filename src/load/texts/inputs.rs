@@ -16,6 +16,11 @@ pub const EXTENSIONS: [&str; 4] = ["pl", "prolog", "pro", "plt"];
 /// How alike, from 0 to 1, a file's name must be to a missing one to be suggested.
 const LEAST_SIMILARITY: f64 = 0.6;
 
+/// Whether a file has the ending of those that `load_test_files/1` loads.
+pub fn is_tests(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "plt")
+}
+
 /// Something to load.
 #[derive(Clone, Debug)]
 pub enum Input {

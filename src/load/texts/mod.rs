@@ -11,7 +11,9 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use decode::is_perl;
-pub use inputs::{EXTENSIONS, Exclusions, Input, is_folder, library_folders, prolog_files};
+pub use inputs::{
+    EXTENSIONS, Exclusions, Input, is_folder, is_tests, library_folders, prolog_files,
+};
 pub use rewrite::rewrite;
 use rustc_hash::FxHashMap;
 
