@@ -7,7 +7,7 @@ use super::types::Types;
 use super::{Depth, Domain, Outline, Values, depth, ground, inst, pos};
 use crate::load::{self, Input, LoadOptions};
 use crate::program::{self, ClauseId, CompileOptions, Expr, Program};
-use crate::syntax::{Atom, Constant};
+use crate::syntax::{Atom, Constant, dict_functor};
 use crate::system::Kind;
 
 const CASES: u64 = 500;
@@ -29,7 +29,7 @@ struct Sampler<D> {
 
 impl<D: Domain> Sampler<D> {
     fn term(&mut self, depth: usize) -> Expr {
-        let (name, arity) = match self.random.u8(..if depth == 0 { 8 } else { 14 }) {
+        let (name, arity) = match self.random.u8(..if depth == 0 { 8 } else { 15 }) {
             0..5 => return Expr::var(self.random.usize(..self.width + 2)),
             5 => return Expr::Constant(Constant::Nil),
             6 => return Expr::Constant(Constant::Integer(self.random.i64(0..2))),
@@ -40,6 +40,7 @@ impl<D: Domain> Sampler<D> {
             }
             8..11 => (Atom::cons(), 2),
             11 => (Atom::new("f"), 1),
+            14 => (dict_functor([Atom::new("k")]), 2),
             _ => (Atom::new("tree"), 2),
         };
         Expr::Compound(name, (0..arity).map(|_| self.term(depth - 1)).collect())
@@ -51,8 +52,14 @@ impl<D: Domain> Sampler<D> {
 
     fn steps(&mut self) -> Vec<Step> {
         let list = |kind| Kind::List(Box::new(kind));
-        let kinds =
-            [Kind::Ground, Kind::Integer, Kind::Nonvar, list(Kind::Any), list(Kind::Integer)];
+        let kinds = [
+            Kind::Ground,
+            Kind::Integer,
+            Kind::Nonvar,
+            Kind::Dict,
+            list(Kind::Any),
+            list(Kind::Integer),
+        ];
         let step = |_| match self.random.u8(..6) {
             0 => Step::Narrow(self.term(0), kinds[self.random.usize(..kinds.len())].clone()),
             1 => Step::Blur(self.terms(0)),

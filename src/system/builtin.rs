@@ -20,6 +20,8 @@ pub enum Kind {
     Number,
     String,
     Compound,
+    /// A compound that is one of SWI-Prolog's dicts.
+    Dict,
     /// An atom, `[]`, a blob or a compound.
     Callable,
     /// A ground term that arithmetic can evaluate. As a set it is taken to be `Ground`.
@@ -257,7 +259,7 @@ impl Kind {
     /// Whether every term of this kind is ground.
     pub fn is_ground(&self) -> bool {
         match self {
-            Kind::Any | Kind::Nonvar | Kind::Compound | Kind::Callable => false,
+            Kind::Any | Kind::Nonvar | Kind::Compound | Kind::Dict | Kind::Callable => false,
             Kind::List(element) => element.is_ground(),
             Kind::Term(_, kinds) | Kind::Either(kinds) => kinds.iter().all(Kind::is_ground),
             _ => true,

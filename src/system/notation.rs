@@ -6,7 +6,7 @@ use super::{Argument, Builtin, Condition, Determinism, Flow, Kind, Mode, Positio
 use crate::syntax::{Atom, Constant};
 
 /// The kinds that are one word. Of two words for one kind, the first is written.
-const WORDS: [(&str, Kind); 16] = [
+const WORDS: [(&str, Kind); 17] = [
     ("any", Kind::Any),
     ("nonvar", Kind::Nonvar),
     ("ground", Kind::Ground),
@@ -20,6 +20,7 @@ const WORDS: [(&str, Kind); 16] = [
     ("number", Kind::Number),
     ("string", Kind::String),
     ("compound", Kind::Compound),
+    ("dict", Kind::Dict),
     ("callable", Kind::Callable),
     ("evaluable", Kind::Evaluable),
     ("[]", Kind::Exactly(Constant::Nil)),

@@ -24,6 +24,9 @@ fn an_output_has_the_type_that_its_mode_gives() {
         ("X = _{a: 1, b: x}.a", "integer) is det"),
         ("D = _{a: 1}.put(b, \"s\"), X = D.b", "string) is det"),
         ("D = _{a: 1}, X = D.get(c, 2.5)", "float) is det"),
+        ("dict_create(D, _, [a=1]), X = D.put([b=2])", "dict) is det"),
+        ("dict_pairs(X, _, [a-1]), is_dict(X)", "dict) is det"),
+        ("dict_create(D, _, []), ( is_dict(D) -> X = 1 ; X = none )", "integer) is det"),
         (
             "empty_assoc(A), put_assoc(k, A, 1, B), put_assoc(j, B, 2, C), get_assoc(k, C, X)",
             "integer) is semidet",

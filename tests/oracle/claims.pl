@@ -137,6 +137,8 @@ type(rational, Term, _, _) :- rational(Term).
 type(string, Term, _, _) :- string(Term).
 type(blob, Term, _, _) :- blob(Term, _), \+ atom(Term), Term \== [].
 type(compound, Term, _, _) :- compound(Term).
+type(dict, Term, _, _) :- is_dict(Term).
+type(ground_dict, Term, _, _) :- is_dict(Term), ground(Term).
 type(ground_compound, Term, _, _) :- compound(Term), ground(Term).
 type([], Term, _, _) :- Term == [].
 type(oneof(Constants), Term, _, _) :-

@@ -153,6 +153,7 @@ is_kind(float, Term) :- float(Term).
 is_kind(number, Term) :- number(Term).
 is_kind(string, Term) :- string(Term).
 is_kind(compound, Term) :- compound(Term).
+is_kind(dict, Term) :- is_dict(Term).
 is_kind(callable, Term) :- nonvar(Term), \+ number(Term), \+ string(Term).
 is_kind(list(Kind), Term) :- is_list(Term), maplist(is_kind(Kind), Term).
 is_kind(exactly(Constant), Term) :- Term == Constant.

@@ -6,7 +6,7 @@ use crate::check::wording::{argument, listed};
 use crate::domain::Values;
 use crate::domain::types::{Alternatives, Atomics, Case, Compounds, Lattice, Ty, Typing};
 use crate::program::Var;
-use crate::syntax::{Atom, Constant, Node, Term, dict_keys};
+use crate::syntax::{Atom, Constant, Node, Term};
 use crate::system::Kind;
 
 /// More atoms, integers or functors than this are not named.
@@ -55,7 +55,9 @@ pub fn of_type(lattice: &mut Lattice, ty: Ty) -> String {
         words.push(elements.map_or(list.to_owned(), |it| format!("{list} of {it}")));
     }
     let others: Vec<&Case> = node.cases().iter().filter(|case| case.name != Atom::cons()).collect();
-    if others.len() > NAMED || !matches!(node.compounds, Compounds::Cases(_)) {
+    if matches!(node.compounds, Compounds::Dicts { .. }) {
+        words.push("a dict".to_owned());
+    } else if others.len() > NAMED || !matches!(node.compounds, Compounds::Cases(_)) {
         words.push("a compound term".to_owned());
     } else {
         words.extend(others.into_iter().map(of_case));
@@ -90,7 +92,7 @@ fn plural(node: &Alternatives) -> Option<&'static str> {
 
 fn of_case(case: &Case) -> String {
     match (case.name.as_str(), case.arity()) {
-        _ if case.name == Atom::dict() || dict_keys(case.name).is_some() => "a dict".to_owned(),
+        _ if case.name == Atom::dict() || case.is_dict() => "a dict".to_owned(),
         (name @ ("-" | "+" | "*" | "/" | ":" | "=" | "|" | ","), 2) => format!("a term `_{name}_`"),
         (_, arity) => format!("a term `{}({})`", case.name, vec!["_"; arity].join(",")),
     }
@@ -143,6 +145,7 @@ pub fn of_kind(kind: &Kind) -> String {
         Kind::Number => "a number",
         Kind::String => "a string",
         Kind::Compound => "a compound term",
+        Kind::Dict => "a dict",
         Kind::Callable => "a goal",
         Kind::Evaluable => "a number",
         Kind::List(element) if **element == Kind::Any => "a list",

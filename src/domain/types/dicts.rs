@@ -9,7 +9,7 @@ use crate::domain::values::DictGoal;
 use crate::syntax::{Atom, dict_functor, dict_keys, is_plain_key};
 use crate::system::Kind;
 
-/// A dict with more keys, made at run time, is any compound.
+/// A dict with more keys, made at run time, is any dict.
 const KEYS: usize = 24;
 
 /// The dicts with one set of keys.
@@ -23,7 +23,9 @@ impl Lattice {
     pub(super) fn on_dicts(&mut self, goal: DictGoal<Ty>) -> Option<Ty> {
         let results: Vec<Ty> = match goal {
             DictGoal::Test(ty) => {
-                let Some(dicts) = self.dicts(ty, false) else { return Some(Ty::ANY) };
+                let Some(dicts) = self.dicts(ty, false) else {
+                    return Some(self.of_kind(&Kind::Dict));
+                };
                 dicts.iter().map(|dict| self.of_dict(dict)).collect()
             }
             DictGoal::Get { dict, key, takes_lists } => {
@@ -56,16 +58,12 @@ impl Lattice {
 
     fn merged(&mut self, old: Ty, new: Option<Vec<Dict>>) -> Vec<Ty> {
         let (Some(old), Some(new)) = (self.dicts(old, true), new) else {
-            return vec![self.of_kind(&Kind::Compound)];
+            return vec![self.of_kind(&Kind::Dict)];
         };
         let pairs = old.iter().flat_map(|old| new.iter().map(move |new| (old.clone(), new)));
         let merged = pairs.map(|(mut dict, new)| {
             dict.values.extend(&new.values);
-            if dict.values.len() > KEYS {
-                self.of_kind(&Kind::Compound)
-            } else {
-                self.of_dict(&dict)
-            }
+            if dict.values.len() > KEYS { self.of_kind(&Kind::Dict) } else { self.of_dict(&dict) }
         });
         merged.collect()
     }

@@ -4,7 +4,7 @@ use super::lattice::Lattice;
 use super::node::{Alternatives, Atomics, Case, Compounds, Ty};
 use crate::domain::Values;
 use crate::program::{Class, Filter};
-use crate::syntax::{Constant, dict_keys};
+use crate::syntax::Constant;
 
 impl Lattice {
     /// The type without the alternatives that a filter has whole, if any are left.
@@ -19,10 +19,13 @@ impl Lattice {
             Filter::Class(Class::Ground) if ty.is_ground() => return None,
             Filter::Class(Class::List) if self.is_list(ty) => return None,
             Filter::Class(Class::Compound) => node.compounds = Compounds::default(),
-            Filter::Class(Class::Dict) => node.remove_cases(is_dict),
+            Filter::Class(Class::Dict) if node.compounds.are_dicts() => {
+                node.compounds = Compounds::default()
+            }
+            Filter::Class(Class::Dict) => node.remove_cases(Case::is_dict),
             Filter::Class(Class::Callable) => {
                 node.remove(Atomics::ATOM);
-                node.remove_cases(|case| !is_dict(case));
+                node.remove_cases(|case| !case.is_dict());
             }
             Filter::Class(Class::Ground | Class::Atomic) => node.remove(Atomics::ATOMIC),
             Filter::Class(Class::Atom) => node.remove(Atomics::ATOM),
@@ -69,8 +72,4 @@ impl Alternatives {
             cases.retain(|case| !is_removed(case));
         }
     }
-}
-
-fn is_dict(case: &Case) -> bool {
-    dict_keys(case.name).is_some()
 }

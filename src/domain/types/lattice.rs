@@ -76,6 +76,9 @@ impl Measure {
         let mut hasher = FxHasher::default();
         (node.atomics, &node.atoms, &node.integers, std::mem::discriminant(&node.compounds))
             .hash(&mut hasher);
+        if let Compounds::Dicts { is_ground } = node.compounds {
+            is_ground.hash(&mut hasher);
+        }
         let mut depth = 0;
         for case in node.cases() {
             (case.name, case.arity()).hash(&mut hasher);
@@ -266,7 +269,6 @@ impl Lattice {
         if node.atoms.len() > ATOMS || node.atomics.has(Atomics::ATOM) {
             (node.atomics, node.atoms) = (node.atomics.with(Atomics::ATOM), SmallVec::new());
         }
-        let all = self.all_compounds(&[left, right]);
         let are_alike = self.disagreement(left, right).is_eq();
         match (&mut node.compounds, other.compounds) {
             (Compounds::Cases(cases), Compounds::Cases(others)) if are_alike => {
@@ -285,17 +287,18 @@ impl Lattice {
                     }
                 }
                 if cases.len() > FUNCTORS {
-                    node.compounds = all;
+                    node.compounds = self.all_compounds(&[left, right]);
                 }
             }
-            _ => node.compounds = all,
+            _ => node.compounds = self.all_compounds(&[left, right]),
         }
         self.intern_as(sort, node)
     }
 
-    /// All compounds, or all ground ones if the given types have no others.
+    /// All compounds; only the ground ones, or the dicts, if the given types have no others.
     fn all_compounds(&self, types: &[Ty]) -> Compounds {
-        if types.iter().all(|ty| ty.is_ground()) { Compounds::Ground } else { Compounds::Any }
+        let are_dicts = types.iter().all(|ty| self.alternatives(*ty).compounds.are_dicts());
+        Compounds::all(are_dicts, types.iter().all(|ty| ty.is_ground()))
     }
 
     /// The order of the recursive positions of the first functor on which two types disagree.
@@ -324,11 +327,6 @@ impl Lattice {
             .collect();
         let compounds = match (&left.compounds, &right.compounds) {
             (Compounds::Any, other) | (other, Compounds::Any) => other.clone(),
-            (Compounds::Ground, Compounds::Ground) => Compounds::Ground,
-            (Compounds::Cases(cases), Compounds::Ground)
-            | (Compounds::Ground, Compounds::Cases(cases)) => Compounds::Cases(
-                cases.iter().filter_map(|case| self.meet_case(case, |_| Ty::GROUND)).collect(),
-            ),
             (Compounds::Cases(cases), Compounds::Cases(_)) => {
                 let common = cases.iter().filter_map(|case| {
                     let other = right.case(case.name, case.arity())?;
@@ -336,6 +334,15 @@ impl Lattice {
                 });
                 Compounds::Cases(common.collect())
             }
+            (Compounds::Cases(cases), all) | (all, Compounds::Cases(cases)) => {
+                let arg = if all.are_ground() { Ty::GROUND } else { Ty::ANY };
+                let cases = cases.iter().filter(|case| !all.are_dicts() || case.is_dict());
+                Compounds::Cases(cases.filter_map(|case| self.meet_case(case, |_| arg)).collect())
+            }
+            (left, right) => Compounds::all(
+                left.are_dicts() || right.are_dicts(),
+                left.are_ground() || right.are_ground(),
+            ),
         };
         let atomics = Atomics(left.atomics.0 & right.atomics.0);
         let mut node = Alternatives { atomics, atoms, compounds, ..Alternatives::default() };
@@ -401,8 +408,7 @@ impl Lattice {
 
     pub(super) fn intern(&mut self, node: Alternatives) -> Ty {
         let hash = FxBuildHasher.hash_one(&node);
-        let mut args = node.cases().iter().flat_map(|case| &case.args);
-        let is_ground = node.compounds != Compounds::Any && args.all(|arg| arg.is_ground());
+        let is_ground = node.compounds.are_ground();
         let with_measure = |node, nodes: &Interned<_>| {
             let measure = Measure::of(&node, nodes);
             (node, measure)

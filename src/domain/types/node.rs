@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::syntax::Atom;
+use crate::syntax::{Atom, dict_keys};
 
 /// An interned, non-empty type: its number, and in the lowest bit whether it is ground.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -85,6 +85,10 @@ pub struct Alternatives {
 pub enum Compounds {
     /// Sorted by name and arity.
     Cases(Vec<Case>),
+    /// The dicts with any keys.
+    Dicts {
+        is_ground: bool,
+    },
     Ground,
     Any,
 }
@@ -106,6 +110,37 @@ impl Default for Compounds {
     }
 }
 
+impl Compounds {
+    /// Whether it has no compound that is not a dict.
+    pub fn are_dicts(&self) -> bool {
+        match self {
+            Compounds::Cases(cases) => cases.iter().all(Case::is_dict),
+            Compounds::Dicts { .. } => true,
+            Compounds::Ground | Compounds::Any => false,
+        }
+    }
+
+    pub(super) fn are_ground(&self) -> bool {
+        match self {
+            Compounds::Cases(cases) => {
+                cases.iter().flat_map(|case| &case.args).all(|arg| arg.is_ground())
+            }
+            Compounds::Dicts { is_ground } => *is_ground,
+            Compounds::Ground => true,
+            Compounds::Any => false,
+        }
+    }
+
+    /// All compounds that are dicts, or ground, or both, or neither.
+    pub(super) fn all(are_dicts: bool, is_ground: bool) -> Compounds {
+        match (are_dicts, is_ground) {
+            (true, _) => Compounds::Dicts { is_ground },
+            (false, true) => Compounds::Ground,
+            (false, false) => Compounds::Any,
+        }
+    }
+}
+
 impl Alternatives {
     pub(super) fn of(atomics: Atomics, compounds: Compounds) -> Alternatives {
         Alternatives { atomics, compounds, ..Alternatives::default() }
@@ -115,14 +150,14 @@ impl Alternatives {
     pub fn cases(&self) -> &[Case] {
         match &self.compounds {
             Compounds::Cases(cases) => cases,
-            Compounds::Ground | Compounds::Any => &[],
+            _ => &[],
         }
     }
 
     pub(super) fn cases_mut(&mut self) -> &mut [Case] {
         match &mut self.compounds {
             Compounds::Cases(cases) => cases,
-            Compounds::Ground | Compounds::Any => &mut [],
+            _ => &mut [],
         }
     }
 
@@ -134,6 +169,10 @@ impl Alternatives {
 impl Case {
     pub fn arity(&self) -> usize {
         self.args.len()
+    }
+
+    pub fn is_dict(&self) -> bool {
+        dict_keys(self.name).is_some()
     }
 
     pub fn is_recursive(&self, at: usize) -> bool {

@@ -104,6 +104,8 @@ impl Writer<'_> {
             words.push(format!("oneof([{}])", atoms.join(",")));
         }
         match node.compounds {
+            Compounds::Dicts { is_ground: true } => words.push("ground_dict".to_owned()),
+            Compounds::Dicts { is_ground: false } => words.push("dict".to_owned()),
             Compounds::Ground => words.push("ground_compound".to_owned()),
             Compounds::Any => words.push("compound".to_owned()),
             Compounds::Cases(_) => {}
@@ -114,7 +116,7 @@ impl Writer<'_> {
                 self.text.push(';');
             }
             match is_cell(case) {
-                false if dict_keys(case.name).is_some() => self.dict(case),
+                false if case.is_dict() => self.dict(case),
                 true => self.within("[", "]", |this| this.arguments(case, '|')),
                 false => self.within(&format!("term({}(", case.name), "))", |this| {
                     this.arguments(case, ',')

@@ -3,7 +3,7 @@
 use smallvec::smallvec;
 
 use super::lattice::{ATOMS, Lattice};
-use super::node::{Alternatives, Atomics, Compounds, Ty};
+use super::node::{Alternatives, Atomics, Case, Compounds, Ty};
 use super::text;
 use crate::domain::values::DictGoal;
 use crate::domain::{Mode, Range, Values};
@@ -23,6 +23,9 @@ impl Values for Lattice {
             Kind::Ground | Kind::Evaluable => Ty::GROUND,
             Kind::Nonvar => self.intern(Alternatives::of(Atomics::ATOMIC, Compounds::Any)),
             Kind::Compound => self.intern(Alternatives::of(Atomics::NONE, Compounds::Any)),
+            Kind::Dict => {
+                self.intern(Alternatives::of(Atomics::NONE, Compounds::Dicts { is_ground: false }))
+            }
             Kind::Callable => {
                 self.intern(Alternatives::of(atom.with(Atomics::BLOB), Compounds::Any))
             }
@@ -82,8 +85,7 @@ impl Values for Lattice {
     fn arguments(&mut self, ty: Ty, wanted: Option<usize>) -> Option<Ty> {
         let node = self.alternatives(ty).clone();
         // A dict has its keys among its arguments too.
-        if !matches!(node.compounds, Compounds::Cases(_))
-            || node.cases().iter().any(|it| dict_keys(it.name).is_some())
+        if !matches!(node.compounds, Compounds::Cases(_)) || node.cases().iter().any(Case::is_dict)
         {
             return Some(if ty.is_ground() { Ty::GROUND } else { Ty::ANY });
         }
@@ -131,9 +133,9 @@ impl Values for Lattice {
     fn argument(&mut self, ty: Ty, name: Atom, arity: usize, at: usize) -> Option<Ty> {
         let node = self.alternatives(ty);
         let case = match node.compounds {
-            Compounds::Any => return Some(Ty::ANY),
-            Compounds::Ground => return Some(Ty::GROUND),
             Compounds::Cases(_) => node.case(name, arity)?,
+            Compounds::Dicts { .. } if dict_keys(name).is_none() => return None,
+            _ => return Some(if ty.is_ground() { Ty::GROUND } else { Ty::ANY }),
         };
         let arg = case.args[at];
         Some(if case.is_recursive(at) { self.unfold(arg) } else { arg })

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::search::Model;
 use super::terms::Choice;
 use super::{Constraint, Formulas, Key, Literal, Node, Quantity, Sorts, Sum, TermId};
+use crate::domain::types::Compounds;
 use crate::program::Expr;
 use crate::syntax::{Atom, Constant, dict_keys};
 
@@ -96,6 +97,11 @@ impl Guess<'_, '_> {
             (_, Some(Choice::Other(sort))) => self.unnamed(term, sort),
             (_, None) => None,
         };
+        // No example is a dict.
+        let terms = &self.formulas.terms;
+        let only_dicts =
+            matches!(terms.lattice.alternatives(terms.ty(term)).compounds, Compounds::Dicts { .. });
+        let value = value.filter(|it| !only_dicts || !matches!(it, Expr::Compound(..)));
         self.is_within_types &= value.is_some();
         let value = value.unwrap_or(Expr::var(term.index()));
         self.values.insert(term, value.clone());

@@ -105,7 +105,7 @@ impl Sorts {
         let alternatives = lattice.alternatives(ty);
         let compounds = match alternatives.compounds {
             Compounds::Cases(_) => Sorts::NONE,
-            Compounds::Ground | Compounds::Any => Sorts::COMPOUND,
+            Compounds::Dicts { .. } | Compounds::Ground | Compounds::Any => Sorts::COMPOUND,
         };
         let atomics =
             Sorts::OF_ATOMICS.iter().filter(|(class, _)| alternatives.atomics.has(*class));

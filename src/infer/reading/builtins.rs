@@ -9,7 +9,7 @@ use crate::domain::types::{Case, Compounds, Ty};
 use crate::infer::behaviour::{Behaviour, Test};
 use crate::infer::logic::{Formula, Key, Sorts};
 use crate::program::{Expr, checked_kind};
-use crate::syntax::{Atom, Constant, dict_keys};
+use crate::syntax::{Atom, Constant};
 use crate::system::{Builtin, Condition, Determinism, Kind, Role};
 
 impl Reader<'_> {
@@ -86,7 +86,7 @@ impl Reader<'_> {
         let lattice = &mut *self.formulas.terms.lattice;
         let ty = frame.type_of(term, lattice);
         let node = lattice.alternatives(ty);
-        let has_it = |case: &Case| case.arity() as i64 >= number && dict_keys(case.name).is_none();
+        let has_it = |case: &Case| case.arity() as i64 >= number && !case.is_dict();
         matches!(node.compounds, Compounds::Cases(_)) && node.cases().iter().all(has_it)
     }
 
@@ -122,6 +122,7 @@ impl Reader<'_> {
                 Test { holds: fails, fails: answers }
             }
             ("callable", [term]) => self.callable(frame, term),
+            ("is_dict", [term]) if self.is_dict(frame, term) => Test::TRUE,
             ("is_list" | "ground" | "is_dict" | "cyclic_term", [_]) | ("=@=", [_, _]) => {
                 self.uninterpreted(frame, Atom::new(name), args)
             }
@@ -170,14 +171,19 @@ impl Reader<'_> {
         Test { holds, fails }
     }
 
+    fn is_dict(&mut self, frame: &Frame, term: &Expr) -> bool {
+        let lattice = &mut *self.formulas.terms.lattice;
+        let (own, dicts) = (frame.type_of(term, lattice), lattice.of_kind(&Kind::Dict));
+        lattice.join(own, dicts) == dicts
+    }
+
     /// A dict is a compound that is not callable.
     fn callable(&mut self, frame: &mut Frame, term: &Expr) -> Test {
         let atoms = self.sorts_of("atom").unwrap_or(Sorts::ATOM);
         let Test { holds, fails } = self.has_sort(frame, term, atoms | Sorts::COMPOUND);
         let ty = frame.type_of(term, self.formulas.terms.lattice);
         let lattice = &*self.formulas.terms.lattice;
-        let has_dicts =
-            lattice.alternatives(ty).cases().iter().any(|it| dict_keys(it.name).is_some());
+        let has_dicts = lattice.alternatives(ty).cases().iter().any(Case::is_dict);
         if !has_dicts && !Sorts::whole(lattice, ty).meets(Sorts::COMPOUND) {
             return Test { holds, fails };
         }

@@ -10,7 +10,7 @@ use crate::system::Kind;
 const CHOICES: usize = 6;
 
 /// From the narrowest to the widest. As everywhere in the analysis, `atom` takes in `[]`.
-const WORDS: [(&str, Kind); 9] = [
+const WORDS: [(&str, Kind); 10] = [
     ("integer", Kind::Integer),
     ("float", Kind::Float),
     ("number", Kind::Number),
@@ -18,6 +18,7 @@ const WORDS: [(&str, Kind); 9] = [
     ("atom", Kind::Atom),
     ("atomic", Kind::Atomic),
     ("ground", Kind::Ground),
+    ("dict", Kind::Dict),
     ("compound", Kind::Compound),
     ("nonvar", Kind::Nonvar),
 ];

@@ -11,7 +11,7 @@ const DEPTH: usize = 3;
 const CHOICES: usize = 4;
 
 /// From the narrowest to the widest.
-const CLASSES: [Kind; 10] = [
+const CLASSES: [Kind; 11] = [
     Kind::Exactly(Constant::Nil),
     Kind::Natural,
     Kind::Integer,
@@ -21,6 +21,7 @@ const CLASSES: [Kind; 10] = [
     Kind::Atom,
     Kind::Atomic,
     Kind::Ground,
+    Kind::Dict,
     Kind::Compound,
 ];
 

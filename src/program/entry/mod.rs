@@ -283,6 +283,7 @@ fn kind(term: &Term) -> Option<Kind> {
         ("atomic" | "constant", []) => Kind::Atomic,
         ("string", []) => Kind::String,
         ("compound", []) => Kind::Compound,
+        ("dict", []) => Kind::Dict,
         ("callable", []) => Kind::Callable,
         ("boolean" | "nonneg" | "pair", []) | ("oneof", [_]) => crate::program::kind_of_type(term),
         ("list", []) => Kind::List(Box::new(Kind::Any)),

@@ -214,7 +214,7 @@ impl Bindings {
                 if *name == Atom::dict()
                     && let Some(dict) = self.dict(args, nodes)
                 {
-                    return Expr::holding(Kind::Compound, dict.variables(), Content::Term(dict));
+                    return Expr::holding(Kind::Dict, dict.variables(), Content::Term(dict));
                 }
                 if is_opaque(term) || is_long || args.len() > *nodes {
                     return self.summary(term);
@@ -265,8 +265,11 @@ impl Bindings {
             element = Some(element.map_or(kind.clone(), |known| known.or(&kind)));
             is_list = matches!(tail.node, Node::Constant(Constant::Nil));
         }
-        let kind =
-            element.filter(|_| is_list).map_or(Kind::Compound, |kind| Kind::List(Box::new(kind)));
+        let kind = match (element, &term.node) {
+            (Some(element), _) if is_list => Kind::List(Box::new(element)),
+            (_, Node::Compound(name, _)) if *name == Atom::dict() => Kind::Dict,
+            _ => Kind::Compound,
+        };
         Expr::holding(kind, variables, names_in(self.subterms(term)))
     }
 }
