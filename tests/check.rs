@@ -37,6 +37,30 @@ fn none(text: &str) {
     expect_with(&CheckOptions::default(), text, &[]);
 }
 
+#[test]
+fn a_missing_loader_may_bring_in_operators() {
+    let plot = ("plot.pl", "plot(X) :- picture <- draw(X).");
+    let main = ":- module(main, []). :- use_module(library(lib)).";
+    let codes = |main: &str| {
+        Vec::from_iter(findings_in(&[("main.pl", main), plot]).iter().map(|it| it.code.as_str()))
+    };
+    assert_eq!(codes(main), ["other-dialect"]);
+    assert_eq!(codes(&format!("{main} :- lib(drawing).")), [""; 0]);
+}
+
+#[test]
+fn a_journal_has_its_entries_in_any_order() {
+    none("created(1). assert(stock(a)). retractall(stock(_), 1). assert(stock(b)).");
+}
+
+#[test]
+fn a_branch_that_undoes_and_fails_is_left_on_purpose() {
+    let program = |end: &str| format!("%! mark is det.\nmark :- ( true ; write(undone){end} ).");
+    none(&program(", fail"));
+    one(&program(""), "choice-point", "true");
+    one(":- det(mark/0).\nmark :- ( true ; write(undone), fail ).", "choice-point", "true");
+}
+
 const SIGN: &str = "sign(N,pos) :- N > 0. sign(N,neg) :- N < 0.";
 
 #[test]

@@ -158,6 +158,7 @@ fn what_a_library_is_taken_to_do_is_listed() {
     for (program, kind) in [
         ("run(Goals) :- maplist(call, Goals).", "unknown-goal"),
         ("run(Goals) :- maplist(once, Goals).", "unknown-goal"),
+        (":- use_module(library(apply_macros)).\nmaplist(_, _).", "expanded-term"),
         (":- table p/0.\np :- untable(p/0).", "changed-predicate"),
         (
             ":- use_module(library(apply), [maplist/2 as all]).\nrun :- all(atom, []).",

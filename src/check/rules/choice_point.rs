@@ -38,7 +38,8 @@ A clause succeeds without a cut, and a later head fits all its calls, so that no
 that out. Or a disjunction without `->` succeeds before its last branch. This may be in the declared
 predicate, or in what it calls after its last cut; the finding is at the nearest such clause or
 branch, once for each declared predicate. Not reported are the choice points of built-ins and
-libraries, and those of a private predicate whose callers all cut them away, unless it has `:- det`.
+libraries. Nor, without `:- det`, are those of a private predicate whose callers all cut them away,
+or a branch that only undoes something: `( true ; undo, fail )`.
 
 Cut after the clause's test, write an if-then-else, or let a bound argument tell the heads apart.",
     example: "\
@@ -93,9 +94,9 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
             }
             let mut points = checker.program.clauses[clause].points();
             if !points.any(|it| may_prune(checker.program, it) || commits(checker.program, it)) {
-                found.extend(
-                    left_behind(context, checker, node, clause).map(|it| (node, clause, it)),
-                );
+                let source = checker.modes[promise.mode].source;
+                let left = left_behind(context, checker, node, clause, source);
+                found.extend(left.map(|it| (node, clause, it)));
             }
         }
     }
@@ -225,6 +226,7 @@ fn left_behind(
     checker: &mut Checker,
     node: NodeId,
     clause: ClauseId,
+    source: ModeSource,
 ) -> Option<Finding> {
     let (project, program) = (checker.project, checker.program);
     let (id, at) = program.clauses[clause].source?;
@@ -234,10 +236,11 @@ fn left_behind(
         })
     };
     if let Origin::Helper { construct, .. } = checker.origin(node) {
-        let later = checker
-            .procedure(node)
-            .clauses()
-            .find(|it| *it > clause && *construct == Construct::Branches)?;
+        // `( true ; undo, fail )` keeps its choice point on purpose, but `:- det` throws on it.
+        let counts = |later: &ClauseId| source == ModeSource::Det || !has_fail(program, *later);
+        let mut branches = checker.procedure(node).clauses();
+        let later =
+            branches.find(|it| *it > clause && *construct == Construct::Branches && counts(it))?;
         let first = |clause: ClauseId| program.goals[program.clauses[clause].first_point()].span;
         let found = finding(first(clause), "this branch")?.with(
             project,
@@ -271,6 +274,12 @@ fn left_behind(
             .help(help)
             .fix(Fix::likely(cut)),
     )
+}
+
+fn has_fail(program: &Program, clause: ClauseId) -> bool {
+    program.clauses[clause].points().any(|point| {
+        matches!(&program.goals[point].action, Action::Builtin(builtin, _) if matches!(builtin.name, "fail" | "false"))
+    })
 }
 
 /// SWI-Prolog indexes `p(X) :- X = a` as `p(a)`, and so the terminals that start a grammar rule.

@@ -40,7 +40,18 @@ struct Seen {
 
 fn check(context: &Context) -> Vec<Finding> {
     let style = Style::new(context, "discontiguous");
-    context.sources().flat_map(|source| of_source(context, &style, source)).collect()
+    let sources = context.sources().filter(|it| !is_journal(it));
+    sources.flat_map(|source| of_source(context, &style, source)).collect()
+}
+
+/// Whether a file has only the entries that `library(persistency)` writes and reads.
+fn is_journal(source: &Source) -> bool {
+    source.terms.iter().all(|it| {
+        matches!(
+            it.term.parts(),
+            Some(("created" | "assert" | "asserta" | "retract", [_]) | ("retractall", [_, _]))
+        )
+    })
 }
 
 fn of_source(context: &Context, style: &Style, source: &Source) -> Vec<Finding> {

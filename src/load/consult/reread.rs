@@ -142,6 +142,7 @@ impl Loader<'_> {
                 (Problem::UnknownOperator, "a file that was not found may declare operators")
             }
             Truth::Yes => {
+                self.draft.unsettled.lacking_operators.extend(may_need_operator.then_some(span));
                 self.draft.report(Problem::Syntax, span, message);
                 return true;
             }

@@ -60,6 +60,8 @@ pub struct Unsettled {
     /// The names that terms which could not be read start with, and whether a Prolog system might
     /// read such a term all the same.
     pub lost_names: FxHashMap<(ModuleId, Atom), bool>,
+    /// The syntax errors that another operator might mend.
+    pub lacking_operators: FxHashSet<Span>,
     /// The terms in undecided branches of `:- if`.
     pub undecided: Vec<Span>,
     /// The clauses there, and the declarations that change what clauses mean, each with the

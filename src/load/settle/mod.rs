@@ -8,6 +8,8 @@ mod dicts;
 mod expansion;
 mod globals;
 mod hooks;
+mod loaders;
+mod macros;
 mod pieces;
 mod rewritten;
 mod undecided;
@@ -34,6 +36,8 @@ pub fn settle(draft: Draft, links: Links, scans: &Scans) -> Project {
     settler.open_undecided();
     settler.list_changing_expressions();
     settler.list_unbound_globals();
+    settler.list_overridden_by_macros();
+    settler.excuse_for_missing_loader();
     settler.draft.keep_operators();
     let mut project = settler.draft.project;
     dicts::expand_dict_access(&mut project, |source| scans[source].may_access_dicts);
