@@ -24,7 +24,7 @@ pub use graph::{Edge, NodeId, Site};
 pub use memory::Memory;
 use memory::{Kept, Question};
 pub use options::{Engine, Options, Order, Successes, Variants};
-pub use points::states;
+pub use points::{StateAt, states};
 pub use report::{Analysis, Call, Note, Pattern, PointState, Predicate, Stats, Widened};
 pub use results::Results;
 pub use table::{Row, Table, Verdict};
@@ -65,13 +65,18 @@ pub fn analyze_with(
     Ok(prepared.solve(|results| Analysis::new(&prepared, results, &table(results), options)))
 }
 
-/// For each predicate, the states before its goals. That takes a solution of its own, in which no
-/// variable dies.
-pub fn all_states(project: &Project, options: &Options) -> Result<Vec<Vec<PointState>>, Error> {
+/// For each predicate, what `keep` makes of the states before its goals. That takes a solution of its
+/// own, in which no variable dies.
+pub fn all_states<S, T: Send>(
+    project: &Project,
+    options: &Options,
+    start: impl Fn() -> S + Sync + Send,
+    keep: impl Fn(&mut S, &StateAt) -> T + Sync + Send,
+) -> Result<Vec<Vec<T>>, Error> {
     let (options, memory) = (Options { points: true, ..options.clone() }, Memory::default());
     let prepared = Prepared::new(project, &options, &options.compile_options(), &memory)?;
     prepared.check_order()?;
-    Ok(prepared.solve(states))
+    Ok(prepared.solve(|results| points::states_as(results, start, keep)))
 }
 
 impl<'a> Prepared<'a> {

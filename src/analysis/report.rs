@@ -213,7 +213,7 @@ impl Analysis {
     }
 
     /// `points` has those of each predicate of the project.
-    pub(crate) fn with_points(mut self, mut points: Vec<Vec<PointState>>) -> Analysis {
+    fn with_points(mut self, mut points: Vec<Vec<PointState>>) -> Analysis {
         for predicate in &mut self.predicates {
             predicate.points = Some(std::mem::take(&mut points[predicate.id.index()]));
         }

@@ -38,6 +38,7 @@ pub struct Report {
 struct Results {
     options: Options,
     analysis: Analysis,
+    states: html::States,
     comparison: Comparison,
     findings: Vec<Finding>,
     signatures: Vec<Signature>,
@@ -56,13 +57,21 @@ pub fn run(arguments: &Report, progress: &Progress) -> Result<Status, Failure> {
             Err(Error::Unordered { .. }) if domain.is_none() => gather(DomainKind::Pos),
             results => results,
         });
-    let Results { options, analysis, comparison, findings, signatures } =
+    let Results { options, analysis, states, comparison, findings, signatures } =
         &*ManuallyDrop::new(results?);
 
     let paths: Vec<String> = sources.paths.iter().map(|path| path.display().to_string()).collect();
     let (title, project) = (paths.join(", "), &*project);
-    let report =
-        html::Report { title, project, options, analysis, signatures, findings, comparison };
+    let report = html::Report {
+        title,
+        project,
+        options,
+        analysis,
+        states,
+        signatures,
+        findings,
+        comparison,
+    };
     sink::to(Some(out), &html::page(&report), project, progress)?;
     if !findings.is_empty() {
         progress.finish();
@@ -85,8 +94,8 @@ impl Results {
         );
         let (comparison, analysis) = compared?;
         let (findings, signatures) = (checked?.findings, signatures?);
-        let analysis = analysis.with_points(analysis::all_states(project, &options)?);
-        Ok(Results { options, analysis, comparison, findings, signatures })
+        let states = html::States::new(project, &options)?;
+        Ok(Results { options, analysis, states, comparison, findings, signatures })
     }
 }
 

@@ -12,9 +12,10 @@ use serde_json::{Value, json};
 
 use super::Report;
 use super::offsets::Offsets;
-use crate::analysis::{Analysis, Comparison, Note, PointState, Predicate, SideReport, Widened};
+use super::states::{Goal, States, TextId};
+use crate::analysis::{Analysis, Comparison, Note, Predicate, SideReport, Widened};
 use crate::check::{Finding, Remark};
-use crate::domain::{Description, Mode};
+use crate::domain::Description;
 use crate::error::word;
 use crate::load::Project;
 use crate::output::{milliseconds, text};
@@ -74,6 +75,9 @@ struct Tables<'a> {
     files: FxHashMap<SourceId, (usize, Offsets)>,
     texts: IndexSet<String, FxBuildHasher>,
     states: IndexSet<State, FxBuildHasher>,
+    of_goals: &'a States,
+    /// Where the texts of those are among `texts`.
+    numbers: FxHashMap<TextId, usize>,
 }
 
 impl<'a> Page<'a> {
@@ -81,7 +85,7 @@ impl<'a> Page<'a> {
         let Report { project, options, analysis, .. } = *report;
         let ids = (0..project.sources.len()).map(SourceId::new);
         let shown: Vec<SourceId> = ids.filter(|id| project.source(*id).is_users).collect();
-        let mut tables = Tables::new(project, &shown);
+        let mut tables = Tables::new(project, report.states, &shown);
         let mut calls = callees(analysis);
         let unknown = calls.pop().unwrap_or_default();
         let predicates = analysis.predicates.iter().zip(calls);
@@ -112,7 +116,7 @@ impl<'a> Page<'a> {
 }
 
 impl<'a> Tables<'a> {
-    fn new(project: &'a Project, shown: &[SourceId]) -> Self {
+    fn new(project: &'a Project, of_goals: &'a States, shown: &[SourceId]) -> Self {
         let files = shown.iter().enumerate();
         let files = files.map(|(at, id)| (*id, (at, Offsets::new(&project.source(*id).text))));
         Tables {
@@ -120,6 +124,8 @@ impl<'a> Tables<'a> {
             files: files.collect(),
             texts: IndexSet::default(),
             states: IndexSet::default(),
+            of_goals,
+            numbers: FxHashMap::default(),
         }
     }
 
@@ -135,11 +141,8 @@ impl<'a> Tables<'a> {
             (text(&pattern.call), pattern.success.as_deref().map(text))
         });
         let patterns = patterns.collect();
-        let goals = predicate.points.iter().flatten().filter_map(|point| {
-            let names = loaded.clauses[point.clause - 1].variables.iter().flatten();
-            let names: Vec<&str> = names.map(|name| name.as_str()).collect();
-            Some((self.range(point.span)?, self.state(point, &names)))
-        });
+        let goals = self.of_goals.of(predicate.id).iter();
+        let goals = goals.filter_map(|goal| Some((self.range(goal.span)?, self.state(goal))));
         let goals = goals.collect();
         let place = self.range(loaded.span).unwrap_or_default();
         Entry {
@@ -154,20 +157,16 @@ impl<'a> Tables<'a> {
         }
     }
 
-    fn state(&mut self, point: &PointState, names: &[&str]) -> usize {
-        let variables = names.iter().map(|&name| {
-            let is_among = |names: &[String]| names.binary_search_by(|it| (**it).cmp(name)).is_ok();
-            let mode = match () {
-                () if is_among(&point.ground) => Mode::Ground,
-                () if is_among(&point.free) => Mode::Free,
-                () => Mode::Any,
-            };
-            let value = point.types.as_ref().and_then(|types| types.get(name));
-            [name, mode.as_str(), value.map_or(mode.as_str(), String::as_str)]
-        });
-        let variables: Vec<[&str; 3]> = variables.collect();
-        let texts = [relations(&point.text, &variables)].into_iter().chain(variables.concat());
-        let state = texts.map(|text| self.text(text)).collect();
+    fn state(&mut self, goal: &Goal) -> usize {
+        let number = |id: &TextId| match self.numbers.get(id) {
+            Some(known) => *known,
+            None => {
+                let new = self.text(self.of_goals.text(*id));
+                self.numbers.insert(*id, new);
+                new
+            }
+        };
+        let state = goal.texts.iter().map(number).collect();
         self.states.insert_full(state).0
     }
 
@@ -193,13 +192,6 @@ impl<'a> Tables<'a> {
         let (file, offsets) = self.files.get(&span.source)?;
         Some([*file, offsets.units(span.start), offsets.units(span.end)])
     }
-}
-
-/// What the text of a state says beyond the value of each variable.
-fn relations<'t>(text: &'t str, variables: &[[&str; 3]]) -> &'t str {
-    let values = variables.iter().map(|[name, _, value]| format!("{name}: {value}"));
-    let values = format!("({})", values.collect::<Vec<_>>().join(", "));
-    if text == "true" { "" } else { text.strip_prefix(&values).unwrap_or(text).trim() }
 }
 
 /// The callees of each predicate, whatever its pattern, and then those of an unknown goal.

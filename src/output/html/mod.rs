@@ -6,6 +6,7 @@
 
 mod data;
 mod offsets;
+mod states;
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 
@@ -13,6 +14,7 @@ use crate::analysis::{Analysis, Comparison, Options};
 use crate::check::Finding;
 use crate::infer::Signature;
 use crate::load::Project;
+pub use states::States;
 
 /// All that the page shows.
 pub struct Report<'a> {
@@ -20,8 +22,9 @@ pub struct Report<'a> {
     pub title: String,
     pub project: &'a Project,
     pub options: &'a Options,
-    /// With points and calls.
+    /// With calls.
     pub analysis: &'a Analysis,
+    pub states: &'a States,
     pub signatures: &'a [Signature],
     pub findings: &'a [Finding],
     pub comparison: &'a Comparison,
