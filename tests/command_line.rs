@@ -159,6 +159,7 @@ fn what_a_library_is_taken_to_do_is_listed() {
         ("run(Goals) :- maplist(call, Goals).", "unknown-goal"),
         ("run(Goals) :- maplist(once, Goals).", "unknown-goal"),
         (":- use_module(library(apply_macros)).\nmaplist(_, _).", "expanded-term"),
+        ("p(D) :- D = t{a: 1}, setarg(1, D, u).", "unfollowed-builtin"),
         (":- table p/0.\np :- untable(p/0).", "changed-predicate"),
         (
             ":- use_module(library(apply), [maplist/2 as all]).\nrun :- all(atom, []).",

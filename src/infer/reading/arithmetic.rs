@@ -2,7 +2,7 @@
 //!
 //! Sums are multiplied out only over integers, since floats round. Any other expression is one
 //! unknown number, which is enough to see that `X*Y > 0` and `X*Y =< 0` leave no gap. As in the
-//! paper, NaN is ignored.
+//! paper, NaN is ignored; so is the rounding of a large integer that is compared with a float.
 
 use super::Reader;
 use super::frame::Frame;

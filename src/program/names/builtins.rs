@@ -51,6 +51,7 @@ impl Arrival<'_, '_> {
             }
             ("get_dict" | "b_set_dict" | "nb_set_dict" | "nb_link_dict", [key, _, _]) => {
                 self.part_of(1, 2, value_of(key));
+                self.key_of(1, 0);
             }
             (".key" | ".get" | ".default", [_, function, _]) => {
                 let key = if let Expr::Compound(_, args) = function { &args[0] } else { function };
@@ -62,6 +63,7 @@ impl Arrival<'_, '_> {
             }
             ("put_dict", [key, _, _, _]) => {
                 self.part_of(3, 2, value_of(key));
+                self.key_of(3, 0);
                 self.alike(&[1, 3]);
             }
             (":<" | ">:<" | "unify_with_occurs_check", _) => self.alike(&[0, 1]),
@@ -78,6 +80,12 @@ impl Arrival<'_, '_> {
                     parts.first().copied().and_then(Expr::as_atom),
                     parts.last().copied().and_then(Expr::as_atom),
                 )
+            }
+            // A thread that has ended has its ball in its status.
+            ("thread_join" | "thread_property", [_, _]) if self.at == 1 => {
+                let throws = Source::Throws(region(self.program, self.point));
+                self.flow.search.ask_pool(self.question, throws, self.path);
+                self.described(builtin);
             }
             ("current_predicate", _) => self.enumerated(),
             // They bind nothing, or only variables to variables, or are followed as `NameUse::Read`.
@@ -172,6 +180,13 @@ impl Arrival<'_, '_> {
         } else if self.at == whole {
             let paths = self.flow.search.paths.below(self.path, position);
             paths.into_iter().for_each(|path| self.ask(part, path));
+        }
+    }
+
+    /// One argument is a key of another, unless it is written out.
+    fn key_of(&mut self, dict: usize, key: usize) {
+        if self.args[key].as_var().is_some() {
+            self.part_of(dict, key, Position::UNKNOWN);
         }
     }
 

@@ -31,6 +31,10 @@ impl Asker<'_> {
             Expr::Constant(_) => {}
             Expr::Compound(name, args) => {
                 self.meet(*name, args.len(), path);
+                for key in dict_keys(*name).into_iter().flatten() {
+                    let below = self.search.paths.below(path, Position::of(*name, 1));
+                    below.into_iter().for_each(|below| self.meet(key, 0, below));
+                }
                 for (position, arg) in positions(*name, args) {
                     for below in self.search.paths.below(path, position) {
                         self.ask(arg, below);

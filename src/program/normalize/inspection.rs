@@ -16,6 +16,11 @@ impl Normalizer<'_> {
     /// Adds the goal if its text tells more than its description does.
     pub(super) fn inspection(&mut self, module: &'static str, call: NamedGoal) -> bool {
         match (module, call.name.as_str(), call.args) {
+            // `Dict.f(X)` calls `f(X, Dict, Value)` in the module that the tag names.
+            ("system", ".", [dict, function, value]) if is_method(self.bindings.walk(function)) => {
+                self.unknown_goal(function, &[dict.clone(), value.clone()], Scope::Unknown);
+                true
+            }
             _ if self.setting.options.is_literal => false,
             ("system", ".", [_, function, _]) => self.access(function, call),
             ("swi_option", "option" | "select_option", [option, rest @ ..]) => {
@@ -161,4 +166,9 @@ impl Normalizer<'_> {
         self.push(Action::Unify(value, Expr::opaque(kind, Vec::new())), call.span);
         true
     }
+}
+
+fn is_method(function: &Term) -> bool {
+    matches!(function.node, Node::Compound(..))
+        && !matches!(function.parts(), Some(("get" | "put", [_] | [_, _])))
 }

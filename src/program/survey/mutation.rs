@@ -161,6 +161,8 @@ impl Mutations {
             let changeable = found.changeable.entry(region).or_default();
             changeable.is_lasting |= retried::is_lasting(name.as_str());
             for functor in functors {
+                // By number, it may be a dict's tag or one of its keys.
+                is_complete &= functor != Atom::dict() || name.as_str().ends_with("_dict");
                 // To give up all lists or pairs of a region would cost too much, unless it sorts so.
                 match is_everywhere(functor) && at > 0 {
                     true => is_complete = false,
