@@ -49,6 +49,49 @@ fn a_missing_loader_may_bring_in_operators() {
 }
 
 #[test]
+fn plain_files_that_lack_many_predicates_are_taken_to_get_them_elsewhere() {
+    let count = |body: &str, strict: bool| {
+        let texts = [("a.pl", &*format!("run :- {body}.")), ("b.pl", "other.")];
+        let mut options = CheckOptions::default();
+        options.strict = strict;
+        let project = Project::from_texts(&texts, &LoadOptions::default()).unwrap();
+        let findings = project.check(&options).unwrap().findings;
+        findings.iter().filter(|it| it.code.as_str() == "undefined-predicate").count()
+    };
+    let three = "pin_high(1), pause_for(5), read_sensor(_)";
+    assert_eq!(count(three, false), 3);
+    assert_eq!(count(&format!("{three}, turn_wheel(2)"), false), 0);
+    assert_eq!(count(&format!("{three}, turn_wheel(2)"), true), 4);
+}
+
+#[test]
+fn what_an_unknown_directive_may_load_is_no_error() {
+    let found = findings(":- bring(shapes).\nmain :- surface(_).", &CheckOptions::default());
+    let severities = Vec::from_iter(found.iter().map(|it| it.severity));
+    assert_eq!(severities, [Severity::Error, Severity::Warning]);
+}
+
+#[test]
+fn a_wrong_declaration_does_not_make_its_closure_undefined() {
+    let text = ":- module(m, [line//0]).  :- meta_predicate inside(0, ?, ?).
+        inside(Body) --> Body.  line --> inside(word).  word --> [w].";
+    one(text, "bad-declaration", "0");
+}
+
+#[test]
+fn what_is_missing_for_a_module_explains_its_tests_and_foreign_names() {
+    let head = ":- module(m, [size/1]).  :- use_module(library(no_such_pack)).";
+    none(&format!("{head} size(1). :- begin_tests(m). test(a) :- 1 :: 2. :- end_tests(m)."));
+    none(&format!("{head} :- use_foreign_library(foreign(m)).  size(N) :- size_(N)."));
+}
+
+#[test]
+fn a_function_of_dicts_that_is_used_often_is_no_slip() {
+    one("p(D, X) :- X = D.set(a).", "unknown-option", "set");
+    none("p(D, X) :- X = D.set(a).set(b).set(c).set(d).");
+}
+
+#[test]
 fn a_journal_has_its_entries_in_any_order() {
     none("created(1). assert(stock(a)). retractall(stock(_), 1). assert(stock(b)).");
 }

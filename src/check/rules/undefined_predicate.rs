@@ -26,6 +26,10 @@ name has three words or more, since its export was then forgotten. Near misses a
 are left out there if a file has more than three, if three files have the same, or if a missing file
 has that name or may load others: it is included, or a directive has its name.
 
+A plain file among others may be one piece of a program. If such files together lack more than three
+predicates that are no near miss of their own, something unseen is taken to provide them, and only
+`--strict` reports them.
+
 Correct the name or the arity, import the predicate, or declare it `dynamic`. If a host program
 defines it, list it under `external`. `--fix` adds the import where only one library has the name,
 and nothing else could have been meant.",
@@ -34,11 +38,24 @@ and nothing else could have been meant.",
     ..ERROR
 };
 
+/// If plain files lack more predicates, something that is not seen provides them.
+const MOST_IN_SCRIPTS: usize = 3;
+
 fn check(context: &Context) -> Vec<Finding> {
     let (project, mut findings) = (context.project, Vec::<Finding>::new());
     // One import that is missing gives one finding.
     let mut imports = FxHashMap::default();
-    for missing in &context.missing {
+    let may_be_provided = |it: &&Missing| {
+        matches!(it.likely, None | Some(Likely::Near(_, Target::System { .. })))
+            && it.gap.is_none()
+            && is_among_scripts(context, it)
+    };
+    let are_provided = !context.options.strict
+        && context.missing.iter().filter(may_be_provided).nth(MOST_IN_SCRIPTS).is_some();
+    for missing in context.missing.iter().filter(|it| !(are_provided && may_be_provided(it))) {
+        if is_misdeclared(context, missing) {
+            continue;
+        }
         let exporter = match missing.likely {
             Some(Likely::Elsewhere(id)) if project.predicates[id].is_exported => {
                 Some(project.predicates[id].module)
@@ -101,8 +118,11 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
         _ if is_among_scripts(context, missing) => {
             finding.unless("a file that is loaded with this one defines it")
         }
-        _ => match (taker(context, span, caller), project.inherited_gap(missing.module)) {
-            (Some(id), _) => finding
+        _ if follows_unknown_directive(context, missing) => {
+            finding.unless("a directive before it, which is not defined either, loads it")
+        }
+        _ => match (taker(context, missing), project.inherited_gap(missing.module)) {
+            (Some((id, _)), _) => finding
                 .unless(&format!("{} calls it otherwise than it declares", full_name(project, id))),
             (_, Some(gap)) => {
                 finding.unless(&format!("{} gives it to `user`", gap_words(project, gap)))
@@ -112,15 +132,44 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
     }
 }
 
-/// The meta-predicate that a goal is passed to, if only its declaration says that it calls it so.
-fn taker(context: &Context, goal: Span, caller: Option<PredicateId>) -> Option<PredicateId> {
+/// `:- need(shapes).`, where the user's init file defines `need/1`.
+fn follows_unknown_directive(context: &Context, missing: &Missing) -> bool {
+    let own = missing.calls[0].0;
+    context.missing.iter().any(|other| {
+        let (span, caller) = other.calls[0];
+        caller.is_none()
+            && other.likely.is_none()
+            && other.key.arity > 0
+            && span.source == own.source
+            && span < own
+            && !context.project.is_query(span)
+    })
+}
+
+/// Whether a closure is defined for the way in which it is called, though not as that is declared.
+/// The declaration is then the fault.
+fn is_misdeclared(context: &Context, missing: &Missing) -> bool {
+    let Some((_, Some(called))) = taker(context, missing) else { return false };
+    let written = subterm_at(context.project, missing.calls[0].0).and_then(Key::of_head);
+    let extra = if called.is_grammar { Some(2) } else { called.extra };
+    written.zip(extra).is_some_and(|(key, extra)| {
+        context.project.resolve(missing.module, key.name, key.arity + extra) != Target::Undefined
+    })
+}
+
+/// The meta-predicate that a goal is passed to, if only its declaration says that it calls it so; and
+/// how its clauses do.
+fn taker(context: &Context, missing: &Missing) -> Option<(PredicateId, Option<Called>)> {
+    let (goal, caller) = missing.calls[0];
     context.references.of_caller(caller).calls.iter().find_map(|call| {
         let at = arguments(&call.term).iter().position(|it| it.span == goal)?;
         let meta = context.project.meta_arguments(Target::Defined(call.callee));
         let declared = meta.get(at).and_then(|it| it.extra());
-        let is_as_declared =
-            |it: Called| declared.is_none() || it.is_grammar || it.extra == declared;
-        (!context.called.get(call.callee, at).is_some_and(is_as_declared)).then_some(call.callee)
+        let is_as_declared = |it: Called| {
+            declared.is_none() || declared == if it.is_grammar { Some(2) } else { it.extra }
+        };
+        let called = context.called.get(call.callee, at);
+        (!called.is_some_and(is_as_declared)).then_some((call.callee, called))
     })
 }
 

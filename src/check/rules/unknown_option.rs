@@ -18,6 +18,7 @@ pub const RULE: Rule = Rule {
     explanation: "\
 SWI-Prolog ignores an option that it does not know, and a test of a misspelt flag just fails. A name
 that is like none of the system's is not reported, since it may be newer or the program's own.
+Nor are functions of dicts, if more than three calls have such a name.
 
 Correct the name.",
     example: "show(Term) :- write_term(Term, [qouted(true)]).\n",
@@ -25,18 +26,21 @@ Correct the name.",
     ..WARNING
 };
 
+/// A program that calls more unknown functions on dicts gives them a meaning in some way.
+const MOST_FUNCTIONS: usize = 3;
+
 fn check(context: &Context) -> Vec<Finding> {
     let calls = || context.system_calls().map(|(_, call)| call);
     let created = calls().filter(|call| call.key.parts() == ("create_prolog_flag", 3));
     let created: FxHashSet<&str> =
         created.filter_map(|call| text_of(arguments(&call.term).first()?)).collect();
-    let mut findings = Vec::new();
+    let (mut findings, mut of_functions) = (Vec::new(), Vec::new());
     for call in calls() {
         match call.term.parts() {
             Some(("current_prolog_flag" | "set_prolog_flag", [flag, value])) => {
                 findings.extend(of_flag(context, flag, value, &created));
             }
-            Some((".", [_, function, _])) => findings.extend(of_function(context, function)),
+            Some((".", [_, function, _])) => of_functions.extend(of_function(context, function)),
             _ if call.key.arity > 0
                 && arguments(&call.term)
                     .iter()
@@ -46,6 +50,9 @@ fn check(context: &Context) -> Vec<Finding> {
             }
             _ => {}
         }
+    }
+    if of_functions.len() <= MOST_FUNCTIONS {
+        findings.extend(of_functions);
     }
     // These directives are not kept as goals.
     for (_, goal) in context.directives() {
@@ -120,5 +127,6 @@ fn of_function(context: &Context, function: &Term) -> Option<Finding> {
             format!("dicts have no function {name}/{}", written.len()),
             near,
         )
+        .unless("the module that the tag names defines it")
     })
 }

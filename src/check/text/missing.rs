@@ -189,6 +189,11 @@ impl Missing {
             (Some(Gap { cause: GapCause::ForeignCode, .. }), Some(likely)) => {
                 !matches!(likely, Likely::Library(..))
             }
+            (_, Some(Likely::Near(near, Target::Defined(_))))
+                if name.starts_with(near.name.as_str()) && loads_foreign(project, self.module) =>
+            {
+                true
+            }
             // `path_of(primes, Path), use_module(Path)` brings in what one of the project's files exports.
             (Some(Gap { cause: GapCause::RunTimeLoad, .. }), Some(Likely::Elsewhere(_))) => true,
             (_, Some(Likely::Elsewhere(id))) => {
@@ -215,6 +220,13 @@ impl Missing {
 /// What may give a module any predicate.
 fn gap_of(project: &Project, module: ModuleId) -> Option<Gap> {
     project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames)
+}
+
+/// Whether a module loads foreign code, even if its gap has a weightier cause.
+fn loads_foreign(project: &Project, module: ModuleId) -> bool {
+    let terms = project.sources.iter().filter(|it| it.module == module).flat_map(|it| &it.terms);
+    let mut goals = terms.filter_map(|it| directive_goal(&it.term)?.parts());
+    goals.any(|(name, _)| name.ends_with("_foreign_library"))
 }
 
 /// Whether a missing file is likely to load others, which have any names: a header, as in

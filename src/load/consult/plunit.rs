@@ -26,6 +26,8 @@ impl Loader<'_> {
         self.draft.project.scope_mut(unit).parent = Parent::Module(outer);
         self.draft.project.scope_mut(outer).loads.insert(unit);
         self.draft.interface_mut(unit).notation = self.draft.interface(outer).notation.clone();
+        self.draft.interface_mut(unit).lacks_operators =
+            self.draft.interface(outer).lacks_operators;
         place.enclosing.push(outer);
         place.module = unit;
         let options = Options::read(options);
