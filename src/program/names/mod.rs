@@ -17,6 +17,8 @@ mod sources;
 mod terms;
 mod visits;
 
+use std::sync::Arc;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -27,6 +29,7 @@ use crate::load::{ModuleId, PredicateId};
 use crate::threads;
 use answers::{Answers, Names};
 use outside::{Offer, OfferKey};
+use reading::Written;
 use search::{QuestionId, Search, Subject};
 
 id! {
@@ -52,6 +55,8 @@ pub(super) struct Flow<'a> {
     /// The predicates among those offers, and those of them that are not yet linked.
     called_from_outside: FxHashSet<PredicateId>,
     unlinked_outside: Vec<PredicateId>,
+    /// The names in the heads or the bodies of the predicates that are read.
+    written: FxHashMap<(PredicateId, bool), Arc<[Written]>>,
     /// Of how many of the open regions it has been asked what they hand out.
     regions_handed_out: usize,
 }
@@ -112,6 +117,7 @@ impl<'a> Flow<'a> {
             offers: IndexMap::default(),
             called_from_outside: FxHashSet::default(),
             unlinked_outside: Vec::new(),
+            written: FxHashMap::default(),
             regions_handed_out: 0,
         }
     }

@@ -1,5 +1,10 @@
 //! `clause/2`, by which the text of a predicate becomes data.
 
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::path::{Arity, Calling, Qualifier};
 use super::search::{Name, Subject};
 use super::{Flow, SiteId};
@@ -9,7 +14,7 @@ use crate::syntax::{Atom, Term};
 use crate::system;
 
 /// A name in a text, with its arity and its module.
-type Written = (Atom, usize, ModuleId);
+pub type Written = (Atom, usize, ModuleId);
 
 impl Flow<'_> {
     /// A site may read the clauses of a predicate, whose name may be from a text that is read too.
@@ -35,9 +40,7 @@ impl Flow<'_> {
         };
         for is_body in [false, true].into_iter().filter(|_| is_new) {
             let text = self.search.question(Subject::Text { site: id, is_body });
-            let names: Vec<Written> =
-                predicate.clauses.iter().flat_map(|it| self.names_in(it, is_body)).collect();
-            for (name, arity, module) in names {
+            for &(name, arity, module) in self.written(callee, is_body).iter() {
                 self.search.answer(text, Name::InText(name, arity, within(module)));
             }
             if predicate.is_dynamic {
@@ -66,14 +69,23 @@ impl Flow<'_> {
 
     fn pool_clauses(&mut self, callee: PredicateId) {
         let calling = Calling { is_pooled: true, ..Calling::PLAIN };
-        for clause in &self.setting.project.predicates[callee].clauses {
-            let names = [false, true].map(|is_body| self.names_in(clause, is_body)).concat();
+        for is_body in [false, true] {
+            let names = self.written(callee, is_body);
             let pool =
                 self.search.pools.entry(self.setting.regions().of_predicate(callee)).or_default();
-            pool.extend(
-                names.into_iter().map(|(name, arity, module)| (name, arity, calling, module)),
-            );
+            pool.extend(names.iter().map(|&(name, arity, module)| (name, arity, calling, module)));
         }
+    }
+
+    /// The names in the heads of a predicate, or in its bodies. Many sites read the same.
+    fn written(&mut self, id: PredicateId, is_body: bool) -> Arc<[Written]> {
+        if let Some(known) = self.written.get(&(id, is_body)) {
+            return Arc::clone(known);
+        }
+        let clauses = self.setting.project.predicates[id].clauses.iter();
+        let names: IndexSet<Written, FxBuildHasher> =
+            clauses.flat_map(|it| self.names_in(it, is_body)).collect();
+        Arc::clone(self.written.entry((id, is_body)).or_insert(names.into_iter().collect()))
     }
 
     /// The names in the arguments of a head, or in a body, as they are written and as they are called.

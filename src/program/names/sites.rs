@@ -73,6 +73,9 @@ impl Flow<'_> {
         let mut is_changed = false;
         for id in (0..self.sites.len()).map(SiteId::new) {
             let site = &mut self.sites[id.index()];
+            if Arc::ptr_eq(&site.resolved, self.answers.of(site.question)) {
+                continue;
+            }
             let all = Arc::clone(self.answers.of(site.question));
             let old = std::mem::replace(&mut site.resolved, Arc::clone(&all));
             for name in all.difference(&old) {
