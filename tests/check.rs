@@ -92,6 +92,21 @@ fn a_function_of_dicts_that_is_used_often_is_no_slip() {
 }
 
 #[test]
+fn what_one_script_declares_multifile_is_so_in_all() {
+    let piece = ("neg.pl", "step(neg(N), V) :- step(num(N), W), V is -W.");
+    let with = |loader| findings_in(&[piece, ("num.pl", "step(num(N), N)."), ("load.pl", loader)]);
+    assert_eq!(with("loader.").len(), 1);
+    assert_eq!(with(":- multifile step/2.").len(), 0);
+}
+
+#[test]
+fn a_missing_loader_may_load_a_module_of_the_project() {
+    let shapes = ("shapes.pl", ":- module(shapes, [area/1]).  area(1).");
+    let script = ":- use_module(library(lib)).  :- lib(shapes).  main :- area(_).";
+    assert_eq!(findings_in(&[shapes, ("use.pl", script)]).len(), 0);
+}
+
+#[test]
 fn a_journal_has_its_entries_in_any_order() {
     none("created(1). assert(stock(a)). retractall(stock(_), 1). assert(stock(b)).");
 }

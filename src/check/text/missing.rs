@@ -167,9 +167,7 @@ impl Missing {
             (None, _) => is_named_by_missing_script(project, name),
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
             (Some(_), _) if self.is_named_by_missing_file(project) => true,
-            (Some(gap), Some(Likely::Near(..) | Likely::Library(..)))
-                if gap.cause == GapCause::MissingFile && has_loader(project, gap) =>
-            {
+            (Some(gap), _) if gap.cause == GapCause::MissingFile && has_loader(project, gap) => {
                 true
             }
             // A pack may pass on a library, or extend it.

@@ -26,7 +26,9 @@ impl Draft {
             ("dynamic", 1 | 2) | ("thread_local" | "data", 1) => {
                 self.declare_existing(subjects, module, |predicate| predicate.is_dynamic = true);
             }
-            ("multifile", 1) => self.declare_existing(subjects, module, |it| it.is_open = true),
+            ("multifile", 1) => self.declare_existing(subjects, module, |it| {
+                (it.is_open, it.is_multifile) = (true, true)
+            }),
             ("discontiguous", 1) => {
                 self.declare_existing(subjects, module, |it| it.is_discontiguous = true)
             }

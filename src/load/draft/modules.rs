@@ -165,6 +165,7 @@ fn new_predicate(module: ModuleId, Key { name, arity }: Key, span: Span) -> Pred
         is_generated: false,
         is_delayed: false,
         is_discontiguous: false,
+        is_multifile: false,
         replaced_at: None,
         is_grammar_rule: false,
         meta: None,

@@ -173,6 +173,7 @@ pub struct Predicate {
     /// added to a module that is not loaded.
     pub is_hook: bool,
     pub is_dynamic: bool,
+    pub is_multifile: bool,
     /// Has clauses that no loaded text shows: multifile, foreign, generated or expanded.
     pub is_open: bool,
     /// Some of its clauses may be missing: they are in a branch of `:- if` that could not be

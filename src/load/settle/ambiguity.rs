@@ -140,7 +140,8 @@ impl Settler {
         groups
     }
 
-    /// Scripts that are loaded together share a dynamic predicate that each of them declares.
+    /// Scripts that are loaded together share a dynamic predicate that each of them declares. If one
+    /// declares it `multifile`, that says that they are.
     fn open_shared_databases(&mut self, groups: &UnionFind<u32>) {
         for (key, holders) in
             self.draft.project.names.in_users.iter().filter(|(_, it)| it.len() > 1)
@@ -152,8 +153,10 @@ impl Settler {
                 .collect();
             owned.sort();
             let predicates = &mut self.draft.project.predicates;
-            for group in owned.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
-                if group.iter().any(|(_, id)| predicates[*id].is_dynamic) {
+            let is_multifile = owned.iter().any(|(_, id)| predicates[*id].is_multifile);
+            let groups = owned.chunk_by(|a, b| is_multifile || a.0 == b.0);
+            for group in groups.filter(|group| group.len() > 1) {
+                if is_multifile || group.iter().any(|(_, id)| predicates[*id].is_dynamic) {
                     for (_, id) in group {
                         (predicates[*id].is_open, predicates[*id].is_hook) = (true, true);
                     }
