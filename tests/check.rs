@@ -107,6 +107,62 @@ fn a_missing_loader_may_load_a_module_of_the_project() {
 }
 
 #[test]
+fn a_query_that_may_succeed_is_not_said_to_throw_on_a_way_that_values_choose() {
+    let text = "walk(T) :- functor(T, _, N), walk(N, T).
+        walk(0, _) :- !.
+        walk(N, T) :- arg(N, T, A), walk(A), M is N-1, walk(M, T).";
+    let mut loading = LoadOptions::default();
+    loading.queries.push("walk(f(a))".to_owned());
+    let project = Project::from_text("test.pl", text, &loading).unwrap();
+    assert_eq!(project.check(&CheckOptions::default()).unwrap().findings.len(), 0);
+}
+
+#[test]
+fn an_error_beside_a_change_that_is_not_followed_is_a_warning() {
+    let text = "bump(S) :- nb_setarg(1, S, 1).
+        main(Y) :- S = s(none), maplist(bump, [S]), S = s(X), Y is X+1.";
+    assert_eq!(one(text, "type-error", "Y is").severity, Severity::Warning);
+}
+
+#[test]
+fn a_branch_for_another_system_does_not_make_its_file_foreign() {
+    for flag in ["dialect, swi", "unix, true"] {
+        let text = format!("main :- ( current_prolog_flag({flag}) -> true ; fd_domain(_, 1, 2) ).");
+        assert_eq!(one(&text, "undefined-predicate", "fd_domain").severity, Severity::Warning);
+    }
+}
+
+#[test]
+fn what_keeps_undefined_calls_from_being_reported_is_noted() {
+    let notices = |text: &str| {
+        let project = Project::from_text("test.pl", text, &LoadOptions::default()).unwrap();
+        let checked = project.check(&CheckOptions::default()).unwrap();
+        Vec::from_iter(checked.notices.into_iter().map(|it| it.message))
+    };
+    let note =
+        "the assert at test.pl:1 may define frob/1, so calls of unknown predicates are not checked";
+    assert_eq!(notices("keep(X) :- asserta(X).  main :- frob(1)."), [note]);
+    assert_eq!(notices("keep(X) :- asserta(X)."), [""; 0]);
+}
+
+#[test]
+fn a_long_chain_says_what_it_leaves_out() {
+    let links: String = (0..11).map(|at| format!("p{at} :- p{}. ", at + 1)).collect();
+    let found = one(&format!("{links} p11 :- absent(1)."), "undefined-predicate", "absent");
+    assert_eq!(found.calls[4].message, "after 3 more calls, p7/0 calls p8/0");
+}
+
+#[test]
+fn a_mode_that_cannot_succeed_names_the_argument() {
+    let text = "%! top(+Xs:list, +K:integer, -R) is det.
+top(K, Xs, R) :- size(Xs, N), R = N*K.
+size([], 0).  size([_|T], N) :- size(T, M), N is M+1.";
+    let found = findings(text, &CheckOptions::default());
+    let why = "argument 2 is an integer, and top/3 succeeds only with a list there";
+    assert!(found[0].at.message.ends_with(why), "{found:?}");
+}
+
+#[test]
 fn a_journal_has_its_entries_in_any_order() {
     none("created(1). assert(stock(a)). retractall(stock(_), 1). assert(stock(b)).");
 }

@@ -90,7 +90,7 @@ pub fn check(project: &Project, options: &CheckOptions, memory: &Memory) -> Resu
         let flow = Flow::new(&evidence, options.strict);
         (apply(options, program, |rule| (rule.in_types)(&context, &flow)), results.widened())
     });
-    Ok(Checked { widened, ..selection::select(&context, &program.regions, written, typed) })
+    Ok(Checked { widened, ..selection::select(&context, program, written, typed) })
 }
 
 /// What each of the rules that are not turned off finds.

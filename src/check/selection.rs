@@ -3,23 +3,24 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::silence::Silence;
-use super::text::control::branches;
+use super::text::systems::is_for_other_systems;
 use super::text::{Context, term_at};
 use super::wording::{gap_words, quoted};
 use super::{Checked, Code, Finding, Remark, Severity};
-use crate::load::{Loaded, Problem, Project};
-use crate::program::Regions;
-use crate::syntax::{SourceId, Span, Term};
+use crate::load::{Assumption, GapCause, Loaded, Problem, Project};
+use crate::program::{Program, Regions};
+use crate::syntax::{SourceId, Span};
 
 /// Drops what the user does not want to hear, and puts the rest in order.
 pub fn select(
     context: &Context,
-    regions: &Regions,
+    program: &Program,
     written: Vec<Finding>,
     mut typed: Vec<Finding>,
 ) -> Checked {
-    let project = context.project;
+    let (project, regions) = (context.project, &program.regions);
     typed.retain(|finding| has_types(context, regions, finding.at.span));
+    let typed = typed.into_iter().map(|finding| beside_changes(project, program, finding));
     let generated = project.predicates.iter().filter(|predicate| predicate.is_generated);
     let generated: FxHashSet<Span> = generated.map(|predicate| predicate.span).collect();
     let is_wanted = |finding: &Finding| {
@@ -59,6 +60,23 @@ fn has_types(context: &Context, regions: &Regions, span: Span) -> bool {
         && term_at(context.project, span).is_none_or(|it| !it.has_rewritten_goal)
 }
 
+/// Types are not certain in a file that changes terms or predicates in a way that is not followed.
+fn beside_changes(project: &Project, program: &Program, finding: Finding) -> Finding {
+    let is_change = |it: &&Assumption| {
+        let changes = ["setarg", "linkarg", "set_dict", "link_dict", "wrap_predicate"];
+        it.span.source == finding.at.span.source
+            && matches!(it.kind, "unfollowed-builtin" | "changed-predicate")
+            && changes.iter().any(|name| it.message.contains(name))
+    };
+    let is_strong = finding.severity == Severity::Error || finding.code == Code::NeverSucceeds;
+    match program.assumptions.iter().filter(|_| is_strong).find(is_change) {
+        Some(change) => {
+            finding.unless(&format!("line {} changes that", project.position(change.span).0))
+        }
+        None => finding,
+    }
+}
+
 /// An error rests on nothing. So where code that is not seen may rewrite goals, there is none.
 fn weighed(context: &Context, mut finding: Finding) -> Finding {
     let project = context.project;
@@ -70,41 +88,11 @@ fn weighed(context: &Context, mut finding: Finding) -> Finding {
         finding = finding.unless(&format!("{} changes that", gap_words(project, gap)));
     }
     if finding.severity == Severity::Error && is_for_other_systems(project, finding.at.span) {
-        finding = finding.unless("only another Prolog takes this branch");
+        finding = finding.unless("only another Prolog or platform takes this branch");
     }
     let chosen = context.options.severities.get(&finding.code).copied().flatten();
     finding.severity = chosen.filter(|_| !finding.is_assumed).unwrap_or(finding.severity);
     finding
-}
-
-/// Whether the system decides that a goal is run, or that its file is loaded.
-fn is_for_other_systems(project: &Project, span: Span) -> bool {
-    let loaded = project.as_loaded(span.source);
-    let mut imports = project.imports.iter().filter(|it| it.loaded == loaded).peekable();
-    is_chosen_by_system(project, span)
-        || imports.peek().is_some() && imports.all(|it| is_chosen_by_system(project, it.file.span))
-}
-
-/// `( current_predicate(succ/2) -> true ; Goal )`, or `prolog_flag(dialect, D), ( D == yap -> Goal )`.
-fn is_chosen_by_system(project: &Project, span: Span) -> bool {
-    let asks_for_predicate = |goal: &Term| match goal.parts() {
-        Some(("current_predicate", [it])) => it.subterms().all(|it| it.as_var().is_none()),
-        Some(("predicate_property", [head, _])) => head.as_var().is_none(),
-        _ => false,
-    };
-    let asks_for_name = |goal: &Term| match goal.parts() {
-        Some(("current_prolog_flag" | "prolog_flag", [flag, _])) => {
-            matches!(flag.parts(), Some(("dialect" | "version" | "version_data", [])))
-        }
-        _ => false,
-    };
-    let around = || term_at(project, span).into_iter().flat_map(|it| it.term.subterms());
-    let knows_name = around().any(|goal| goal.span.end <= span.start && asks_for_name(goal));
-    around().filter(|choice| choice.span.contains(span)).any(|choice| {
-        let conditions = branches(choice).into_iter().filter_map(|it| it.condition);
-        let mut earlier = conditions.filter(|it| it.span.end <= span.start);
-        earlier.any(|it| knows_name || it.subterms().any(asks_for_predicate))
-    })
 }
 
 /// One cause gives one finding. Of two that account for each other, the first stays.
@@ -147,6 +135,15 @@ fn notices(context: &Context, regions: &Regions, findings: &[Finding]) -> Vec<Re
         if !import.is_conditional && named.insert(project.text(import.file.span)) {
             let file = quoted(project, import.file.span);
             note(import.file.span, format!("{file} was not found, so calls of it are not checked"));
+        }
+    }
+    for (gap, key) in &context.unreported {
+        if !matches!(gap.cause, GapCause::MissingFile | GapCause::UnloadedModule) {
+            let cause = gap_words(project, *gap);
+            note(
+                gap.span,
+                format!("{cause} may define {key}, so calls of unknown predicates are not checked"),
+            );
         }
     }
     let parallel = regions.iter().filter_map(|region| region.parallel);

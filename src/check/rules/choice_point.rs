@@ -296,8 +296,9 @@ fn traced(checker: &Checker, ways: &Ways, node: NodeId, mut finding: Finding) ->
         let (span, callee) = (checker.span(call)?, checker.predicate(checker.callee(call)?)?);
         Some((checker.program.owner(checker.procedure_id(call.node)), span, callee))
     });
-    let calls = shortened(calls.collect()).into_iter().rev();
+    let mut calls = Vec::from_iter(calls);
+    calls.reverse();
     finding.calls =
-        calls.map(|(caller, span, callee)| call_remark(project, caller, span, callee)).collect();
+        shortened(calls, |(caller, span, callee)| Some(call_remark(project, caller, span, callee)));
     finding.with(project, declared.span, "declared here")
 }

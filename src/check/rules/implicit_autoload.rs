@@ -8,7 +8,7 @@ use crate::check::fix::{Edit, Fix, import_goal, import_item};
 use crate::check::text::{Context, SystemCall, term_at};
 use crate::check::wording::listed;
 use crate::load::{Key, Loaded, text_of};
-use crate::syntax::{SourceId, Span};
+use crate::syntax::{SourceId, Span, Term};
 use crate::system::{Library, system_predicate};
 
 pub const RULE: Rule = Rule {
@@ -34,7 +34,11 @@ fn check(context: &Context) -> Vec<Finding> {
         return Vec::new();
     }
     let mut calls = BTreeMap::<(SourceId, &str), Vec<&SystemCall>>::new();
-    for (_, call) in context.system_calls().filter(|(_, call)| is_autoloaded(context, call)) {
+    let required = required(context);
+    let is_left = |call: &SystemCall| {
+        is_autoloaded(context, call) && !required.contains(&(call.term.span.source, call.key))
+    };
+    for (_, call) in context.system_calls().filter(|(_, call)| is_left(call)) {
         calls.entry((call.term.span.source, call.library)).or_default().push(call);
     }
     let finding = |((source, module), mut calls): ((SourceId, &str), Vec<&SystemCall>)| {
@@ -68,6 +72,14 @@ fn switches(context: &Context) -> Vec<Span> {
         _ => None,
     });
     switches.collect()
+}
+
+/// What `:- require(Indicators)` imports, each with its file.
+fn required(context: &Context) -> Vec<(SourceId, Key)> {
+    let goals = context.directives().map(|(_, goal)| goal);
+    let named =
+        goals.filter(|it| matches!(it.parts(), Some(("require", [_])))).flat_map(Term::subterms);
+    named.filter_map(|it| Some((it.span.source, Key::of_indicator(it)?))).collect()
 }
 
 fn is_autoloaded(context: &Context, call: &SystemCall) -> bool {

@@ -10,6 +10,7 @@ use crate::check::text::matching::is_same;
 use crate::check::types::failures::{self, Failure, never_answers};
 use crate::check::types::{Checker, Flow, Root, is_loosely_typed, is_output, words};
 use crate::check::wording::{argument, full_name, listed, name_of, quoted};
+use crate::domain::Values;
 use crate::domain::types::Ty;
 use crate::load::{Clause, ModeSource, PredicateId, Project, conjuncts, is_nil};
 use crate::program::Action;
@@ -161,7 +162,10 @@ fn of_goal(checker: &mut Checker, Failure { span, goal, is_cycle }: Failure) -> 
     let call = callee.and_then(|node| checker.call_words(node)).unwrap_or_default();
     let text = quoted(project, span);
     let (place, message) = match (checker.root(goal), callee.filter(|_| head.is_some())) {
-        (Some(Root::Declared(_)), _) => (span, format!("no call in the mode {text} can succeed")),
+        (Some(Root::Declared(_)), _) => {
+            let why = callee.and_then(|node| other_type(checker, node)).map(|it| format!(": {it}"));
+            (span, format!("no call in the mode {text} can succeed{}", why.unwrap_or_default()))
+        }
         (Some(Root::Entry(_) | Root::General(_)), Some(_)) => {
             (head.unwrap_or(span), format!("no clause can answer the entry {call}"))
         }
@@ -202,6 +206,19 @@ fn other_class(checker: &mut Checker, node: NodeId) -> Option<String> {
             format!("{argument} is {found}, and the clauses of {name} have {classes} there")
         })
     })
+}
+
+/// `argument 2 is an integer, and top/3 succeeds only with a list there`.
+fn other_type(checker: &mut Checker, node: NodeId) -> Option<String> {
+    let (project, id) = (checker.project, checker.predicate(node)?);
+    let (given, general) = (checker.arguments(node, checker.call_id(node))?, checker.general(id)?);
+    let taken = checker.arguments(general, *checker.answers(general).first()?)?;
+    let lattice = checker.semantics.lattice();
+    let mut pairs = given.types().iter().zip(taken.types()).enumerate();
+    let (at, (given, taken)) = pairs.find(|(_, (a, b))| lattice.meet(**a, **b).is_none())?;
+    let [given, taken] = [given, taken].map(|ty| words::of_type(lattice, *ty));
+    let (argument, name) = (argument(project, id, at), name_of(project, id));
+    Some(format!("{argument} is {given}, and {name} succeeds only with {taken} there"))
 }
 
 fn first_head(project: &Project, id: PredicateId) -> Span {

@@ -8,6 +8,7 @@ use clap::ValueEnum;
 
 use super::{Code, Rule, WARNING};
 use crate::check::fix::{Edit, Fix};
+use crate::check::text::systems::is_chosen_by_system;
 use crate::check::text::unread::{Cause, Unread};
 use crate::check::text::{Context, Likely, Missing, is_only_terms, term_at};
 use crate::check::wording::{counted, listed, name_of, quoted};
@@ -155,7 +156,7 @@ fn sign(context: &Context, file: SourceId, missing: &[&Missing]) -> Option<Sign>
             Some(Likely::Elsewhere(_) | Likely::Library(..)) => false,
             _ => owner.is_some() && name.contains('_') || is_directive && name.contains("foreign"),
         };
-        is_telling.then_some((span, owner))
+        (is_telling && !is_chosen_by_system(project, span)).then_some((span, owner))
     };
     of_library.or_else(|| missing.iter().find_map(of_call))
 }

@@ -77,7 +77,9 @@ fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) ->
     };
     match (diagnostic.problem, cause) {
         (Problem::Syntax, _) | (_, Cause::Capital | Cause::Comma | Cause::Conflict(_)) => finding,
-        (_, Cause::LineEnd) => finding.unless("a file that was not found declares an operator"),
+        (_, Cause::LineEnd) => {
+            finding.unless("a missing file or a computed goal declares an operator")
+        }
         _ => Finding { is_assumed: true, ..finding.warning() },
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::control::arguments;
 use super::references::{Caller, References, Undefined};
 use super::spelling::{has_other_prefix, slips};
-use super::{CalledArguments, requires_packs, subterm_at};
+use super::{CalledArguments, requires_packs, subterm_at, term_at};
 use crate::error::Error;
 use crate::load::{
     Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, WrittenImport,
@@ -85,15 +85,15 @@ impl External {
 }
 
 impl Missing {
-    /// Without those that code which is not seen may well define.
+    /// Without those that code which is not seen may well define; and for each such gap, one of those.
     pub fn all(
         project: &Project,
         references: &References,
         called: &CalledArguments,
         external: &External,
         interpreted: &FxHashSet<PredicateId>,
-    ) -> Vec<Missing> {
-        let mut rules = Crepe::new();
+    ) -> (Vec<Missing>, Vec<(Gap, Key)>) {
+        let (mut rules, lenient) = (Crepe::new(), lenient_modules(project));
         for (caller, mentions) in references.all() {
             let passed = undefined_closures(project, references, called, caller);
             let all = mentions.undefined.iter().chain(&passed);
@@ -107,6 +107,8 @@ impl Missing {
         let mut calls: BTreeMap<(SourceId, ModuleId, Key), Vec<(Span, Caller)>> = BTreeMap::new();
         for Unanswered(caller, span, module, key) in rules.run_with_hasher::<FxBuildHasher>().0 {
             if project.source(span.source).is_users
+                && !lenient.contains(&project.outside_tests(module))
+                && !is_asked_for(project, span, key)
                 && caller.is_none_or(|id| !interpreted.contains(&id))
             {
                 calls.entry((span.source, module, key)).or_default().push((span, caller));
@@ -132,7 +134,12 @@ impl Missing {
             },
         );
         let is_open = |it: &Missing| !it.is_explained(project) && !it.is_declared(references);
-        let mut missing: Vec<Missing> = missing.filter(is_open).collect();
+        let (mut missing, explained): (Vec<Missing>, Vec<Missing>) = missing.partition(is_open);
+        let mut unreported =
+            Vec::from_iter(explained.iter().filter_map(|it| Some((it.gap?, it.key))));
+        unreported.retain(|(gap, _)| project.has_text(gap.span));
+        unreported.sort_unstable_by_key(|(gap, key)| (gap.span, *key));
+        unreported.dedup_by_key(|(gap, _)| gap.span);
         // Many guesses in one file, or one name in many files, are the work of what is not seen.
         let is_guess =
             |it: &Missing| matches!(it.likely, Some(Likely::Near(..) | Likely::Library(..)));
@@ -141,7 +148,7 @@ impl Missing {
         });
         drop_frequent(&mut missing, MOST_FILES, |it| is_guess(it).then_some(it.key));
         missing.sort_unstable_by_key(|it| it.calls[0]);
-        missing
+        (missing, unreported)
     }
 
     /// `:- c_import([toupper(+int)])`: a directive that is expanded has the name.
@@ -213,6 +220,28 @@ impl Missing {
             }
         }
     }
+}
+
+/// The modules in which an undefined call just fails: `:- set_prolog_flag(unknown, fail).`
+fn lenient_modules(project: &Project) -> Vec<ModuleId> {
+    let is_switch = |goal: &Term| match goal.parts() {
+        Some(("set_prolog_flag", [flag, value])) => {
+            text_of(unqualified(flag).1) == Some("unknown") && text_of(value) == Some("fail")
+        }
+        Some(("unknown", [_, value])) => text_of(value) == Some("fail"),
+        _ => false,
+    };
+    let terms = project.sources.iter().flat_map(|source| &source.terms);
+    terms.filter(|it| directive_goal(&it.term).is_some_and(is_switch)).map(|it| it.module).collect()
+}
+
+/// `( has(hook/1) -> hook(1) ; true )`: a condition before a call has its indicator.
+fn is_asked_for(project: &Project, call: Span, key: Key) -> bool {
+    let around = term_at(project, call).into_iter().flat_map(|it| it.term.subterms());
+    around.filter(|it| it.span.contains(call)).any(|it| match it.parts() {
+        Some(("->", [test, _])) => test.subterms().any(|it| Key::of_indicator(it) == Some(key)),
+        _ => false,
+    })
 }
 
 /// What may give a module any predicate.

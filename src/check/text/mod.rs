@@ -10,6 +10,7 @@ mod missing;
 mod references;
 pub mod spelling;
 mod style;
+pub mod systems;
 pub mod unread;
 
 pub use called::{Called, CalledArguments};
@@ -23,7 +24,7 @@ use unread::Unread;
 
 use super::{CheckOptions, Code, Finding};
 use crate::load::{
-    Clause, Expander, GapCause, Key, Loaded, ModuleId, Outline, PredicateId, Project, Source,
+    Clause, Expander, Gap, GapCause, Key, Loaded, ModuleId, Outline, PredicateId, Project, Source,
     Target, WrittenTerm, conjuncts, declared, directive_goal, indicated, unqualified,
 };
 use crate::program::Program;
@@ -38,6 +39,8 @@ pub struct Context<'a> {
     pub called: CalledArguments,
     /// By place.
     pub missing: Vec<Missing>,
+    /// Each gap that keeps undefined calls from being reported, with one of them.
+    pub unreported: Vec<(Gap, Key)>,
     /// By place.
     pub unread: Vec<Unread<'a>>,
     /// The predicates whose bodies may only ever be read by `clause/2`.
@@ -64,9 +67,20 @@ impl<'a> Context<'a> {
         let references = References::of(project, program);
         let called = CalledArguments::of(project, &references.texts);
         let interpreted = interpreted::predicates(project, &references);
-        let missing = Missing::all(project, &references, &called, external, &interpreted);
+        let (missing, unreported) =
+            Missing::all(project, &references, &called, external, &interpreted);
         let (outline, unread) = (Outline::new(project), unread::all(project));
-        Context { project, outline, options, references, called, missing, unread, interpreted }
+        Context {
+            project,
+            outline,
+            options,
+            references,
+            called,
+            missing,
+            unreported,
+            unread,
+            interpreted,
+        }
     }
 
     /// Whether a rule is to report also what working code mostly has on purpose.

@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::control::arguments;
 use crate::check::Remark;
-use crate::check::wording::full_name;
+use crate::check::wording::{counted, full_name};
 use crate::load::{
-    Calling, Key, ModuleId, PredicateId, Project, TableMode, Target, Visit, WrittenCall,
+    Calling, Clause, Key, ModuleId, PredicateId, Project, TableMode, Target, Visit, WrittenCall,
 };
 use crate::program::{EntryRule, Program, RegionId, Regions};
 use crate::syntax::{Atom, Span, Term};
@@ -140,7 +140,7 @@ impl References {
         }
         steps.reverse();
         let step = |(caller, span, callee)| call_remark(project, caller, span, callee);
-        shortened(steps).into_iter().map(step).collect()
+        shortened(steps, |it| Some(step(it)))
     }
 
     /// Breadth first from the entries, then from what nothing calls, then from what is left.
@@ -187,12 +187,15 @@ pub fn call_remark(project: &Project, caller: Caller, span: Span, callee: Predic
     Remark::new(project, span, format!("{caller} calls {}", full_name(project, callee)))
 }
 
-/// The two ends of a chain.
-pub fn shortened<T>(mut steps: Vec<T>) -> Vec<T> {
-    if steps.len() > CHAIN_LENGTH {
-        steps.drain(CHAIN_LENGTH / 2..steps.len() - CHAIN_LENGTH / 2);
+/// The two ends of a chain, of which the second says what is left out.
+pub fn shortened<T>(steps: Vec<T>, remark: impl FnMut(T) -> Option<Remark>) -> Vec<Remark> {
+    let mut calls = Vec::from_iter(steps.into_iter().filter_map(remark));
+    if calls.len() > CHAIN_LENGTH {
+        let left_out = calls.drain(CHAIN_LENGTH / 2..calls.len() - CHAIN_LENGTH / 2).count();
+        let next = &mut calls[CHAIN_LENGTH / 2].message;
+        *next = format!("after {}, {next}", counted(left_out, "more call"));
     }
-    steps
+    calls
 }
 
 /// The predicates of each name in each region.
@@ -264,6 +267,9 @@ impl Mentions {
                             Some((position(it.as_var()?)?, (id, at), span))
                         }));
                     }
+                    Target::Defined(id) if guards_its_goals(project, id) => {
+                        caught.extend(call.arguments().iter().map(|it| it.span))
+                    }
                     Target::Defined(_) => {}
                 }
                 resolved.push((span, call.key.name));
@@ -300,6 +306,33 @@ fn is_plain(project: &Project, id: PredicateId, module: ModuleId) -> bool {
     predicate.module == module && predicate.meta.is_none() && !predicate.is_transparent
 }
 
+/// `try(G) :- catch(G, _, true).`, or a test that `G` is defined. Not if it throws the error on.
+fn guards_its_goals(project: &Project, id: PredicateId) -> bool {
+    let predicate = &project.predicates[id];
+    let guards = |clause: &Clause| {
+        let is_parameter = |goal: &Term| {
+            goal.as_var().is_some_and(|var| {
+                arguments(&clause.head).iter().any(|it| it.as_var() == Some(var))
+            })
+        };
+        let goals = || clause.body.subterms().filter_map(Term::parts);
+        goals().any(|goal| match goal {
+            ("catch" | "catch_with_backtrace", [goal, ball, _]) => {
+                is_parameter(goal) && takes_errors(ball)
+            }
+            ("predicate_property", [goal, _]) | ("current_predicate", [_, goal]) => {
+                is_parameter(goal)
+            }
+            _ => false,
+        }) && !goals().any(|(name, _)| matches!(name, "throw" | "print_message" | "halt"))
+    };
+    predicate.meta.is_some() && predicate.clauses.iter().any(guards)
+}
+
+fn takes_errors(ball: &Term) -> bool {
+    matches!(ball.parts(), None | Some(("error", [_, _])))
+}
+
 fn name_of(term: &Term) -> Option<Atom> {
     term.callable().map(|(name, _)| name)
 }
@@ -309,5 +342,5 @@ fn guarded_goal(call: &WrittenCall) -> Option<Span> {
     let ("catch" | "catch_with_backtrace", [goal, ball, _]) = call.term.parts()? else {
         return None;
     };
-    matches!(ball.parts(), None | Some(("error", [_, _]))).then_some(goal.span)
+    takes_errors(ball).then_some(goal.span)
 }

@@ -62,7 +62,12 @@ impl Errors {
         explained.extend(trails.iter().flat_map(|trail| trail.sites(checker)));
         for trail in self.of_queries {
             let is_open = trail.steps.iter().all(|step| paths::is_open(checker, verdicts, *step));
-            if is_open && !explained.contains(&trail.span) {
+            // A query that may have an answer may also get round the goal.
+            let is_telling = checker
+                .callee(trail.steps[0])
+                .is_none_or(|it| !checker.has_answer(it))
+                || trail.steps[1..].iter().all(|it| paths::is_always_tried(checker, verdicts, *it));
+            if is_open && is_telling && !explained.contains(&trail.span) {
                 explained.extend(trail.sites(checker));
                 trails.push(trail);
             }

@@ -39,6 +39,15 @@ pub fn is_open(checker: &Checker, verdicts: &Verdicts, step: Site) -> bool {
     })
 }
 
+/// Whether every call enters the clause of a goal, if only on backtracking.
+pub fn is_always_tried(checker: &Checker, verdicts: &Verdicts, step: Site) -> bool {
+    let (node, id) = (step.node, checker.goal(step).clause);
+    let mut earlier = checker.procedure(node).clauses().take_while(|it| *it < id);
+    verdicts.head_cannot_fail(node, id)
+        && !earlier
+            .any(|it| checker.sites_in(node, it).any(|it| commits(checker.program, it.point)))
+}
+
 /// Whether no earlier clause can answer or commit on a call that the clause of a goal takes.
 pub fn is_unrivalled(checker: &Checker, step: Site) -> bool {
     let (node, id) = (step.node, checker.goal(step).clause);

@@ -57,7 +57,7 @@ impl Trail {
         let finding = Finding::new(project, code, self.span, format!("{what}, {cause}"));
         let mut calls = checker.chain(checker.own[&first].owner);
         let made = self.steps.iter().filter(|it| !checker.is_probe(**it));
-        calls.extend(shortened(made.collect()).into_iter().filter_map(|step| {
+        calls.extend(shortened(made.collect(), |step: &Site| {
             let (span, callee) = (checker.span(*step)?, checker.predicate(checker.callee(*step)?)?);
             let procedure = checker.procedure_id(step.node);
             let caller = checker.program.owner(procedure).or(checker.own[&first].owner);
@@ -76,7 +76,7 @@ impl Trail {
                 finding.unless("the first answer, in which the unbound list is `[]`, is kept")
             }
             _ if self.is_certain => finding,
-            _ => finding.unless("the goals before it keep the run away"),
+            _ => finding.unless("no run takes this way"),
         }
     }
 

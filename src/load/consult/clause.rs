@@ -80,6 +80,7 @@ impl Loader<'_> {
         let predicate = &mut self.draft.project.predicates[id];
         if predicate.clauses.is_empty() {
             predicate.span = clause.span;
+            predicate.is_dynamic |= self.draft.unsettled.emptied.contains(&(module, key));
             predicate.clauses.reserve_exact(1);
         }
         predicate.is_conditional |= place.is_conditional();

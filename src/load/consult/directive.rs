@@ -6,13 +6,12 @@ use super::condition::{Truth, decide};
 use super::{Loader, Place, generated};
 use crate::load::draft::{Variables, declared, indicated};
 use crate::load::scan::{LoadRequest, Operator, changes_syntax};
-use crate::load::terms::{Key, build, conjunction, conjuncts, is_ground, members, unqualified};
+use crate::load::terms::{
+    Key, build, conjunction, conjuncts, is_ground, members, text_of, unqualified,
+};
 use crate::load::{Directive, GapCause, Loaded, ModuleId, Problem, Target, WrittenImport};
 use crate::syntax::{Span, Term};
 use crate::system::Library;
-
-/// How many calls deep a directive is searched for `op/3` and flags.
-const CALL_DEPTH: usize = 3;
 
 impl Loader<'_> {
     pub(super) fn follow_directive(
@@ -27,8 +26,11 @@ impl Loader<'_> {
         let goals = conjuncts(goal);
         if goals.len() > 1 && !is_ground(goal) {
             // The goals may share variables, so they are run as one.
-            for part in goals.into_iter().filter(|part| is_ground(part)) {
-                self.consume(part, variables, place);
+            for part in goals {
+                match is_ground(part) {
+                    true => _ = self.consume(part, variables, place),
+                    false => self.follow_effects(part, place.module),
+                }
             }
             return self.draft.run_at_load(goal, variables, place.module);
         }
@@ -92,7 +94,7 @@ impl Loader<'_> {
                 if self.draft.project.dialect.is_lenient()
                     && self.is_programs_own(goal, module) => {}
             _ if self.is_programs_own(goal, module) => {
-                self.follow_syntax(goal, module, CALL_DEPTH);
+                self.follow_effects(goal, module);
                 return false;
             }
             _ if is_declaration(goal) => {}
@@ -101,13 +103,16 @@ impl Loader<'_> {
             ("include", [file]) => self.include(file, place),
             // The module that is being read inherits it.
             ("op", [_, _, _]) if module != place.module && self.draft.project.is_user(module) => {
-                [module, place.module].into_iter().for_each(|it| self.follow_syntax(goal, it, 0))
+                [module, place.module].into_iter().for_each(|it| self.follow_syntax(goal, it))
             }
             ("op", [_, _, _]) | ("set_prolog_flag" | "push_prolog_flag", [_, _]) => {
-                self.follow_syntax(goal, module, 0)
+                self.follow_syntax(goal, module)
             }
-            ("push_prolog_flag" | "pop_prolog_flag", [_]) => self.follow_syntax(goal, module, 0),
+            ("push_prolog_flag" | "pop_prolog_flag", [_]) => self.follow_syntax(goal, module),
             ("initialization", [goal] | [goal, _]) => {
+                if arguments.get(1).and_then(text_of) == Some("now") {
+                    self.follow_effects(goal, module);
+                }
                 self.draft.run_at_load(goal, variables, module)
             }
             ("begin_tests", [name, options @ ..]) => {
@@ -154,36 +159,6 @@ impl Loader<'_> {
         true
     }
 
-    /// Follows the operators and flags that a goal sets, itself or by calls down to some depth.
-    fn follow_syntax(&mut self, goal: &Term, module: ModuleId, depth: usize) {
-        let notation = &mut self.draft.interface_mut(module).notation;
-        match goal.parts() {
-            Some(("op", [_, _, _])) => {
-                self.define_operators(&Operator::declared_by(goal), module, goal.span)
-            }
-            Some(("push_prolog_flag", [flag])) => notation.push_flag(flag),
-            Some(("pop_prolog_flag", [flag])) => notation.pop_flag(flag),
-            Some((name @ ("set_prolog_flag" | "push_prolog_flag"), [flag, value])) => {
-                if name == "push_prolog_flag" {
-                    notation.push_flag(flag);
-                }
-                notation.set_flag(flag, value);
-                self.draft.project.features.note_flag(flag, value);
-            }
-            _ => {
-                let target =
-                    Key::of_head(goal).and_then(|key| self.draft.project.bound(module, key));
-                if let (Some(Target::Defined(id)), 1..) = (target, depth)
-                    && let [only] = &self.draft.project.predicates[id].clauses[..]
-                {
-                    let body = only.body.clone();
-                    let goals = conjuncts(&body).into_iter().filter(|goal| is_ground(goal));
-                    goals.for_each(|goal| self.follow_syntax(goal, module, depth - 1));
-                }
-            }
-        }
-    }
-
     /// A declaration may not be loaded.
     fn note_undecided(&mut self, goal: &Term, module: ModuleId, branch: Span) {
         match goal.parts() {
@@ -213,9 +188,13 @@ impl Loader<'_> {
             self.load_requested(&request, module, place.is_conditional());
             return true;
         }
-        self.draft.declare(goal, module)
+        let is_done = self.draft.declare(goal, module)
             || self.draft.generate(goal, variables, module)
-            || is_inert(goal)
+            || is_inert(goal);
+        if !is_done {
+            self.follow_effects(goal, module);
+        }
+        is_done
     }
 
     /// Once `library(http/http_dispatch)` is loaded, it expands `:- http_handler` in every module.

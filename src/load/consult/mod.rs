@@ -3,6 +3,7 @@
 mod clause;
 mod condition;
 mod directive;
+mod effects;
 mod generated;
 mod header;
 mod plunit;

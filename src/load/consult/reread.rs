@@ -138,9 +138,10 @@ impl Loader<'_> {
                 Problem::ForAnotherSystem,
                 "it reads if `user` has the operators of what is autoloaded",
             ),
-            Truth::Yes if lacks_operators && may_need_operator => {
-                (Problem::UnknownOperator, "a file that was not found may declare operators")
-            }
+            Truth::Yes if lacks_operators && may_need_operator => (
+                Problem::UnknownOperator,
+                "a missing file or a computed goal may declare operators",
+            ),
             Truth::Yes => {
                 self.draft.unsettled.lacking_operators.extend(may_need_operator.then_some(span));
                 self.draft.report(Problem::Syntax, span, message);

@@ -163,8 +163,7 @@ impl<'a> Linker<'a> {
             }
         }
         if changes_syntax(&call.term) {
-            let message =
-                "this is taken to change how text is read only if a directive plainly calls it";
+            let message = "this is taken to change how text is read only if a directive leads to it as written";
             draft.assume("run-time-syntax", call.term.span, message);
         }
     }
@@ -181,6 +180,11 @@ impl<'a> Linker<'a> {
             }
             _ => plain,
         };
+        if matches!(unqualified(head).1.parts(), Some(("term_expansion" | "goal_expansion", _))) {
+            let message = "the expansion that is asserted here is taken to change no clause";
+            self.loader.draft.assume("term-expansion", head.span, message);
+            self.loader.draft.leave_gap(from, GapCause::Expansion, head.span);
+        }
         let qualify =
             |name| build(":", [Term::apply(name, [], head.span), head.clone()], head.span);
         self.links.asserted.push((from, qualifier.map_or_else(|| head.clone(), qualify)));
@@ -188,6 +192,9 @@ impl<'a> Linker<'a> {
 
     /// A library's loads at run time are for its optional parts, and are not followed.
     fn load_at_run_time(&mut self, call: &Sighting) {
+        if self.loader.draft.unsettled.loaded_early.contains(&(call.module, call.term.span)) {
+            return;
+        }
         let is_users = self.loader.draft.project.source(call.term.span.source).is_users;
         let request = LoadRequest::of(&call.term).filter(|_| is_users && is_ground(&call.term));
         if let Some(request) = request {
@@ -261,6 +268,8 @@ fn has_effect(key: Key) -> bool {
             | ("use_foreign_library" | "load_foreign_library", 1 | 2)
             | ("[|]", 2)
             | ("add_import_module", 3)
+            | ("compile_aux_clauses", 1)
+            | ("copy_predicate_clauses", 2)
     )
 }
 
@@ -277,7 +286,7 @@ fn is_constraint(key: Key) -> bool {
 }
 
 fn asks_for_existence(key: Key) -> bool {
-    matches!(key.parts(), ("current_predicate", 1 | 2) | ("predicate_property", 2))
+    matches!(key.parts(), ("current_predicate", 1 | 2) | ("predicate_property" | "clause", 2))
 }
 
 fn is_library_main(project: &Project, key: Key, target: Target) -> bool {
