@@ -55,13 +55,17 @@ fn plain_files_that_lack_many_predicates_are_taken_to_get_them_elsewhere() {
         let mut options = CheckOptions::default();
         options.strict = strict;
         let project = Project::from_texts(&texts, &LoadOptions::default()).unwrap();
-        let findings = project.check(&options).unwrap().findings;
-        findings.iter().filter(|it| it.code.as_str() == "undefined-predicate").count()
+        let checked = project.check(&options).unwrap();
+        let findings = checked.findings.iter();
+        (
+            findings.filter(|it| it.code.as_str() == "undefined-predicate").count(),
+            checked.notices.len(),
+        )
     };
     let three = "pin_high(1), pause_for(5), read_sensor(_)";
-    assert_eq!(count(three, false), 3);
-    assert_eq!(count(&format!("{three}, turn_wheel(2)"), false), 0);
-    assert_eq!(count(&format!("{three}, turn_wheel(2)"), true), 4);
+    assert_eq!(count(three, false), (3, 0));
+    assert_eq!(count(&format!("{three}, turn_wheel(2)"), false), (0, 1));
+    assert_eq!(count(&format!("{three}, turn_wheel(2)"), true), (4, 0));
 }
 
 #[test]

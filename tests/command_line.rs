@@ -154,6 +154,13 @@ fn an_assumption_is_stated_once_for_all_its_places() {
 }
 
 #[test]
+fn directives_that_reach_little_are_not_left_to_pass_for_the_entries() {
+    let idle: String = (0..20).map(|at| format!("idle{at}.\n")).collect();
+    let output = hornscope(&["analyze", "-"], &format!("{idle}limit(_).\n:- limit(5)."));
+    assert!(output.out.contains("% The directives reach only 1 of 21 predicates"));
+}
+
+#[test]
 fn what_a_library_is_taken_to_do_is_listed() {
     for (program, kind) in [
         ("run(Goals) :- maplist(call, Goals).", "unknown-goal"),

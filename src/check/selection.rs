@@ -146,6 +146,10 @@ fn notices(context: &Context, regions: &Regions, findings: &[Finding]) -> Vec<Re
             );
         }
     }
+    if let Some(first) = super::rules::provided_unseen(context) {
+        let message = "and several others are taken to be defined elsewhere; `--strict` lists them";
+        note(first.calls[0].0, format!("{} {message}", first.key));
+    }
     let parallel = regions.iter().filter_map(|region| region.parallel);
     for span in parallel.filter(|span| project.has_text(*span)) {
         let message = "goals that run in parallel have no types, so only the text is checked in this \

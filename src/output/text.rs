@@ -16,6 +16,8 @@ use crate::threads::InBatches;
 
 /// A call that is longer has its success on the next line.
 const CALL_WIDTH: usize = 44;
+/// If directives leave so many predicates uncalled, they are hardly where the program starts.
+const MANY_IDLE: usize = 20;
 
 pub fn analysis(project: &Project, analysis: &Analysis, options: &Options) -> String {
     let mut out = String::new();
@@ -46,6 +48,18 @@ pub fn analysis(project: &Project, analysis: &Analysis, options: &Options) -> St
         out
     };
     out.par_extend(analysis.predicates.par_iter().in_batches(512).map(of_predicate));
+    let (all, idle) = (&analysis.predicates, |it: &&Predicate| it.patterns.is_empty());
+    let idle = all.iter().filter(idle).count();
+    if idle >= MANY_IDLE && 2 * idle > all.len() && analysis.entry_rules == [EntryRule::Directives]
+    {
+        let advice = "name where runs start with --entry or --query";
+        line!(
+            out,
+            "\n{DIM}% The directives reach only {} of {} predicates; {advice}.{DIM:#}",
+            all.len() - idle,
+            all.len()
+        );
+    }
     caveats(analysis, &mut out);
     out
 }

@@ -31,6 +31,7 @@ mod unused_predicate;
 
 pub use other_dialect::by_neighbours;
 use serde::{Deserialize, Serialize};
+pub use undefined_predicate::provided_unseen;
 
 use super::text::Context;
 use super::types::Flow;

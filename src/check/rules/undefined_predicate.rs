@@ -45,15 +45,9 @@ fn check(context: &Context) -> Vec<Finding> {
     let (project, mut findings) = (context.project, Vec::<Finding>::new());
     // One import that is missing gives one finding.
     let mut imports = FxHashMap::default();
-    let may_be_provided = |it: &&Missing| {
-        matches!(it.likely, None | Some(Likely::Near(_, Target::System { .. })))
-            && it.gap.is_none()
-            && is_among_scripts(context, it)
-    };
-    let are_provided = !context.options.strict
-        && context.missing.iter().filter(may_be_provided).nth(MOST_IN_SCRIPTS).is_some();
-    for missing in context.missing.iter().filter(|it| !(are_provided && may_be_provided(it))) {
-        if is_misdeclared(context, missing) {
+    let are_provided = provided_unseen(context).is_some();
+    for missing in &context.missing {
+        if are_provided && may_be_provided(context, missing) || is_misdeclared(context, missing) {
             continue;
         }
         let exporter = match missing.likely {
@@ -77,6 +71,18 @@ fn check(context: &Context) -> Vec<Finding> {
         findings.extend(terms.filter_map(|term| of_built_goal(context, clause.module, term)));
     }
     findings
+}
+
+/// The first of the calls that are left out because plain files have so many of them.
+pub fn provided_unseen<'c>(context: &'c Context) -> Option<&'c Missing> {
+    let mut all = context.missing.iter().filter(|it| may_be_provided(context, it));
+    all.next().filter(|_| !context.options.strict && all.count() >= MOST_IN_SCRIPTS)
+}
+
+fn may_be_provided(context: &Context, missing: &Missing) -> bool {
+    matches!(missing.likely, None | Some(Likely::Near(_, Target::System { .. })))
+        && missing.gap.is_none()
+        && is_among_scripts(context, missing)
 }
 
 fn finding(context: &Context, missing: &Missing) -> Finding {
