@@ -167,6 +167,93 @@ size([], 0).  size([_|T], N) :- size(T, M), N is M+1.";
 }
 
 #[test]
+fn what_a_directive_only_may_do_changes_no_term_that_reads() {
+    none(":- ( current_op(_, _, =>) -> true ; op(700, xfx, =>) ).  sign(X, S), X < 0 => S = neg.");
+    none(
+        ":- ( getenv('OLD', _) -> set_prolog_flag(double_quotes, codes) ; true ).
+        main :- must_be(string, \"abc\").",
+    );
+    none(
+        "codes :- current_prolog_flag(double_quotes, Old), set_prolog_flag(double_quotes, codes),
+            set_prolog_flag(double_quotes, Old).
+        :- codes.
+        :- must_be(string, \"abc\").",
+    );
+    none(
+        ":- ( getenv('CHR', _) -> use_module(library(chr)) ; true ).  :- op(700, xfx, <=>).
+        a <=> b.  main :- _ <=> _.",
+    );
+}
+
+#[test]
+fn a_guard_excuses_only_the_goal_that_it_guards() {
+    for text in [
+        ":- meta_predicate both(0, 0).  both(G, C) :- G, catch(C, _, true).  main :- both(absent(1), true).",
+        ":- meta_predicate try(0).  try(G) :- catch(G, E, print(E)).  main :- try(absent(1)).",
+        "known :- clause(absent(_), _).  main :- absent(1).",
+        ":- set_prolog_flag(unknown, fail).  :- set_prolog_flag(unknown, error).  main :- absent(1).",
+    ] {
+        one(text, "undefined-predicate", "absent(1)");
+    }
+}
+
+#[test]
+fn slips_in_plain_files_are_reported_however_many() {
+    let first = ("a.pl", "main :- lenght([a], N), fromat(\"~w\", [N]).");
+    assert_eq!(findings_in(&[first, ("b.pl", "main :- apend([a], [b], L), wirteln(L).")]).len(), 4);
+}
+
+#[test]
+fn a_slip_in_a_module_or_a_handler_is_found() {
+    let board = ":- module(board, [init/1, main/0]).  init([]).";
+    one(&format!("{board} main :- borad:init(_)."), "undefined-predicate", "borad");
+    none(&format!("{board} main :- table_top:init(_)."));
+    let server = ":- use_module(library(http/http_dispatch)).  show_board(_).";
+    one(
+        &format!("{server} :- http_handler(root(a), show_bord, [])."),
+        "undefined-predicate",
+        "show_bord",
+    );
+    none(&format!("{server} :- http_handler(root(a), show_board, [])."));
+}
+
+#[test]
+fn output_without_parentheses_hides_no_other_error() {
+    let expected = [("syntax-error", "write"), ("undefined-predicate", "writln")];
+    expect_with(&CheckOptions::default(), "a :- write 'hello'.  b :- writln(x).", &expected);
+}
+
+#[test]
+fn terms_and_findings_that_are_left_out_are_noted() {
+    let last_notice = |text: &str| {
+        let project = Project::from_text("test.pl", text, &LoadOptions::default()).unwrap();
+        project.check(&CheckOptions::default()).unwrap().notices.pop().unwrap().message
+    };
+    let rule = "main :- picture <- draw.";
+    let unseen = last_notice(&format!(":- use_module(library(no_such_pack)). {rule}"));
+    assert!(unseen.starts_with("this seems to need an operator"), "{unseen}");
+    let hidden = last_notice(&format!("{rule} other :- writln(x)."));
+    assert_eq!(hidden, "`other-dialect` stands for 1 other finding in this file");
+}
+
+#[test]
+fn a_query_that_two_modules_could_answer_is_refused() {
+    let texts = [
+        ("a.pl", ":- module(a, [turn/1]). turn(1)."),
+        ("b.pl", ":- module(b, [turn/1]). turn(2)."),
+    ];
+    let load = |query: &str| {
+        let mut loading = LoadOptions::default();
+        loading.queries.push(query.to_owned());
+        Project::from_texts(&texts, &loading).map(drop).map_err(|it| it.to_string())
+    };
+    assert!(
+        load("turn(X)").unwrap_err().ends_with("it may mean a:turn/1 or b:turn/1; name its module")
+    );
+    assert_eq!(load("a:turn(X)"), Ok(()));
+}
+
+#[test]
 fn a_journal_has_its_entries_in_any_order() {
     none("created(1). assert(stock(a)). retractall(stock(_), 1). assert(stock(b)).");
 }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::silence::Silence;
 use super::text::systems::is_for_other_systems;
 use super::text::{Context, term_at};
-use super::wording::{gap_words, quoted};
+use super::wording::{counted, gap_words, quoted};
 use super::{Checked, Code, Finding, Remark, Severity};
 use crate::load::{Assumption, GapCause, Loaded, Problem, Project};
 use crate::program::{Program, Regions};
@@ -46,8 +46,10 @@ pub fn select(
     });
     // A file that several modules include is checked once for each.
     findings.dedup_by_key(|finding| (finding.at.span, finding.code));
+    let hidden = hidden_by_dialect(project, &findings);
     drop_consequences(&mut findings);
     let mut notices = notices(context, regions, &findings);
+    notices.extend(hidden);
     let silence = Silence::read(project, &context.outline, &mut notices);
     findings.retain(|finding| !silence.covers(finding));
     Checked { findings, notices, widened: Vec::new() }
@@ -118,6 +120,20 @@ fn drop_consequences(findings: &mut Vec<Finding>) {
     findings.retain(|_| is_dropped.next() == Some(false));
 }
 
+/// A note for each file whose findings of other kinds `other-dialect` stands for.
+fn hidden_by_dialect(project: &Project, findings: &[Finding]) -> Vec<Remark> {
+    let files = findings.chunk_by(|a, b| a.at.span.source == b.at.span.source);
+    let note = |file: &[Finding]| {
+        let sign = file.iter().find(|it| it.code == Code::OtherDialect)?;
+        let others =
+            file.iter().filter(|it| !matches!(it.code, Code::OtherDialect | Code::SyntaxError));
+        let others = counted(Some(others.count()).filter(|it| *it > 0)?, "other finding");
+        let message = format!("`other-dialect` stands for {others} in this file");
+        Some(Remark::new(project, sign.at.span, message))
+    };
+    files.filter_map(note).collect()
+}
+
 /// What was skipped or not found, and has no finding.
 fn notices(context: &Context, regions: &Regions, findings: &[Finding]) -> Vec<Remark> {
     let (project, mut notices) = (context.project, Vec::new());
@@ -136,6 +152,17 @@ fn notices(context: &Context, regions: &Regions, findings: &[Finding]) -> Vec<Re
             let file = quoted(project, import.file.span);
             note(import.file.span, format!("{file} was not found, so calls of it are not checked"));
         }
+    }
+    let mut unread = Vec::from_iter(project.diagnostics.iter().filter(|it| {
+        it.problem == Problem::UnknownOperator
+            && project.source(it.span.source).is_users
+            && !context.unread.iter().any(|reported| reported.diagnostic.span == it.span)
+    }));
+    unread.dedup_by_key(|it| it.span.source);
+    for first in unread {
+        let message =
+            "this seems to need an operator that is not seen, so such terms are not checked";
+        note(first.span, message.to_owned());
     }
     for (gap, key) in &context.unreported {
         if !matches!(gap.cause, GapCause::MissingFile | GapCause::UnloadedModule) {

@@ -109,17 +109,16 @@ fn report(
     format: Format,
     progress: &Progress,
 ) -> Result<(), Failure> {
+    let notes = || findings::notices(&checked.notices) + &findings::widened(&checked.widened);
     match format {
         Format::Text => {
-            sink::error(
-                &(findings::notices(&checked.notices) + &findings::widened(&checked.widened)),
-            );
+            sink::error(&notes());
             sink::styled(&findings::text(project, &checked.findings), progress)?;
             sink::error(&findings::summary(project, &checked.findings));
             Ok(())
         }
         Format::Short => {
-            sink::error(&findings::notices(&checked.notices));
+            sink::error(&notes());
             sink::plain(&findings::short(&checked.findings), progress)
         }
         Format::Json => sink::plain(&findings::json(checked), progress),

@@ -51,6 +51,9 @@ pub fn json(signatures: &Signatures, options: &Options, load: Option<Duration>) 
 
 /// The modes that are not proved, and then the share of those that are.
 pub fn documented_text(project: &Project, modes: &[Documented]) -> String {
+    if modes.is_empty() {
+        return "No PlDoc line has a determinism.\n".to_owned();
+    }
     let mut out = String::new();
     for mode in modes.iter().filter(|mode| !mode.is_proved()) {
         let (file, (line, _)) =

@@ -238,6 +238,7 @@ fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {
             it.cause,
             Cause::Capital
                 | Cause::Comma
+                | Cause::Parentheses(_)
                 | Cause::Spelling(..)
                 | Cause::PrefixOperator(_)
                 | Cause::Conflict(_)

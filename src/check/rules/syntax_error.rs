@@ -66,6 +66,10 @@ fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) ->
             .help(format!("write `{mended}`"))
             .fix(Fix::likely([Edit::new(project, name, mended)]))
         }
+        Cause::Parentheses(name) => {
+            at(name, &format!("{} takes its argument in parentheses", quoted(project, name)))
+                .help(format!("write `{}(...)`", project.text(name)))
+        }
         Cause::Conflict(mark) => at(mark, "this marks a conflict that a merge has left")
             .help("keep one version of the text, and remove the marks"),
         Cause::Comma => at(before, "nothing follows this comma")

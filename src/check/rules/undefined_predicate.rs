@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::{Code, ERROR, Rule};
 use crate::check::fix::{Edit, Fix, import_goal};
 use crate::check::text::control::arguments;
-use crate::check::text::spelling::nearest;
-use crate::check::text::{Called, Context, Likely, Missing, subterm_at};
+use crate::check::text::spelling::{nearest, slips};
+use crate::check::text::{Called, Context, Likely, Missing, subterm_at, term_at};
 use crate::check::wording::{full_name, gap_words, name_of, quoted};
 use crate::check::{Finding, Remark};
 use crate::load::{self, GapCause, Key, Loaded, ModuleId, PredicateId, Source, Target};
@@ -27,8 +27,11 @@ are left out there if a file has more than three, if three files have the same, 
 has that name or may load others: it is included, or a directive has its name.
 
 A plain file among others may be one piece of a program. If such files together lack more than three
-predicates that are no near miss of their own, something unseen is taken to provide them, and only
+predicates that are no slip for a known name, something unseen is taken to provide them, and only
 `--strict` reports them.
+
+A call into a module that is not loaded is reported only if its name is a slip for one that has the
+predicate.
 
 Correct the name or the arity, import the predicate, or declare it `dynamic`. If a host program
 defines it, list it under `external`. `--fix` adds the import where only one library has the name,
@@ -68,7 +71,10 @@ fn check(context: &Context) -> Vec<Finding> {
     }
     for (_, clause) in context.rules() {
         let terms = clause.terms().flat_map(Term::subterms);
-        findings.extend(terms.filter_map(|term| of_built_goal(context, clause.module, term)));
+        findings.extend(terms.filter_map(|term| {
+            of_misspelt_module(context, clause.module, term)
+                .or_else(|| of_built_goal(context, clause.module, term))
+        }));
     }
     findings
 }
@@ -80,9 +86,13 @@ pub fn provided_unseen<'c>(context: &'c Context) -> Option<&'c Missing> {
 }
 
 fn may_be_provided(context: &Context, missing: &Missing) -> bool {
-    matches!(missing.likely, None | Some(Likely::Near(_, Target::System { .. })))
-        && missing.gap.is_none()
-        && is_among_scripts(context, missing)
+    let is_unlike = match missing.likely {
+        Some(Likely::Near(near, Target::System { .. })) => {
+            slips(missing.key.name.as_str(), near.name.as_str()).is_none()
+        }
+        likely => likely.is_none(),
+    };
+    is_unlike && missing.gap.is_none() && is_among_scripts(context, missing)
 }
 
 fn finding(context: &Context, missing: &Missing) -> Finding {
@@ -249,6 +259,34 @@ fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
             })
         }
     }
+}
+
+/// `borad:init(B)`, where no such module is loaded, and `board` has that predicate.
+fn of_misspelt_module(context: &Context, from: ModuleId, term: &Term) -> Option<Finding> {
+    let project = context.project;
+    let (":", [written, goal]) = term.parts()? else { return None };
+    let (module, key) = (written.as_atom()?, Key::of_head(goal)?);
+    if project.module_named(from, module).is_some()
+        || Library::of_module(project.dialect, module.as_str()).is_some()
+    {
+        return None;
+    }
+    let holders = project.find(None, key.name, key.arity).into_iter();
+    let holders = holders.map(|id| project.modules[project.predicates[id].module].name.as_str());
+    let near = nearest(module.as_str(), holders)?;
+    subterm_at(project, written.span)
+        .filter(|_| term_at(project, term.span).is_some_and(|it| !it.is_conditional))?;
+    let finding = context.finding(
+        Code::UndefinedPredicate,
+        written.span,
+        format!("there is no module {module}"),
+    );
+    Some(
+        finding
+            .unless("it is loaded by hand")
+            .help(format!("did you mean {near}?"))
+            .fix(Fix::likely([Edit::new(project, written.span, load::quoted(Atom::new(near)))])),
+    )
 }
 
 /// `Goal = lists:sumList(Xs, Sum)`: data that looks just like a goal, but for a slip.

@@ -224,22 +224,27 @@ impl Missing {
 
 /// The modules in which an undefined call just fails: `:- set_prolog_flag(unknown, fail).`
 fn lenient_modules(project: &Project) -> Vec<ModuleId> {
-    let is_switch = |goal: &Term| match goal.parts() {
-        Some(("set_prolog_flag", [flag, value])) => {
-            text_of(unqualified(flag).1) == Some("unknown") && text_of(value) == Some("fail")
-        }
-        Some(("unknown", [_, value])) => text_of(value) == Some("fail"),
-        _ => false,
+    let value = |goal: &Term| match goal.parts()? {
+        ("set_prolog_flag", [flag, value]) if text_of(flag)? == "unknown" => text_of(value),
+        ("unknown", [_, value]) => text_of(value),
+        _ => None,
     };
     let terms = project.sources.iter().flat_map(|source| &source.terms);
-    terms.filter(|it| directive_goal(&it.term).is_some_and(is_switch)).map(|it| it.module).collect()
+    let last: BTreeMap<ModuleId, &str> =
+        terms.filter_map(|it| Some((it.module, value(directive_goal(&it.term)?)?))).collect();
+    last.into_iter().filter(|(_, value)| *value == "fail").map(|(module, _)| module).collect()
 }
 
-/// `( has(hook/1) -> hook(1) ; true )`: a condition before a call has its indicator.
+/// `( has(hook/1) -> hook(1) ; true )`: a condition before a call has its indicator, or looks for its
+/// clauses.
 fn is_asked_for(project: &Project, call: Span, key: Key) -> bool {
+    let asks = |term: &Term| match term.parts() {
+        Some(("clause", [head, _])) => Key::of_head(head) == Some(key),
+        _ => Key::of_indicator(term) == Some(key),
+    };
     let around = term_at(project, call).into_iter().flat_map(|it| it.term.subterms());
     around.filter(|it| it.span.contains(call)).any(|it| match it.parts() {
-        Some(("->", [test, _])) => test.subterms().any(|it| Key::of_indicator(it) == Some(key)),
+        Some(("->", [test, _])) => test.subterms().any(asks),
         _ => false,
     })
 }

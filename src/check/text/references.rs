@@ -9,7 +9,8 @@ use super::control::arguments;
 use crate::check::Remark;
 use crate::check::wording::{counted, full_name};
 use crate::load::{
-    Calling, Clause, Key, ModuleId, PredicateId, Project, TableMode, Target, Visit, WrittenCall,
+    Calling, Clause, Key, ModuleId, Predicate, PredicateId, Project, TableMode, Target, Visit,
+    WrittenCall,
 };
 use crate::program::{EntryRule, Program, RegionId, Regions};
 use crate::syntax::{Atom, Span, Term};
@@ -267,10 +268,11 @@ impl Mentions {
                             Some((position(it.as_var()?)?, (id, at), span))
                         }));
                     }
-                    Target::Defined(id) if guards_its_goals(project, id) => {
-                        caught.extend(call.arguments().iter().map(|it| it.span))
+                    Target::Defined(id) => {
+                        let goals = call.arguments().iter().enumerate();
+                        let goals = goals.filter(|(at, _)| guards(&project.predicates[id], *at));
+                        caught.extend(goals.map(|(_, goal)| goal.span));
                     }
-                    Target::Defined(_) => {}
                 }
                 resolved.push((span, call.key.name));
             }
@@ -306,27 +308,23 @@ fn is_plain(project: &Project, id: PredicateId, module: ModuleId) -> bool {
     predicate.module == module && predicate.meta.is_none() && !predicate.is_transparent
 }
 
-/// `try(G) :- catch(G, _, true).`, or a test that `G` is defined. Not if it throws the error on.
-fn guards_its_goals(project: &Project, id: PredicateId) -> bool {
-    let predicate = &project.predicates[id];
-    let guards = |clause: &Clause| {
-        let is_parameter = |goal: &Term| {
-            goal.as_var().is_some_and(|var| {
-                arguments(&clause.head).iter().any(|it| it.as_var() == Some(var))
-            })
-        };
-        let goals = || clause.body.subterms().filter_map(Term::parts);
-        goals().any(|goal| match goal {
-            ("catch" | "catch_with_backtrace", [goal, ball, _]) => {
-                is_parameter(goal) && takes_errors(ball)
+/// Whether a meta-predicate ignores the errors of one argument, as `try(G) :- catch(G, _, true)`
+/// does, or tests that it is defined.
+fn guards(predicate: &Predicate, at: usize) -> bool {
+    let in_clause = |clause: &Clause| {
+        let own = arguments(&clause.head).get(at).and_then(Term::as_var);
+        let is_own = |goal: &Term| own.is_some() && goal.as_var() == own;
+        clause.body.subterms().filter_map(Term::parts).any(|goal| match goal {
+            ("catch" | "catch_with_backtrace", [goal, ball, recovery]) => {
+                let is_silent = matches!(recovery.parts(), Some(("true" | "fail" | "false", [])));
+                is_own(goal) && takes_errors(ball) && is_silent
             }
-            ("predicate_property", [goal, _]) | ("current_predicate", [_, goal]) => {
-                is_parameter(goal)
-            }
+            ("predicate_property", [goal, _]) | ("current_predicate", [_, goal]) => is_own(goal),
             _ => false,
-        }) && !goals().any(|(name, _)| matches!(name, "throw" | "print_message" | "halt"))
+        })
     };
-    predicate.meta.is_some() && predicate.clauses.iter().any(guards)
+    predicate.meta.as_ref().is_some_and(|meta| meta.get(at).is_some_and(|it| it.extra().is_some()))
+        && predicate.clauses.iter().any(in_clause)
 }
 
 fn takes_errors(ball: &Term) -> bool {

@@ -26,6 +26,8 @@ pub enum Cause {
     LineEnd,
     /// `table:row(X)`: this name of a module is a prefix operator.
     PrefixOperator(Span),
+    /// `write hello`: this name is that of a built-in with one argument.
+    Parentheses(Span),
     /// This name would have to be an operator.
     Operator(Span),
     Unknown,
@@ -96,6 +98,9 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
         Some((other, own)) if diagnostic.problem == Problem::Syntax => {
             Cause::Spelling(at(other), own)
         }
+        _ if !starts_line && !own.starts_with(is_symbol) && is_output(project, before) => {
+            Cause::Parentheses(before)
+        }
         // `@window`: a sign that was read as an atom is more likely an operator than a word is.
         _ if previous.starts_with(is_symbol) && is_operator(previous, true) && !starts_line => {
             Cause::Operator(before)
@@ -116,6 +121,12 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
         _ if (previous, before.end) == ("!", span.start) => Cause::Operator(before),
         _ => Cause::Unknown,
     }
+}
+
+/// Whether a goal starts with a name that other languages write without parentheses.
+fn is_output(project: &Project, name: Span) -> bool {
+    matches!(project.text(name), "write" | "writeln" | "writeq" | "print")
+        && matches!(project.text(token_before(project, name)), ":-" | "," | ";" | "->" | "(")
 }
 
 /// The prefix operator before a colon, if that is the token `before` a fault or the one before that.

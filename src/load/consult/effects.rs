@@ -8,9 +8,10 @@
 use super::Loader;
 use super::condition::{Truth, decide};
 use crate::load::scan::{LoadRequest, Operator};
-use crate::load::terms::{Key, is_ground, members};
+use crate::load::terms::{Key, conjuncts, is_ground, members};
 use crate::load::{ModuleId, Target};
-use crate::syntax::Term;
+use crate::syntax::{Dialect, Term, pretty};
+use crate::system::Library;
 
 /// How many calls deep a directive is searched.
 const CALL_DEPTH: usize = 3;
@@ -38,85 +39,104 @@ impl Loader<'_> {
         }
     }
 
-    /// Follows a goal that is run at load time. A branch that may be taken counts as taken.
+    /// Follows a goal that is run at load time.
     pub(super) fn follow_effects(&mut self, goal: &Term, module: ModuleId) {
-        let mut pending = vec![(goal.clone(), CALL_DEPTH)];
+        let mut pending = vec![(goal.clone(), Truth::Yes, CALL_DEPTH)];
         for _ in 0..GOALS {
-            let Some((goal, depth)) = pending.pop() else { return };
+            let Some((goal, is_run, depth)) = pending.pop() else { return };
             match Key::of_head(&goal).and_then(|key| self.draft.project.bound(module, key)) {
+                _ if is_run == Truth::No => {}
                 Some(Target::Defined(id)) => {
                     if let (1.., [only]) = (depth, &self.draft.project.predicates[id].clauses[..]) {
-                        pending.push((only.body.clone(), depth - 1));
+                        let goals = conjuncts(&only.body).into_iter().rev();
+                        pending.extend(goals.map(|it| (it.clone(), is_run, depth - 1)));
                     }
                 }
                 _ => {
-                    self.follow_effect(&goal, module);
-                    pending.extend(self.parts_run(&goal).into_iter().rev().map(|it| (it, depth)));
+                    self.follow_effect(&goal, module, is_run == Truth::Yes);
+                    let parts = parts(&goal, self.draft.project.dialect).into_iter().rev();
+                    pending.extend(parts.map(|(part, own)| (part, is_run.min(own), depth)));
                 }
             }
         }
     }
 
-    /// The goals that a control construct or a meta-call may run at once, in order.
-    fn parts_run(&self, goal: &Term) -> Vec<Term> {
-        match goal.parts() {
-            Some((";", [choice, otherwise])) => {
-                let truth = match choice.parts() {
-                    Some(("->" | "*->", [test, _])) => decide(test, self.draft.project.dialect),
-                    _ => Truth::Maybe,
-                };
-                let taken = [(choice, Truth::No), (otherwise, Truth::Yes)].into_iter();
-                taken.filter(|(_, unless)| truth != *unless).map(|it| it.0.clone()).collect()
+    /// What is not certain counts only for a term that cannot be read without it.
+    fn follow_effect(&mut self, goal: &Term, module: ModuleId, is_certain: bool) {
+        let Some((name, args)) = goal.parts() else { return };
+        match (name, args) {
+            ("op", [_, _, _]) if is_ground(goal) && !is_certain => {
+                self.add_stray_operators(Operator::declared_by(goal))
             }
-            Some(("->" | "*->", [test, _]))
-                if decide(test, self.draft.project.dialect) == Truth::No =>
+            ("op", [_, _, _]) | ("push_operators" | "push_op", _)
+                if name != "op" || !is_ground(goal) =>
             {
-                Vec::new()
-            }
-            Some(("," | "->" | "*->" | "forall", both @ [_, _])) => both.to_vec(),
-            Some(("catch", [goal, _, _]) | ("ignore" | "once" | "call", [goal])) => {
-                vec![goal.clone()]
-            }
-            Some(("maplist", [closure, list])) => {
-                let with = |last: &Term| {
-                    let (name, first) = closure.callable()?;
-                    Some(Term::apply(name, first.iter().chain([last]).cloned(), last.span))
-                };
-                members(list).into_iter().filter_map(with).collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    fn follow_effect(&mut self, goal: &Term, module: ModuleId) {
-        let is_own = |this: &Self| this.draft.project.source(goal.span.source).module == module;
-        match goal.parts() {
-            Some(("op", [_, _, _])) if is_ground(goal) => self.follow_syntax(goal, module),
-            Some(("op", [_, _, _]) | ("push_operators" | "push_op", _)) => {
                 self.draft.interface_mut(module).lacks_operators = true
             }
             // It makes a predicate dynamic that does not exist yet.
-            Some(("retractall", [head])) if is_own(self) => {
-                let key = Key::of_head(head).filter(|key| {
-                    key.parts() != (":", 2) && !self.draft.project.has_name(module, *key)
-                });
-                if let Some(key) = key {
-                    self.draft.unsettled.emptied.insert((module, key));
-                }
+            ("retractall", [head]) => {
+                let key = Key::of_head(head).filter(|it| !self.draft.project.has_name(module, *it));
+                self.draft.unsettled.emptied.extend(key.map(|key| (module, key)));
             }
-            _ if !is_ground(goal) => {}
+            // A flag that is asked for and then set to a variable is put back.
+            ("current_prolog_flag", [flag, value]) if is_certain && !is_ground(value) => {
+                self.draft.interface_mut(module).notation.push_flag(flag)
+            }
+            ("set_prolog_flag", [flag, value]) if is_certain && !is_ground(value) => {
+                self.draft.interface_mut(module).notation.pop_flag(flag)
+            }
             _ => match LoadRequest::of(goal) {
-                Some(request) if is_own(self) && are_libraries(request.files) => {
-                    if self.draft.unsettled.loaded_early.insert((module, goal.span)) {
-                        self.load_requested(&request, module, true);
-                    }
+                Some(request) if !request.is_autoload => {
+                    let dialect = self.draft.project.dialect;
+                    let libraries = members(request.files).into_iter().filter_map(|file| {
+                        let ("library", [path]) = file.parts()? else { return None };
+                        Library::at(dialect, &pretty(path, &[]))
+                    });
+                    let operators = libraries.flat_map(|it| it.operators().map(Operator::new));
+                    self.add_stray_operators(operators.collect());
                 }
-                _ => self.follow_syntax(goal, module),
+                _ if is_certain && is_ground(goal) => self.follow_syntax(goal, module),
+                _ => {}
             },
         }
     }
+
+    fn add_stray_operators(&mut self, operators: Vec<Operator>) {
+        self.draft.stray_operators.extend(operators.into_iter().map(|it| (None, it)));
+    }
 }
 
-fn are_libraries(files: &Term) -> bool {
-    members(files).into_iter().all(|it| matches!(it.parts(), Some(("library", [_]))))
+/// The goals of a control construct or a meta-call, in order, and whether each is run.
+fn parts(goal: &Term, dialect: Dialect) -> Vec<(Term, Truth)> {
+    let run = |goal: &Term| (goal.clone(), Truth::Yes);
+    match goal.parts() {
+        Some((";", [first, second])) => {
+            let holds = match first.parts() {
+                Some(("->" | "*->", [test, _])) => decide(test, dialect),
+                _ => Truth::Maybe,
+            };
+            vec![run(first), (second.clone(), !holds)]
+        }
+        Some(("->" | "*->" | "forall", [test, action])) => {
+            vec![run(test), (action.clone(), decide(test, dialect))]
+        }
+        Some((",", [first, second])) => {
+            // What stands after a test is run only if that holds.
+            let holds = match first.parts() {
+                Some(("op" | "set_prolog_flag", _)) => Truth::Yes,
+                Some(("current_prolog_flag", [_, value])) if !is_ground(value) => Truth::Yes,
+                _ => decide(first, dialect),
+            };
+            vec![run(first), (second.clone(), holds)]
+        }
+        Some(("catch", [goal, _, _]) | ("ignore" | "once" | "call", [goal])) => vec![run(goal)],
+        Some(("maplist", [closure, list])) => {
+            let with = |last: &Term| {
+                let (name, first) = closure.callable()?;
+                Some(run(&Term::apply(name, first.iter().chain([last]).cloned(), last.span)))
+            };
+            members(list).into_iter().filter_map(with).collect()
+        }
+        _ => Vec::new(),
+    }
 }

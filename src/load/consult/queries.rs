@@ -43,10 +43,12 @@ impl Loader<'_> {
         self.draft.project.default_entries.queries = Some(source);
         self.bind_names(user);
         let project = &self.draft.project;
-        if let Some(fault) = project.diagnostics.iter().find(|it| it.span.source == source) {
-            let line = project.source(source).text.lines().nth(project.position(fault.span).0 - 1);
+        let fault = project.diagnostics.iter().find(|it| it.span.source == source);
+        let fault = fault.map(|it| (it.span, it.message.clone()));
+        if let Some((span, reason)) = fault.or_else(|| self.ambiguous_call(user)) {
+            let line = project.source(source).text.lines().nth(project.position(span).0 - 1);
             let query = line.unwrap_or_default().trim_end_matches(" .").to_owned();
-            self.failure.get_or_insert(LoadError::Query { query, reason: fault.message.clone() });
+            self.failure.get_or_insert(LoadError::Query { query, reason });
         }
     }
 
@@ -71,6 +73,29 @@ impl Loader<'_> {
                 self.draft.project.bind(user, key, Binding::Fixed(Target::Defined(id)));
             }
         }
+    }
+
+    /// The first call that is left undefined because several modules have its name.
+    fn ambiguous_call(&self, user: ModuleId) -> Option<(Span, String)> {
+        let (project, mut found) = (&self.draft.project, Vec::new());
+        for query in project.directives.iter().filter(|it| it.module == user) {
+            project.visit_calls(user, &query.term, &mut |call| {
+                let mut meant = project.find(None, call.key.name, call.key.arity);
+                meant.retain(|id| distance(&self.draft, *id, call.key) > Some(0));
+                if let ([first, second, ..], Target::Undefined, None) =
+                    (&meant[..], call.target, call.elsewhere)
+                    && call.module == user
+                    && !project.names.in_users.contains_key(&call.key)
+                {
+                    let [first, second] = [first, second].map(|id| project.indicator(*id));
+                    found.push((
+                        call.term.span,
+                        format!("it may mean {first} or {second}; name its module"),
+                    ));
+                }
+            });
+        }
+        found.into_iter().next()
     }
 }
 

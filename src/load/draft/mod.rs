@@ -62,8 +62,6 @@ pub struct Unsettled {
     pub lost_names: FxHashMap<(ModuleId, Atom), bool>,
     /// The predicates that a directive has emptied before they had clauses.
     pub emptied: FxHashSet<(ModuleId, Key)>,
-    /// The goals that load libraries, and that a directive has led to.
-    pub loaded_early: FxHashSet<(ModuleId, Span)>,
     /// The syntax errors that another operator might mend.
     pub lacking_operators: FxHashSet<Span>,
     /// The terms in undecided branches of `:- if`.

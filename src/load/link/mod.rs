@@ -163,7 +163,8 @@ impl<'a> Linker<'a> {
             }
         }
         if changes_syntax(&call.term) {
-            let message = "this is taken to change how text is read only if a directive leads to it as written";
+            let message =
+                "this is taken to change how text is read only if a directive plainly calls it";
             draft.assume("run-time-syntax", call.term.span, message);
         }
     }
@@ -192,9 +193,6 @@ impl<'a> Linker<'a> {
 
     /// A library's loads at run time are for its optional parts, and are not followed.
     fn load_at_run_time(&mut self, call: &Sighting) {
-        if self.loader.draft.unsettled.loaded_early.contains(&(call.module, call.term.span)) {
-            return;
-        }
         let is_users = self.loader.draft.project.source(call.term.span.source).is_users;
         let request = LoadRequest::of(&call.term).filter(|_| is_users && is_ground(&call.term));
         if let Some(request) = request {
@@ -286,7 +284,7 @@ fn is_constraint(key: Key) -> bool {
 }
 
 fn asks_for_existence(key: Key) -> bool {
-    matches!(key.parts(), ("current_predicate", 1 | 2) | ("predicate_property" | "clause", 2))
+    matches!(key.parts(), ("current_predicate", 1 | 2) | ("predicate_property", 2))
 }
 
 fn is_library_main(project: &Project, key: Key, target: Target) -> bool {

@@ -128,6 +128,15 @@ impl Walk<'_> {
             let goals = formatted_goals(term).filter(|it| !is_own(it));
             goals.for_each(|goal| self.closure(module, elsewhere, goal, 0));
         }
+        // Its handler is declared as a term with a module, and is called with the request.
+        if let (
+            Target::System { module: "http_dispatch", .. },
+            ("http_handler", 3),
+            [_, handler, _],
+        ) = (target, key.parts(), arguments)
+        {
+            self.closure(module, elsewhere, handler, 1);
+        }
         for (argument, meta) in arguments.iter().zip(self.project.meta_arguments(target)) {
             match meta {
                 MetaArgument::Closure(extra) => {
