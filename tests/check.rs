@@ -254,6 +254,28 @@ fn a_query_that_two_modules_could_answer_is_refused() {
 }
 
 #[test]
+fn what_is_imported_into_user_at_run_time_may_be_called_anywhere() {
+    let loader = ":- module(loader, [open_space/1]).
+        open_space(M) :- forall(current_predicate(M:PI), user:import(M:PI)).";
+    let texts = [
+        ("loader.pl", loader),
+        ("door.pl", ":- module(door, [show/0]).  show :- door_open(_)."),
+        ("window.pl", ":- module(window, [air/0]).  air :- window_open(_)."),
+        ("one.pl", ":- use_module(loader).  :- use_module(door).  main :- show."),
+        ("two.pl", ":- use_module(loader).  main :- show."),
+    ];
+    assert_eq!(findings_in(&texts).len(), 0);
+}
+
+#[test]
+fn a_term_with_a_module_is_expanded_where_it_stands() {
+    let maker = ":- module(maker, []).  user:term_expansion(maker:fact(Name), Name).";
+    let main =
+        ":- module(main, [main/0]).  :- use_module(maker).  maker:fact(ready).  main :- ready.";
+    assert_eq!(findings_in(&[("maker.pl", maker), ("main.pl", main)]).len(), 0);
+}
+
+#[test]
 fn a_journal_has_its_entries_in_any_order() {
     none("created(1). assert(stock(a)). retractall(stock(_), 1). assert(stock(b)).");
 }

@@ -36,6 +36,8 @@ pub struct Links {
     /// The goals that need no definition: `goal_expansion` may replace them, the program asks
     /// whether they exist, or it asserts them into a module that only the run can tell.
     pub expected: FxHashSet<Scoped>,
+    /// The goals `user:import(Computed)`, which may give any predicate to every module.
+    pub imports_into_user: Vec<Span>,
     /// The modules that may give any predicate to those that load them, and the goal that does.
     pub for_loaders: FxHashMap<ModuleId, (GapCause, Span)>,
 }
@@ -203,6 +205,11 @@ impl<'a> Linker<'a> {
         if self.loader.draft.project.is_user(call.module) {
             let own = self.loader.draft.project.source(call.term.span.source).module;
             self.loader.draft.leave_gap(own, GapCause::RunTimeLoad, call.term.span);
+        }
+        let is_into_user = self.loader.draft.project.is_user(call.module)
+            || call.elsewhere.is_some_and(|it| it.as_str() == "user");
+        if is_users && is_into_user && call.key.parts() == ("import", 1) {
+            self.links.imports_into_user.push(call.term.span);
         }
         if is_users {
             self.loader.draft.unsettled.loading.push(call.module);

@@ -17,7 +17,7 @@ pub use search::{Found, LIBRARY_FOLDERS, Search};
 use search_facts::{Evaluator, SearchFact};
 
 use super::terms::{conjuncts, directive_goal, has_access, members, unqualified};
-use super::texts::{Fault, Text, is_perl};
+use super::texts::{Fault, Text, other_language};
 use crate::syntax::{Atom, Dialect, ReadTerm, Reader, SourceId, Span, Term};
 
 /// A file as read with no operators but its own.
@@ -68,8 +68,10 @@ pub struct Request {
 fn scan(text: Text, path: &Path, source: SourceId, dialect: Dialect) -> Scan {
     let scanned = text.and_then(|text| {
         let scan = scan_text(&text, path, source, dialect);
-        if scan.may_be_perl() && is_perl(&text) {
-            return Err(Fault::NotProlog("a Perl script"));
+        if scan.is_mostly_unread()
+            && let Some(language) = other_language(&text)
+        {
+            return Err(Fault::NotProlog(language));
         }
         Ok(Scan { text, ..scan })
     });
@@ -162,7 +164,7 @@ impl Scanner {
 
 impl Scan {
     /// A Prolog file may quote Perl, but then most of it can be read.
-    fn may_be_perl(&self) -> bool {
+    fn is_mostly_unread(&self) -> bool {
         let unread = self.entries.iter().filter(|entry| entry.sentence.is_none()).count();
         unread > 0 && 2 * unread >= self.entries.len()
     }

@@ -3,7 +3,7 @@
 use super::Settler;
 use crate::load::project::is_system_module;
 use crate::load::terms::{Key, unqualified};
-use crate::load::{GapCause, ModuleId, Target};
+use crate::load::{Gap, GapCause, ModuleId, Target};
 use crate::syntax::Atom;
 use crate::system::{Library, builtin as builtin_description, is_protected, system_predicate};
 
@@ -42,13 +42,28 @@ impl Settler {
         }
     }
 
-    /// `make(M:Head) :- assertz(M:Head)` may give any predicate to a module that loads it.
+    /// `make(M:Head) :- assertz(M:Head)` may give any predicate to a module that loads it, and
+    /// `user:import(Any)` to all that are loaded with it.
     pub(super) fn open_loaders(&mut self) {
         for module in (0..self.draft.project.modules.len()).map(ModuleId::new) {
             let loaded = self.draft.project.scope(module).loads.iter();
             let gaps = loaded.filter_map(|it| self.links.for_loaders.get(it));
             if let Some(&(cause, span)) = gaps.max() {
                 self.draft.leave_gap(module, cause, span);
+            }
+        }
+        for &span in &self.links.imports_into_user {
+            let (project, cause) = (&self.draft.project, GapCause::RunTimeLoad);
+            let own = &project.scope(project.source(span.source).module).users;
+            // A module that nothing is seen to load may be loaded there too.
+            let is_for_modules = |user: &ModuleId| {
+                project.is_user(*user)
+                    && !project.sources.iter().any(|it| it.module == *user && !it.is_module)
+            };
+            let all = (0..project.modules.len()).map(ModuleId::new);
+            for user in Vec::from_iter(all.filter(|it| own.contains(it) || is_for_modules(it))) {
+                self.draft.leave_gap(user, cause, span);
+                self.draft.interface_mut(user).hides_exports.get_or_insert(Gap { span, cause });
             }
         }
     }

@@ -293,7 +293,13 @@ impl Settler {
         let mut named = FxHashSet::default();
         for written in project.sources.iter_mut().flat_map(|source| &mut source.terms) {
             let module = written.module;
-            if let Some(key) = subject(&written.term).filter(|key| taker(module, *key).is_some()) {
+            if let Some((key, span)) =
+                subject(&written.term).and_then(|key| Some((key, *taker(module, key)?)))
+            {
+                // What `other:word(a)` becomes is loaded here, not into `other`.
+                if unqualified(&written.term).0.is_some() {
+                    affected.entry(module).or_insert(span);
+                }
                 written.expander = Some(Expander::Program);
                 if [None, Some(module)].iter().any(|scope| naming.contains(&(*scope, key))) {
                     let names = written.term.subterms().filter_map(Term::as_atom);

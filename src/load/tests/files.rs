@@ -45,11 +45,12 @@ fn columns_count_characters() {
 #[test]
 fn other_files_get_one_message() {
     let perl = "use strict;\nmy $x = 'a' . 'b';\nprint $x . \"\\n\";\n";
+    let (blob, qmake) = ("\0\0\u{1}\u{2}ELF\0\0\0", "TEMPLATE = app\nSOURCES += main.cpp\n");
     let folder =
-        folder(&[("a.pl", "a."), ("blob.pl", "\0\0\u{1}\u{2}ELF\0\0\0"), ("perl.pl", perl)]);
+        folder(&[("a.pl", "a."), ("blob.pl", blob), ("perl.pl", perl), ("app.pro", qmake)]);
     let load = |name| load(&[Input::Path(folder.path().join(name))], &LoadOptions::default());
     let problems: Vec<_> = load("").unwrap().diagnostics.iter().map(|it| it.problem).collect();
-    assert_eq!(problems, [Problem::Skipped; 2]);
+    assert_eq!(problems, [Problem::Skipped; 3]);
     assert!(load("perl.pl").unwrap_err().to_string().ends_with("is a Perl script, not Prolog"));
     assert!(load("blob.pl").unwrap_err().to_string().ends_with("is a binary file, not Prolog"));
 }

@@ -56,8 +56,19 @@ impl Encoding {
     }
 }
 
-/// Whether a text that does not read as Prolog is Perl, which also has the ending `.pl`.
-pub fn is_perl(text: &str) -> bool {
+/// What a text that does not read as Prolog is, among those that have the same endings.
+pub fn other_language(text: &str) -> Option<&'static str> {
+    is_perl(text).then_some("a Perl script").or(is_qmake(text).then_some("a qmake project"))
+}
+
+fn is_qmake(text: &str) -> bool {
+    text.lines().filter_map(|line| line.split_once('=')).any(|(variable, _)| {
+        let variable = variable.trim_end_matches(['+', '-', ' ', '\t']);
+        matches!(variable, "TEMPLATE" | "QT" | "SOURCES" | "SUBDIRS")
+    })
+}
+
+fn is_perl(text: &str) -> bool {
     const OPENINGS: [&str; 8] =
         ["use strict", "use warnings", "my $", "my @", "my %", "my (", "package ", "print \""];
     let is_statement = |line: &str| {

@@ -10,7 +10,7 @@ mod rewrite;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub use decode::is_perl;
+pub use decode::other_language;
 pub use inputs::{
     EXTENSIONS, Exclusions, Input, is_folder, is_tests, library_folders, prolog_files,
 };
