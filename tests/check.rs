@@ -276,6 +276,12 @@ fn a_term_with_a_module_is_expanded_where_it_stands() {
 }
 
 #[test]
+fn a_prelude_or_a_file_in_windows_1252_gets_one_finding() {
+    one("atom(a).  var(b).  number(c).  atomic(d).", "other-dialect", "atom(a)");
+    one("word(\u{96}).  word(a\u{94}).", "other-dialect", "\u{96}");
+}
+
+#[test]
 fn a_journal_has_its_entries_in_any_order() {
     none("created(1). assert(stock(a)). retractall(stock(_), 1). assert(stock(b)).");
 }

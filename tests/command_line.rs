@@ -167,6 +167,8 @@ fn what_a_library_is_taken_to_do_is_listed() {
         ("run(Goals) :- maplist(once, Goals).", "unknown-goal"),
         (":- use_module(library(apply_macros)).\nmaplist(_, _).", "expanded-term"),
         ("p(D) :- D = t{a: 1}, setarg(1, D, u).", "unfollowed-builtin"),
+        (":- persistent(stock(count:integer)).", "declared-type"),
+        ("p :- set_setting_default(limit, on).", "declared-type"),
         (":- table p/0.\np :- untable(p/0).", "changed-predicate"),
         (
             ":- use_module(library(apply), [maplist/2 as all]).\nrun :- all(atom, []).",

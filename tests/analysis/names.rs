@@ -55,6 +55,11 @@ fn a_name_that_is_built_reaches_every_arity() {
     for text in [
         "go(_) :- pick(N, _), G =.. [N, 1], G.  pick(yes, no).",
         "go(_) :- pick(N, _), functor(G, N, 2), G.  pick(yes, no).",
+        "go(_) :- extend_goal(yes(1), [a], G), G.",
+        "go(_) :- pi_head(yes/2, G), G.",
+        "go(_) :- merge_options([yes=1], [], [G|_]), G.",
+        "go(F) :- csv_read_file(F, Rows, [functor(yes)]), maplist(call, Rows).",
+        "go(_) :- dcg_translate_rule((g --> yes), C), assertz(C).",
         "go(X) :- atom_concat(ye, X, N), G =.. [N|X], G.",
     ] {
         assert_eq!(reached(text), "yes/0 yes/1 yes/2 yes/3", "{text}");

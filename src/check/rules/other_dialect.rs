@@ -1,7 +1,6 @@
 //! `other-dialect`
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use clap::ValueEnum;
@@ -20,6 +19,9 @@ use crate::system::{Library, system_predicate};
 /// So many such files, if they are at least one in so many, speak for their whole folder.
 const FILES: usize = 3;
 const SHARE: usize = 5;
+
+/// A program may define so many built-ins by mistake.
+const MOST_BUILT_INS: usize = 3;
 
 /// As comments have them.
 const PROLOGS: [&str; 8] =
@@ -41,6 +43,8 @@ It stands once for a file, in place of all its other findings.
 | it has rules, and starts with `module(Name, Exports)` as a fact | list the file under `exclude`, or put `:-` before that |
 | it uses the built-ins, libraries or directives of another Prolog | name its `--dialect`, or list the predicates under `external` |
 | it defines a built-in, and its comments name another Prolog | list the file under `exclude` |
+| it defines more than three built-ins | list the file under `exclude` |
+| it has the punctuation of Windows-1252 | save it as UTF-8 |
 | a name stands where only an operator can | import or declare the operator, or list it under `operators` |
 | it has faults, and many files beside it have one of these signs | any of the above |",
     example: "main :- Total <- sum([1, 2]), print(Total).\n",
@@ -59,6 +63,7 @@ fn check(context: &Context) -> Vec<Finding> {
     context.missing.iter().for_each(|it| files.entry(it.calls[0].0.source).or_default().1.push(it));
     let own = |(id, (unread, missing)): (&SourceId, &(Vec<&Unread>, Vec<&Missing>))| {
         let finding = (of_sections(context, unread))
+            .or_else(|| of_encoding(context, unread))
             .or_else(|| sign(context, *id, missing).map(|sign| of_other_prolog(context, sign)))
             .or_else(|| of_other_language(context, unread))
             .or_else(|| of_operators(context, unread));
@@ -67,12 +72,12 @@ fn check(context: &Context) -> Vec<Finding> {
     let mut findings: BTreeMap<SourceId, Finding> = files.iter().filter_map(own).collect();
     let headers = context.sources().filter_map(|source| of_header(context, source));
     findings.extend(headers.map(|it| (it.at.span.source, it)));
-    for diagnostic in project.diagnostics.iter().filter(|it| it.problem == Problem::Protected) {
-        let span = diagnostic.span;
-        if let (Entry::Vacant(entry), Some(finding)) =
-            (findings.entry(span.source), of_emulation(context, span))
-        {
-            entry.insert(finding);
+    let protected = project.diagnostics.iter().filter(|it| it.problem == Problem::Protected);
+    for clauses in Vec::from_iter(protected.map(|it| it.span)).chunk_by(|a, b| a.source == b.source)
+    {
+        let emulation = clauses.iter().find_map(|it| of_emulation(context, *it));
+        if let Some(finding) = emulation.or_else(|| of_prelude(context, clauses)) {
+            findings.entry(clauses[0].source).or_insert(finding);
         }
     }
     findings.into_values().map(for_its_file).collect()
@@ -197,6 +202,32 @@ fn of_emulation(context: &Context, clause: Span) -> Option<Finding> {
         finding
             .help("list it under `exclude` in hornscope.toml, or give the predicate another name"),
     )
+}
+
+/// The library of another Prolog defines what this one has built in.
+fn of_prelude(context: &Context, clauses: &[Span]) -> Option<Finding> {
+    let project = context.project;
+    let written =
+        clauses.iter().filter_map(|it| term_at(project, *it)).filter(|it| !it.is_conditional);
+    let count = BTreeSet::from_iter(written.filter_map(|it| it.predicate)).len();
+    (count > MOST_BUILT_INS).then(|| {
+        let message = format!(
+            "this file seems to be for another Prolog: it defines {count} predicates that {} has built in",
+            project.dialect.profile().name
+        );
+        let finding = context.finding(Code::OtherDialect, clauses[0], message);
+        finding.help("list it under `exclude` in hornscope.toml")
+    })
+}
+
+/// Read as Latin-1, the dashes and quotes of Windows-1252 are control characters.
+fn of_encoding(context: &Context, unread: &[&Unread]) -> Option<Finding> {
+    let is_control = |span: &Span| {
+        context.project.text(*span).starts_with(|it| ('\u{80}'..='\u{9f}').contains(&it))
+    };
+    let first = unread.iter().map(|it| it.diagnostic.span).find(is_control)?;
+    let message = "this file seems to be in Windows-1252, and reads differently on other systems";
+    Some(context.finding(Code::OtherDialect, first, message).help("save it as UTF-8"))
 }
 
 /// `predicates` on a line of its own, and no full stop after it.

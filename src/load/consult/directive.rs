@@ -129,6 +129,8 @@ impl Loader<'_> {
             }
             ("record", [records]) => self.expand_each(records, module, place, generated::record),
             ("persistent", [facts]) => {
+                let message = "the facts that are stored are taken to have these types";
+                self.draft.assume("declared-type", facts.span, message);
                 self.expand_each(facts, module, place, generated::persistent)
             }
             ("pce_begin_class" | "pce_extend_class", _)

@@ -16,6 +16,7 @@ struct Field {
     name: &'static str,
     type_text: Option<String>,
     default: String,
+    starts_unbound: bool,
 }
 
 impl Loader<'_> {
@@ -70,7 +71,7 @@ pub fn record(record: &Term) -> Option<String> {
     );
     let tests = fields.iter().enumerate().filter_map(|(at, field)| {
         let test = format!("error:is_of_type({}, F{at})", field.type_text.as_ref()?);
-        Some(if field.default == "_" {
+        Some(if field.starts_unbound {
             format!(", (var(F{at}) -> true ; {test})")
         } else {
             format!(", {test}")
@@ -160,12 +161,22 @@ impl Field {
         let text = |term: &Term| canonical(term, &[], Dialect::Swi);
         // The fields of a persistent fact need no names.
         Some(match term.parts().or(term.as_var().map(|_| ("_", &[][..])))? {
-            ("=", [field, default]) => Field { default: text(default), ..Field::read(field)? },
+            ("=", [field, default]) => {
+                // The defaults of several fields may have a variable in common.
+                let count = default.subterms().filter_map(Term::as_var).map(|it| it.index() + 1);
+                let names =
+                    (0..count.max().unwrap_or(0)).map(|at| Some(Atom::new(&format!("D{at}"))));
+                let starts_unbound = default.as_var().is_some();
+                let default = canonical(default, &Vec::from_iter(names), Dialect::Swi);
+                Field { default, starts_unbound, ..Field::read(field)? }
+            }
             (":", [field, type_term]) => {
                 let is_any = matches!(type_term.parts(), Some(("any", [])));
                 Field { type_text: (!is_any).then(|| text(type_term)), ..Field::read(field)? }
             }
-            (name, _) => Field { name, type_text: None, default: "_".to_owned() },
+            (name, _) => {
+                Field { name, type_text: None, default: "_".to_owned(), starts_unbound: true }
+            }
         })
     }
 

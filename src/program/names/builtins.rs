@@ -123,9 +123,9 @@ impl Arrival<'_, '_> {
             may_give && argument.kind.may_hold_names() && is_moved(&argument.kind)
         };
         if is_linked(self.at) {
-            let (scattered, own) = (self.flow.search.paths.scattered(self.path), self.at);
+            let (paths, own) = (self.flow.search.paths.through(builtin.name, self.path), self.at);
             for other in (0..self.args.len()).filter(|at| *at != own && is_linked(*at)) {
-                self.ask(other, scattered);
+                paths.iter().for_each(|path| self.ask(other, *path));
             }
         }
     }

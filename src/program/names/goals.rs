@@ -108,10 +108,14 @@ impl Flow<'_> {
         (point, at): (Point, usize),
         path: Path,
     ) {
-        let scattered = self.search.paths.scattered(path);
+        let name = match program.goals[point].action {
+            Action::Unknown(Unknown::System { name, .. }, _) => name.as_str(),
+            _ => "",
+        };
+        let paths = self.search.paths.through(name, path);
         let count = terms(program, program.goals[point].clause, Some(point)).count();
         for other in (0..count).filter(|other| *other != at) {
-            self.ask(program, question, (point, other), scattered);
+            paths.iter().for_each(|path| self.ask(program, question, (point, other), *path));
         }
     }
 

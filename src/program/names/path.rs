@@ -172,6 +172,13 @@ impl Paths {
         }
     }
 
+    /// The paths into the other arguments of a library predicate, given that into one.
+    pub fn through(&mut self, predicate: &str, path: Path) -> SmallVec<[Path; 2]> {
+        let calling = Calling { arity: Arity::Any, ..self.calling(path) };
+        let rebuilt = rebuilt_at(predicate).map(|steps| self.new_path(&steps, calling));
+        [self.scattered(path)].into_iter().chain(rebuilt).collect()
+    }
+
     /// The path that takes all the names in a term to the pool.
     pub fn pooling(&mut self) -> Path {
         let calling = Calling { is_pooled: true, ..Calling::PLAIN };
@@ -285,6 +292,22 @@ impl Step {
     fn may_stay(self) -> bool {
         matches!(self, Step::Qualifiers | Step::Goals | Step::Anywhere)
     }
+}
+
+/// If a library predicate may give a name another number of arguments, the steps to that name within
+/// an argument.
+fn rebuilt_at(name: &str) -> Option<Vec<Step>> {
+    Some(match name {
+        "prolog_code:extend_goal" | "prolog_code:head_name_arity" => vec![Step::Qualifiers],
+        "prolog_code:pi_head" => vec![Step::Qualifiers, Step::AnyArgument],
+        "merge_options" => vec![Step::Element, Step::Argument(Atom::new("="), 0)],
+        "dicts:dicts_to_compounds" | "swi_option:dict_options" => vec![Step::Anywhere],
+        "dcg_translate_rule" | "dcg_translate_body" => vec![Step::Anywhere],
+        _ if name.starts_with("csv:csv_read") || name == "csv:csv" => {
+            vec![Step::Element, Step::AnyArgument]
+        }
+        _ => return None,
+    })
 }
 
 /// Whether all the arguments of a functor are goals like itself.

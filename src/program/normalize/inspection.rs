@@ -27,6 +27,11 @@ impl Normalizer<'_> {
                 self.option(option, rest, call)
             }
             ("settings", "setting", [name, value]) => self.setting_value(name, value, call),
+            ("settings", "set_setting_default", [_, _]) => {
+                let message = "this default is taken to have the type of its setting";
+                self.assume(call.span, "declared-type", message.to_owned());
+                false
+            }
             ("system", "=.." | "functor" | "arg", _) => {
                 let Some(equations) = self.equations(call) else { return false };
                 equations.iter().for_each(|(left, right)| self.unification(left, right, call.span));

@@ -679,11 +679,11 @@ aggregate_all(Operation, Goal, Result) :-
     ;   Operation = max(X, Witness),
         Result = max(Best, Own)
     ->  findall(X-Witness, Goal, Pairs),
-        witnessed(Pairs, Best, Own)
+        witnessed(Pairs, Goal, Best, Own)
     ;   Operation = min(X, Witness),
         Result = min(Best, Own)
     ->  findall(X-Witness, Goal, Pairs),
-        witnessed(Pairs, Best, Own)
+        witnessed(Pairs, Goal, Best, Own)
     ;   compound(Operation),
         findall(Operation, Goal, Xs),
         made_of(Xs, Result),
@@ -701,12 +701,17 @@ extreme([X|Xs], _, Result) :-
     !,
     Result is Best.
 
-%! witnessed/3: aggregate
-witnessed(Pairs, Best, Witness) :-
+%! witnessed/4: aggregate
+% A witness that is unbound is not copied, and may be a variable of the goal.
+witnessed(Pairs, Goal, Best, Witness) :-
     member(X-Own, Pairs),
     '$may_fail',
     !,
     _ is X,
+    (   nonvar(Own)
+    ->  true
+    ;   '$unknown'(Own-Goal)
+    ),
     Best-Witness = X-Own.
 
 %! total/3: aggregate
