@@ -1112,3 +1112,92 @@ fn a_closure_is_not_certainly_undefined_by_a_wrong_declaration() {
         findings(text, &CheckOptions::default()).iter().all(|it| it.severity != Severity::Error)
     );
 }
+
+#[test]
+fn the_tests_of_a_blocked_unit_are_not_run() {
+    let unit = |options| {
+        format!(":- begin_tests(u, {options}). test(a) :- X is foo + 1, print(X). :- end_tests(u).")
+    };
+    one(&unit("[]"), "type-error", "X is");
+    none(&unit("[blocked(later)]"));
+}
+
+#[test]
+fn a_predicate_is_not_used_by_having_the_name_of_its_module() {
+    one(":- module(shapes, [area/1]).  area(1).  shapes(_).", "unused-predicate", "shapes(_)");
+}
+
+#[test]
+fn a_sample_for_tests_gets_one_finding() {
+    let faulty = ":- module(sample, [go/0]).  go :- serve(1), halt_it(2).";
+    let test =
+        |name| format!(":- begin_tests(u). test(a) :- exists_file('{name}'). :- end_tests(u).");
+    let codes = |path: &str, test: &str| {
+        let texts = [("src/a.pl", "a."), (path, faulty), ("test/all.plt", test)];
+        Vec::from_iter(findings_in(&texts).iter().map(|it| it.code.as_str()))
+    };
+    let errors = ["undefined-predicate"; 2];
+    assert_eq!(codes("test/sample.pl", &test("./sample.pl")), ["other-dialect"]);
+    assert_eq!(codes("test/fixtures/sample.pl", &test("other.pl")), ["other-dialect"]);
+    assert_eq!(codes("test/sample.pl", &test("other.pl")), errors);
+    assert_eq!(codes("src/sample.pl", &test("../src/sample.pl")), errors);
+    assert_eq!(
+        codes("test/sample.pl", &format!(":- use_module(sample). {}", test("sample.pl"))),
+        errors
+    );
+}
+
+#[test]
+fn a_template_is_no_faulty_program() {
+    for text in [":- module(%1, [go/0]).\ngo.", "port(${port}).", "home(a, @PREFIX@)."] {
+        let found = findings(text, &CheckOptions::default());
+        assert!(matches!(&found[..], [it] if it.at.message.contains("template")), "{text}");
+    }
+    one("ratio(a b). % (%1 of all)", "syntax-error", "b)");
+}
+
+#[test]
+fn a_misspelt_constraint_is_a_slip_and_hides_nothing() {
+    for (written, meant) in [("#<=", "#=<"), ("#!=", "#\\="), ("#==", "#=")] {
+        let text =
+            format!(":- use_module(library(clpfd)).\nsmall(X) :- X {written} 3.\ngo :- writln(a).");
+        let expected = [("syntax-error", written), ("undefined-predicate", "writln")];
+        let found = expect_with(&CheckOptions::default(), &text, &expected);
+        assert_eq!(found[0].help, Some(format!("write `{meant}`")));
+    }
+}
+
+#[test]
+fn a_string_in_the_place_of_a_list_is_named() {
+    let found = one(
+        "tag(N, A) :- atom_codes(N, Cs), append(\"i\", Cs, All), atom_codes(A, All).",
+        "never-succeeds",
+        "append",
+    );
+    assert!(found.help.unwrap().starts_with("`\"i\"` is a string"));
+}
+
+#[test]
+fn a_project_that_lacks_many_libraries_has_packs_with_any_names() {
+    let text = |packs: &[&str]| {
+        let imports = packs.iter().map(|it| format!(":- use_module(library({it})).\n"));
+        format!(
+            ":- module(m, [go/1]).\n{}go(F) :- directory_file(a, F).",
+            String::from_iter(imports)
+        )
+    };
+    one(&text(&["my_files"]), "undefined-predicate", "directory_file");
+    none(&text(&["my_files", "my_graphs", "my_texts", "my_times", "listz"]));
+}
+
+#[test]
+fn a_declaration_may_be_a_missing_librarys_operator_at_the_end_of_a_line() {
+    none(":- module(m, [p/1]).\n:- use_module(library(my_types)).\n:- typed\n    p(text).\np(_).");
+}
+
+#[test]
+fn a_chain_through_a_library_names_the_clause_that_calls_it() {
+    let text = ":- module(m, [all/1]).\n%! all(-Ys) is det.\nall(Ys) :- maplist(one, [a], Ys).\none(_, Y) :- ( Y = 1 ; Y = 2 ).";
+    let found = findings(text, &CheckOptions::default());
+    assert_eq!(found[0].calls[0].message, "m:all/1 calls m:one/2");
+}

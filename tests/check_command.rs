@@ -332,3 +332,67 @@ fn a_comment_on_a_table_of_facts_is_held_to_it_only_if_strict() {
     let strict = run(&files, &["check", "a.pl", "--format=short", "--strict"]).out;
     assert!(strict.contains("is declared det, but `kind(0,_)` fails"), "{strict}");
 }
+
+#[test]
+fn what_the_c_sources_register_is_defined() {
+    let program =
+        ":- module(m, [go/0, depth/1]).\ngo :- beep(1), width(_), flash(2), missing_one(3).\n";
+    let c = "static PL_extension all[] = { { \"beep\", 1, beep, 0 }, { \"m:depth\", 1, depth, 0 } };
+        void install(void) { PL_register_foreign(\"width\",\n 1, width, 0); puts(\"missing_one\"); }";
+    let files = [("m.pl", program), ("c/host.c", c), ("c/more.cpp", "PREDICATE(flash, 1) {}")];
+    let run = run(&files, &["check", ".", "--format=short"]);
+    assert_eq!(run.out, "m.pl:2:36: error: missing_one/1 is not defined [undefined-predicate]\n");
+}
+
+#[test]
+fn a_query_gets_the_findings_that_it_may_reach() {
+    let program = "go(X) :- maplist(step, X).\nstep(X) :- print(Y).\nother(Z) :- true.\n";
+    let run = run(&[("a.pl", program)], &["check", "a.pl", "--query=go([1])", "--format=json"]);
+    let found = parsed(&run);
+    assert!(found["findings"].as_array().unwrap().iter().all(|it| it["line"] == 2));
+    assert_ne!(found["findings"], json!([]));
+    let note = "without `--query`, there would be 1 finding in code that it does not reach";
+    assert_eq!(found["notices"][0]["message"], note);
+}
+
+#[test]
+fn a_file_that_may_not_be_loaded_at_all_gets_a_note() {
+    let program =
+        format!(":- if(exists_source(other)).\n{}:- endif.\n", "go :- gone.\n".repeat(20));
+    let run = run(&[("a.pl", &program)], &["check", "a.pl", "--format=short"]);
+    assert!(run.error.contains("nearly all of this file stands under an `:- if`"), "{}", run.error);
+}
+
+#[test]
+fn a_fix_leaves_all_overridden_names_out_of_one_import() {
+    let program = ":- use_module(library(dcg/basics)).\ndigit(x) --> [x].\nblank --> [b].\n";
+    let diff = run(&[("a.pl", program)], &["check", "a.pl", "--diff"]).out;
+    assert!(
+        diff.contains("+:- use_module(library(dcg/basics), except([blank//0, digit//1]))."),
+        "{diff}"
+    );
+}
+
+#[test]
+fn a_fix_does_not_have_a_lambda_compiled_that_needs_to_be_copied() {
+    let settings = ("hornscope.toml", "[severity]\nimplicit-autoload = \"warning\"\n");
+    let is_mended = |program: &str| {
+        !run(&[("a.pl", program), settings], &["check", "a.pl", "--diff"]).out.is_empty()
+    };
+    let scale = |free| format!("scale(F, Xs, Ys) :- maplist({free}[X,Y]>>(Y is X*F), Xs, Ys).\n");
+    assert!(is_mended(&scale("{F}/")) && !is_mended(&scale("")));
+    let own = |free| {
+        format!(
+            ":- module(m, [with/1, go/1]).\n:- use_module(library(yall)).\nwith(G) :- call(G, 1).\ngo(F) :- with({free}[X]>>(X < F)).\n"
+        )
+    };
+    assert!(is_mended(&own("{F}/")) && !is_mended(&own("")));
+}
+
+#[test]
+fn a_fix_does_not_put_a_module_before_a_goal_that_is_printed() {
+    let program =
+        ":- module(m, [run/1]).\nrun(G) :- go(G).\ngo(G) :- call(G), format(\"~w\", [G]).\n";
+    let diff = run(&[("a.pl", program)], &["check", "a.pl", "--diff"]);
+    assert_eq!((&*diff.out, &*diff.error), ("", "no fix is certain for 1 finding\n"));
+}

@@ -32,7 +32,11 @@ pub struct Edit {
 
 impl Fix {
     pub fn certain(edits: impl IntoIterator<Item = Edit>) -> Option<Fix> {
-        Fix::likely(edits).map(|fix| Fix { is_certain: true, ..fix })
+        Fix::certain_if(true, edits)
+    }
+
+    pub fn certain_if(is_certain: bool, edits: impl IntoIterator<Item = Edit>) -> Option<Fix> {
+        Fix::likely(edits).map(|fix| Fix { is_certain, ..fix })
     }
 
     pub fn likely(edits: impl IntoIterator<Item = Edit>) -> Option<Fix> {
@@ -103,7 +107,12 @@ pub fn certain_edits(findings: &[Finding]) -> (BTreeMap<SourceId, Vec<Replacemen
         let edits =
             fix.edits.iter().map(|it| (it.span.start as usize..it.span.end as usize, &*it.text));
         let clashes = |edit: Replacement| {
-            known.iter().any(|it| *it == edit || it.0.start < edit.0.end && edit.0.start < it.0.end)
+            // Of two insertions at one place, only whole directives fit together.
+            let is_directive = edit.1.trim_start().starts_with(":-");
+            known.iter().any(|it| {
+                it.0 == edit.0 && (it.1 == edit.1 || !is_directive)
+                    || it.0.start < edit.0.end && edit.0.start < it.0.end
+            })
         };
         if !edits.clone().any(clashes) {
             known.extend(edits);

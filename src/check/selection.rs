@@ -7,9 +7,12 @@ use super::text::systems::is_for_other_systems;
 use super::text::{Context, term_at};
 use super::wording::{counted, gap_words, quoted};
 use super::{Checked, Code, Finding, Remark, Severity};
-use crate::load::{Assumption, GapCause, Loaded, Problem, Project};
+use crate::load::{Assumption, Clause, GapCause, Loaded, Problem, Project};
 use crate::program::{Program, Regions};
-use crate::syntax::{SourceId, Span};
+use crate::syntax::{Atom, SourceId, Span, Term};
+
+/// So many terms under an undecided `:- if` are worth a note, if they are nine tenths of their file.
+const MANY_UNDECIDED: usize = 10;
 
 /// Drops what the user does not want to hear, and puts the rest in order.
 pub fn select(
@@ -33,7 +36,8 @@ pub fn select(
     let wanted = written.into_iter().chain(typed).filter(is_wanted);
     let mut findings: Vec<Finding> = wanted.map(|finding| weighed(context, finding)).collect();
     let foreign = super::rules::by_neighbours(context, &findings);
-    findings.extend(foreign.into_iter().map(|finding| weighed(context, finding)));
+    let samples = super::rules::of_samples(context, &findings);
+    findings.extend(foreign.into_iter().chain(samples).map(|finding| weighed(context, finding)));
     findings.sort_by_cached_key(|it| {
         (
             it.at.file.clone(),
@@ -52,6 +56,7 @@ pub fn select(
     notices.extend(hidden);
     let silence = Silence::read(project, &context.outline, &mut notices);
     findings.retain(|finding| !silence.covers(finding));
+    notices.extend(keep_to_queries(context, &mut findings));
     Checked { findings, notices, widened: Vec::new() }
 }
 
@@ -64,17 +69,13 @@ fn has_types(context: &Context, regions: &Regions, span: Span) -> bool {
 
 /// Types are not certain in a file that changes terms or predicates in a way that is not followed.
 fn beside_changes(project: &Project, program: &Program, finding: Finding) -> Finding {
-    let is_change = |it: &&Assumption| {
-        let changes = ["setarg", "linkarg", "set_dict", "link_dict", "wrap_predicate"];
-        it.span.source == finding.at.span.source
-            && matches!(it.kind, "unfollowed-builtin" | "changed-predicate")
-            && changes.iter().any(|name| it.message.contains(name))
-    };
+    let is_change = |it: &&Assumption| it.is_change && it.span.source == finding.at.span.source;
     let is_strong = finding.severity == Severity::Error || finding.code == Code::NeverSucceeds;
     match program.assumptions.iter().filter(|_| is_strong).find(is_change) {
-        Some(change) => {
-            finding.unless(&format!("line {} changes that", project.position(change.span).0))
-        }
+        Some(change) => finding.unless(&format!(
+            "the change in place on line {} affects it",
+            project.position(change.span).0
+        )),
         None => finding,
     }
 }
@@ -118,6 +119,51 @@ fn drop_consequences(findings: &mut Vec<Finding>) {
     }
     let mut is_dropped = is_dropped.into_iter();
     findings.retain(|_| is_dropped.next() == Some(false));
+}
+
+/// Under `--query`, drops the findings in predicates that no query reaches, and says how many.
+fn keep_to_queries(context: &Context, findings: &mut Vec<Finding>) -> Option<Remark> {
+    let (project, count) = (context.project, findings.len());
+    let query = project.source(project.default_entries.queries?).terms.first()?.term.span;
+    let names = names_reached_by_queries(context);
+    findings.retain(|finding| {
+        let written = term_at(project, finding.at.span);
+        // In `cells(All) : findall(...), print(All).` only the first word tells what is meant.
+        let first = written.and_then(|it| project.text(it.term.span).split('(').next());
+        let id = written.and_then(|it| it.predicate);
+        finding.code == Code::OtherDialect
+            || first.is_some_and(|it| names.contains(&Atom::new(it)))
+            || id.is_none_or(|id| names.contains(&project.predicates[id].name))
+    });
+    let count = counted(Some(count - findings.len()).filter(|it| *it > 0)?, "finding");
+    Some(Remark::new(
+        project,
+        query,
+        format!("without `--query`, there would be {count} in code that it does not reach"),
+    ))
+}
+
+/// By name alone, so that a clause with the wrong number of arguments counts too.
+fn names_reached_by_queries(context: &Context) -> FxHashSet<Atom> {
+    let project = context.project;
+    let mut terms = FxHashMap::<Atom, Vec<&Term>>::default();
+    for predicate in &project.predicates {
+        terms
+            .entry(predicate.name)
+            .or_default()
+            .extend(predicate.clauses.iter().flat_map(Clause::terms));
+    }
+    let queries =
+        project.directives.iter().map(|it| &it.term).filter(|it| project.is_query(it.span));
+    let (mut pending, mut names) = (Vec::from_iter(queries), FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        for (name, _) in term.subterms().filter_map(Term::callable) {
+            if names.insert(name) {
+                pending.extend(terms.get(&name).into_iter().flatten());
+            }
+        }
+    }
+    names
 }
 
 /// A note for each file whose findings of other kinds `other-dialect` stands for.
@@ -171,6 +217,14 @@ fn notices(context: &Context, regions: &Regions, findings: &[Finding]) -> Vec<Re
                 gap.span,
                 format!("{cause} may define {key}, so calls of unknown predicates are not checked"),
             );
+        }
+    }
+    for source in context.sources() {
+        let undecided = Vec::from_iter(source.terms.iter().filter(|it| it.is_conditional));
+        if undecided.len() >= MANY_UNDECIDED && undecided.len() * 10 >= source.terms.len() * 9 {
+            let message = "nearly all of this file stands under an `:- if` that is not decided, so \
+                           its declarations and its calls of unknown predicates are not checked";
+            note(undecided[0].term.span, message.to_owned());
         }
     }
     if let Some(first) = super::rules::provided_unseen(context) {

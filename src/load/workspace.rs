@@ -9,7 +9,7 @@ use super::draft::Draft;
 use super::link::Linker;
 use super::scan::{Files, KeptScans, Search};
 use super::settle::settle;
-use super::texts::{Exclusions, Texts, is_folder, library_folders, prolog_files};
+use super::texts::{Exclusions, HostSources, Texts, is_folder, library_folders, list_files};
 use super::{DefaultEntries, Input, LoadError, LoadOptions, Project};
 use crate::syntax::{ReadTerm, SourceId};
 
@@ -22,6 +22,7 @@ pub struct Workspace {
     libraries: Vec<PathBuf>,
     exclusions: Option<Exclusions>,
     texts: Texts,
+    host: Arc<HostSources>,
     /// Those of the last load, if they are to be kept.
     scans: Option<KeptScans>,
 }
@@ -64,8 +65,10 @@ impl Workspace {
             libraries: options.libraries.iter().flat_map(|root| library_folders(root)).collect(),
             exclusions: options.root.as_deref().map(exclusions).transpose()?,
             texts: Texts::default(),
+            host: Arc::default(),
             scans: options.incremental.then(KeptScans::default),
         };
+        let mut host = Vec::new();
         for input in inputs {
             match input {
                 Input::Text { name, .. } if workspace.texts.is_given(name) => {}
@@ -75,10 +78,13 @@ impl Workspace {
                 }
                 Input::Path(named) => {
                     let input = |path| InputFile { is_named: path == *named, path };
-                    workspace.inputs.extend(prolog_files(named, options)?.into_iter().map(input));
+                    let listing = list_files(named, options)?;
+                    workspace.inputs.extend(listing.prolog.into_iter().map(input));
+                    host.extend(listing.host);
                 }
             }
         }
+        workspace.host = Arc::new(HostSources::new(host));
         if !options.queries.is_empty() {
             workspace.texts.give(Path::new(QUERIES), script(&options.queries).into());
         }
@@ -156,7 +162,8 @@ impl Workspace {
         let search = Search::new(&self.texts, &self.libraries, dialect);
         let earlier = self.scans.as_ref().map(KeptScans::get).unwrap_or_default();
         let files = Files::new(&self.texts, search, &earlier);
-        let empty = Project { dialect, default_entries, ..Project::default() };
+        let host = Arc::clone(&self.host);
+        let empty = Project { dialect, default_entries, host, ..Project::default() };
         let mut loader = Loader::new(files, Draft::new(empty), self.exclusions.as_ref());
         loader.transcripts = transcripts;
         loader.take_host_operators(&self.options.operators)?;

@@ -46,7 +46,7 @@ pub(super) fn analysis_with(
         EntryRule::Declared => Some("declared"),
         EntryRule::Exports => Some("exports"),
         // Version 1 says `exports` of these too.
-        EntryRule::Documented => None,
+        EntryRule::Documented | EntryRule::Hooks => None,
         EntryRule::Directives => Some("directives"),
         EntryRule::EveryPredicate => Some("every-predicate"),
     };

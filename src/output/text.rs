@@ -50,7 +50,12 @@ pub fn analysis(project: &Project, analysis: &Analysis, options: &Options) -> St
     out.par_extend(analysis.predicates.par_iter().in_batches(512).map(of_predicate));
     let (all, idle) = (&analysis.predicates, |it: &&Predicate| it.patterns.is_empty());
     let idle = all.iter().filter(idle).count();
-    if idle >= MANY_IDLE && 2 * idle > all.len() && analysis.entry_rules == [EntryRule::Directives]
+    if idle >= MANY_IDLE
+        && 2 * idle > all.len()
+        && matches!(
+            analysis.entry_rules[..],
+            [EntryRule::Directives] | [EntryRule::Directives, EntryRule::Hooks]
+        )
     {
         let advice = "name where runs start with --entry or --query";
         line!(
@@ -207,10 +212,11 @@ pub(super) fn entries(rules: &[EntryRule], options: &Options) -> String {
         EntryRule::EveryPredicate => {
             "every predicate of each plain file that declares and runs none"
         }
+        EntryRule::Hooks => "hooks and tests",
     });
     match said.collect::<Vec<_>>() {
         _ if options.goal_independent => "none".to_owned(),
-        said if said.is_empty() => "directives and hooks".to_owned(),
+        _ if matches!(rules, [] | [EntryRule::Hooks]) => "directives and hooks".to_owned(),
         said => said.join("; "),
     }
 }

@@ -70,6 +70,8 @@ pub struct Builtin {
     pub is_derived: bool,
     /// It is a summary that says nothing, since no source of it has been read.
     pub is_unread: bool,
+    /// It changes a term in place, which is not always followed.
+    pub changes_in_place: bool,
     /// It does something that the analysis cannot follow, said in a few words.
     pub unfollowed: Option<&'static str>,
 }

@@ -133,7 +133,16 @@ impl SystemPredicate {
     }
 }
 
+/// The modules of common libraries that do not load `library(yall)`.
+const WITHOUT_YALL: &str = "aggregate apply assoc dcg_basics dcg_high_order dif error gensym heaps \
+    lists occurs ordsets pairs prolog_debug prolog_main prolog_statistics random rbtrees \
+    solution_sequences swi_option tabling terms ugraphs when";
+
 impl Library {
+    pub fn may_load_yall(self) -> bool {
+        !WITHOUT_YALL.split(' ').any(|known| known == self.module)
+    }
+
     /// The library that `library(path)` names.
     pub fn at(dialect: Dialect, path: &str) -> Option<Library> {
         let find = |path: &str| {

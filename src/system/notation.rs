@@ -94,6 +94,9 @@ fn add_property(builtin: &mut Builtin, property: Item) -> Option<()> {
         }
         "keyed" => builtin.is_keyed = true,
         "unfollowed" => builtin.unfollowed = Some(property.inside),
+        "in_place" => {
+            (builtin.changes_in_place, builtin.unfollowed) = (true, Some("changes a term in place"))
+        }
         "function" => builtin.modes.extend(function_modes(&builtin.arguments)),
         "gives" => builtin.modes.last_mut()?.results = conditions(property, arity)?,
         "same" | "part" | "within" | "elements" | "copy" => {

@@ -16,8 +16,8 @@ pub const RULE: Rule = Rule {
     name: "bad-import",
     summary: "A file is missing, or does not export what is asked of it.",
     explanation: "\
-A missing library may be a pack. It is reported only if a known one has nearly its name, and no
-`pack.pl` requires another pack; else a note names it. Also reported are a file that includes itself,
+A missing library may be a pack. It is reported only if a known one has nearly its name, no
+`pack.pl` requires another pack, and at most four libraries are missing; else a note names it. Also reported are a file that includes itself,
 and two of the program's modules that give one importer the same name.
 
 Correct the name, or export the predicate. `--library` says where packs are.",

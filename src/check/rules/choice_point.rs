@@ -14,7 +14,7 @@ use crate::analysis::{NodeId, Site};
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::control::{arguments, may_cut};
 use crate::check::text::matching::has_shape_of;
-use crate::check::text::{Context, call_remark, shortened};
+use crate::check::text::{Context, call_remark, shortened, term_at};
 use crate::check::types::position::commits;
 use crate::check::types::{Checker, Flow, Promise};
 use crate::check::wording::full_name;
@@ -294,7 +294,9 @@ fn traced(checker: &Checker, ways: &Ways, node: NodeId, mut finding: Finding) ->
         &format!(", though {} is declared det", full_name(project, declared.predicate));
     let calls = calls_to(ways, node).filter_map(|call| {
         let (span, callee) = (checker.span(call)?, checker.predicate(checker.callee(call)?)?);
-        Some((checker.program.owner(checker.procedure_id(call.node)), span, callee))
+        // A library's model, such as that of maplist/2, has no owner: the clause that names the goal calls it.
+        let owner = checker.program.owner(checker.procedure_id(call.node));
+        Some((owner.or_else(|| term_at(project, span)?.predicate), span, callee))
     });
     let mut calls = Vec::from_iter(calls);
     calls.reverse();

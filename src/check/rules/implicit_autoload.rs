@@ -18,7 +18,8 @@ pub const RULE: Rule = Rule {
 It is reported once for each library that a file needs. Where nothing turns the flag `autoload` off,
 it is reported only if `[severity]` names this code.
 
-Import the predicates, as `--fix` does.",
+Import the predicates. `--fix` does, unless that may change the meaning of a
+[lambda](analysis.md#lambdas).",
     example: "\
 :- set_prolog_flag(autoload, false).
 total(Prices, Total) :- sum_list(Prices, Total).
@@ -58,7 +59,8 @@ fn check(context: &Context) -> Vec<Finding> {
         let switch = switches.iter().find(|it| it.source == source).or(switches.first());
         let finding =
             finding.with(project, *switch.unwrap_or(&Span::NOWHERE), "which is turned off here");
-        Some(finding.help(format!("add `:- {goal}.`")).fix(Fix::certain(edit)))
+        let is_certain = context.fragile_lambdas().survive_import(library, source);
+        Some(finding.help(format!("add `:- {goal}.`")).fix(Fix::certain_if(is_certain, edit)))
     };
     calls.into_iter().filter_map(finding).collect()
 }

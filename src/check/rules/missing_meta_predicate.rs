@@ -19,7 +19,8 @@ predicate whose declaration an expansion may make, of a directive that names it 
 If other modules call it, and only with goals that mean the same in both, it is reported only with
 `--strict` or if `[severity]` names this code.
 
-Add the declaration. `--fix` does, unless a caller in another module passes a name that it lacks.",
+Add the declaration. `--fix` does, unless the goal is also printed or thrown, or a caller passes a name
+that it lacks or a [lambda](analysis.md#lambdas) that must not be compiled.",
     example: "\
 :- module(repeats, [twice/1]).
 twice(Goal) :- call(Goal), call(Goal).
@@ -69,11 +70,11 @@ fn finding(context: &Context, id: PredicateId) -> Option<Finding> {
         first.span,
         "it is called from here",
     );
-    let fix = if relies_on_our_module(context, id, &called) {
-        Fix::likely(edit)
-    } else {
-        Fix::certain(edit)
-    };
+    let mut calls = context.uses().filter(|(_, call)| call.callee == id);
+    let is_certain = !relies_on_our_module(context, id, &called)
+        && !called.iter().flatten().any(|it| it.is_shown)
+        && !calls.any(|(_, call)| context.fragile_lambdas().is_within(call.term.span));
+    let fix = Fix::certain_if(is_certain, edit);
     Some(finding.help(format!("add `:- {goal}.`")).fix(fix))
 }
 

@@ -7,11 +7,12 @@ use clap::ValueEnum;
 
 use super::{Code, Rule, WARNING};
 use crate::check::fix::{Edit, Fix};
+use crate::check::text::samples::{Sample, as_sample};
 use crate::check::text::systems::is_chosen_by_system;
 use crate::check::text::unread::{Cause, Unread};
 use crate::check::text::{Context, Likely, Missing, is_only_terms, term_at};
 use crate::check::wording::{counted, listed, name_of, quoted};
-use crate::check::{Finding, Remark};
+use crate::check::{Finding, Remark, Severity};
 use crate::load::{Key, Loaded, Problem, Source, directive_goal, is_nil};
 use crate::syntax::{Atom, Dialect, SourceId, Span, Term, pretty};
 use crate::system::{Library, system_predicate};
@@ -44,6 +45,8 @@ It stands once for a file, in place of all its other findings.
 | it uses the built-ins, libraries or directives of another Prolog | name its `--dialect`, or list the predicates under `external` |
 | it defines a built-in, and its comments name another Prolog | list the file under `exclude` |
 | it defines more than three built-ins | list the file under `exclude` |
+| a term cannot be read, and has a blank to fill in, such as `%1` or `${name}` | list the file under `exclude` |
+| it has an error or an undefined call, nothing loads it, and it lies among tests that name it, or in a folder such as `fixtures` | list the file under `exclude` |
 | it has the punctuation of Windows-1252 | save it as UTF-8 |
 | a name stands where only an operator can | import or declare the operator, or list it under `operators` |
 | it has faults, and many files beside it have one of these signs | any of the above |",
@@ -64,6 +67,7 @@ fn check(context: &Context) -> Vec<Finding> {
     let own = |(id, (unread, missing)): (&SourceId, &(Vec<&Unread>, Vec<&Missing>))| {
         let finding = (of_sections(context, unread))
             .or_else(|| of_encoding(context, unread))
+            .or_else(|| of_template(context, unread))
             .or_else(|| sign(context, *id, missing).map(|sign| of_other_prolog(context, sign)))
             .or_else(|| of_other_language(context, unread))
             .or_else(|| of_operators(context, unread));
@@ -81,6 +85,36 @@ fn check(context: &Context) -> Vec<Finding> {
         }
     }
     findings.into_values().map(for_its_file).collect()
+}
+
+/// A finding for each file that has errors or undefined calls, and that tests seem only to read.
+pub fn of_samples(context: &Context, findings: &[Finding]) -> Vec<Finding> {
+    let errors = findings
+        .iter()
+        .filter(|it| it.severity == Severity::Error || it.code == Code::UndefinedPredicate);
+    let mut firsts = Vec::from_iter(errors.map(|it| it.at.span));
+    firsts.sort_unstable();
+    firsts.dedup_by_key(|it| it.source);
+    let finding = |first: Span| {
+        let at = |reason: &str| {
+            let message =
+                format!("this file has faults, and seems to be a sample for tests: {reason}");
+            context.finding(Code::OtherDialect, first, message)
+        };
+        let finding = match as_sample(context, first.source)? {
+            Sample::Named(name) => at("they name it, and nothing loads it").with(
+                context.project,
+                name,
+                "it is named here",
+            ),
+            Sample::InFolder(folder) => at(&format!("it lies in `{folder}`, and nothing loads it")),
+        };
+        Some(for_its_file(
+            finding
+                .help("list it under `exclude` in hornscope.toml, or check it alone to see them"),
+        ))
+    };
+    firsts.into_iter().filter_map(finding).collect()
 }
 
 /// A finding for each further file that has faults, if many beside it have one of these already.
@@ -228,6 +262,35 @@ fn of_encoding(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     let first = unread.iter().map(|it| it.diagnostic.span).find(is_control)?;
     let message = "this file seems to be in Windows-1252, and reads differently on other systems";
     Some(context.finding(Code::OtherDialect, first, message).help("save it as UTF-8"))
+}
+
+/// `:- module(%1, []).`, `port(${port}).` or `home(@PREFIX@).`
+fn of_template(context: &Context, unread: &[&Unread]) -> Option<Finding> {
+    let project = context.project;
+    let is_blank = |rest: &str| {
+        let is_name = |name: &str| {
+            !name.is_empty() && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+        };
+        let is_between = |(open, close): (&str, &str)| {
+            rest.strip_prefix(open)
+                .and_then(|it| it.split_once(close))
+                .is_some_and(|(name, _)| is_name(name))
+        };
+        matches!(rest.as_bytes(), [b'%', b'1'..=b'9', b',' | b')', ..])
+            || [("${", "}"), ("@", "@")].into_iter().any(is_between)
+    };
+    let has_blank = |span: &Span| {
+        let start = span.start as usize - project.line_before(*span).1.len();
+        let line = project.source(span.source).text[start..].lines().next().unwrap_or_default();
+        line.match_indices(['(', ',']).any(|(at, _)| is_blank(line[at + 1..].trim_start()))
+    };
+    let first = unread.iter().map(|it| it.diagnostic.span).find(has_blank)?;
+    let message = "this file seems to be a template: this line has a blank to fill in";
+    Some(
+        context
+            .finding(Code::OtherDialect, first, message)
+            .help("list it under `exclude` in hornscope.toml"),
+    )
 }
 
 /// `predicates` on a line of its own, and no full stop after it.

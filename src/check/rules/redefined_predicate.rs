@@ -7,7 +7,8 @@ use crate::check::text::control::has_variable;
 use crate::check::text::{Context, term_at};
 use crate::check::wording::{declared_name, name_of, quoted};
 use crate::load::{
-    Key, Loaded, Problem, Project, Target, WrittenImport, WrittenTerm, conjuncts, directive_goal,
+    Key, Loaded, PredicateId, Problem, Project, Target, WrittenImport, WrittenTerm, conjuncts,
+    directive_goal,
 };
 use crate::syntax::{Span, Term};
 
@@ -71,7 +72,8 @@ fn check(context: &Context) -> Vec<Finding> {
     let is_certain = |it: &&WrittenImport| !it.is_conditional && !it.is_autoload && !it.is_guessed;
     for import in project.imports.iter().filter(is_certain) {
         let taken = project.exports(import.loaded).into_iter().filter(|key| import.takes(*key));
-        findings.extend(taken.filter_map(|key| of_import(context, import, key)));
+        let own = Vec::from_iter(taken.filter_map(|key| overriding(context, import, key)));
+        findings.extend(own.iter().filter_map(|id| of_import(context, import, *id, &own)));
     }
     findings
 }
@@ -148,7 +150,8 @@ fn of_wedge(context: &Context, written: &WrittenTerm) -> Option<Finding> {
     })
 }
 
-fn of_import(context: &Context, import: &WrittenImport, key: Key) -> Option<Finding> {
+/// The importer's own predicate that takes the place of an imported one.
+fn overriding(context: &Context, import: &WrittenImport, key: Key) -> Option<PredicateId> {
     let project = context.project;
     let Target::Defined(id) = project.bound(import.into, key)? else { return None };
     let predicate = &project.predicates[id];
@@ -168,8 +171,19 @@ fn of_import(context: &Context, import: &WrittenImport, key: Key) -> Option<Find
             return None;
         }
     }
+    (!predicate.clauses.is_empty()).then_some(id)
+}
+
+/// The mend leaves out `all` that override this import.
+fn of_import(
+    context: &Context,
+    import: &WrittenImport,
+    id: PredicateId,
+    all: &[PredicateId],
+) -> Option<Finding> {
+    let project = context.project;
     let (head, name, file) = (
-        predicate.clauses.first()?.head.span,
+        project.predicates[id].clauses.first()?.head.span,
         name_of(project, id),
         quoted(project, import.file.span),
     );
@@ -192,14 +206,15 @@ fn of_import(context: &Context, import: &WrittenImport, key: Key) -> Option<Find
     let is_plain = written.is_some_and(
         |goal| matches!(goal.parts(), Some(("use_module", [it])) if it.span == import.file.span),
     );
+    let names = Vec::from_iter(all.iter().map(|id| declared_name(project, *id))).join(", ");
     let (place, text) =
         match import.list.as_ref().and_then(|it| it.callable()?.1[0].elements().0.pop()) {
-            Some(last) => (last.span, format!(", {name}")),
-            None => (import.file.span, format!(", except([{name}])")),
+            Some(last) => (last.span, format!(", {names}")),
+            None => (import.file.span, format!(", except([{names}])")),
         };
     let place = Span { start: place.end, ..place };
     let is_mendable = (is_plain || import.has_exceptions()) && place.source == head.source;
-    let edit = is_mendable.then(|| Edit::new(project, Span { start: place.start, ..place }, text));
+    let edit = is_mendable.then(|| Edit::new(project, place, text));
     Some(
         finding
             .warning()

@@ -52,10 +52,10 @@ fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) ->
                 .fix(Fix::likely([Edit::new(project, before, mended)]))
         }
         Cause::Spelling(span, own) => {
-            let fix = if own == "=<" { Fix::certain } else { Fix::likely };
-            at(span, &format!("Prolog has no {}", quoted(project, span)))
+            let language = if own.starts_with('#') { "CLP(FD)" } else { "Prolog" };
+            at(span, &format!("{language} has no {}", quoted(project, span)))
                 .help(format!("write `{own}`"))
-                .fix(fix([Edit::new(project, span, own)]))
+                .fix(Fix::certain_if(own == "=<", [Edit::new(project, span, own)]))
         }
         Cause::PrefixOperator(name) => {
             let mended = format!("({})", project.text(name));

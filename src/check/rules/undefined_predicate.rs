@@ -251,12 +251,11 @@ fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
             let is_certain = is_only
                 && !project.imports.iter().any(is_left_out)
                 && missing.gap.is_none()
-                && project.nearest_visible(missing.module, key).is_none();
-            finding.help(format!("import it from `library({path})`")).fix(if is_certain {
-                Fix::certain(edit)
-            } else {
-                Fix::likely(edit)
-            })
+                && project.nearest_visible(missing.module, key).is_none()
+                && context.fragile_lambdas().survive_import(library, span.source);
+            finding
+                .help(format!("import it from `library({path})`"))
+                .fix(Fix::certain_if(is_certain, edit))
         }
     }
 }

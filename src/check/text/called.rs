@@ -17,6 +17,8 @@ pub struct Called {
     pub span: Span,
     /// Every clause has a variable there, and at most prints or throws it besides.
     pub is_only_called: bool,
+    /// It is printed or thrown, here or where it is passed, and so its module would show.
+    pub is_shown: bool,
 }
 
 /// By predicate and argument.
@@ -44,8 +46,12 @@ impl CalledArguments {
                 known.extra = known.extra.filter(|it| *it == extra);
                 continue;
             }
-            let is_only_called = is_only_called(project, texts, position);
-            all.insert(position, Called { extra: Some(extra), is_grammar, span, is_only_called });
+            let reports = reports_if_only_called(project, texts, position);
+            let (is_only_called, is_shown) = (reports.is_some(), reports > Some(0));
+            all.insert(
+                position,
+                Called { extra: Some(extra), is_grammar, span, is_only_called, is_shown },
+            );
             let module = project.predicates[position.0].module;
             let calling = |span| Calling { extra, is_grammar, span, module: Some(module) };
             let passers = passers.get(&position).into_iter().flatten();
@@ -61,6 +67,15 @@ impl CalledArguments {
                 }
             }
         }
+        let mut shown = Vec::from_iter(all.iter().filter(|it| it.1.is_shown).map(|it| *it.0));
+        while let Some(to) = shown.pop() {
+            for (passer, _) in passers.get(&to).into_iter().flatten() {
+                if all.get_mut(passer).is_some_and(|it| !std::mem::replace(&mut it.is_shown, true))
+                {
+                    shown.push(*passer);
+                }
+            }
+        }
         CalledArguments(all)
     }
 
@@ -69,7 +84,13 @@ impl CalledArguments {
     }
 }
 
-fn is_only_called(project: &Project, texts: &[Mentions], (id, at): (PredicateId, usize)) -> bool {
+/// How often an argument is printed or thrown, if besides that it is only called or passed on.
+fn reports_if_only_called(
+    project: &Project,
+    texts: &[Mentions],
+    (id, at): (PredicateId, usize),
+) -> Option<usize> {
+    let mut reports = 0;
     let mentions = &texts[id.index()];
     let called = mentions.called.iter().filter(|it| it.0 == at).count();
     let passed = mentions.passed.iter().filter(|it| it.0 == at).count();
@@ -80,7 +101,8 @@ fn is_only_called(project: &Project, texts: &[Mentions], (id, at): (PredicateId,
             matches!(term.parts(), Some(("throw" | "print_message" | "format" | "debug", _)))
         };
         let reported: usize = clause.body.subterms().filter(is_report).map(count).sum();
+        reports += reported;
         clause.terms().map(count).sum::<usize>().checked_sub(1 + reported)
     });
-    others.sum::<Option<usize>>() == Some(called + passed)
+    (others.sum::<Option<usize>>() == Some(called + passed)).then_some(reports)
 }

@@ -39,9 +39,13 @@ pub fn with_hint(project: &Project, finding: Finding) -> Finding {
         Some(("=" | "==", sides)) if sides.iter().any(is_arithmetic) => {
             "this does not evaluate: write `is` or `=:=`".to_owned()
         }
-        _ => match found(is_arithmetic) {
-            Some(term) => not_evaluated(project, term),
-            None => return finding,
+        _ => match (string_for_list(goal), found(is_arithmetic)) {
+            (Some(term), _) => format!(
+                "{} is a string, and no list: back quotes give its codes",
+                quoted(project, term.span)
+            ),
+            (_, Some(term)) => not_evaluated(project, term),
+            _ => return finding,
         },
     };
     finding.help(help)
@@ -69,6 +73,17 @@ pub fn is_arithmetic(term: &Term) -> bool {
         }
         _ => false,
     }
+}
+
+/// `append("in", Codes, All)`, which worked before SWI-Prolog 7.
+fn string_for_list(goal: &Term) -> Option<&Term> {
+    let lists = match goal.parts()? {
+        ("append" | "reverse" | "permutation", all) => all,
+        ("member" | "memberchk" | "select" | "nth0" | "nth1" | "maplist", [_, list, ..])
+        | ("last" | "sum_list" | "msort", [list, _]) => std::slice::from_ref(list),
+        _ => return None,
+    };
+    lists.iter().find(|it| matches!(it.node, Node::Constant(Constant::String(_))))
 }
 
 fn is_spaced_minus(term: &Term) -> bool {

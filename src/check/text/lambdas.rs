@@ -4,7 +4,8 @@ use super::control::{branches, has_variable, inner_goals};
 use crate::load::{
     Clause, Key, Loaded, ModuleId, PredicateId, Project, Target, conjuncts, directive_goal, is_nil,
 };
-use crate::syntax::{Span, Term};
+use crate::syntax::{SourceId, Span, Term};
+use crate::system::Library;
 
 /// `Tag` in `tag(Tag, Xs, Ys) :- maplist([X,Y]>>(Y = Tag-X), Xs, Ys)`.
 pub struct Detached<'t> {
@@ -40,6 +41,34 @@ pub fn detached<'t>(project: &Project, clause: &'t Clause) -> Vec<Detached<'t>> 
         found.filter(|_| is_nil(end) && is_compiled(project, clause, lambda, parameters.len()))
     };
     lambdas.filter_map(first).collect()
+}
+
+/// The lambdas that use a variable of their clause without `/`, and so need to be copied. One more
+/// import or `meta_predicate` declaration may have them compiled.
+pub struct Fragile(Vec<Span>);
+
+impl Fragile {
+    pub fn of(project: &Project) -> Fragile {
+        let terms = project.sources.iter().flat_map(|it| &it.terms).map(|it| &it.term);
+        let in_term = |whole: &Term| {
+            let is_fragile = |lambda: &&Term| {
+                let Some((">>", [header, body])) = lambda.parts() else { return false };
+                let before = whole.subterms().filter(|it| it.span.end <= lambda.span.start);
+                let mut before = before.filter_map(Term::as_var);
+                before.any(|var| has_variable(body, var) && !has_variable(header, var))
+            };
+            Vec::from_iter(whole.subterms().filter(is_fragile).map(|it| it.span))
+        };
+        Fragile(terms.flat_map(in_term).collect())
+    }
+
+    pub fn survive_import(&self, library: Library, into: SourceId) -> bool {
+        self.0.iter().all(|it| it.source != into && !library.may_load_yall())
+    }
+
+    pub fn is_within(&self, goal: Span) -> bool {
+        self.0.iter().any(|it| goal.contains(*it))
+    }
 }
 
 /// It is if both `library(yall)` and the predicate that takes the lambda are there as the clause is

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::control::arguments;
 use super::references::{Caller, References, Undefined};
 use super::spelling::{has_other_prefix, slips};
-use super::{CalledArguments, requires_packs, subterm_at, term_at};
+use super::{CalledArguments, requires_packs, term_at};
 use crate::error::Error;
 use crate::load::{
     Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Target, WrittenImport,
@@ -179,7 +179,7 @@ impl Missing {
             }
             // A pack may pass on a library, or extend it.
             (Some(gap), Some(Likely::Near(_, Target::System { .. }) | Likely::Library(..)))
-                if gap.cause == GapCause::MissingFile && requires_packs(project) =>
+                if lacks_file(project, self.module, gap) && requires_packs(project) =>
             {
                 true
             }
@@ -195,7 +195,8 @@ impl Missing {
                 !matches!(likely, Likely::Library(..))
             }
             (_, Some(Likely::Near(near, Target::Defined(_))))
-                if name.starts_with(near.name.as_str()) && loads_foreign(project, self.module) =>
+                if name.starts_with(near.name.as_str())
+                    && project.modules[self.module].has_foreign_code =>
             {
                 true
             }
@@ -254,24 +255,19 @@ fn gap_of(project: &Project, module: ModuleId) -> Option<Gap> {
     project.modules[module].gap.filter(|gap| gap.cause != GapCause::SomeNames)
 }
 
-/// Whether a module loads foreign code, even if its gap has a weightier cause.
-fn loads_foreign(project: &Project, module: ModuleId) -> bool {
-    let terms = project.sources.iter().filter(|it| it.module == module).flat_map(|it| &it.terms);
-    let mut goals = terms.filter_map(|it| directive_goal(&it.term)?.parts());
-    goals.any(|(name, _)| name.ends_with("_foreign_library"))
+/// Whether a module lacks a file, even if its gap has a weightier cause.
+fn lacks_file(project: &Project, module: ModuleId, gap: Gap) -> bool {
+    gap.cause == GapCause::MissingFile
+        || imports(project, module).any(|it| it.loaded == Loaded::Nothing && it.list.is_none())
 }
 
-/// Whether a missing file is likely to load others, which have any names: a header, as in
-/// `:- include(host(header))`, or a library whose namesake is a directive, as in `:- lib(options)`.
+/// Whether a missing file is likely to load others, which have any names: a loader, or a header, as
+/// in `:- include(host(header))`.
 fn has_loader(project: &Project, gap: Gap) -> bool {
-    let terms = project.sources.get(gap.span.source.index()).map_or(&[][..], |it| &it.terms);
-    let name = subterm_at(project, gap.span).and_then(|it| text_of(it.subterms().last()?));
-    let loads = |goal: &Term| match goal.parts() {
-        Some(("include", [_])) => goal.span.contains(gap.span),
-        Some((called, [_, ..])) => Some(called) == name,
-        _ => false,
-    };
-    terms.iter().filter_map(|it| directive_goal(&it.term)).any(loads)
+    let goal = term_at(project, gap.span).and_then(|it| directive_goal(&it.term));
+    let mut imports = project.imports.iter().filter(|it| it.file.span == gap.span);
+    goal.is_some_and(|it| matches!(it.parts(), Some(("include", [_]))))
+        || imports.any(|it| project.is_missing_loader(it))
 }
 
 /// Of the calls that a gap may explain, drops each group that has more than so many.

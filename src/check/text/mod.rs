@@ -8,12 +8,16 @@ pub mod lambdas;
 pub mod matching;
 mod missing;
 mod references;
+pub mod samples;
 pub mod spelling;
 mod style;
 pub mod systems;
 pub mod unread;
 
+use std::sync::OnceLock;
+
 pub use called::{Called, CalledArguments};
+use lambdas::Fragile;
 pub use missing::{External, Likely, Missing};
 pub use references::{
     ByName, Caller, References, SystemCall, Use, by_name, call_remark, shortened,
@@ -30,6 +34,9 @@ use crate::load::{
 use crate::program::Program;
 use crate::syntax::{Atom, SourceId, Span, Term};
 
+/// So many libraries may be missing from a project that has all its packs.
+const MOST_MISSING: usize = 4;
+
 /// A project, and what several rules need to know of its text.
 pub struct Context<'a> {
     pub project: &'a Project,
@@ -45,6 +52,7 @@ pub struct Context<'a> {
     pub unread: Vec<Unread<'a>>,
     /// The predicates whose bodies may only ever be read by `clause/2`.
     interpreted: FxHashSet<PredicateId>,
+    fragile: OnceLock<Fragile>,
 }
 
 /// One predicate that a directive such as `dynamic` names.
@@ -80,7 +88,12 @@ impl<'a> Context<'a> {
             unreported,
             unread,
             interpreted,
+            fragile: OnceLock::new(),
         }
+    }
+
+    pub fn fragile_lambdas(&self) -> &Fragile {
+        self.fragile.get_or_init(|| Fragile::of(self.project))
     }
 
     /// Whether a rule is to report also what working code mostly has on purpose.
@@ -233,8 +246,19 @@ pub fn is_only_terms(source: &Source) -> bool {
     !source.terms.iter().any(|it| matches!(it.term.parts(), Some((":-" | "?-" | "-->" | "=>", _))))
 }
 
-/// Whether a `pack.pl` names another pack, whose libraries and predicates may have any names.
+/// Whether the project needs packs, whose libraries and predicates may have any names: a `pack.pl`
+/// names one, or more libraries are missing than slips would explain.
 pub fn requires_packs(project: &Project) -> bool {
+    let missing = project.imports.iter().filter(|it| {
+        it.loaded == Loaded::Nothing
+            && !it.is_conditional
+            && matches!(it.file.parts(), Some(("library", _)))
+    });
+    FxHashSet::from_iter(missing.map(|it| project.text(it.file.span))).len() > MOST_MISSING
+        || has_requirement(project)
+}
+
+fn has_requirement(project: &Project) -> bool {
     let manifests = project.sources.iter().filter(|it| it.path.ends_with("pack.pl"));
     manifests.flat_map(|it| &it.terms).any(|it| match it.term.parts() {
         Some(("requires", [needed])) => {

@@ -33,8 +33,18 @@ pub enum Cause {
     Unknown,
 }
 
-const SPELLINGS: [(&str, &str); 5] =
-    [("<=", "=<"), ("!=", "\\="), ("<>", "\\="), ("=!=", "=\\="), ("/=", "\\=")];
+const SPELLINGS: [(&str, &str); 10] = [
+    ("<=", "=<"),
+    ("!=", "\\="),
+    ("<>", "\\="),
+    ("=!=", "=\\="),
+    ("/=", "\\="),
+    ("#<=", "#=<"),
+    ("#!=", "#\\="),
+    ("#<>", "#\\="),
+    ("#=\\=", "#\\="),
+    ("#==", "#="),
+];
 
 /// Those in the user's files that the system would stumble on, by place.
 pub fn all<'a>(project: &'a Project) -> Vec<Unread<'a>> {
@@ -110,6 +120,15 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
             && (!starts_line || own.starts_with(is_symbol)) =>
         {
             Cause::Operator(at(own))
+        }
+        // `:- rdf_meta`, and its argument indented on the next line.
+        _ if starts_line
+            && project.text(token_before(project, before)) == ":-"
+            && project.line_before(before).1.trim() == ":-"
+            && project.position(span).1 > 1
+            && is_operator(previous, true) =>
+        {
+            Cause::Operator(before)
         }
         _ if starts_line => Cause::LineEnd,
         // `Pid ! stop`, where `stop !, halt` more likely lacks a comma.

@@ -65,7 +65,7 @@ impl Loader<'_> {
             let is_check = |it: &Term| matches!(it.parts(), Some(("occurs_check" | "sto", [_])));
             self.draft.project.features.checks_occurrence |=
                 is_test(key) && clause.head.subterms().any(is_check);
-            add_test_options(&mut clause);
+            add_test_options(&mut clause, self.blocked_units.contains(&place.module));
         }
         let id = self.draft.define(module, key, clause.span);
         if !place.is_conditional() {

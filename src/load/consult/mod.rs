@@ -44,6 +44,8 @@ pub struct Loader<'a> {
     consulted: FxHashSet<(SourceId, ModuleId)>,
     /// The files that are being loaded, each with the module that asked for it.
     stack: Vec<(SourceId, ModuleId)>,
+    /// The test units that are marked `blocked`.
+    blocked_units: FxHashSet<ModuleId>,
     /// The `user` of the module files that nothing loads.
     common_user: Option<ModuleId>,
     /// `None` unless they were asked for.
@@ -91,6 +93,7 @@ impl<'a> Loader<'a> {
             guesses: FxHashSet::default(),
             consulted: FxHashSet::default(),
             stack: Vec::new(),
+            blocked_units: FxHashSet::default(),
             common_user: None,
             transcripts: None,
             failure: None,

@@ -31,6 +31,9 @@ impl Loader<'_> {
         place.enclosing.push(outer);
         place.module = unit;
         let options = Options::read(options);
+        if matches!(options.outcome, Outcome::Any) {
+            self.blocked_units.insert(unit);
+        }
         let mut goals = [options.before, options.cleanup].concat();
         if let Some(last) = goals.pop() {
             self.draft.run_at_load(&conjunction(goals, last), variables, unit);
@@ -43,9 +46,13 @@ pub fn is_test(key: Key) -> bool {
 }
 
 /// Makes a test's body run the goals of its options, in the order and manner that plunit does.
-pub fn add_test_options(clause: &mut Clause) {
-    let Some(("test", [_, options])) = clause.head.parts() else { return };
-    let Options { before, mut checks, cleanup, outcome } = Options::read(Some(options));
+pub fn add_test_options(clause: &mut Clause, is_unit_blocked: bool) {
+    let Some(("test", [_, options @ ..])) = clause.head.parts() else { return };
+    if options.len() > 1 || options.is_empty() && !is_unit_blocked {
+        return;
+    }
+    let Options { before, mut checks, cleanup, outcome } = Options::read(options.first());
+    let outcome = if is_unit_blocked { Outcome::Any } else { outcome };
     let (mut body, span) = (clause.body.clone(), clause.body.span);
     let truth = || build("true", [], span);
     let mut variables = clause.variables.to_vec();
@@ -93,7 +100,7 @@ enum Outcome {
     Success,
     Failure,
     Exception,
-    /// It is marked `blocked` or `fixme`.
+    /// It is marked `blocked` or `fixme`, or its unit is.
     Any,
     /// `Template == List`, or another comparison of all its solutions with a list.
     Solutions(Term),

@@ -93,6 +93,7 @@ impl Draft {
         if self.project.source(span.source).is_users {
             self.unsettled.foreign_code.get_or_insert(span);
         }
+        self.project.modules[module].has_foreign_code = true;
         self.leave_gap(module, GapCause::ForeignCode, span);
         self.assume(
             "foreign-code",

@@ -29,11 +29,6 @@ pub enum Provider {
     Library(Library),
 }
 
-/// The modules of common libraries that do not load `library(yall)`.
-const WITHOUT_YALL: &str = "aggregate apply assoc dcg_basics dcg_high_order dif error gensym heaps \
-    lists occurs ordsets pairs prolog_debug prolog_main prolog_statistics random rbtrees \
-    solution_sequences swi_option tabling terms ugraphs when";
-
 /// An import list.
 pub struct Selection {
     /// Whether everything is imported but what is listed.
@@ -165,10 +160,9 @@ impl Draft {
             Provider::Module(module) => self.project.modules[module].name.as_str(),
             Provider::Library(library) => library.module,
         };
-        let is_library = matches!(provider, Provider::Library(_));
         self.project.names.loads_yall |= name == "yall";
         self.project.features.has_macros |= name == "macros";
-        if is_library && !WITHOUT_YALL.split(' ').any(|known| known == name) {
+        if matches!(provider, Provider::Library(library) if library.may_load_yall()) {
             let writer = self.project.source(import.span.source).module;
             self.project.names.yall_loaders.extend([writer, import.into]);
         }

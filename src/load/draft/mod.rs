@@ -114,6 +114,11 @@ impl Draft {
     }
 
     pub fn assume(&mut self, kind: &'static str, span: Span, message: impl Into<String>) {
-        self.project.assumptions.push(Assumption { span, kind, message: message.into() });
+        self.project.assumptions.push(Assumption {
+            span,
+            kind,
+            message: message.into(),
+            is_change: false,
+        });
     }
 }

@@ -67,6 +67,7 @@ impl Draft {
             is_declared: false,
             exports: Vec::new(),
             gap: None,
+            has_foreign_code: false,
             rewriter: None,
             operators: Operators::new(self.project.dialect),
         });

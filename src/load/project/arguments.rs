@@ -1,7 +1,7 @@
 //! Names for the arguments of a predicate, from its documentation and its heads.
 
 use crate::load::{Clause, PredicateId, Project};
-use crate::syntax::Term;
+use crate::syntax::{Atom, Term};
 
 /// How many clauses are looked through.
 const CLAUSES: usize = 16;
@@ -32,9 +32,8 @@ impl Project {
                 let clauses = self.predicates[id].clauses.iter().take(CLAUSES);
                 clauses.filter_map(|clause| Some((clause, clause.head.callable()?.1.get(at)?)))
             };
-            // The tail of a list is the best name for the list: `Xs` in `[X|Xs]`.
             let tails = heads().filter(|(_, arg)| arg.as_var().is_none());
-            let tails = tails.filter_map(|(clause, arg)| name(clause, arg.elements().1));
+            let tails = tails.filter_map(|(clause, arg)| name_of_list(clause, arg));
             // In `sum([], Sum, Sum)` the name is of neither argument alone.
             let named = |is_alone| {
                 let heads =
@@ -61,6 +60,23 @@ fn stands_alone(clause: &Clause, argument: &Term) -> bool {
 fn name(clause: &Clause, term: &Term) -> Option<&'static str> {
     let name = (*clause.variables.get(term.as_var()?.index())?)?;
     Some(name.as_str().trim_start_matches('_'))
+}
+
+/// `Xs` for `[X|Xs]`, but `Items` for `[Item|Rest]`.
+fn name_of_list(clause: &Clause, list: &Term) -> Option<&'static str> {
+    let (elements, tail) = list.elements();
+    let own = name(clause, tail)?;
+    let is_of_part = ["Rest", "More", "Tail", "Other", "Remaining"].iter().any(|word| {
+        own.strip_prefix(word).is_some_and(|it| it == "s" || !it.starts_with(char::is_lowercase))
+    });
+    if !is_of_part {
+        return Some(own);
+    }
+    let element = elements
+        .first()
+        .and_then(|it| name(clause, it))
+        .filter(|it| is_telling(it) && !matches!(*it, "H" | "Head" | "First"));
+    Some(element.map_or("List", |it| Atom::new(&format!("{it}s")).as_str()))
 }
 
 fn is_telling(name: &str) -> bool {

@@ -20,7 +20,7 @@ pub(super) use resolve::{Binding, Candidates, Parent, Scope, is_system_module};
 pub use written::{Expander, Gap, GapCause, Loaded, WrittenImport, WrittenTerm};
 
 use super::Key;
-use super::texts::is_tests;
+use super::texts::{HostSources, is_tests};
 use crate::id::id;
 use crate::syntax::{Atom, Dialect, Operators, SourceId, Span, Term};
 use crate::system::MetaArgument;
@@ -58,6 +58,7 @@ pub struct Project {
     /// Only one file of several was loaded, with what it needs.
     pub is_part: bool,
     pub(in crate::load) names: Names,
+    pub(in crate::load) host: Arc<HostSources>,
     /// The PlDoc lines, which are read when they are first asked for.
     pub(in crate::load) documented: OnceLock<Vec<super::DeclaredMode>>,
 }
@@ -140,6 +141,8 @@ pub struct Module {
     pub exports: Vec<Key>,
     /// Of several, the one that leaves most open.
     pub gap: Option<Gap>,
+    /// It loads foreign code, whatever its gap is.
+    pub has_foreign_code: bool,
     /// A `goal_expansion` that it loads, and that may replace any of its goals.
     pub rewriter: Option<Gap>,
     /// Those in force at the end of its text.
@@ -329,4 +332,6 @@ pub struct Assumption {
     /// A fixed word for programs to match on, such as `missing-file`.
     pub kind: &'static str,
     pub message: String,
+    /// A goal changes a term or a predicate in place, so that types near it are not certain.
+    pub is_change: bool,
 }

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
-use crate::load::Project;
+use crate::load::{Project, directive_goal};
 use crate::syntax::{Atom, SourceId, Span};
 
 /// The places of all clauses, and of the directives that are run.
@@ -12,7 +12,7 @@ pub struct Outline<'p> {
     project: &'p Project,
     /// For each source, in order.
     terms: Vec<Vec<Span>>,
-    /// For each source, the words that are neither in such a term nor in a comment.
+    /// For each source, the words outside such terms, comments and the module's name.
     stray_words: Vec<OnceLock<FxHashSet<&'p str>>>,
 }
 
@@ -42,6 +42,12 @@ impl<'p> Outline<'p> {
     fn words_between(&self, id: SourceId) -> FxHashSet<&'p str> {
         let source = self.project.source(id);
         let mut covered = [self.terms(id), &source.comments].concat();
+        let mut goals =
+            source.terms.iter().take(2).filter_map(|it| directive_goal(&it.term)?.parts());
+        covered.extend(goals.find_map(|goal| match goal {
+            ("module", [name, ..]) => Some(name.span),
+            _ => None,
+        }));
         covered.sort_unstable();
         let (mut found, mut start) = (FxHashSet::default(), 0);
         for span in covered {

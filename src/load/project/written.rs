@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::load::{Key, ModuleId, PredicateId, Project};
+use crate::load::{Directive, Key, ModuleId, PredicateId, Project, Target, text_of};
 use crate::syntax::{Atom, SourceId, Span, Term};
 use crate::system::Library;
 
@@ -121,10 +121,25 @@ impl WrittenImport {
 }
 
 impl Project {
-    /// Whether a name that leads nowhere may mean several predicates, be expanded away, or be meant
-    /// for another installation.
+    /// Whether a name that leads nowhere may mean several predicates, be expanded away, be meant for
+    /// another installation, or be defined in C.
     pub fn is_in_doubt(&self, module: ModuleId, key: Key) -> bool {
         [None, Some(module)].iter().any(|scope| self.names.in_doubt.contains(&(*scope, key)))
+            || self.host.define(key.name)
+    }
+
+    /// Whether a library was not found, and a directive that nothing defines has its name. It is
+    /// then likely to load other files, as `library(lib)` does for `:- lib(real)`.
+    pub fn is_missing_loader(&self, import: &WrittenImport) -> bool {
+        let name = import.file.subterms().last().and_then(text_of);
+        let loads = |directive: &Directive| {
+            directive.term.callable().is_some_and(|(called, args)| {
+                Some(called.as_str()) == name
+                    && !args.is_empty()
+                    && self.resolve(directive.module, called, args.len()) == Target::Undefined
+            })
+        };
+        import.loaded == Loaded::Nothing && self.directives.iter().any(loads)
     }
 
     /// What an import of a file leads to.

@@ -4,13 +4,12 @@
 //! cannot be read may only lack the operators of those.
 
 use super::Settler;
-use crate::load::terms::text_of;
-use crate::load::{Loaded, Problem, Project, Target};
+use crate::load::Problem;
 
 impl Settler {
     pub(super) fn excuse_for_missing_loader(&mut self) {
         let (project, unread) = (&mut self.draft.project, &self.draft.unsettled.lacking_operators);
-        if unread.is_empty() || !has_missing_loader(project) {
+        if unread.is_empty() || !project.imports.iter().any(|it| project.is_missing_loader(it)) {
             return;
         }
         for diagnostic in &mut project.diagnostics {
@@ -23,20 +22,4 @@ impl Settler {
             }
         }
     }
-}
-
-/// Whether a directive is not defined, and has the name of a library that was not found.
-fn has_missing_loader(project: &Project) -> bool {
-    let missing = project.imports.iter().filter(|it| it.loaded == Loaded::Nothing);
-    let missing = Vec::from_iter(missing.filter_map(|it| match it.file.parts()? {
-        ("library", [name]) => text_of(name),
-        _ => None,
-    }));
-    project.directives.iter().any(|directive| {
-        directive.term.callable().is_some_and(|(name, args)| {
-            !args.is_empty()
-                && missing.contains(&name.as_str())
-                && project.resolve(directive.module, name, args.len()) == Target::Undefined
-        })
-    })
 }

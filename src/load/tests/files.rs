@@ -81,7 +81,7 @@ fn folders_honour_ignore_files_and_exclusions() {
     let files = [".gitignore", "b.pl", "a dir/c d.pl", "build/x.pl", "old/y.pl", "notes.md"];
     let folder = folder(&files.map(|name| (name, "build/")));
     let options = LoadOptions { exclude: vec!["/old".to_owned()], ..LoadOptions::default() };
-    let found = texts::prolog_files(folder.path(), &options).unwrap();
+    let found = texts::list_files(folder.path(), &options).unwrap().prolog;
     assert_eq!(found, ["a dir/c d.pl", "b.pl"].map(|name| folder.path().join(name)));
 }
 

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use ignore::WalkBuilder;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
+use super::host::is_host_source;
 use super::normalised;
 use crate::load::{LoadError, LoadOptions};
 
@@ -35,11 +36,18 @@ pub enum Input {
     },
 }
 
-/// The files that a path stands for: itself, or a folder's Prolog files in the order of their
-/// names, without those that are hidden, ignored by git or excluded by the options.
-pub fn prolog_files(path: &Path, options: &LoadOptions) -> Result<Vec<PathBuf>, LoadError> {
+/// The files that a path stands for, in the order of their names.
+#[derive(Default)]
+pub struct Listing {
+    pub prolog: Vec<PathBuf>,
+    /// In C or C++.
+    pub host: Vec<PathBuf>,
+}
+
+/// A file itself, or those of a folder that are not hidden, ignored by git or excluded by the options.
+pub fn list_files(path: &Path, options: &LoadOptions) -> Result<Listing, LoadError> {
     if !is_folder(path)? {
-        return Ok(vec![path.to_owned()]);
+        return Ok(Listing { prolog: vec![path.to_owned()], host: Vec::new() });
     }
     let excluded = Exclusions::new(options.root.as_deref().unwrap_or(path), &options.exclude)?;
     let walk = WalkBuilder::new(path)
@@ -52,15 +60,20 @@ pub fn prolog_files(path: &Path, options: &LoadOptions) -> Result<Vec<PathBuf>, 
             !excluded.has(entry.path(), is_folder)
         })
         .build();
-    let mut files = Vec::new();
+    let mut files = Listing::default();
     for entry in walk {
         match entry {
-            Ok(entry) if is_prolog_file(entry.path()) => files.push(without_dot(entry.path())),
+            Ok(entry) if is_prolog_file(entry.path()) => {
+                files.prolog.push(without_dot(entry.path()))
+            }
+            Ok(entry) if is_host_source(entry.path()) && entry.path().is_file() => {
+                files.host.push(entry.into_path())
+            }
             Err(error) if error.is_io() => return Err(unreadable(path, &error)),
             _ => {}
         }
     }
-    if files.is_empty() {
+    if files.prolog.is_empty() {
         return Err(LoadError::NoFiles { path: path.to_owned() });
     }
     Ok(files)

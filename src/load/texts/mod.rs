@@ -4,6 +4,7 @@
 //! so that loading again sees the same files but for those that were replaced.
 
 mod decode;
+mod host;
 mod inputs;
 mod rewrite;
 
@@ -11,9 +12,8 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use decode::other_language;
-pub use inputs::{
-    EXTENSIONS, Exclusions, Input, is_folder, is_tests, library_folders, prolog_files,
-};
+pub use host::HostSources;
+pub use inputs::{EXTENSIONS, Exclusions, Input, is_folder, is_tests, library_folders, list_files};
 pub use rewrite::rewrite;
 use rustc_hash::FxHashMap;
 

@@ -38,6 +38,8 @@ pub enum EntryRule {
     Documented,
     Directives,
     EveryPredicate,
+    /// The program has some.
+    Hooks,
 }
 
 /// An entry that cannot be used.
@@ -110,7 +112,9 @@ pub(super) fn choose(
         rules = defaults(project, &documented, &mut entries);
     }
     let hooks = predicates(project).filter(|(_, predicate)| predicate.is_hook);
-    entries.extend(hooks.map(|(id, _)| Entry::any(project, id)));
+    let hooks = Vec::from_iter(hooks.map(|(id, _)| id));
+    rules.extend(hooks.iter().any(|id| project.is_users(*id)).then_some(EntryRule::Hooks));
+    entries.extend(hooks.into_iter().map(|id| Entry::any(project, id)));
     Ok((entries, rules))
 }
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::call::NamedGoal;
 use super::{Context, Normalizer, Scope};
+use crate::load::Assumption;
 use crate::load::{Key, Target, text_of};
 use crate::program::{Action, Content, Expr, NameUse, Unknown, checked_kind};
 use crate::syntax::{Atom, Constant, Node, Span, Term};
@@ -125,11 +126,12 @@ impl Normalizer<'_> {
         if let Some(reason) =
             builtin.unfollowed.filter(|_| !self.setting.survey.follows_change(call.span))
         {
-            self.assume(
-                call.span,
-                "unfollowed-builtin",
-                format!("{}/{} {reason}", call.name, args.len()),
-            );
+            self.unit.assumptions.push(Assumption {
+                span: call.span,
+                kind: "unfollowed-builtin",
+                message: format!("{}/{} {reason}", call.name, args.len()),
+                is_change: builtin.changes_in_place,
+            });
         }
         self.push(Action::Builtin(builtin, args), call.span);
     }
@@ -206,7 +208,13 @@ impl Normalizer<'_> {
                     call.name,
                     call.args.len()
                 );
-                self.assume(call.span, "changed-predicate", message);
+                let (span, is_change) = (call.span, call.name.as_str() == "wrap_predicate");
+                self.unit.assumptions.push(Assumption {
+                    span,
+                    kind: "changed-predicate",
+                    message,
+                    is_change,
+                });
             }
             _ => {}
         }

@@ -379,6 +379,6 @@ impl<'a> Normalizer<'a> {
     }
 
     fn assume(&mut self, span: Span, kind: &'static str, message: String) {
-        self.unit.assumptions.push(Assumption { span, kind, message });
+        self.unit.assumptions.push(Assumption { span, kind, message, is_change: false });
     }
 }

@@ -1,0 +1,44 @@
+//! The files that a project's tests read, and do not load.
+
+use std::path::{Component, Path};
+
+use super::Context;
+use crate::load::{Source, text_of};
+use crate::syntax::{SourceId, Span};
+
+/// By custom, these folders hold what tests read.
+const SAMPLE_FOLDERS: [&str; 4] = ["fixtures", "testdata", "test_data", "test-data"];
+const TEST_FOLDERS: [&str; 3] = ["t", "test", "tests"];
+
+/// Why a file seems to be a sample.
+pub enum Sample {
+    /// A test has its name here.
+    Named(Span),
+    InFolder(&'static str),
+}
+
+/// Whether a file that nothing loads, and that has no test, is a sample.
+pub fn as_sample(context: &Context, id: SourceId) -> Option<Sample> {
+    let (project, source) = (context.project, context.project.source(id));
+    let has_tests = |source: &Source| source.terms.iter().any(|it| context.is_test_unit(it.module));
+    let loaded = project.as_loaded(id);
+    if has_tests(source) || project.imports.iter().any(|it| it.loaded == loaded) {
+        return None;
+    }
+    // A folder that holds all the files is the project, whatever its name.
+    let is_apart = |folder: &&str| {
+        is_within(&source.path, folder) && context.sources().any(|it| !is_within(&it.path, folder))
+    };
+    let (name, is_among_tests) = (source.path.file_name()?, TEST_FOLDERS.iter().any(is_apart));
+    let tests = context.sources().filter(|it| is_among_tests && has_tests(it));
+    let mut terms = tests.flat_map(|it| &it.terms).flat_map(|it| it.term.subterms());
+    let named =
+        terms.find(|it| text_of(it).is_some_and(|text| Path::new(text).file_name() == Some(name)));
+    named
+        .map(|it| Sample::Named(it.span))
+        .or(SAMPLE_FOLDERS.into_iter().find(is_apart).map(Sample::InFolder))
+}
+
+fn is_within(path: &Path, folder: &str) -> bool {
+    path.components().any(|it| it == Component::Normal(folder.as_ref()))
+}
