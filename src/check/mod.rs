@@ -5,6 +5,8 @@
 mod baseline;
 mod finding;
 mod fix;
+mod notices;
+mod queries;
 mod rules;
 mod selection;
 mod silence;

@@ -264,33 +264,11 @@ fn of_encoding(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     Some(context.finding(Code::OtherDialect, first, message).help("save it as UTF-8"))
 }
 
-/// `:- module(%1, []).`, `port(${port}).` or `home(@PREFIX@).`
 fn of_template(context: &Context, unread: &[&Unread]) -> Option<Finding> {
-    let project = context.project;
-    let is_blank = |rest: &str| {
-        let is_name = |name: &str| {
-            !name.is_empty() && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
-        };
-        let is_between = |(open, close): (&str, &str)| {
-            rest.strip_prefix(open)
-                .and_then(|it| it.split_once(close))
-                .is_some_and(|(name, _)| is_name(name))
-        };
-        matches!(rest.as_bytes(), [b'%', b'1'..=b'9', b',' | b')', ..])
-            || [("${", "}"), ("@", "@")].into_iter().any(is_between)
-    };
-    let has_blank = |span: &Span| {
-        let start = span.start as usize - project.line_before(*span).1.len();
-        let line = project.source(span.source).text[start..].lines().next().unwrap_or_default();
-        line.match_indices(['(', ',']).any(|(at, _)| is_blank(line[at + 1..].trim_start()))
-    };
-    let first = unread.iter().map(|it| it.diagnostic.span).find(has_blank)?;
+    let first = unread.iter().find(|it| it.cause == Cause::Blank)?.diagnostic.span;
     let message = "this file seems to be a template: this line has a blank to fill in";
-    Some(
-        context
-            .finding(Code::OtherDialect, first, message)
-            .help("list it under `exclude` in hornscope.toml"),
-    )
+    let finding = context.finding(Code::OtherDialect, first, message);
+    Some(finding.help("list it under `exclude` in hornscope.toml"))
 }
 
 /// `predicates` on a line of its own, and no full stop after it.

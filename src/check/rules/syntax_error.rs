@@ -77,7 +77,9 @@ fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) ->
             .fix(Fix::likely([Edit::new(project, before, "")])),
         Cause::LineEnd => at(before, "a comma, a full stop or an operator is missing after this")
             .with(project, diagnostic.span, "the term cannot go on with this"),
-        Cause::Operator(_) | Cause::Unknown => at(diagnostic.span, &diagnostic.message),
+        Cause::Operator(_) | Cause::Blank | Cause::Unknown => {
+            at(diagnostic.span, &diagnostic.message)
+        }
     };
     match (diagnostic.problem, cause) {
         (Problem::Syntax, _) | (_, Cause::Capital | Cause::Comma | Cause::Conflict(_)) => finding,

@@ -20,6 +20,8 @@ pub enum Cause {
     Spelling(Span, &'static str),
     /// The line that version control puts around two versions of a text.
     Conflict(Span),
+    /// What a program is to fill in: `:- module(%1, []).`, `port(${port}).` or `home(@PREFIX@).`
+    Blank,
     /// `a, ; b`.
     Comma,
     /// The term goes wrong at the start of a line.
@@ -96,6 +98,9 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
     if let Some(mark) = [before, span].into_iter().find_map(|it| conflict_mark(project, it)) {
         return Cause::Conflict(mark);
     }
+    if has_blank(line_of(project, span).1) {
+        return Cause::Blank;
+    }
     if let Some(name) = operator_as_module(project, before) {
         return Cause::PrefixOperator(name);
     }
@@ -159,11 +164,30 @@ fn operator_as_module(project: &Project, before: Span) -> Option<Span> {
 
 /// The mark that the line of a place starts with, if it is one.
 fn conflict_mark(project: &Project, span: Span) -> Option<Span> {
-    let start = span.start - project.line_before(span).1.len() as u32;
-    let line = project.source(span.source).text.get(start as usize..)?.lines().next()?;
+    let (start, line) = line_of(project, span);
     let is_mark =
         line == "=======" || ["<<<<<<< ", ">>>>>>> "].iter().any(|it| line.starts_with(it));
     is_mark.then_some(Span { start, end: start + line.len() as u32, ..span })
+}
+
+/// The line on which a place starts, and where that starts.
+fn line_of(project: &Project, span: Span) -> (u32, &str) {
+    let start = span.start - project.line_before(span).1.len() as u32;
+    let rest = project.source(span.source).text.get(start as usize..).unwrap_or_default();
+    (start, rest.lines().next().unwrap_or_default())
+}
+
+/// Whether an argument on a line is a [`Cause::Blank`].
+fn has_blank(line: &str) -> bool {
+    line.match_indices(['(', ',']).any(|(at, _)| {
+        let rest = line[at + 1..].trim_start();
+        let is_between = |(open, close)| {
+            let name = rest.strip_prefix(open).and_then(|it| it.split_once(close));
+            name.is_some_and(|(name, _)| !name.is_empty() && name.chars().all(is_word))
+        };
+        matches!(rest.as_bytes(), [b'%', b'1'..=b'9', b',' | b')', ..])
+            || [("${", '}'), ("@", '@')].into_iter().any(is_between)
+    })
 }
 
 fn is_word(character: char) -> bool {
