@@ -1201,3 +1201,26 @@ fn a_chain_through_a_library_names_the_clause_that_calls_it() {
     let found = findings(text, &CheckOptions::default());
     assert_eq!(found[0].calls[0].message, "m:all/1 calls m:one/2");
 }
+
+#[test]
+fn rules_of_two_kinds_are_refused() {
+    one("size(1).\nsize(N) => N = 2.", "syntax-error", "size(N)");
+}
+
+#[test]
+fn a_test_may_mock_a_module_deny_a_fact_and_use_its_modules_expansion() {
+    let layout =
+        ("layout.pl", ":- module(layout, []). :- public up/1, draw/0. draw :- nl. up(a). up(b).");
+    let test =
+        "layout:draw. :- begin_tests(t). test(no) :- assertion(\\+ layout:up(c)). :- end_tests(t).";
+    assert_eq!(findings_in(&[layout, ("other.plt", test)]), []);
+    let twice =
+        ":- module(twice, []). user:goal_expansion(G0, G) :- G0 =.. [F, _|As], G =.. [F, []|As].";
+    let test = ":- public joined/1. joined(L) :- append(twice([a]), [b], L).";
+    assert_eq!(findings_in(&[("twice.pl", twice), ("twice.plt", test)]), []);
+}
+
+#[test]
+fn a_missing_library_under_catch_may_bring_operators() {
+    none(":- catch(use_module(library(no_such_pack)), _, true).\nplot(Xs) :- <- plot(Xs).");
+}

@@ -61,7 +61,12 @@ fn check(context: &Context) -> Vec<Finding> {
             }
         });
     }
-    findings.extend(context.uses().filter_map(|(_, call)| of_call(context, call)));
+    // A test says `assertion(\+ opposite(up, up))` on purpose.
+    let is_outside_tests = |call: &&Use| {
+        term_at(project, call.term.span).is_none_or(|it| !context.is_test_unit(it.module))
+    };
+    let calls = context.uses().map(|(_, call)| call).filter(is_outside_tests);
+    findings.extend(calls.filter_map(|call| of_call(context, call)));
     findings
 }
 
@@ -169,13 +174,7 @@ fn of_call(context: &Context, call: &Use) -> Option<Finding> {
         project.modules[call.module].gap.is_none_or(|gap| !gap.may_rewrite())
             && !project.features.has_macros
     };
-    if !is_hopeless
-        || !is_plain
-        || is_switch
-        || call.is_caught
-        || context.is_test_unit(call.module)
-        || !is_as_read()
-    {
+    if !is_hopeless || !is_plain || is_switch || call.is_caught || !is_as_read() {
         return None;
     }
     let why = format!(": no head of {} fits it", name_of(project, call.callee));

@@ -223,7 +223,9 @@ impl<'a> Context<'a> {
         term_at(self.project, span).is_some_and(|written| {
             written.may_be_expanded()
                 || written.predicate.is_some_and(|id| self.interpreted.contains(&id))
-                || self.project.is_user(written.module) && self.is_expanded_from_outside(written)
+                || (self.project.is_user(written.module)
+                    || self.project.source(span.source).is_tests())
+                    && self.is_expanded_from_outside(written)
         })
     }
 
@@ -232,7 +234,7 @@ impl<'a> Context<'a> {
         term_at(self.project, span).is_some_and(|it| it.expander == Some(Expander::MissingLibrary))
     }
 
-    /// A script that loads a language's expansion is a program in that language.
+    /// A script or a test that loads a language's expansion is a program in that language.
     fn is_expanded_from_outside(&self, written: &WrittenTerm) -> bool {
         let gap = self.project.modules[written.module].gap;
         gap.is_some_and(|it| {

@@ -28,6 +28,20 @@ impl Loader<'_> {
         sentence: &Sentence,
         place: &Place,
     ) -> Option<PredicateId> {
+        match sentence.term.parts().filter(|_| self.draft.project.dialect == Dialect::Swi) {
+            Some((":", [place_of, term]))
+                if matches!(place_of.parts(), Some(("$source_location", [_, _]))) =>
+            {
+                return self
+                    .add_sentence(&Sentence { term: term.clone(), ..sentence.clone() }, place);
+            }
+            Some(("[|]", _)) => {
+                let message =
+                    "a list is loaded as so many clauses, which are taken never to be called";
+                self.draft.assume("expanded-term", sentence.term.span, message)
+            }
+            _ => {}
+        }
         let (qualifier, term) = unqualified(&sentence.term);
         let mut clause = Clause {
             head: term.clone(),
@@ -49,6 +63,12 @@ impl Loader<'_> {
             return self.add_clause(clause, Form::Plain, place);
         }
         match take_apart(&mut clause, self.draft.project.dialect) {
+            // `other:(a --> b)` is a grammar rule only to some systems.
+            Some(Form::Grammar) if qualifier.is_some() => {
+                let id = self.add_clause(clause, Form::Grammar, place)?;
+                self.draft.project.predicates[id].is_conditional = true;
+                Some(id)
+            }
             Some(form) => self.add_clause(clause, form, place),
             None => self.reject(&clause),
         }
@@ -68,7 +88,12 @@ impl Loader<'_> {
             add_test_options(&mut clause, self.blocked_units.contains(&place.module));
         }
         let id = self.draft.define(module, key, clause.span);
-        if !place.is_conditional() {
+        self.draft.timeline.add_clause(id);
+        let is_conditional = place.is_conditional()
+            || place.is_optional_module
+                && self.draft.project.is_user(module)
+                && module != place.module;
+        if !is_conditional {
             self.draft.unsettled.is_certain[id.index()] = true;
         }
         for goal in clause.guard.iter().chain([&clause.body]) {
@@ -83,7 +108,14 @@ impl Loader<'_> {
             predicate.is_dynamic |= self.draft.unsettled.emptied.contains(&(module, key));
             predicate.clauses.reserve_exact(1);
         }
-        predicate.is_conditional |= place.is_conditional();
+        let is_unlike = |first: &Clause| first.guard.is_some() != clause.guard.is_some();
+        let is_refused = predicate.clauses.first().is_some_and(is_unlike);
+        if is_refused && predicate.is_as_written() && !place.in_test_unit() {
+            let message = format!("{key} cannot have both `=>` rules and other clauses");
+            self.draft.report(Problem::Misplaced, clause.head.span, message);
+        }
+        let predicate = &mut self.draft.project.predicates[id];
+        predicate.is_conditional |= is_conditional || is_refused;
         predicate.is_grammar_rule |= form == Form::Grammar;
         predicate.is_hook |= form == Form::Method || place.in_test_unit() && is_test(key);
         predicate.clauses.push(clause);
@@ -117,7 +149,9 @@ impl Loader<'_> {
         let project = &self.draft.project;
         let (ours, theirs) = (project.source(file).module, project.source(earlier).module);
         let are_two_scripts = ours != theirs && project.is_user(ours) && project.is_user(theirs);
-        !are_two_scripts && !self.guesses.contains(&project.source(file).path)
+        // A test may run alone, with its own stand-in for another module.
+        let is_mock = project.source(file).is_tests() && ours != theirs;
+        !are_two_scripts && !is_mock && !self.guesses.contains(&project.source(file).path)
     }
 
     fn reject(&mut self, clause: &Clause) -> Option<PredicateId> {

@@ -32,15 +32,23 @@ impl Loader<'_> {
                     false => self.follow_effects(part, place.module),
                 }
             }
-            return self.draft.run_at_load(goal, variables, place.module);
+            return self.draft.run_now(goal, variables, place.module);
         }
-        let mut left: Vec<_> = goals
-            .into_iter()
-            .filter(|part| !self.consume(part, variables, place))
-            .cloned()
-            .collect();
+        // `:- exists_source(plots), use_module(plots).` is like an `:- if`.
+        let (mut left, mut tests) = (Vec::new(), 0);
+        for part in goals {
+            if self.consume(part, variables, place) {
+                continue;
+            }
+            left.push(part.clone());
+            if is_test(part) && decide(part, self.draft.project.dialect) != Truth::Yes {
+                place.branches.start(true, Truth::Maybe, part.span);
+                tests += 1;
+            }
+        }
+        (0..tests).for_each(|_| _ = place.branches.end());
         if let Some(last) = left.pop() {
-            self.draft.run_at_load(&conjunction(left, last), variables, place.module);
+            self.draft.run_now(&conjunction(left, last), variables, place.module);
         }
     }
 
@@ -56,7 +64,7 @@ impl Loader<'_> {
                 if reached > Some(Truth::No) {
                     // A test may well fail, which a goal that is run at load time should not.
                     let tried = build(";", [test.clone(), build("true", [], test.span)], test.span);
-                    self.draft.run_at_load(&tried, variables, place.module);
+                    self.draft.run_now(&tried, variables, place.module);
                 }
                 reached.is_some()
             }
@@ -101,17 +109,20 @@ impl Loader<'_> {
             ("module", [name, exports, ..]) => self.declare_module(name, exports, place),
             ("export", [exports]) => self.export(exports, module),
             ("include", [file]) => self.include(file, place),
-            // The module that is being read inherits it.
-            ("op", [_, _, _]) if module != place.module && self.draft.project.is_user(module) => {
-                [module, place.module].into_iter().for_each(|it| self.follow_syntax(goal, it))
-            }
+            // Both are for the module that is being read, whatever stands before the goal.
             ("op", [_, _, _]) | ("set_prolog_flag" | "push_prolog_flag", [_, _]) => {
-                self.follow_syntax(goal, module)
+                self.follow_syntax(goal, place.module)
             }
             ("push_prolog_flag" | "pop_prolog_flag", [_]) => self.follow_syntax(goal, module),
             ("initialization", [goal] | [goal, _]) => {
-                if arguments.get(1).and_then(text_of) == Some("now") {
-                    self.follow_effects(goal, module);
+                let next = self.draft.project.directives.len();
+                match arguments.get(1).and_then(text_of) {
+                    Some("now") => {
+                        self.follow_effects(goal, module);
+                        self.draft.timeline.run(next);
+                    }
+                    None | Some("after_load") => place.initializations.push(next),
+                    Some(_) => {}
                 }
                 self.draft.run_at_load(goal, variables, module)
             }
@@ -123,9 +134,13 @@ impl Loader<'_> {
                 self.consume(assertion, variables, place);
             }
             ("redefine_system_predicate", [head]) => {
-                self.draft
-                    .released
-                    .extend(Key::of_head(unqualified(head).1).map(|key| (module, key)));
+                let named = Key::of_head(unqualified(head).1).map(|key| (module, key));
+                self.draft.released.extend(named);
+                // It wipes the clauses so far.
+                if let Some(id) = named.and_then(|it| self.draft.definitions.get(&it)) {
+                    let predicate = &mut self.draft.project.predicates[*id];
+                    predicate.is_conditional |= !predicate.clauses.is_empty();
+                }
             }
             ("record", [records]) => self.expand_each(records, module, place, generated::record),
             ("persistent", [facts]) => {
@@ -225,6 +240,15 @@ impl Loader<'_> {
         let definer = self.draft.project.modules[self.draft.project.predicates[id].module].name;
         Library::of_module(self.draft.project.dialect, definer.as_str()).is_none()
     }
+}
+
+/// Whether a goal asks about the installation, and so may well fail.
+fn is_test(goal: &Term) -> bool {
+    goal.parts().is_some_and(|(name, _)| {
+        name.starts_with("exists_")
+            || name.starts_with("current_")
+            || matches!(name, "fail" | "false" | "\\+" | "getenv")
+    })
 }
 
 fn is_declaration(goal: &Term) -> bool {

@@ -7,8 +7,8 @@
 
 use super::Loader;
 use super::condition::{Truth, decide};
-use crate::load::scan::{LoadRequest, Operator};
-use crate::load::terms::{Key, conjuncts, is_ground, members};
+use crate::load::scan::{LoadRequest, Operator, changes_syntax, is_global_flag};
+use crate::load::terms::{Key, conjuncts, is_ground, members, unqualified};
 use crate::load::{ModuleId, Target};
 use crate::syntax::{Dialect, Term, pretty};
 use crate::system::Library;
@@ -21,10 +21,27 @@ const GOALS: usize = 2000;
 impl Loader<'_> {
     /// Follows `op/3`, or a goal that sets a flag.
     pub(super) fn follow_syntax(&mut self, goal: &Term, module: ModuleId) {
+        // `op(200, xfy, other:(^^))` and `set_prolog_flag(other:double_quotes, codes)`.
+        let qualifier = match goal.parts() {
+            Some(("op", [_, _, names])) => {
+                unqualified(names).0.filter(|it| !matches!(it.as_str(), "user" | "system"))
+            }
+            Some(("set_prolog_flag", [flag, _]))
+                if changes_syntax(goal) && !is_global_flag(flag) =>
+            {
+                unqualified(flag).0
+            }
+            _ => None,
+        };
+        let (own, module) = (module, self.draft.module_for(qualifier, module));
         let notation = &mut self.draft.interface_mut(module).notation;
         match goal.parts() {
             Some(("op", [_, _, _])) => {
-                self.define_operators(&Operator::declared_by(goal), module, goal.span)
+                let operators = Operator::declared_by(goal);
+                self.define_operators(&operators, module, goal.span);
+                if module != own {
+                    self.add_stray_operators(operators);
+                }
             }
             Some(("push_prolog_flag", [flag])) => notation.push_flag(flag),
             Some(("pop_prolog_flag", [flag])) => notation.pop_flag(flag),
@@ -94,6 +111,17 @@ impl Loader<'_> {
                     });
                     let operators = libraries.flat_map(|it| it.operators().map(Operator::new));
                     self.add_stray_operators(operators.collect());
+                    let is_pack = |file: &&Term| {
+                        matches!(file.parts(), Some(("library", [_]))) && is_ground(file)
+                    };
+                    if members(request.files)
+                        .into_iter()
+                        .filter(is_pack)
+                        .any(|it| self.find(it).is_none())
+                    {
+                        self.draft.interface_mut(module).lacks_operators |=
+                            request.imports.is_none();
+                    }
                 }
                 _ if is_certain && is_ground(goal) => self.follow_syntax(goal, module),
                 _ => {}

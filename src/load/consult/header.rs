@@ -15,7 +15,8 @@ impl Loader<'_> {
             Some(module) => *module,
             None => self.start_module(name, place),
         };
-        (place.module, place.is_optional) = (module, false);
+        place.module = module;
+        place.is_optional_module |= std::mem::take(&mut place.is_optional);
         self.draft.project.sources[place.file.index()].module = module;
         self.draft.project.sources[name.span.source.index()].module = module;
         self.draft.interface_mut(module).exports_everything = exports.as_var().is_some();

@@ -64,14 +64,27 @@ struct Place {
     branches: Branches,
     /// Whether the file itself may not be loaded at all.
     is_optional: bool,
+    /// It is such a file, and declares a module. That has all its clauses whenever it is called.
+    is_optional_module: bool,
+    /// The directives that are run when it is loaded, by their places in the project.
+    initializations: Vec<usize>,
     /// Between `:- pce_begin_class` and `:- pce_end_class`.
     in_class: bool,
 }
 
 impl Place {
     fn new(file: SourceId, module: ModuleId, is_optional: bool) -> Place {
-        let (enclosing, branches) = Default::default();
-        Place { file, module, enclosing, branches, is_optional, in_class: false }
+        let (enclosing, branches, initializations, is_optional_module) = Default::default();
+        Place {
+            file,
+            module,
+            enclosing,
+            branches,
+            is_optional,
+            is_optional_module,
+            initializations,
+            in_class: false,
+        }
     }
 
     fn is_conditional(&self) -> bool {
@@ -115,7 +128,7 @@ impl<'a> Loader<'a> {
     ) -> Option<ModuleId> {
         if !self.draft.file_modules.contains_key(&file) && self.consulted.insert((file, into)) {
             let mut place = Place::new(file, into, is_optional);
-            self.load_text(file, &mut place);
+            self.load_whole(&mut place);
             if place.branches.is_open() {
                 let end = self.draft.project.source(file).text.trim_end().len() as u32;
                 let span = Span { source: file, start: end, end };
@@ -125,6 +138,11 @@ impl<'a> Loader<'a> {
         let module = *self.draft.file_modules.get(&file)?;
         self.draft.project.scope_mut(into).loads.insert(module);
         Some(module)
+    }
+
+    fn load_whole(&mut self, place: &mut Place) {
+        self.load_text(place.file, place);
+        place.initializations.iter().for_each(|it| self.draft.timeline.run(*it));
     }
 
     /// Goes through the terms of a file that is loaded or included.

@@ -25,7 +25,7 @@ impl Loader<'_> {
         self.draft.project.modules[unit].is_declared = true;
         self.draft.project.scope_mut(unit).parent = Parent::Module(outer);
         self.draft.project.scope_mut(outer).loads.insert(unit);
-        self.draft.interface_mut(unit).notation = self.draft.interface(outer).notation.clone();
+        self.draft.interface_mut(unit).notation = self.draft.interface(outer).notation.inherited();
         self.draft.interface_mut(unit).lacks_operators =
             self.draft.interface(outer).lacks_operators;
         place.enclosing.push(outer);

@@ -49,7 +49,11 @@ impl Loader<'_> {
         let provider = match self.locate(file) {
             Some(Located::Library(provider)) => provider,
             Some(Located::Source(source)) => {
-                match self.load_file(source, import.into, import.is_conditional) {
+                match self.load_file(
+                    source,
+                    import.into,
+                    import.is_conditional || import.is_autoload,
+                ) {
                     Some(module) => Provider::Module(module),
                     None => return Loaded::PlainFile(source),
                 }
@@ -77,7 +81,7 @@ impl Loader<'_> {
                 self.draft.file_modules.insert(source, module);
             }
             if self.consulted.insert((source, module)) {
-                self.load_text(source, &mut Place::new(source, module, import.is_conditional));
+                self.load_whole(&mut Place::new(source, module, import.is_conditional));
             }
         }
         if module == import.into || !self.files.scans[source].declares_module {
@@ -113,7 +117,7 @@ impl Loader<'_> {
         self.draft.assume("dialect", dialect.span, message);
     }
 
-    fn find(&mut self, file: &Term) -> Option<Found> {
+    pub(super) fn find(&mut self, file: &Term) -> Option<Found> {
         self.files.search.find(file, &self.draft.project.source(file.span.source).path)
     }
 

@@ -1,6 +1,7 @@
 //! The declarations of predicates' properties: `dynamic`, `meta_predicate`, `table` and the rest.
 
 use super::Draft;
+use crate::load::project::Parent;
 use crate::load::terms::{Key, is_nil, unqualified};
 use crate::load::{GapCause, ModuleId, Predicate, TableMode};
 use crate::syntax::{Atom, Term};
@@ -117,11 +118,30 @@ impl Draft {
     }
 
     fn set_module(&mut self, property: &Term, module: ModuleId) {
-        if let Some(("base", [base])) = unqualified(property).1.parts()
-            && !matches!(base.parts(), Some(("user" | "system", [])))
-        {
-            self.leave_gap(module, GapCause::GeneratedCode, base.span);
-            self.assume("import-module", base.span, "what is inherited from here is not followed");
+        let (qualifier, property) = unqualified(property);
+        let Some(("base", [base])) = property.parts() else { return };
+        let module = self.module_for(qualifier, module);
+        match base.parts() {
+            Some(("system", []))
+                if self.project.scope(module).parent == Parent::User
+                    && !self.project.is_user(module) =>
+            {
+                self.project.scope_mut(module).parent = Parent::System;
+                let inherited =
+                    self.interface(self.project.scope(module).home).notation.changes.clone();
+                let interface = self.interface_mut(module);
+                interface.notation.forget_operators(&inherited);
+                interface.notation.extend(interface.exported_operators.iter().copied());
+            }
+            Some(("user" | "system", [])) => {}
+            _ => {
+                self.leave_gap(module, GapCause::GeneratedCode, base.span);
+                self.assume(
+                    "import-module",
+                    base.span,
+                    "what is inherited from here is not followed",
+                );
+            }
         }
     }
 }

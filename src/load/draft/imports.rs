@@ -5,10 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Doubt, Draft};
-use crate::load::ModuleId;
 use crate::load::project::Binding;
 use crate::load::scan::Operator;
 use crate::load::terms::{Key, is_ground, members, unqualified};
+use crate::load::{ModuleId, Target};
 use crate::syntax::{Atom, Span, Term};
 use crate::system::Library;
 
@@ -57,10 +57,14 @@ pub struct Imports {
 struct Claim {
     strength: Strength,
     is_conditional: bool,
+    /// `as` makes a clause that calls the predicate, beside any others of that name.
+    is_renamed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Strength {
+    /// Came with a whole module that is autoloaded. Even what `user` has comes first.
+    AutoloadedWhole,
     Autoloaded,
     /// Came with the whole module.
     Implied,
@@ -68,7 +72,8 @@ enum Strength {
 }
 
 impl Claim {
-    const PLAIN: Claim = Claim { strength: Strength::Implied, is_conditional: false };
+    const PLAIN: Claim =
+        Claim { strength: Strength::Implied, is_conditional: false, is_renamed: false };
 }
 
 impl Import {
@@ -85,13 +90,16 @@ impl Import {
         }
     }
 
-    fn claim(&self) -> Claim {
+    fn claim(&self, key: Key) -> Claim {
         let strength = match (self.is_autoload, self.selection.is_except) {
-            (true, _) => Strength::Autoloaded,
+            (true, true) => Strength::AutoloadedWhole,
+            (true, false) => Strength::Autoloaded,
             (false, true) => Strength::Implied,
             (false, false) => Strength::Listed,
         };
-        Claim { strength, is_conditional: self.is_conditional }
+        let is_renamed =
+            self.selection.predicates.iter().any(|it| it.1.is_some() && renamed(it.0, it.1) == key);
+        Claim { strength, is_conditional: self.is_conditional, is_renamed }
     }
 }
 
@@ -221,9 +229,14 @@ impl Draft {
 
     /// Notes that a definition is about to take a name from an import.
     pub(super) fn note_overriding(&mut self, module: ModuleId, key: Key, span: Span) {
-        if let Some(rival) = self.project.scope(module).bindings.get(&key).copied() {
+        let held = self.project.scope(module).bindings.get(&key).copied();
+        if held.is_some() || self.project.is_indexed(key) {
+            self.timeline.rename(module, key, span, held);
+        }
+        if let Some(rival) = held {
             // SWI-Prolog refuses the clauses of a predicate that an import list names.
-            let is_firm = self.claim_on(module, key).strength == Strength::Listed;
+            let claim = self.claim_on(module, key);
+            let is_firm = claim.strength == Strength::Listed || claim.is_renamed;
             self.unsettled.doubts.push(Doubt::Rival {
                 module,
                 key,
@@ -243,6 +256,10 @@ impl Draft {
             self.interface_mut(import.into).likely_operators.extend(&operators);
         }
         operators.retain(|operator| import.selection.admits(operator));
+        // It brings them only where autoloading is off.
+        if import.is_autoload && import.selection.is_except {
+            return self.stray_operators.extend(operators.into_iter().map(|it| (None, it)));
+        }
         operators.extend(&import.selection.declared);
         if self.project.is_user(import.into) {
             let origin = Some(import.span.source);
@@ -289,7 +306,7 @@ impl Draft {
     }
 
     fn bind_import(&mut self, key: Key, binding: Binding, import: &Import) {
-        let (module, span, claim) = (import.into, import.span, import.claim());
+        let (module, span, claim) = (import.into, import.span, import.claim(key));
         if binding == Binding::Import(module, key) {
             return;
         }
@@ -302,11 +319,18 @@ impl Draft {
             self.unsettled.doubts.push(Doubt::Rival { module, key, span, rival, is_firm })
         };
         match held {
-            Some(Binding::Local(_)) => return doubt(Some(binding), false),
+            Some(Binding::Local(_)) => return doubt(Some(binding), claim.is_renamed),
+            // Each gives its answers, so even one predicate is not the same twice.
+            Some(held) if (claim.is_renamed || earlier.is_renamed) && !claim.is_conditional => {
+                let rival =
+                    if held == binding { Binding::Fixed(Target::Undefined) } else { binding };
+                return doubt(Some(rival), true);
+            }
             Some(held) => {
                 let wins = claim.strength > earlier.strength;
                 let (winner, loser) = if wins { (claim, held) } else { (earlier, binding) };
-                if winner.is_conditional {
+                // SWI-Prolog refuses an import that conflicts with an earlier one.
+                if winner.is_conditional || wins && earlier.strength == Strength::Implied {
                     doubt(Some(loser), true);
                 }
                 if !wins {
@@ -319,7 +343,20 @@ impl Draft {
         if claim != Claim::PLAIN || held.is_some() {
             self.imports.claims.insert((module, key), claim);
         }
+        if matches!(binding, Binding::Import(..)) && held.is_none() && self.project.is_indexed(key)
+        {
+            self.timeline.rename(module, key, span, None);
+        }
+        if claim.strength == Strength::AutoloadedWhole {
+            self.unsettled.doubts.push(Doubt::Inherited { module, key, span });
+        }
         self.project.bind(module, key, binding);
+    }
+
+    /// Whether a module has a name only by `autoload/1`.
+    pub fn autoloads_weakly(&self, module: ModuleId, key: Key) -> bool {
+        self.claim_on(module, key).strength == Strength::AutoloadedWhole
+            && !self.definitions.contains_key(&(module, key))
     }
 
     fn claim_on(&self, module: ModuleId, key: Key) -> Claim {

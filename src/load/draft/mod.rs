@@ -1,10 +1,11 @@
 //! A project that is still growing: its modules, predicates and imports, and what is left open
-//! about them. It knows nothing of files or of the order in which they are gone through.
+//! about them. It knows nothing of how files are found and gone through.
 
 mod declare;
 mod generated;
 mod imports;
 mod modules;
+mod timeline;
 
 use std::sync::Arc;
 
@@ -15,6 +16,8 @@ use imports::Imports;
 pub use imports::{Import, Provider, Selection};
 use modules::Interface;
 use rustc_hash::{FxHashMap, FxHashSet};
+pub use timeline::Moment;
+use timeline::Timeline;
 
 use super::project::Binding;
 use super::scan::Operator;
@@ -46,6 +49,7 @@ pub struct Draft {
     pub stray_flags: Vec<(SourceId, [Term; 2])>,
     /// The goals that linking has not looked at yet, each with its module.
     pub unlinked: Vec<(ModuleId, Term)>,
+    pub timeline: Timeline,
     pub unsettled: Unsettled,
 }
 
@@ -87,6 +91,8 @@ pub enum Doubt {
         /// Whether the rival stays one even against a definition that is certainly loaded.
         is_firm: bool,
     },
+    /// What `user` has under the name, if anything, is its rival.
+    Inherited { module: ModuleId, key: Key, span: Span },
     /// Imported by name from a file that was not found.
     Missing { module: ModuleId, key: Key, span: Span },
 }
@@ -107,6 +113,12 @@ impl Draft {
         self.examine_later(module, goal);
         let (term, variables) = (goal.clone(), Arc::clone(variables));
         self.project.directives.push(Directive { term, module, variables });
+    }
+
+    /// The same, for one that is run before the next term is read.
+    pub fn run_now(&mut self, goal: &Term, variables: &Variables, module: ModuleId) {
+        self.timeline.run(self.project.directives.len());
+        self.run_at_load(goal, variables, module);
     }
 
     pub fn report(&mut self, problem: Problem, span: Span, message: impl Into<String>) {

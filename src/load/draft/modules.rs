@@ -121,6 +121,7 @@ impl Draft {
         };
         self.project.predicates.push(new_predicate(module, key, span));
         self.unsettled.is_certain.push(false);
+        self.timeline.add_predicate();
         if self.interface(module).exports_everything {
             self.interface_mut(module).exports.insert(key);
         }

@@ -165,8 +165,14 @@ impl<'a> Linker<'a> {
             }
         }
         if changes_syntax(&call.term) {
-            let message =
-                "this is taken to change how text is read only if a directive plainly calls it";
+            let message = match call.key.name.as_str() {
+                "char_conversion" | "create_prolog_flag" => {
+                    "this is taken not to change how text is read"
+                }
+                _ => {
+                    "this is taken to change how text is read only if a directive plainly calls it"
+                }
+            };
             draft.assume("run-time-syntax", call.term.span, message);
         }
     }
@@ -282,7 +288,9 @@ fn has_effect(key: Key) -> bool {
 fn changes_behaviour(key: Key) -> bool {
     matches!(
         key.parts(),
-        ("set_prolog_flag" | "push_prolog_flag", 2) | ("op", 3) | ("nofileerrors", 0)
+        ("set_prolog_flag" | "push_prolog_flag" | "char_conversion", 2)
+            | ("op" | "create_prolog_flag", 3)
+            | ("nofileerrors", 0)
     ) || is_constraint(key)
 }
 

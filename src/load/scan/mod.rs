@@ -10,8 +10,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use files::{Files, KeptScans, Scans};
-use notation::is_global_flag;
-pub use notation::{Changes, Difference, Notation, Operator, changes_syntax};
+pub use notation::{Changes, Difference, Notation, Operator, changes_syntax, is_global_flag};
 pub use request::LoadRequest;
 pub use search::{Found, LIBRARY_FOLDERS, Search};
 use search_facts::{Evaluator, SearchFact};

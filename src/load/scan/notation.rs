@@ -151,6 +151,20 @@ impl Notation {
         Notation { settings, changes: Arc::new(changes), pushed: Vec::new() }
     }
 
+    /// Takes back the operators that it has in common with another.
+    pub fn forget_operators(&mut self, other: &Changes) {
+        let changes = Arc::make_mut(&mut self.changes);
+        let own = std::mem::take(&mut changes.operators).into_iter();
+        let kept = own.filter(|(key, value)| other.operators.get(key) != Some(value));
+        self.settings.operators = Settings::new(self.settings.dialect).operators;
+        self.extend(kept.map(|((name, _), (priority, kind))| Operator {
+            priority,
+            kind,
+            name,
+            is_global: false,
+        }));
+    }
+
     /// Declares an operator, or says why it cannot be one.
     pub fn define(&mut self, operator: Operator) -> Result<(), String> {
         let Operator { priority, kind, name, .. } = operator;
@@ -201,8 +215,10 @@ impl Notation {
 /// Whether a goal changes how the text after it is read.
 pub fn changes_syntax(goal: &Term) -> bool {
     match goal.parts() {
-        Some(("set_prolog_flag" | "push_prolog_flag", [flag, _])) => syntax_flag(flag).is_some(),
-        parts => matches!(parts, Some(("op", [_, _, _]))),
+        Some(("set_prolog_flag" | "push_prolog_flag" | "create_prolog_flag", [flag, _, ..])) => {
+            syntax_flag(flag).is_some()
+        }
+        parts => matches!(parts, Some(("op", [_, _, _]) | ("char_conversion", [_, _]))),
     }
 }
 

@@ -76,6 +76,16 @@ impl Settler {
                 predicate.meta = Some(vec![MetaArgument::Qualified; key.arity].into());
             }
             Doubt::Missing { .. } => {}
+            Doubt::Inherited { module, key, span } => {
+                let (project, scope) = (&self.draft.project, self.draft.project.scope(module));
+                let inherits =
+                    scope.parent != Parent::System && self.draft.autoloads_weakly(module, key);
+                let users = scope.users.iter().filter(|user| inherits && **user != module);
+                for rival in Vec::from_iter(users.filter_map(|user| project.bound(*user, key))) {
+                    let rival = Some(Binding::Fixed(rival));
+                    self.settle(Doubt::Rival { module, key, span, rival, is_firm: true });
+                }
+            }
             Doubt::Rival { module, key, span, rival, is_firm } => {
                 let rival = rival
                     .map(|it| self.draft.project.follow(it))

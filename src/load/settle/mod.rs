@@ -5,6 +5,7 @@ mod ambiguity;
 mod asserted;
 mod changing;
 mod dicts;
+mod early;
 mod expansion;
 mod globals;
 mod hooks;
@@ -28,6 +29,7 @@ struct Settler {
 pub fn settle(draft: Draft, links: Links, scans: &Scans) -> Project {
     let mut settler = Settler { draft, links };
     settler.follow_expansions();
+    settler.doubt_early_calls();
     settler.settle_names();
     settler.mark_exports();
     settler.open_for_missing_libraries();

@@ -20,6 +20,12 @@ impl Settler {
             let is_tabled = |id: &PredicateId| project.predicates[*id].tabling.is_some();
             undecided.extend(project.predicate_ids().filter(is_tabled));
         }
+        // A file that replaces a predicate drops its declarations.
+        let is_redeclared = |id: &PredicateId| {
+            let predicate = &project.predicates[*id];
+            predicate.replaced_at.is_some() && predicate.meta.is_some()
+        };
+        undecided.extend(project.predicate_ids().filter(is_redeclared));
         let homes = unsettled.loading.iter().flat_map(|it| [*it, project.scope(*it).home]);
         let loading: Vec<_> = homes.collect();
         for predicate in project.predicates.iter_mut().filter(|it| it.is_dynamic) {

@@ -195,3 +195,68 @@ fn foreign_code_may_define_what_its_module_would_inherit() {
     assert!(project(&[main, native]).one("ready/1").is_open);
     assert!(!project(&[main, ("native.pl", ":- module(native, []).")]).one("ready/1").is_open);
 }
+
+#[test]
+fn a_directive_sees_only_the_clauses_before_it() {
+    let is_partial = |directive: &str| {
+        let text =
+            format!("ask :- colour(blue). colour(red). :- {directive}. colour(blue). other.");
+        program(&text).one("colour/1").is_conditional
+    };
+    assert!(is_partial("ask") && is_partial("initialization(ask, now)"));
+    assert!(!is_partial("initialization(ask)") && !is_partial("other"));
+}
+
+#[test]
+fn a_name_that_a_directive_calls_before_it_changes_may_mean_either() {
+    for start in [":- use_module(library(lists)).", ""] {
+        assert!(program(&format!("{start} :- last([1], _). last(_, a).")).one("last/2").is_open);
+        assert!(
+            !program(&format!("{start} :- nl. last(_, a). :- last([1], _).")).one("last/2").is_open
+        );
+    }
+    let project = project(&[
+        ("main.pl", ":- use_module(early). :- use_module(own)."),
+        ("early.pl", ":- module(early, []). go :- last([1], _). :- initialization(go)."),
+        ("own.pl", ":- module(own, [last/2]). last(_, a)."),
+    ]);
+    assert_eq!(project.meaning("early.pl", "last", 2), "undefined");
+}
+
+#[test]
+fn what_user_has_comes_before_a_module_that_is_autoloaded_whole() {
+    let meaning =
+        |list: &str| {
+            let client = format!(":- module(client, []). :- autoload(pair{list}).");
+            project(&[PAIR, ("client.pl", &client), ("main.pl", ":- use_module(client). a.")])
+                .meaning("client.pl", "a", 0)
+        };
+    assert_eq!([meaning(""), meaning(", [a/0]")], ["undefined", "pair.pl pair:a/0"]);
+}
+
+#[test]
+fn a_module_that_may_not_be_loaded_may_not_give_user_its_clauses() {
+    let project = project(&[
+        ("main.pl", ":- autoload(lazy, [p/0])."),
+        ("lazy.pl", ":- module(lazy, [p/0]). p. user:last(_, a)."),
+    ]);
+    assert!(project.one("last/2").is_open && !project.one("lazy:p/0").is_conditional);
+}
+
+#[test]
+fn a_test_in_a_directive_decides_what_follows_it() {
+    let project =
+        program(":- exists_source(library(other)), set_prolog_flag(double_quotes, codes).");
+    assert_eq!(project.assumed(), ["undecided-syntax"]);
+}
+
+#[test]
+fn a_test_unit_starts_with_the_usual_flags() {
+    let project = program(
+        r#":- set_prolog_flag(double_quotes, codes). :- begin_tests(u). p("a"). :- end_tests(u). q("a")."#,
+    );
+    assert_eq!(
+        [project.clauses("plunit_u:p/1"), project.clauses("q/1")],
+        [[r#"p("a"):-true"#], ["q([97]):-true"]]
+    );
+}

@@ -37,14 +37,19 @@ impl Normalizer<'_> {
                 self.push(Action::Unknown(Unknown::Effect(Determinism::Nondet), terms), span);
                 return goals.into_iter().for_each(|goal| self.call_later(goal, 0, &[], context));
             }
-            // A cut in `Module:(A, !)` is the clause's own.
-            Some((":", [module, inner])) if module.as_atom().is_some() && is_control(inner) => {
-                let scope = self.scope_of(module, context.scope);
+            // A cut in `Module:(A, !)` or `@((A, !), Module)` is the clause's own.
+            Some((name @ ":", [module, inner]) | (name @ "@", [inner, module]))
+                if self.shares_cuts(goal, context.scope) =>
+            {
+                let is_transparent = name == "@";
+                let scope = match is_transparent {
+                    true => context.scope,
+                    false => self.scope_of(self.bindings.walk(module), context.scope),
+                };
                 if context.is_marked {
                     self.mark(span);
                 }
-                return self
-                    .body(inner, Context { scope, is_transparent: false, ..context.unmarked() });
+                return self.body(inner, Context { scope, is_transparent, ..context.unmarked() });
             }
             _ => {}
         }
@@ -66,6 +71,12 @@ impl Normalizer<'_> {
             }
             Some(_) => self.call(goal, context),
         }
+    }
+
+    fn shares_cuts(&self, goal: &Term, scope: Scope) -> bool {
+        let is_own = |name| matches!(self.resolve(scope, name, 2), Target::Defined(_));
+        is_control(goal)
+            && !goal.callable().is_some_and(|(name, _)| name.as_str() == "@" && is_own(name))
     }
 
     /// Adds the goals of a body whose cuts are local to it.
@@ -219,7 +230,9 @@ impl Normalizer<'_> {
 /// Whether the goals within a term are compiled as part of the body that it stands in.
 pub(super) fn is_control(term: &Term) -> bool {
     match term.parts() {
-        Some((":", [module, inner])) => module.as_atom().is_some() && is_control(inner),
+        Some((":", [module, inner]) | ("@", [inner, module])) => {
+            (module.as_atom().is_some() || module.as_var().is_some()) && is_control(inner)
+        }
         parts => matches!(parts, Some(("," | ";" | "|" | "->" | "*->", [_, _]) | ("!", []))),
     }
 }

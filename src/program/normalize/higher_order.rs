@@ -35,8 +35,11 @@ impl Normalizer<'_> {
         let goal = |name: &str, args: &[Term]| {
             Term::apply(Atom::new(name), args.iter().cloned(), Span::NOWHERE)
         };
-        let args = args.iter().map(|written| {
+        let args = args.iter().enumerate().map(|(at, written)| {
             let arg = self.bindings.walk(written).clone();
+            if matches!((name.as_str(), at), (":", 0) | ("@", 1)) {
+                return written.clone();
+            }
             if arg.as_var().is_none() {
                 self.fuel = self.fuel.saturating_sub(usize::from(written.as_var().is_some()));
                 return self.spliced(&arg, is_grammar);

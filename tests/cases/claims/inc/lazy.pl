@@ -1,0 +1,3 @@
+:- module(lazy, [picked/1]).
+:- autoload(letters).
+picked(X) :- pick(X).

@@ -1,0 +1,2 @@
+:- module(letters, [pick/1]).
+pick(a).

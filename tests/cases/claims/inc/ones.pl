@@ -1,0 +1,2 @@
+:- module(ones, [pick/1]).
+pick(1).

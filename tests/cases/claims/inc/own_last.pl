@@ -1,0 +1,2 @@
+:- module(own_last, [last/2]).
+last(_, own).

@@ -1,0 +1,2 @@
+:- module(qualified_op, []).
+:- user:op(200, xfy, -).

@@ -1,0 +1,1 @@
+:- module(to_the_right, [op(200, xfy, -)]).
