@@ -375,11 +375,13 @@ fn a_fix_leaves_all_overridden_names_out_of_one_import() {
 
 #[test]
 fn a_fix_does_not_have_a_lambda_compiled_that_needs_to_be_copied() {
-    let settings = ("hornscope.toml", "[severity]\nimplicit-autoload = \"warning\"\n");
-    let is_mended = |program: &str| {
-        !run(&[("a.pl", program), settings], &["check", "a.pl", "--diff"]).out.is_empty()
+    let is_mended =
+        |program: &str| !run(&[("a.pl", program)], &["check", "a.pl", "--diff"]).out.is_empty();
+    let scale = |free| {
+        format!(
+            ":- set_prolog_flag(autoload, false).\nscale(F, Xs, Ys) :- maplist({free}[X,Y]>>(Y is X*F), Xs, Ys).\n"
+        )
     };
-    let scale = |free| format!("scale(F, Xs, Ys) :- maplist({free}[X,Y]>>(Y is X*F), Xs, Ys).\n");
     assert!(is_mended(&scale("{F}/")) && !is_mended(&scale("")));
     let own = |free| {
         format!(
@@ -395,4 +397,55 @@ fn a_fix_does_not_put_a_module_before_a_goal_that_is_printed() {
         ":- module(m, [run/1]).\nrun(G) :- go(G).\ngo(G) :- call(G), format(\"~w\", [G]).\n";
     let diff = run(&[("a.pl", program)], &["check", "a.pl", "--diff"]);
     assert_eq!((&*diff.out, &*diff.error), ("", "no fix is certain for 1 finding\n"));
+}
+
+/// The lines that `--diff` adds to a folder.
+fn added(files: &[(&str, &str)]) -> Vec<String> {
+    let diff = run(files, &["check", ".", "--diff"]).out;
+    let lines =
+        diff.lines().filter(|it| !it.starts_with("+++")).filter_map(|it| it.strip_prefix('+'));
+    lines.map(str::to_owned).collect()
+}
+
+#[test]
+fn a_fix_adds_to_any_list_of_exceptions() {
+    for (written, mended) in [
+        ("library(lists), except([])", "library(lists), except([last/2])"),
+        (
+            "library(lists), except([(max_list/2)])",
+            "library(lists), except([(max_list/2), last/2])",
+        ),
+        ("(library(lists))", "(library(lists)), except([last/2])"),
+    ] {
+        let program = format!(":- use_module({written}).\nlast(a, b).\n");
+        assert_eq!(added(&[("a.pl", &program)]), [format!(":- use_module({mended}).")]);
+    }
+}
+
+#[test]
+fn a_fix_names_in_autoload_what_a_working_program_autoloads() {
+    let settings = ("hornscope.toml", "[severity]\nimplicit-autoload = \"warning\"\n");
+    let own = ":- expects_dialect(swi).\n:- module(a, [t/1]).\nt(X) :- last([1], X).\n";
+    let diff = run(&[("a.pl", own), settings], &["check", ".", "--diff"]).out;
+    assert!(
+        diff.contains(" :- module(a, [t/1]).\n+:- autoload(library(lists), [last/2]).\n"),
+        "{diff}"
+    );
+    let other = ":- module(a, []).\nother:(t(X) :- last([1], X)).\n";
+    assert_eq!(added(&[("a.pl", other), settings]), [""; 0]);
+    let whole = ("a.pl", ":- module(a, [t/1]).\n:- include(part).\n");
+    assert_eq!(added(&[whole, ("part.pl", "t(X) :- last([1], X).\n"), settings]), [""; 0]);
+}
+
+#[test]
+fn a_fix_is_not_made_where_it_may_change_the_meaning() {
+    let runner =
+        ("m.pl", ":- module(m, [run/1]).\nrun(G) :- call(G).\n:- public start/0.\nstart.\n");
+    let client = ("a.pl", ":- use_module(m).\ngo :- forall(member(C, [start]), run(C)).\n");
+    assert_eq!(added(&[runner, client]), [""; 0]);
+    assert_eq!(added(&[("a.pl", "p(_X, _X, __X, __X).\n")]), [""; 0]);
+    assert_eq!(added(&[("a.pl", "go.\n"), ("data.pl", "a(1).\nb(1).\na(2).\nb(2).\n")]), [""; 0]);
+    assert_eq!(added(&[("a.pl", "rule(a <= b).\n")]), [""; 0]);
+    let early = ":- use_module(library(lists)).\n:- last([1], _).\nlast(a, b).\n";
+    assert_eq!(added(&[("a.pl", early)]), [""; 0]);
 }

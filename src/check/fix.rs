@@ -60,10 +60,21 @@ impl Edit {
 
     /// A directive after the imports that a file starts with.
     pub fn import(project: &Project, source: SourceId, goal: &str) -> Option<Edit> {
-        let terms = &project.source(source).terms;
+        let file = project.source(source);
+        let name = |it: &WrittenTerm| Some(directive_goal(&it.term)?.parts()?.0);
+        let header = file.terms.iter().position(|it| name(it) == Some("module"));
+        // Whatever includes or loads a plain file into a module would get the import.
+        if header.map_or(!project.is_user(file.module) && !file.is_tests(), |at| {
+            file.terms[at].is_conditional
+        }) {
+            return None;
+        }
+        let terms = &file.terms[header.unwrap_or(0)..];
         let is_header = |written: &&WrittenTerm| {
-            let name = directive_goal(&written.term).and_then(|it| it.parts()).map(|it| it.0);
-            matches!(name, Some("module" | "encoding" | "use_module" | "autoload" | "reexport"))
+            matches!(
+                name(written),
+                Some("module" | "encoding" | "use_module" | "autoload" | "reexport")
+            )
         };
         let Some(last) = terms.iter().take_while(is_header).last() else {
             return Edit::directive_before(project, terms.first()?.term.span, goal);
@@ -78,8 +89,11 @@ impl Edit {
 
 /// The goal that imports some predicates from a file, which is given as it is written.
 pub fn import_goal(file: &str, keys: &[Key]) -> String {
-    let items: Vec<String> = keys.iter().copied().map(import_item).collect();
-    format!("use_module({file}, [{}])", items.join(", "))
+    format!("use_module({file}, {})", import_list(keys))
+}
+
+pub fn import_list(keys: &[Key]) -> String {
+    format!("[{}]", Vec::from_iter(keys.iter().copied().map(import_item)).join(", "))
 }
 
 /// A predicate as it can stand in a list, whatever the operators.

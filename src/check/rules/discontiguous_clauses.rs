@@ -118,7 +118,7 @@ fn of_source(context: &Context, style: &Style, source: &Source) -> Vec<Finding> 
             ))
             .with(project, last, "the one before is here")
             .help(format!("move them together, or add `:- discontiguous {declared}.`"))
-            .fix(Fix::certain(edit))
+            .fix(Fix::certain_if(!context.may_only_be_read(span.source), edit))
         });
     }
     findings

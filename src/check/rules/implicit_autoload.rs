@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Code, Rule, WARNING};
 use crate::check::Finding;
-use crate::check::fix::{Edit, Fix, import_goal, import_item};
+use crate::check::fix::{Edit, Fix, import_item, import_list};
 use crate::check::text::{Context, SystemCall, term_at};
 use crate::check::wording::listed;
 use crate::load::{Key, Loaded, text_of};
@@ -19,7 +19,7 @@ It is reported once for each library that a file needs. Where nothing turns the 
 it is reported only if `[severity]` names this code.
 
 Import the predicates. `--fix` does, unless that may change the meaning of a
-[lambda](analysis.md#lambdas).",
+[lambda](analysis.md#lambdas). Where autoloading is on, it names them in `autoload/2`.",
     example: "\
 :- set_prolog_flag(autoload, false).
 total(Prices, Total) :- sum_list(Prices, Total).
@@ -50,16 +50,22 @@ fn check(context: &Context) -> Vec<Finding> {
         let library = Library::of_module(project.dialect, module)?;
         let names: Vec<String> = keys.iter().copied().map(import_item).collect();
         let is_known = project.exports(Loaded::Library(library));
-        let goal = import_goal(&format!("library({})", library.path), &keys);
+        // A program that works must not load a library sooner than it did, or at all.
+        let directive = if switches.is_empty() { "autoload" } else { "use_module" };
+        let goal = format!("{directive}(library({}), {})", library.path, import_list(&keys));
+        let is_here = |call: &&SystemCall| {
+            project.outside_tests(call.module) == project.source(source).module
+        };
         let edit = Edit::import(project, source, &goal)
-            .filter(|_| keys.iter().all(|key| is_known.contains(key)));
+            .filter(|_| keys.iter().all(|key| is_known.contains(key)) && calls.iter().all(is_here));
         let verb = if names.len() == 1 { "is" } else { "are" };
         let message = format!("{} {verb} left to the autoloader", listed(&names, "and"));
         let finding = context.finding(Code::ImplicitAutoload, calls[0].term.span, message);
         let switch = switches.iter().find(|it| it.source == source).or(switches.first());
         let finding =
             finding.with(project, *switch.unwrap_or(&Span::NOWHERE), "which is turned off here");
-        let is_certain = context.fragile_lambdas().survive_import(library, source);
+        let is_certain =
+            switches.is_empty() || context.fragile_lambdas().survive_import(library, source);
         Some(finding.help(format!("add `:- {goal}.`")).fix(Fix::certain_if(is_certain, edit)))
     };
     calls.into_iter().filter_map(finding).collect()

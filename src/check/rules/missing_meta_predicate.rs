@@ -19,8 +19,8 @@ predicate whose declaration an expansion may make, of a directive that names it 
 If other modules call it, and only with goals that mean the same in both, it is reported only with
 `--strict` or if `[severity]` names this code.
 
-Add the declaration. `--fix` does, unless the goal is also printed or thrown, or a caller passes a name
-that it lacks or a [lambda](analysis.md#lambdas) that must not be compiled.",
+Add the declaration. `--fix` does, unless the goal is also printed or thrown, or another module passes a goal
+that may be meant for this one, or a [lambda](analysis.md#lambdas) that must not be compiled.",
     example: "\
 :- module(repeats, [twice/1]).
 twice(Goal) :- call(Goal), call(Goal).
@@ -71,7 +71,7 @@ fn finding(context: &Context, id: PredicateId) -> Option<Finding> {
         "it is called from here",
     );
     let mut calls = context.uses().filter(|(_, call)| call.callee == id);
-    let is_certain = !relies_on_our_module(context, id, &called)
+    let is_certain = !may_rely_on_our_module(context, id, &called)
         && !called.iter().flatten().any(|it| it.is_shown)
         && !calls.any(|(_, call)| context.fragile_lambdas().is_within(call.term.span));
     let fix = Fix::certain_if(is_certain, edit);
@@ -89,8 +89,28 @@ fn may_be_declared_unseen(context: &Context, predicate: &Predicate) -> bool {
 
 /// `twice(nl)` or `twice(client:beep)`, and nothing else, from other modules.
 fn suits_its_callers(context: &Context, id: PredicateId, called: &[Option<Called>]) -> bool {
+    let home = context.project.predicates[id].module;
+    context.uses().any(|(_, call)| call.callee == id && call.module != home)
+        && all_passed(context, id, called, |there, here| there == here)
+}
+
+/// `run(helper)` or `run(Command)`, from another module, may work only while there is no declaration.
+fn may_rely_on_our_module(context: &Context, id: PredicateId, called: &[Option<Called>]) -> bool {
+    !all_passed(context, id, called, |there, here| {
+        there == here || !matches!(here, Target::Defined(_))
+    })
+}
+
+/// Whether other modules pass only goals that they spell out and have, and whose meanings there and
+/// in the predicate's module pass a test.
+fn all_passed(
+    context: &Context,
+    id: PredicateId,
+    called: &[Option<Called>],
+    test: fn(Target, Target) -> bool,
+) -> bool {
     let (project, home) = (context.project, context.project.predicates[id].module);
-    let means_the_same = |caller, closure: &Term, how: Called| {
+    let passes = |caller, closure: &Term, how: Called| {
         let [there, here] = [caller, home].map(|module| {
             let mut targets = Vec::new();
             project.visit_closure(module, closure, how.extra.unwrap_or(0), &mut |inner| {
@@ -101,30 +121,15 @@ fn suits_its_callers(context: &Context, id: PredicateId, called: &[Option<Called
         let mut is_spelled_out = true;
         project
             .visit_goals(caller, closure, &mut |it| is_spelled_out &= matches!(it, Visit::Call(_)));
-        is_spelled_out && there == here && !there.contains(&Target::Undefined)
+        is_spelled_out
+            && there
+                .into_iter()
+                .zip(here)
+                .all(|(there, here)| there != Target::Undefined && test(there, here))
     };
     let calls = context.uses().map(|(_, call)| call);
-    let mut calls = calls.filter(|call| call.callee == id && call.module != home).peekable();
-    calls.peek().is_some()
-        && calls.all(|call| {
-            let mut closures = arguments(&call.term).iter().zip(called);
-            closures.all(|(it, how)| how.is_none_or(|how| means_the_same(call.module, it, how)))
-        })
-}
-
-/// `run(helper)`, from a module that has no `helper/0`, works only while there is no declaration.
-fn relies_on_our_module(context: &Context, id: PredicateId, called: &[Option<Called>]) -> bool {
-    let project = context.project;
-    let mut calls = context.uses().map(|(_, call)| call).filter(|call| call.callee == id);
-    calls.any(|call| {
-        arguments(&call.term).iter().zip(called).any(|(closure, how)| {
-            let mut is_unknown = false;
-            if let Some(how) = how {
-                project.visit_closure(call.module, closure, how.extra.unwrap_or(0), &mut |inner| {
-                    is_unknown |= inner.target == Target::Undefined
-                });
-            }
-            is_unknown
-        })
+    calls.filter(|call| call.callee == id && call.module != home).all(|call| {
+        let mut closures = arguments(&call.term).iter().zip(called);
+        closures.all(|(it, how)| how.is_none_or(|how| passes(call.module, it, how)))
     })
 }

@@ -8,7 +8,7 @@ use crate::check::text::{Context, term_at};
 use crate::check::wording::{declared_name, name_of, quoted};
 use crate::load::{
     Key, Loaded, PredicateId, Problem, Project, Target, WrittenImport, WrittenTerm, conjuncts,
-    directive_goal,
+    directive_goal, is_nil,
 };
 use crate::syntax::{Span, Term};
 
@@ -203,22 +203,26 @@ fn of_import(
     }
     let name = declared_name(project, id);
     let written = term_at(project, import.file.span).and_then(|it| directive_goal(&it.term));
-    let is_plain = written.is_some_and(
-        |goal| matches!(goal.parts(), Some(("use_module", [it])) if it.span == import.file.span),
-    );
     let names = Vec::from_iter(all.iter().map(|id| declared_name(project, *id))).join(", ");
-    let (place, text) =
-        match import.list.as_ref().and_then(|it| it.callable()?.1[0].elements().0.pop()) {
-            Some(last) => (last.span, format!(", {names}")),
-            None => (import.file.span, format!(", except([{names}])")),
-        };
-    let place = Span { start: place.end, ..place };
-    let is_mendable = (is_plain || import.has_exceptions()) && place.source == head.source;
-    let edit = is_mendable.then(|| Edit::new(project, place, text));
+    let at = |end| Span { start: end, end, ..import.file.span };
+    let edit = match (import.list.as_ref().and_then(|it| it.callable()?.1.first()), written) {
+        _ if import.file.span.source != head.source => None,
+        (Some(list), _) if is_nil(list) => Some((list.span, format!("[{names}]"))),
+        (Some(list), _) => (project.text(list.span).ends_with(']')
+            && !project.text(list.span).contains('|'))
+        .then(|| (at(list.span.end - 1), format!(", {names}"))),
+        (None, Some(goal)) => {
+            matches!(goal.parts(), Some(("use_module", [it])) if it.span == import.file.span)
+                .then(|| (at(goal.span.end - 1), format!(", except([{names}])")))
+        }
+        (None, None) => None,
+    };
+    let edit = edit.map(|(place, text)| Edit::new(project, place, text));
     Some(
         finding
             .warning()
             .help(format!("rename it, or import with `except([{name}])`"))
-            .fix(Fix::certain(edit)),
+            // A directive has called the imported one by then.
+            .fix(Fix::certain_if(all.iter().all(|id| !project.predicates[*id].is_open), edit)),
     )
 }

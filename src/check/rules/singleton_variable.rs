@@ -112,7 +112,9 @@ fn of_marked(context: &Context, written: &WrittenTerm, name: &str, places: &[Spa
     let finding = context
         .finding(Code::SingletonVariable, places[0], message)
         .with(project, places[1], "here");
-    let is_free = !written.variables.contains(&Some(Atom::new(plain)));
+    let mut others =
+        written.variables.iter().flatten().map(|it| it.as_str()).filter(|it| *it != name);
+    let is_free = others.all(|it| it.trim_start_matches('_') != plain);
     let edits = places.iter().filter(|_| is_free).map(|place| Edit::new(project, *place, plain));
     finding
         .help(format!("write `{plain}` if they are one variable, and `_` if not"))

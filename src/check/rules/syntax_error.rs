@@ -55,7 +55,10 @@ fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) ->
             let language = if own.starts_with('#') { "CLP(FD)" } else { "Prolog" };
             at(span, &format!("{language} has no {}", quoted(project, span)))
                 .help(format!("write `{own}`"))
-                .fix(Fix::certain_if(own == "=<", [Edit::new(project, span, own)]))
+                .fix(Fix::certain_if(
+                    own == "=<" && !project.text(before).starts_with(char::is_lowercase),
+                    [Edit::new(project, span, own)],
+                ))
         }
         Cause::PrefixOperator(name) => {
             let mended = format!("({})", project.text(name));

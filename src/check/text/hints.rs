@@ -22,7 +22,10 @@ pub fn with_hint(project: &Project, finding: Finding) -> Finding {
     if let Some(term) = found(is_spaced_minus) {
         let number = format!("-{}", project.text(arguments(term)[0].span));
         let help = format!("{} is a term: the number is `{number}`", quoted(project, term.span));
-        return finding.help(help).fix(Fix::certain([Edit::new(project, term.span, number)]));
+        let has_no_comment = project.text(term.span).replace(char::is_whitespace, "") == number;
+        return finding
+            .help(help)
+            .fix(Fix::certain_if(has_no_comment, [Edit::new(project, term.span, number)]));
     }
     let help = match goal.parts() {
         Some(("is", [left, right]))

@@ -53,9 +53,10 @@ impl Fragile {
         let in_term = |whole: &Term| {
             let is_fragile = |lambda: &&Term| {
                 let Some((">>", [header, body])) = lambda.parts() else { return false };
-                let before = whole.subterms().filter(|it| it.span.end <= lambda.span.start);
-                let mut before = before.filter_map(Term::as_var);
-                before.any(|var| has_variable(body, var) && !has_variable(header, var))
+                let outside = whole.subterms().filter(|it| !lambda.span.contains(it.span));
+                outside
+                    .filter_map(Term::as_var)
+                    .any(|var| has_variable(body, var) && !has_variable(header, var))
             };
             Vec::from_iter(whole.subterms().filter(is_fragile).map(|it| it.span))
         };
