@@ -1140,6 +1140,8 @@ fn a_sample_for_tests_gets_one_finding() {
     assert_eq!(codes("test/sample.pl", &test("./sample.pl")), ["other-dialect"]);
     assert_eq!(codes("test/fixtures/sample.pl", &test("other.pl")), ["other-dialect"]);
     assert_eq!(codes("test/sample.pl", &test("other.pl")), errors);
+    let loader = format!("load :- F = 'sample.pl', consult(F). {}", test("other.pl"));
+    assert_eq!(codes("test/sample.pl", &loader), errors);
     assert_eq!(codes("src/sample.pl", &test("../src/sample.pl")), errors);
     assert_eq!(
         codes("test/sample.pl", &format!(":- use_module(sample). {}", test("sample.pl"))),
@@ -1153,6 +1155,8 @@ fn a_template_is_no_faulty_program() {
         let found = findings(text, &CheckOptions::default());
         assert!(matches!(&found[..], [it] if it.at.message.contains("template")), "{text}");
     }
+    one("line('f(${name})' b).", "syntax-error", "b)");
+    one("p(N) :- format(\"a \"~w\" b\", [N]).", "syntax-error", "~w");
     one("ratio(a b). % (%1 of all)", "syntax-error", "b)");
 }
 
@@ -1205,6 +1209,7 @@ fn a_chain_through_a_library_names_the_clause_that_calls_it() {
 #[test]
 fn rules_of_two_kinds_are_refused() {
     one("size(1).\nsize(N) => N = 2.", "syntax-error", "size(N)");
+    none("size(1).\n:- abolish(size/1).\nsize(N) => N = 2.");
 }
 
 #[test]
@@ -1223,4 +1228,25 @@ fn a_test_may_mock_a_module_deny_a_fact_and_use_its_modules_expansion() {
 #[test]
 fn a_missing_library_under_catch_may_bring_operators() {
     none(":- catch(use_module(library(no_such_pack)), _, true).\nplot(Xs) :- <- plot(Xs).");
+}
+
+#[test]
+fn the_clauses_behind_one_cut_give_one_finding() {
+    let found = one(
+        "kind(_, K) :- !, K = a.\nkind([], b).\nkind([_], c).",
+        "unreachable-clause",
+        "kind([], b)",
+    );
+    assert_eq!(found.related[1].line, 3);
+}
+
+#[test]
+fn a_pack_that_is_missing_may_give_every_module_a_predicate() {
+    let core = ("core.pl", ":- module(core, []). :- use_module(library(house_rules)).");
+    let main = ("main.pl", ":- module(main, [go/0]). go :- quietly_ignore(1).");
+    let severity = |manifest| findings_in(&[core, main, ("pack.pl", manifest)])[0].severity;
+    assert_eq!(
+        [severity("name(a)."), severity("requires(house).")],
+        [Severity::Error, Severity::Warning]
+    );
 }

@@ -338,8 +338,12 @@ fn what_the_c_sources_register_is_defined() {
     let program =
         ":- module(m, [go/0, depth/1]).\ngo :- beep(1), width(_), flash(2), missing_one(3).\n";
     let c = "static PL_extension all[] = { { \"beep\", 1, beep, 0 }, { \"m:depth\", 1, depth, 0 } };
-        void install(void) { PL_register_foreign(\"width\",\n 1, width, 0); puts(\"missing_one\"); }";
-    let files = [("m.pl", program), ("c/host.c", c), ("c/more.cpp", "PREDICATE(flash, 1) {}")];
+        void install(void) { PL_register_foreign(\"width\",\n 1, width, 0); PL_predicate(\"missing_one\", 1, 0); }";
+    let files = [
+        ("m.pl", program),
+        ("c/host.c", c),
+        ("c/more.cpp", "PREDICATE(flash, 1) {} PREDICATE(missing_one, 2) {}"),
+    ];
     let run = run(&files, &["check", ".", "--format=short"]);
     assert_eq!(run.out, "m.pl:2:36: error: missing_one/1 is not defined [undefined-predicate]\n");
 }
@@ -448,4 +452,14 @@ fn a_fix_is_not_made_where_it_may_change_the_meaning() {
     assert_eq!(added(&[("a.pl", "rule(a <= b).\n")]), [""; 0]);
     let early = ":- use_module(library(lists)).\n:- last([1], _).\nlast(a, b).\n";
     assert_eq!(added(&[("a.pl", early)]), [""; 0]);
+    let front = ":- module(a, []).\n:- reexport(library(lists), except([])).\nlast(a, b).\n";
+    assert_eq!(added(&[("a.pl", front)]), [""; 0]);
+}
+
+#[test]
+fn a_query_reaches_hooks_tables_and_names_that_are_built() {
+    let program = "attr_unify_hook(_, _) :- gone(1).\n:- table path(lattice(best/3)).\npath(1).
+        best(_, _, _) :- gone(1, 2).\ngo(C) :- path(_), atom_concat(on_, C, G), G.\non_x :- gone(1, 2, 3).\n";
+    let run = run(&[("a.pl", program)], &["check", "a.pl", "--query=go(x)", "--format=short"]);
+    assert_eq!(run.out.matches("is not defined").count(), 3, "{}", run.out);
 }

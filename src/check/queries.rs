@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::text::{Context, term_at};
+use super::text::{Context, pieces, term_at};
 use super::wording::counted;
 use super::{Code, Finding, Remark};
-use crate::load::Clause;
-use crate::syntax::{Atom, Term};
+use crate::load::PredicateId;
+use crate::syntax::Atom;
 
 /// Drops the findings in predicates that no query reaches, and says how many.
 pub fn keep_to_queries(context: &Context, findings: &mut Vec<Finding>) -> Option<Remark> {
@@ -30,24 +30,38 @@ pub fn keep_to_queries(context: &Context, findings: &mut Vec<Finding>) -> Option
     ))
 }
 
-/// By name alone, so that a clause with the wrong number of arguments counts too.
+/// From the queries, the directives and the hooks but tests. By name alone, so that a clause with the
+/// wrong number of arguments counts too.
 fn names_reached_by_queries(context: &Context) -> FxHashSet<Atom> {
-    let project = context.project;
-    let mut terms = FxHashMap::<Atom, Vec<&Term>>::default();
-    for predicate in &project.predicates {
-        terms
-            .entry(predicate.name)
-            .or_default()
-            .extend(predicate.clauses.iter().flat_map(Clause::terms));
+    let Context { project, references, .. } = context;
+    let mut named = FxHashMap::<Atom, Vec<PredicateId>>::default();
+    for id in project.predicate_ids() {
+        let name = project.predicates[id].name;
+        // The program may have a piece of it, as in `atom_concat(handle_, Kind, Name)`.
+        pieces(name.as_str())
+            .map(Atom::new)
+            .chain([name])
+            .for_each(|it| named.entry(it).or_default().push(id));
     }
-    let queries =
-        project.directives.iter().map(|it| &it.term).filter(|it| project.is_query(it.span));
-    let (mut pending, mut names) = (Vec::from_iter(queries), FxHashSet::default());
-    while let Some(term) = pending.pop() {
-        for (name, _) in term.subterms().filter_map(Term::callable) {
-            if names.insert(name) {
-                pending.extend(terms.get(&name).into_iter().flatten());
-            }
+    let is_hook = |id: &PredicateId| {
+        project.predicates[*id].is_hook && !context.is_test_unit(project.predicates[*id].module)
+    };
+    let mut pending =
+        Vec::from_iter(project.predicate_ids().filter(is_hook).map(Some).chain([None]));
+    let (mut names, mut seen) = (FxHashSet::default(), FxHashSet::default());
+    while let Some(caller) = pending.pop() {
+        if !seen.insert(caller) {
+            continue;
+        }
+        let text = references.of_caller(caller);
+        let callees = text
+            .calls
+            .iter()
+            .map(|it| it.callee)
+            .chain(caller)
+            .map(|id| project.predicates[id].name);
+        for name in callees.chain(text.names.iter().map(|it| it.1)).filter(|it| names.insert(*it)) {
+            pending.extend(named.get(&name).into_iter().flatten().copied().map(Some));
         }
     }
     names

@@ -207,6 +207,8 @@ fn of_import(
     let at = |end| Span { start: end, end, ..import.file.span };
     let edit = match (import.list.as_ref().and_then(|it| it.callable()?.1.first()), written) {
         _ if import.file.span.source != head.source => None,
+        // What `reexport` leaves out is not exported either.
+        _ if written.and_then(Term::parts).is_none_or(|it| it.0 != "use_module") => None,
         (Some(list), _) if is_nil(list) => Some((list.span, format!("[{names}]"))),
         (Some(list), _) => (project.text(list.span).ends_with(']')
             && !project.text(list.span).contains('|'))

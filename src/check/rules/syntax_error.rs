@@ -5,8 +5,8 @@ use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::unread::{Cause, Unread};
 use crate::check::text::{Context, term_at};
-use crate::check::wording::quoted;
-use crate::load::{Diagnostic, Problem};
+use crate::check::wording::{name_of, quoted};
+use crate::load::{Clause, Diagnostic, Problem, WrittenTerm, unqualified};
 
 pub const RULE: Rule = Rule {
     name: "syntax-error",
@@ -36,7 +36,37 @@ fn check(context: &Context) -> Vec<Finding> {
         let finding = context.finding(Code::SyntaxError, it.span, &it.message);
         gap.is_none_or(|gap| !gap.may_rewrite()).then_some(finding)
     });
-    context.unread.iter().map(|it| finding(context, it)).chain(misplaced).collect()
+    let pairs = context.sources().flat_map(|source| source.terms.windows(2));
+    let mixed = pairs.filter_map(|pair| of_mixed(context, &pair[0], &pair[1]));
+    context.unread.iter().map(|it| finding(context, it)).chain(misplaced).chain(mixed).collect()
+}
+
+/// `size(N) => N = 2.` after `size(1).`, or the reverse.
+fn of_mixed(context: &Context, earlier: &WrittenTerm, later: &WrittenTerm) -> Option<Finding> {
+    let is_matching =
+        |it: &WrittenTerm| matches!(unqualified(&it.term).1.parts(), Some(("=>" | "==>", _)));
+    let is_plain = |it: &WrittenTerm| {
+        !it.is_conditional && !it.may_be_expanded() && !context.is_test_unit(it.module)
+    };
+    let id = later.predicate.filter(|_| {
+        earlier.predicate == later.predicate && is_matching(earlier) != is_matching(later)
+    })?;
+    let predicate = &context.project.predicates[id];
+    let is_first = |it: &Clause| it.guard.is_some() == is_matching(earlier);
+    let is_refused = predicate.clauses.first().is_some_and(is_first)
+        && predicate.clauses.iter().any(|it| !is_first(it));
+    (is_refused
+        && is_plain(earlier)
+        && is_plain(later)
+        && !predicate.is_open
+        && !predicate.is_dynamic)
+        .then(|| {
+            let message = format!(
+                "{} cannot have both `=>` rules and other clauses",
+                name_of(context.project, id)
+            );
+            context.finding(Code::SyntaxError, later.term.span, message)
+        })
 }
 
 fn finding(context: &Context, &Unread { diagnostic, before, cause }: &Unread) -> Finding {

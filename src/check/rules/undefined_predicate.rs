@@ -6,10 +6,10 @@ use super::{Code, ERROR, Rule};
 use crate::check::fix::{Edit, Fix, import_goal};
 use crate::check::text::control::arguments;
 use crate::check::text::spelling::{nearest, slips};
-use crate::check::text::{Called, Context, Likely, Missing, subterm_at, term_at};
+use crate::check::text::{Called, Context, Likely, Missing, requires_packs, subterm_at, term_at};
 use crate::check::wording::{full_name, gap_words, name_of, quoted};
 use crate::check::{Finding, Remark};
-use crate::load::{self, GapCause, Key, Loaded, ModuleId, PredicateId, Source, Target};
+use crate::load::{self, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Source, Target};
 use crate::syntax::{Atom, Dialect, Span, Term};
 use crate::system::{Library, system_predicate};
 
@@ -143,9 +143,20 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
             (_, Some(gap)) => {
                 finding.unless(&format!("{} gives it to `user`", gap_words(project, gap)))
             }
+            _ if missing.likely.is_none() && lacks_packs(project) => {
+                finding.unless("a pack that was not found gives it to every module")
+            }
             _ => finding,
         },
     }
+}
+
+/// Such a pack may import its predicates into `system` or `user`.
+fn lacks_packs(project: &Project) -> bool {
+    let is_missing = |it: &load::WrittenImport| {
+        it.loaded == Loaded::Nothing && matches!(it.file.parts(), Some(("library", _)))
+    };
+    project.imports.iter().any(is_missing) && requires_packs(project)
 }
 
 /// `:- need(shapes).`, where the user's init file defines `need/1`.

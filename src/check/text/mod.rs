@@ -185,13 +185,12 @@ impl<'a> Context<'a> {
     pub fn may_be_used_unseen(&self, id: PredicateId) -> bool {
         let (project, predicate) = (self.project, &self.project.predicates[id]);
         // The program may have a piece of its name, as in `atom_concat(handle_, Kind, Name)`.
-        let name = predicate.name.as_str();
-        let mut pieces = name.match_indices('_').flat_map(|(at, _)| [&name[..=at], &name[at..]]);
+        let mut pieces = pieces(predicate.name.as_str());
         predicate.clauses.is_empty()
             || predicate.is_open
             || !project.is_users(id)
             || project.modules[predicate.module].is_incomplete()
-            || pieces.any(|piece| piece.len() > 1 && self.references.is_data(id, Atom::new(piece)))
+            || pieces.any(|piece| self.references.is_data(id, Atom::new(piece)))
             || self.outline.is_named_outside_terms(predicate.span.source, predicate.name)
             || self.is_named_in_text(id)
     }
@@ -241,6 +240,12 @@ impl<'a> Context<'a> {
             it.cause == GapCause::Expansion && it.span.source != written.term.span.source
         })
     }
+}
+
+/// The starts and the ends of a name, each with its `_`.
+pub fn pieces(name: &str) -> impl Iterator<Item = &str> {
+    let all = name.match_indices('_').flat_map(|(at, _)| [&name[..=at], &name[at..]]);
+    all.filter(|piece| piece.len() > 1)
 }
 
 /// Whether a file has no rule and no directive, and so may be terms that a program reads.

@@ -4,7 +4,7 @@ use std::path::{Component, Path};
 
 use super::Context;
 use crate::load::{Source, text_of};
-use crate::syntax::{SourceId, Span};
+use crate::syntax::{SourceId, Span, Term};
 
 /// By custom, these folders hold what tests read.
 const SAMPLE_FOLDERS: [&str; 4] = ["fixtures", "testdata", "test_data", "test-data"];
@@ -22,7 +22,10 @@ pub fn as_sample(context: &Context, id: SourceId) -> Option<Sample> {
     let (project, source) = (context.project, context.project.source(id));
     let has_tests = |source: &Source| source.terms.iter().any(|it| context.is_test_unit(it.module));
     let loaded = project.as_loaded(id);
-    if has_tests(source) || project.imports.iter().any(|it| it.loaded == loaded) {
+    if has_tests(source)
+        || source.loaded_by.is_some()
+        || project.imports.iter().any(|it| it.loaded == loaded)
+    {
         return None;
     }
     // A folder that holds all the files is the project, whatever its name.
@@ -31,12 +34,22 @@ pub fn as_sample(context: &Context, id: SourceId) -> Option<Sample> {
     };
     let (name, is_among_tests) = (source.path.file_name()?, TEST_FOLDERS.iter().any(is_apart));
     let tests = context.sources().filter(|it| is_among_tests && has_tests(it));
-    let mut terms = tests.flat_map(|it| &it.terms).flat_map(|it| it.term.subterms());
-    let named =
-        terms.find(|it| text_of(it).is_some_and(|text| Path::new(text).file_name() == Some(name)));
-    named
-        .map(|it| Sample::Named(it.span))
-        .or(SAMPLE_FOLDERS.into_iter().find(is_apart).map(Sample::InFolder))
+    let is_name =
+        |it: &&Term| text_of(it).is_some_and(|text| Path::new(text).file_name() == Some(name));
+    let terms = tests.flat_map(|it| &it.terms).map(|it| &it.term);
+    let naming =
+        Vec::from_iter(terms.filter_map(|term| Some((term, term.subterms().find(is_name)?.span))));
+    let loads = |it: &Term| {
+        matches!(
+            it.parts(),
+            Some(("consult" | "ensure_loaded" | "use_module" | "load_files", [_, ..]))
+        )
+    };
+    match naming.first() {
+        _ if naming.iter().any(|(term, _)| term.subterms().any(loads)) => None,
+        Some((_, span)) => Some(Sample::Named(*span)),
+        None => SAMPLE_FOLDERS.into_iter().find(is_apart).map(Sample::InFolder),
+    }
 }
 
 fn is_within(path: &Path, folder: &str) -> bool {

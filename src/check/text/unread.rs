@@ -107,6 +107,10 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
     match SPELLINGS.iter().find(is_spelled) {
         _ if previous == "," && diagnostic.message.starts_with("a term is missing") => Cause::Comma,
         _ if !is_missing_operator => Cause::Unknown,
+        // `format("a "~w" b", [X])` lacks backslashes.
+        _ if own == "~" && before.end == span.start && matches!(previous, "\"" | "'") => {
+            Cause::Unknown
+        }
         _ if own == "(" && before.end == span.start && previous.starts_with(char::is_uppercase) => {
             Cause::Capital
         }
@@ -179,7 +183,8 @@ fn line_of(project: &Project, span: Span) -> (u32, &str) {
 
 /// Whether an argument on a line is a [`Cause::Blank`].
 fn has_blank(line: &str) -> bool {
-    line.match_indices(['(', ',']).any(|(at, _)| {
+    let is_unquoted = |at: usize| line[..at].matches(['\'', '"', '`']).count().is_multiple_of(2);
+    line.match_indices(['(', ',']).filter(|(at, _)| is_unquoted(*at)).any(|(at, _)| {
         let rest = line[at + 1..].trim_start();
         let is_between = |(open, close)| {
             let name = rest.strip_prefix(open).and_then(|it| it.split_once(close));

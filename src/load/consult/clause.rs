@@ -108,13 +108,9 @@ impl Loader<'_> {
             predicate.is_dynamic |= self.draft.unsettled.emptied.contains(&(module, key));
             predicate.clauses.reserve_exact(1);
         }
+        // SWI-Prolog refuses a `=>` rule after other clauses, and the reverse.
         let is_unlike = |first: &Clause| first.guard.is_some() != clause.guard.is_some();
         let is_refused = predicate.clauses.first().is_some_and(is_unlike);
-        if is_refused && predicate.is_as_written() && !place.in_test_unit() {
-            let message = format!("{key} cannot have both `=>` rules and other clauses");
-            self.draft.report(Problem::Misplaced, clause.head.span, message);
-        }
-        let predicate = &mut self.draft.project.predicates[id];
         predicate.is_conditional |= is_conditional || is_refused;
         predicate.is_grammar_rule |= form == Form::Grammar;
         predicate.is_hook |= form == Form::Method || place.in_test_unit() && is_test(key);

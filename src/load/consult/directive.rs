@@ -23,32 +23,45 @@ impl Loader<'_> {
         if self.follow_condition(goal, variables, place) || place.branches.truth() == Truth::No {
             return;
         }
-        let goals = conjuncts(goal);
-        if goals.len() > 1 && !is_ground(goal) {
-            // The goals may share variables, so they are run as one.
-            for part in goals {
-                match is_ground(part) {
-                    true => _ = self.consume(part, variables, place),
-                    false => self.follow_effects(part, place.module),
-                }
-            }
-            return self.draft.run_now(goal, variables, place.module);
-        }
-        // `:- exists_source(plots), use_module(plots).` is like an `:- if`.
+        let (goals, module) = (conjuncts(goal), place.module);
+        // Goals that may share variables are run as one.
+        let whole =
+            (goals.len() > 1 && !is_ground(goal)).then_some(self.draft.project.directives.len());
+        whole.inspect(|_| self.draft.run_at_load(goal, variables, module));
         let (mut left, mut tests) = (Vec::new(), 0);
         for part in goals {
-            if self.consume(part, variables, place) {
-                continue;
+            if LoadRequest::of(part).is_some() {
+                self.run_goals(&mut left, whole, variables, place.module);
+            }
+            match whole.is_some() && !is_ground(part) {
+                true => self.follow_effects(part, place.module),
+                false if self.consume(part, variables, place) => continue,
+                false => {}
             }
             left.push(part.clone());
+            // `:- exists_source(plots), use_module(plots).` is like an `:- if`.
             if is_test(part) && decide(part, self.draft.project.dialect) != Truth::Yes {
                 place.branches.start(true, Truth::Maybe, part.span);
                 tests += 1;
             }
         }
         (0..tests).for_each(|_| _ = place.branches.end());
-        if let Some(last) = left.pop() {
-            self.draft.run_now(&conjunction(left, last), variables, place.module);
+        self.run_goals(&mut left, whole, variables, place.module);
+    }
+
+    /// Runs the goals of a directive so far, or the `whole` of it if that is kept.
+    fn run_goals(
+        &mut self,
+        goals: &mut Vec<Term>,
+        whole: Option<usize>,
+        variables: &Variables,
+        module: ModuleId,
+    ) {
+        let mut goals = std::mem::take(goals);
+        match (goals.pop(), whole) {
+            (None, _) => {}
+            (Some(_), Some(whole)) => self.draft.timeline.run(whole),
+            (Some(last), None) => self.draft.run_now(&conjunction(goals, last), variables, module),
         }
     }
 
@@ -107,6 +120,11 @@ impl Loader<'_> {
             }
             _ if is_declaration(goal) => {}
             ("module", [name, exports, ..]) => self.declare_module(name, exports, place),
+            ("set_module", [property]) if place.is_conditional() => {
+                self.draft.leave_gap(module, GapCause::GeneratedCode, property.span);
+                let message = "this may not be run, and is taken not to change what is inherited";
+                self.draft.assume("import-module", property.span, message);
+            }
             ("export", [exports]) => self.export(exports, module),
             ("include", [file]) => self.include(file, place),
             // Both are for the module that is being read, whatever stands before the goal.
@@ -244,11 +262,17 @@ impl Loader<'_> {
 
 /// Whether a goal asks about the installation, and so may well fail.
 fn is_test(goal: &Term) -> bool {
-    goal.parts().is_some_and(|(name, _)| {
-        name.starts_with("exists_")
-            || name.starts_with("current_")
-            || matches!(name, "fail" | "false" | "\\+" | "getenv")
-    })
+    match goal.parts() {
+        Some(("catch", [goal, _, _])) => conjuncts(goal).into_iter().any(is_test),
+        Some(
+            ("fail" | "false" | "\\+" | "getenv", _)
+            | ("<" | ">" | "=<" | ">=" | "=:=" | "==" | "\\==" | "@<" | "@>" | "@=<" | "@>=", [_, _]),
+        ) => true,
+        Some((name, _)) => {
+            name.starts_with("exists_") || name.starts_with("current_") && is_ground(goal)
+        }
+        None => false,
+    }
 }
 
 fn is_declaration(goal: &Term) -> bool {

@@ -133,6 +133,9 @@ impl Draft {
                 interface.notation.forget_operators(&inherited);
                 interface.notation.extend(interface.exported_operators.iter().copied());
             }
+            Some(("user", [])) if self.project.scope(module).parent == Parent::System => {
+                self.project.scope_mut(module).parent = Parent::User
+            }
             Some(("user" | "system", [])) => {}
             _ => {
                 self.leave_gap(module, GapCause::GeneratedCode, base.span);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Doubt, Draft};
-use crate::load::project::Binding;
+use crate::load::project::{Binding, Parent};
 use crate::load::scan::Operator;
 use crate::load::terms::{Key, is_ground, members, unqualified};
 use crate::load::{ModuleId, Target};
@@ -230,9 +230,7 @@ impl Draft {
     /// Notes that a definition is about to take a name from an import.
     pub(super) fn note_overriding(&mut self, module: ModuleId, key: Key, span: Span) {
         let held = self.project.scope(module).bindings.get(&key).copied();
-        if held.is_some() || self.project.is_indexed(key) {
-            self.timeline.rename(module, key, span, held);
-        }
+        self.note_renaming(module, key, span);
         if let Some(rival) = held {
             // SWI-Prolog refuses the clauses of a predicate that an import list names.
             let claim = self.claim_on(module, key);
@@ -244,6 +242,17 @@ impl Draft {
                 rival: Some(rival),
                 is_firm,
             });
+        }
+    }
+
+    /// Notes what a name has meant so far, as it is about to be bound.
+    fn note_renaming(&mut self, module: ModuleId, key: Key, span: Span) {
+        let bound = |module| self.project.scope(module).bindings.get(&key).copied();
+        let scope = self.project.scope(module);
+        let earlier =
+            bound(module).or_else(|| bound(scope.home).filter(|_| scope.parent == Parent::User));
+        if earlier.is_some() || self.project.is_indexed(key) {
+            self.timeline.rename(module, key, span, earlier);
         }
     }
 
@@ -343,9 +352,8 @@ impl Draft {
         if claim != Claim::PLAIN || held.is_some() {
             self.imports.claims.insert((module, key), claim);
         }
-        if matches!(binding, Binding::Import(..)) && held.is_none() && self.project.is_indexed(key)
-        {
-            self.timeline.rename(module, key, span, None);
+        if held.map_or(matches!(binding, Binding::Import(..)), |held| held != binding) {
+            self.note_renaming(module, key, span);
         }
         if claim.strength == Strength::AutoloadedWhole {
             self.unsettled.doubts.push(Doubt::Inherited { module, key, span });

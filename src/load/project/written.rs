@@ -125,7 +125,7 @@ impl Project {
     /// another installation, or be defined in C.
     pub fn is_in_doubt(&self, module: ModuleId, key: Key) -> bool {
         [None, Some(module)].iter().any(|scope| self.names.in_doubt.contains(&(*scope, key)))
-            || self.host.define(key.name)
+            || self.host.define(key)
     }
 
     /// Whether a library was not found, and a directive that nothing defines has its name. It is

@@ -260,3 +260,47 @@ fn a_test_unit_starts_with_the_usual_flags() {
         [[r#"p("a"):-true"#], ["q([97]):-true"]]
     );
 }
+
+#[test]
+fn an_early_directive_may_call_through_a_closure_but_not_through_a_handler() {
+    let is_partial = |directive: &str| {
+        let text = format!("ask(G) :- call(G, blue). colour(red). :- {directive}. colour(blue).");
+        program(&text).one("colour/1").is_conditional
+    };
+    assert!(is_partial("ask(colour)") && is_partial("G = colour(blue), G"));
+    assert!(!is_partial("print(colour)") && !is_partial("http_handler(/, colour, [])"));
+}
+
+#[test]
+fn an_import_may_come_after_a_goal_or_a_test_of_its_directive() {
+    let meaning = |goals: &str| {
+        let main = format!("go :- last([1], _). :- {goals}.");
+        project(&[("main.pl", &main), ("own.pl", ":- module(own, [last/2]). last(_, a).")])
+            .meaning("main.pl", "last", 2)
+    };
+    assert_eq!(meaning("use_module(own), go, print(_)"), "own.pl own:last/2");
+    for before in [
+        "go",
+        "go, print(_)",
+        "current_prolog_flag(version, V), V > 9",
+        "catch(exists_file(a), _, fail)",
+    ] {
+        assert_eq!(meaning(&format!("{before}, use_module(own)")), "undefined", "{before}");
+    }
+}
+
+#[test]
+fn a_module_inherits_from_user_unless_its_base_is_certainly_system() {
+    let meaning = |directives: &str| {
+        let client = format!(":- module(client, []). {directives}");
+        project(&[("client.pl", &client), ("main.pl", "a. :- use_module(client).")]).meaning(
+            "client.pl",
+            "a",
+            0,
+        )
+    };
+    let system = ":- set_module(base(system)).";
+    assert_eq!(meaning(system), "undefined");
+    assert_eq!(meaning(&format!("{system} :- set_module(base(user)).")), "main.pl a/0");
+    assert_eq!(meaning(&format!(":- if(getenv(a, _)). {system} :- endif.")), "main.pl a/0");
+}
