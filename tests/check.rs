@@ -1250,3 +1250,19 @@ fn a_pack_that_is_missing_may_give_every_module_a_predicate() {
         [Severity::Error, Severity::Warning]
     );
 }
+
+#[test]
+fn a_library_does_not_define_an_export() {
+    one(":- module(m, [last/2]).", "bad-declaration", "last/2");
+    none(":- module(m, [last/2]).  :- use_module(library(lists)).");
+}
+
+#[test]
+fn a_forgotten_export_is_named_before_another_modules() {
+    let found = findings_in(&[
+        ("game.pl", ":- module(game, [go/0]). :- use_module(types). go :- start(_)."),
+        ("other.pl", ":- module(other, [start/1]). start(1)."),
+        ("types.pl", ":- module(types, []). :- public start/1. start(2)."),
+    ]);
+    assert_eq!(found[0].help.as_deref(), Some("types:start/1 is not exported"));
+}

@@ -463,3 +463,24 @@ fn a_query_reaches_hooks_tables_and_names_that_are_built() {
     let run = run(&[("a.pl", program)], &["check", "a.pl", "--query=go(x)", "--format=short"]);
     assert_eq!(run.out.matches("is not defined").count(), 3, "{}", run.out);
 }
+
+#[test]
+fn a_baseline_or_a_comment_does_not_hide_the_others_that_one_finding_stands_for() {
+    let rules = ("rules.pl", ":- module(rules, [king/1, rook/1]).\nking(e1).\nrook(a1).\n");
+    let game = |comment: &str, more: &str| {
+        format!(":- module(game, [a/1, b/1]).\na(X) :- king(X).{comment}\nb(X) :- {more}(X).\n")
+    };
+    let short = ["check", ".", "--format=short"];
+    let both = run(&[rules, ("game.pl", &game("", "rook"))], &short).out;
+    assert!(both.lines().count() == 1 && both.contains("king/1"), "{both}");
+    let silenced = game(" % hornscope: ignore(undefined-predicate)", "rook");
+    assert!(run(&[rules, ("game.pl", &silenced)], &short).out.contains("rook/1 is not defined"));
+
+    let folder = folder_of(&[rules, ("game.pl", &game("", "print"))]);
+    let with = |flag| run_in(folder.path(), &[&short[..], &[flag, "known.json"]].concat()).out;
+    with("--write-baseline");
+    fs::write(folder.path().join("game.pl"), game("", "rook")).unwrap();
+    assert!(with("--baseline").contains("rook/1 is not defined"));
+    with("--write-baseline");
+    assert_eq!(with("--baseline"), "");
+}

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
+use super::groups::{fold, unfold};
 use super::text::term_at;
 use super::wording::on_one_line;
 use crate::load::Project;
@@ -73,9 +74,11 @@ impl Baseline {
     pub fn keep_new(&self, findings: &mut Vec<Finding>, identity: impl Fn(&Finding) -> Identity) {
         let mut known = BTreeMap::<&Identity, usize>::new();
         self.findings.iter().for_each(|it| *known.entry(it).or_default() += 1);
-        findings.retain(|finding| {
+        let mut each = unfold(std::mem::take(findings));
+        each.retain(|finding| {
             let left = known.get_mut(&identity(finding)).filter(|count| **count > 0);
             left.map(|count| *count -= 1).is_none()
         });
+        *findings = fold(each);
     }
 }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::Code;
 use super::fix::Fix;
+use super::groups::Group;
 use crate::load::Project;
 use crate::syntax::Span;
 
@@ -32,6 +33,11 @@ pub struct Finding {
     /// The stretches of text in which other findings only follow from this one.
     #[serde(skip)]
     pub(super) accounts_for: Vec<Span>,
+    #[serde(skip)]
+    pub(super) group: Option<Group>,
+    /// Those of its group that it stands for. Each has one of the last `related` places.
+    #[serde(skip)]
+    pub(super) others: Vec<Finding>,
 }
 
 /// A place in a file, and something about it.
@@ -65,8 +71,21 @@ impl Finding {
     /// `span` must have text.
     pub(super) fn new(project: &Project, code: Code, span: Span, message: String) -> Finding {
         let (severity, at) = (code.rule().severity, Remark::new(project, span, message));
-        let (related, calls, help, fix, is_assumed, accounts_for) = Default::default();
-        Finding { code, severity, at, related, calls, help, fix, is_assumed, accounts_for }
+        let (related, calls, help, fix, is_assumed, accounts_for, group, others) =
+            Default::default();
+        Finding {
+            code,
+            severity,
+            at,
+            related,
+            calls,
+            help,
+            fix,
+            is_assumed,
+            accounts_for,
+            group,
+            others,
+        }
     }
 
     pub(super) fn help(self, help: impl Into<String>) -> Finding {

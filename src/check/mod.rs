@@ -5,6 +5,7 @@
 mod baseline;
 mod finding;
 mod fix;
+mod groups;
 mod notices;
 mod queries;
 mod rules;
@@ -19,6 +20,7 @@ use std::collections::BTreeMap;
 pub use baseline::{Baseline, Identity};
 pub use finding::{Finding, Remark, Severity};
 pub use fix::{Edit, certain_edits, import_goal};
+pub use groups::unfold;
 use rayon::prelude::*;
 pub use rules::{Code, Rule};
 pub use text::{CalledArguments, term_at};

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::groups::fold;
 use super::notices::{hidden_by_dialect, notices};
 use super::queries::keep_to_queries;
 use super::silence::Silence;
@@ -56,7 +57,7 @@ pub fn select(
     let silence = Silence::read(project, &context.outline, &mut notices);
     findings.retain(|finding| !silence.covers(finding));
     notices.extend(keep_to_queries(context, &mut findings));
-    Checked { findings, notices, widened: Vec::new() }
+    Checked { findings: fold(findings), notices, widened: Vec::new() }
 }
 
 /// The types of goals in no fixed order are not sound, nor those after a goal that is replaced.

@@ -93,7 +93,7 @@ pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
     }
     mended.write()?;
     if let Some(path) = &arguments.write_baseline {
-        let accepted = std::mem::take(&mut checked.findings);
+        let accepted = check::unfold(std::mem::take(&mut checked.findings));
         let baseline = Baseline::new(accepted.iter().map(identity_beside(&project, path)));
         sink::to(Some(path), &format!("{:#}\n", serde_json::json!(baseline)), &project, progress)?;
         sink::error(&findings::accepted(accepted.len(), path));

@@ -80,7 +80,13 @@ fn of_absent(
         project.modules[module].gap.is_none_or(|gap| gap.cause == GapCause::SomeNames);
     let is_absent = match project.resolve(module, key.name, key.arity) {
         Target::Defined(id) => project.predicates[id].span.start == project.predicates[id].span.end,
-        Target::System { .. } => false,
+        // Nothing is autoloaded to be exported.
+        Target::System { module: library, .. } => {
+            how == "exported"
+                && !matches!(library, "system" | "user")
+                && !project.has_name(module, key)
+                && !project.is_in_doubt(module, key)
+        }
         Target::Undefined => !project.is_in_doubt(module, key),
     };
     // A term that cannot be read, or a branch for another system, may be its clause.

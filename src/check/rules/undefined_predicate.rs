@@ -1,14 +1,13 @@
 //! `undefined-predicate`
 
-use rustc_hash::FxHashMap;
-
 use super::{Code, ERROR, Rule};
+use crate::check::Finding;
 use crate::check::fix::{Edit, Fix, import_goal};
+use crate::check::groups::Group;
 use crate::check::text::control::arguments;
 use crate::check::text::spelling::{nearest, slips};
 use crate::check::text::{Called, Context, Likely, Missing, requires_packs, subterm_at, term_at};
 use crate::check::wording::{full_name, gap_words, name_of, quoted};
-use crate::check::{Finding, Remark};
 use crate::load::{self, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Source, Target};
 use crate::syntax::{Atom, Dialect, Span, Term};
 use crate::system::{Library, system_predicate};
@@ -30,6 +29,9 @@ A plain file among others may be one piece of a program. If such files together 
 predicates that are no slip for a known name, something unseen is taken to provide them, and only
 `--strict` reports them.
 
+In a project that lacks packs, a name that is like none of its own is a warning in any module, since a
+pack may give its predicates to `user` or `system`.
+
 A call into a module that is not loaded is reported only if its name is a slip for one that has the
 predicate.
 
@@ -46,8 +48,6 @@ const MOST_IN_SCRIPTS: usize = 3;
 
 fn check(context: &Context) -> Vec<Finding> {
     let (project, mut findings) = (context.project, Vec::<Finding>::new());
-    // One import that is missing gives one finding.
-    let mut imports = FxHashMap::default();
     let are_provided = provided_unseen(context).is_some();
     for missing in &context.missing {
         if are_provided && may_be_provided(context, missing) || is_misdeclared(context, missing) {
@@ -59,15 +59,8 @@ fn check(context: &Context) -> Vec<Finding> {
             }
             _ => None,
         };
-        let span = missing.calls[0].0;
-        let at =
-            exporter.map(|module| *imports.entry((span.source, module)).or_insert(findings.len()));
-        match at.and_then(|at| findings.get_mut(at)) {
-            Some(first) => {
-                first.related.push(Remark::new(project, span, format!("nor is {}", missing.key)))
-            }
-            None => findings.push(finding(context, missing)),
-        }
+        let group = exporter.map(|module| Group::Import(missing.calls[0].0.source, module));
+        findings.push(Finding { group, ..finding(context, missing) });
     }
     for (_, clause) in context.rules() {
         let terms = clause.terms().flat_map(Term::subterms);
@@ -143,7 +136,9 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
             (_, Some(gap)) => {
                 finding.unless(&format!("{} gives it to `user`", gap_words(project, gap)))
             }
-            _ if missing.likely.is_none() && lacks_packs(project) => {
+            _ if matches!(missing.likely, None | Some(Likely::Near(_, Target::System { .. })))
+                && lacks_packs(project) =>
+            {
                 finding.unless("a pack that was not found gives it to every module")
             }
             _ => finding,
@@ -243,6 +238,7 @@ fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
             finding.help(format!("did you mean {near}?")).fix(Fix::likely(edit))
         }
         Some(Likely::Elsewhere(id)) => {
+            let id = missing.kept_back(project).unwrap_or(id);
             let state = if project.predicates[id].is_exported {
                 "not imported here"
             } else {

@@ -5,13 +5,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Code, Rule, WARNING};
 use crate::analysis::{NodeId, Site};
+use crate::check::Finding;
+use crate::check::groups::Group;
 use crate::check::text::control::arguments;
 use crate::check::text::matching::subsumes;
 use crate::check::text::spelling::nearest;
 use crate::check::text::{Context, is_short};
 use crate::check::types::Flow;
 use crate::check::wording::full_name;
-use crate::check::{Finding, Remark};
 use crate::load::{self, PredicateId, Project};
 use crate::syntax::{Atom, Constant, Node, Span, Term};
 
@@ -173,22 +174,14 @@ fn shadowed_clauses(context: &Context) -> Vec<Finding> {
 
 fn shadowed_in(project: &Project, id: PredicateId) -> Vec<Finding> {
     let (mut committing, mut findings) =
-        (FxHashMap::<Index, Vec<&load::Clause>>::default(), Vec::<Finding>::new());
+        (FxHashMap::<Index, Vec<&load::Clause>>::default(), Vec::new());
     for (at, clause) in project.predicates[id].clauses.iter().enumerate() {
         let mut earlier =
             [None, index(clause)].into_iter().filter_map(|it| committing.get(&it)).flatten();
         if let Some(shadow) = earlier.find(|it| subsumes(&it.head, &clause.head)) {
             let finding = finding(project, id, at, "an earlier clause takes all its calls");
             let finding = finding.with(project, shadow.head.span, "this one matches, and commits");
-            // One cut gives one finding.
-            match findings.iter_mut().find(|it| it.related.first() == finding.related.first()) {
-                Some(first) => first.related.push(Remark::new(
-                    project,
-                    clause.head.span,
-                    "nor is this one entered".to_owned(),
-                )),
-                None => findings.push(finding),
-            }
+            findings.push(Finding { group: Some(Group::Commit(shadow.head.span)), ..finding });
         } else if commits_at_once(clause) {
             committing.entry(index(clause)).or_default().push(clause);
         }

@@ -151,6 +151,14 @@ impl Missing {
         (missing, unreported)
     }
 
+    /// A private predicate of that name, in a module that is imported whole.
+    pub fn kept_back(&self, project: &Project) -> Option<PredicateId> {
+        let mut namesakes = project.find(None, self.key.name, self.key.arity).into_iter();
+        namesakes.find(|id| {
+            !project.predicates[*id].is_exported && imports_whole(project, self.module, *id)
+        })
+    }
+
     /// `:- c_import([toupper(+int)])`: a directive that is expanded has the name.
     fn is_declared(&self, references: &References) -> bool {
         self.gap.is_some_and(Gap::generates) && references.is_in_directive(self.key.name)

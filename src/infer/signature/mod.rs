@@ -195,6 +195,7 @@ impl Draft {
                 let after = self.claim.successes.iter().map(|it| patterns[it.index()].types()[at]);
                 let ty = match mode {
                     ArgumentMode::Input | ArgumentMode::Meta => ty.clone(),
+                    _ if self.determinism() == Determinism::Failure => Type::Any,
                     _ => after
                         .reduce(|all, one| lattice.join(all, one))
                         .map_or(Type::Any, |ty| Type::of(lattice, ty)),
