@@ -1266,3 +1266,47 @@ fn a_forgotten_export_is_named_before_another_modules() {
     ]);
     assert_eq!(found[0].help.as_deref(), Some("types:start/1 is not exported"));
 }
+
+#[test]
+fn a_quasi_quotation_as_a_goal_is_not_undefined() {
+    none(":- module(page, [render/1]).\nrender(X) :- {|tag(X)||hello|}.");
+}
+
+#[test]
+fn a_built_in_may_be_released_in_system() {
+    none(":- redefine_system_predicate(system:halt).\nsystem:halt :- nl.");
+}
+
+#[test]
+fn a_missing_library_may_export_a_predicate_or_declare_it_multifile() {
+    let bot = ":- module(bot, []). :- use_module(library(absent)). nick(_). user:entry(a).";
+    let main = ":- module(main, []). :- use_module(bot). :- nick(x).";
+    assert_eq!(findings_in(&[("bot.pl", bot), ("main.pl", main)])[0].severity, Severity::Warning);
+    let other = ":- module(other, []). :- use_module(library(absent)). user:entry(b).";
+    assert_eq!(findings_in(&[("bot.pl", bot), ("other.pl", other)]), []);
+}
+
+#[test]
+fn what_an_import_leaves_out_is_not_to_be_imported() {
+    let text =
+        ":- use_module(library(clpfd), except([transpose/2])).\nturn(A, B) :- transpose(A, B).";
+    let help = one(text, "undefined-predicate", "transpose(A").help.unwrap();
+    assert_eq!(help, "the import of `library(clpfd)` leaves it out");
+}
+
+#[test]
+fn an_unknown_clause_does_not_explain_a_declaration_of_another_arity() {
+    let text =
+        ":- module(m, [groups/3]). :- meta_predicate groups(:, -). groups(C, _, _) :- assertz(C).";
+    one(text, "bad-declaration", "groups(:");
+}
+
+#[test]
+fn a_fault_in_a_lambda_does_not_name_its_callers_variable() {
+    let found = one(
+        "with(G, To) :- call(G, To).\ngo :- with([X]>>(X < 5), _).",
+        "instantiation-error",
+        "X < 5",
+    );
+    assert!(!found.at.message.contains("`To`"), "{}", found.at.message);
+}

@@ -17,7 +17,8 @@ pub const RULE: Rule = Rule {
     name: "bad-declaration",
     summary: "A declaration names nothing, or contradicts the clauses.",
     explanation: "\
-An export, or a `det`, `table` or `meta_predicate`, names a predicate that the module does not have.
+An export, or a `det`, `table` or `meta_predicate`, names a predicate that the module does not have,
+and [cannot get unseen](projects.md#what-cannot-be-followed).
 Or nothing uses a `dynamic` predicate, while another arity of it goes undeclared. Or a
 `meta_predicate` gives a closure another number of arguments than it is called with, which `--fix`
 corrects. Or an operator cannot be declared.
@@ -76,8 +77,17 @@ fn of_absent(
     subject: &Term,
 ) -> Option<Finding> {
     let project = context.project;
-    let is_complete =
-        project.modules[module].gap.is_none_or(|gap| gap.cause == GapCause::SomeNames);
+    // A clause that is asserted is no reason to declare another arity of a static predicate.
+    let has_namesake = || {
+        project.predicates.iter().any(|it| {
+            (it.module, it.name) == (module, key.name)
+                && it.arity != key.arity
+                && it.is_as_written()
+        })
+    };
+    let is_complete = project.modules[module].gap.is_none_or(|gap| {
+        gap.cause == GapCause::SomeNames || gap.cause == GapCause::UnknownClause && has_namesake()
+    });
     let is_absent = match project.resolve(module, key.name, key.arity) {
         Target::Defined(id) => project.predicates[id].span.start == project.predicates[id].span.end,
         // Nothing is autoloaded to be exported.

@@ -7,7 +7,7 @@ use crate::check::text::control::has_variable;
 use crate::check::text::{Context, term_at};
 use crate::check::wording::{declared_name, name_of, quoted};
 use crate::load::{
-    Key, Loaded, PredicateId, Problem, Project, Target, WrittenImport, WrittenTerm, conjuncts,
+    Gap, Key, Loaded, PredicateId, Problem, Project, Target, WrittenImport, WrittenTerm, conjuncts,
     directive_goal, is_nil,
 };
 use crate::syntax::{Span, Term};
@@ -61,6 +61,11 @@ fn check(context: &Context) -> Vec<Finding> {
     findings.extend(project.predicate_ids().filter_map(|id| {
         let (predicate, name) = (&project.predicates[id], name_of(project, id));
         let span = predicate.replaced_at.filter(|_| !predicate.is_open && !predicate.is_dynamic)?;
+        // A missing file may declare another module's predicate `multifile`.
+        let own = project.source(span.source).module;
+        if own != predicate.module && project.modules[own].gap.is_some_and(Gap::may_rewrite) {
+            return None;
+        }
         let message = format!("this replaces the clauses that another file has given {name}");
         let finding = context.finding(Code::RedefinedPredicate, span, message).warning();
         Some(

@@ -8,7 +8,9 @@ use crate::check::text::control::arguments;
 use crate::check::text::spelling::{nearest, slips};
 use crate::check::text::{Called, Context, Likely, Missing, requires_packs, subterm_at, term_at};
 use crate::check::wording::{full_name, gap_words, name_of, quoted};
-use crate::load::{self, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Source, Target};
+use crate::load::{
+    self, Gap, GapCause, Key, Loaded, ModuleId, PredicateId, Project, Source, Target,
+};
 use crate::syntax::{Atom, Dialect, Span, Term};
 use crate::system::{Library, system_predicate};
 
@@ -112,6 +114,11 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
         (_, Some(Likely::Elsewhere(id))) if project.predicates[id].is_exported => {
             let module = project.modules[project.predicates[id].module].name;
             finding.unless(&format!("module {module} is imported into `user` by hand"))
+        }
+        (_, Some(Likely::Elsewhere(id)))
+            if project.modules[project.predicates[id].module].gap.is_some_and(Gap::may_rewrite) =>
+        {
+            finding.unless("code that is not seen exports it")
         }
         _ if project.imports.iter().any(is_guessed)
             || project.assumptions.iter().any(is_included) =>
@@ -255,8 +262,13 @@ fn mended(context: &Context, missing: &Missing, finding: Finding) -> Finding {
             let is_left_out = |it: &load::WrittenImport| {
                 it.into == missing.module && it.has_exceptions() && !it.takes(key)
             };
+            if let Some(import) = project.imports.iter().find(|it| is_left_out(it)) {
+                return finding.help(format!(
+                    "the import of {} leaves it out",
+                    quoted(project, import.file.span)
+                ));
+            }
             let is_certain = is_only
-                && !project.imports.iter().any(is_left_out)
                 && missing.gap.is_none()
                 && project.nearest_visible(missing.module, key).is_none()
                 && context.fragile_lambdas().survive_import(library, span.source);

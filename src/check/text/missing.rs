@@ -108,6 +108,7 @@ impl Missing {
         for Unanswered(caller, span, module, key) in rules.run_with_hasher::<FxBuildHasher>().0 {
             if project.source(span.source).is_users
                 && !lenient.contains(&project.outside_tests(module))
+                && key.name != Atom::quasi_quotation()
                 && !is_asked_for(project, span, key)
                 && caller.is_none_or(|id| !interpreted.contains(&id))
             {

@@ -28,9 +28,14 @@ impl Trail {
 
     /// What the source calls a variable of the faulty goal, if that goal is the one pointed at.
     pub fn variable(&self, checker: &Checker, var: Var) -> Option<String> {
+        // In a lambda the variable is that of the clause which calls it.
+        let is_written = |name: &String| {
+            !name.starts_with('`')
+                || checker.project.text(self.span).contains(name.trim_matches('`'))
+        };
         checker
             .variable_words(self.fault(), var)
-            .filter(|_| checker.goal(self.fault()).span == self.span)
+            .filter(|name| checker.goal(self.fault()).span == self.span && is_written(name))
     }
 
     pub fn fault(&self) -> Site {

@@ -152,7 +152,9 @@ impl Loader<'_> {
                 self.consume(assertion, variables, place);
             }
             ("redefine_system_predicate", [head]) => {
-                let named = Key::of_head(unqualified(head).1).map(|key| (module, key));
+                let (qualifier, head) = unqualified(head);
+                let module = self.draft.module_for(qualifier, module);
+                let named = Key::of_head(head).map(|key| (module, key));
                 self.draft.released.extend(named);
                 // It wipes the clauses so far.
                 if let Some(id) = named.and_then(|it| self.draft.definitions.get(&it)) {

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Doubt, Draft};
+use crate::load::ModuleId;
 use crate::load::project::{Binding, Parent};
 use crate::load::scan::Operator;
 use crate::load::terms::{Key, is_ground, members, unqualified};
-use crate::load::{ModuleId, Target};
 use crate::syntax::{Atom, Span, Term};
 use crate::system::Library;
 
@@ -329,11 +329,11 @@ impl Draft {
         };
         match held {
             Some(Binding::Local(_)) => return doubt(Some(binding), claim.is_renamed),
-            // Each gives its answers, so even one predicate is not the same twice.
-            Some(held) if (claim.is_renamed || earlier.is_renamed) && !claim.is_conditional => {
-                let rival =
-                    if held == binding { Binding::Fixed(Target::Undefined) } else { binding };
-                return doubt(Some(rival), true);
+            // Each is one more clause, even for the same predicate.
+            Some(_) if (claim.is_renamed || earlier.is_renamed) && !claim.is_conditional => {
+                doubt(Some(binding), true);
+                self.define_open(module, key, span).is_hook = true;
+                return;
             }
             Some(held) => {
                 let wins = claim.strength > earlier.strength;

@@ -304,3 +304,10 @@ fn a_module_inherits_from_user_unless_its_base_is_certainly_system() {
     assert_eq!(meaning(&format!("{system} :- set_module(base(user)).")), "main.pl a/0");
     assert_eq!(meaning(&format!(":- if(getenv(a, _)). {system} :- endif.")), "main.pl a/0");
 }
+
+#[test]
+fn an_autoload_by_name_comes_before_that_of_a_whole_module() {
+    let main = ("main.pl", ":- autoload(pair). :- autoload(other, [a/0]).");
+    let project = project(&[PAIR, ("other.pl", ":- module(other, [a/0]). a."), main]);
+    assert_eq!(project.meaning("main.pl", "a", 0), "other.pl other:a/0");
+}

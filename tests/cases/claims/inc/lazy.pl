@@ -1,3 +1,0 @@
-:- module(lazy, [picked/1]).
-:- autoload(letters).
-picked(X) :- pick(X).
