@@ -1310,3 +1310,22 @@ fn a_fault_in_a_lambda_does_not_name_its_callers_variable() {
     );
     assert!(!found.at.message.contains("`To`"), "{}", found.at.message);
 }
+
+#[test]
+fn exports_that_are_computed_may_be_any() {
+    let shapes =
+        ":- module(shapes, []). side_of_square(1). :- maplist(export, [side_of_square/1]).";
+    let main = ":- module(main, [go/0]). :- use_module([shapes, library(absent)]). go :- side_of_square(_).";
+    assert_eq!(findings_in(&[("shapes.pl", shapes), ("main.pl", main)]), []);
+}
+
+#[test]
+fn a_case_that_a_descriptor_only_may_choose_gives_no_error() {
+    let text = "step(leaf, X) :- _ is X + 1.
+        step(skip(Kind), X) :- step(Kind, X).
+        step(into(Kind), box(X)) :- step(Kind, X).
+        go :- step(skip(skip(skip(skip(into(leaf))))), box(1)).";
+    // The program is right, but types of this depth cannot tell.
+    let found = one(text, "type-error", "_ is");
+    assert!(found.severity == Severity::Warning && found.at.message.contains("unless no run"));
+}

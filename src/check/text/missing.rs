@@ -180,6 +180,11 @@ impl Missing {
         let name = self.key.name.as_str();
         match (self.gap, self.likely) {
             (_, Some(Likely::Elsewhere(id))) if is_own_library(project, self.module, id) => true,
+            (Some(_), Some(Likely::Elsewhere(id)))
+                if project.modules[project.predicates[id].module].has_computed_exports =>
+            {
+                true
+            }
             (None, _) => is_named_by_missing_script(project, name),
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
             (Some(_), _) if self.is_named_by_missing_file(project) => true,

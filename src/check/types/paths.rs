@@ -74,6 +74,25 @@ pub fn is_after_library_answer(checker: &Checker, step: Site) -> bool {
         && procedure.clauses().take_while(|it| *it < id).any(answers_first)
 }
 
+/// `walk(leaf, X)` for a call with `leaf` or `node(_)`, and any list: whether one argument only may
+/// choose the clause of a goal. The types do not say which values of another go with that case.
+pub fn is_one_case_of_several(checker: &mut Checker, step: Site) -> bool {
+    let head = &checker.program.clauses[checker.goal(step).clause].head;
+    let call = checker.call(step.node).clone();
+    let is_known = |at: &usize| !call.is_free(*at) && call.types()[*at] != Ty::ANY;
+    let (passed, matched): (Vec<usize>, Vec<usize>) =
+        (0..head.len()).filter(is_known).partition(|at| head[*at].as_var().is_some());
+    let has_cases = |at: usize| {
+        let node = checker.semantics.lattice().alternatives(call.types()[at]);
+        let compounds = match &node.compounds {
+            Compounds::Cases(cases) => cases.len(),
+            _ => 0,
+        };
+        node.atoms.len() + compounds > 1
+    };
+    !passed.is_empty() && matched.into_iter().any(has_cases)
+}
+
 /// Whether a head takes every call, or a case that the call's types spell out.
 fn is_chosen(checker: &mut Checker, node: NodeId, clause: ClauseId) -> bool {
     let head = &checker.program.clauses[clause].head;

@@ -1,7 +1,7 @@
 //! The calls that lead to a fault, as a finding.
 
 use super::checker::{Checker, Root};
-use super::paths::is_after_library_answer;
+use super::paths::{is_after_library_answer, is_one_case_of_several};
 use crate::analysis::Site;
 use crate::check::text::hints::with_hint;
 use crate::check::text::{call_remark, shortened};
@@ -73,6 +73,10 @@ impl Trail {
             None => finding,
         };
         let finding = with_hint(project, Finding { calls, ..finding }).alone();
+        let may_answer = checker.callee(first).is_some_and(|it| checker.has_answer(it));
+        let is_certain = self.is_certain
+            && !(may_answer
+                && self.steps[1..].iter().any(|it| is_one_case_of_several(checker, *it)));
         match checker.root(first) {
             Some(Root::Declared(_)) if finding.severity == Severity::Error => {
                 finding.unless("that mode is declared wrongly")
@@ -80,7 +84,7 @@ impl Trail {
             _ if checker.enclosing(first).any(|it| is_after_library_answer(checker, it)) => {
                 finding.unless("the first answer, in which the unbound list is `[]`, is kept")
             }
-            _ if self.is_certain => finding,
+            _ if is_certain => finding,
             _ => finding.unless("no run takes this way"),
         }
     }

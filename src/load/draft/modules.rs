@@ -68,6 +68,7 @@ impl Draft {
             exports: Vec::new(),
             gap: None,
             has_foreign_code: false,
+            has_computed_exports: false,
             rewriter: None,
             operators: Operators::new(self.project.dialect),
         });

@@ -12,7 +12,7 @@ use super::consult::Loader;
 use super::draft::indicated;
 use super::scan::{LoadRequest, changes_syntax};
 use super::terms::{Key, build, conjunction, is_ground, unqualified};
-use super::{GapCause, ModuleId, Project, Target, WrittenCall};
+use super::{Gap, GapCause, ModuleId, Project, Target, WrittenCall};
 use crate::syntax::{Atom, Span, Term, VarId};
 use crate::threads::InBatches;
 
@@ -129,6 +129,9 @@ impl<'a> Linker<'a> {
             return;
         }
         let module = call.module;
+        if call.key.parts() == ("export", 1) {
+            return self.export_at_run_time(call);
+        }
         match call.term.parts().filter(|(_, arguments)| arguments.len() == call.key.arity) {
             Some(("assert" | "asserta" | "assertz", [clause, ..])) => {
                 self.note_assert(clause, module)
@@ -197,6 +200,17 @@ impl<'a> Linker<'a> {
         let qualify =
             |name| build(":", [Term::apply(name, [], head.span), head.clone()], head.span);
         self.links.asserted.push((from, qualifier.map_or_else(|| head.clone(), qualify)));
+    }
+
+    /// `:- findall(..., Keys), maplist(export, Keys).`
+    fn export_at_run_time(&mut self, call: &Sighting) {
+        let (draft, span) = (&mut self.loader.draft, call.term.span);
+        if draft.project.source(span.source).is_users && !draft.project.is_user(call.module) {
+            let gap = Gap { span, cause: GapCause::RunTimeLoad };
+            draft.project.modules[call.module].has_computed_exports = true;
+            draft.interface_mut(call.module).hides_exports.get_or_insert(gap);
+            draft.assume("run-time-load", span, "what is exported here is known only at run time");
+        }
     }
 
     /// A library's loads at run time are for its optional parts, and are not followed.
@@ -274,7 +288,7 @@ fn has_effect(key: Key) -> bool {
     matches!(
         key.parts(),
         ("assert" | "asserta" | "assertz" | "dynamic" | "use_module" | "load_files", 1 | 2)
-            | ("retractall" | "thread_local" | "multifile" | "import", 1)
+            | ("retractall" | "thread_local" | "multifile" | "import" | "export", 1)
             | ("consult" | "reconsult" | "ensure_loaded" | "reexport", 1)
             | ("use_foreign_library" | "load_foreign_library", 1 | 2)
             | ("[|]", 2)

@@ -143,6 +143,8 @@ pub struct Module {
     pub gap: Option<Gap>,
     /// It loads foreign code, whatever its gap is.
     pub has_foreign_code: bool,
+    /// A goal exports more of its predicates.
+    pub has_computed_exports: bool,
     /// A `goal_expansion` that it loads, and that may replace any of its goals.
     pub rewriter: Option<Gap>,
     /// Those in force at the end of its text.
