@@ -155,10 +155,7 @@ fn finding(context: &Context, missing: &Missing) -> Finding {
 
 /// Such a pack may import its predicates into `system` or `user`.
 fn lacks_packs(project: &Project) -> bool {
-    let is_missing = |it: &load::WrittenImport| {
-        it.loaded == Loaded::Nothing && matches!(it.file.parts(), Some(("library", _)))
-    };
-    project.imports.iter().any(is_missing) && requires_packs(project)
+    project.imports.iter().any(load::WrittenImport::is_missing_library) && requires_packs(project)
 }
 
 /// `:- need(shapes).`, where the user's init file defines `need/1`.

@@ -256,11 +256,7 @@ pub fn is_only_terms(source: &Source) -> bool {
 /// Whether the project needs packs, whose libraries and predicates may have any names: a `pack.pl`
 /// names one, or more libraries are missing than slips would explain.
 pub fn requires_packs(project: &Project) -> bool {
-    let missing = project.imports.iter().filter(|it| {
-        it.loaded == Loaded::Nothing
-            && !it.is_conditional
-            && matches!(it.file.parts(), Some(("library", _)))
-    });
+    let missing = project.imports.iter().filter(|it| it.is_missing_library() && !it.is_conditional);
     FxHashSet::from_iter(missing.map(|it| project.text(it.file.span))).len() > MOST_MISSING
         || has_requirement(project)
 }

@@ -132,7 +132,6 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
         }
         // `:- rdf_meta`, and its argument indented on the next line.
         _ if starts_line
-            && project.text(token_before(project, before)) == ":-"
             && project.line_before(before).1.trim() == ":-"
             && project.position(span).1 > 1
             && is_operator(previous, true) =>

@@ -40,7 +40,9 @@ impl Loader<'_> {
             }
             left.push(part.clone());
             // `:- exists_source(plots), use_module(plots).` is like an `:- if`.
-            if is_test(part) && decide(part, self.draft.project.dialect) != Truth::Yes {
+            if asks_about_installation(part)
+                && decide(part, self.draft.project.dialect) != Truth::Yes
+            {
                 place.branches.start(true, Truth::Maybe, part.span);
                 tests += 1;
             }
@@ -262,10 +264,10 @@ impl Loader<'_> {
     }
 }
 
-/// Whether a goal asks about the installation, and so may well fail.
-fn is_test(goal: &Term) -> bool {
+/// Such a goal may well fail.
+fn asks_about_installation(goal: &Term) -> bool {
     match goal.parts() {
-        Some(("catch", [goal, _, _])) => conjuncts(goal).into_iter().any(is_test),
+        Some(("catch", [goal, _, _])) => conjuncts(goal).into_iter().any(asks_about_installation),
         Some(
             ("fail" | "false" | "\\+" | "getenv", _)
             | ("<" | ">" | "=<" | ">=" | "=:=" | "==" | "\\==" | "@<" | "@>" | "@=<" | "@>=", [_, _]),

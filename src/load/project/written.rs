@@ -115,6 +115,10 @@ impl WrittenImport {
         })
     }
 
+    pub fn is_missing_library(&self) -> bool {
+        self.loaded == Loaded::Nothing && matches!(self.file.parts(), Some(("library", _)))
+    }
+
     pub fn has_exceptions(&self) -> bool {
         self.list.as_ref().is_some_and(|list| matches!(list.parts(), Some(("except", [_]))))
     }
