@@ -19,6 +19,8 @@ pub struct Settings {
     pub(super) natural_rationals: bool,
     /// Whether `Name(x)` is `'Name'(x)`.
     pub(super) variable_functors: bool,
+    /// Whether `table/2` is read as `(table)/2`, to go on after that error.
+    pub(crate) bare_operators: bool,
 }
 
 /// The term that quoted text stands for.
@@ -52,6 +54,7 @@ impl Settings {
             var_prefix: false,
             natural_rationals: false,
             variable_functors: false,
+            bare_operators: false,
         };
         dialect.profile().flags.iter().for_each(|(flag, value)| settings.set_flag(flag, value));
         settings

@@ -26,7 +26,7 @@ pub enum Cause {
     Comma,
     /// The term goes wrong at the start of a line.
     LineEnd,
-    /// `table:row(X)`: this name of a module is a prefix operator.
+    /// `table/2`, or `table:row(X)`: this name is a prefix operator.
     PrefixOperator(Span),
     /// `write hello`: this name is that of a built-in with one argument.
     Parentheses(Span),
@@ -101,7 +101,8 @@ fn cause(project: &Project, diagnostic: &Diagnostic, before: Span) -> Cause {
     if has_blank(line_of(project, span).1) {
         return Cause::Blank;
     }
-    if let Some(name) = operator_as_module(project, before) {
+    let bare = diagnostic.message.starts_with("the operator `") && project.text(span) == own;
+    if let Some(name) = bare.then_some(span).or_else(|| operator_as_module(project, before)) {
         return Cause::PrefixOperator(name);
     }
     match SPELLINGS.iter().find(is_spelled) {

@@ -45,7 +45,7 @@ impl Loader<'_> {
         if let Some(sentence) = self.read_leniently(source, entry.offset, notation) {
             return Some(Cow::Owned(sentence));
         }
-        let salvaged = self.read_without_escapes(source, entry.offset, notation);
+        let salvaged = self.read_as_meant(source, entry.offset, notation);
         let mut likely = notation.clone();
         likely.extend(self.draft.interface(place.module).likely_operators.iter().copied());
         let may_read = self.read_at(source, entry.offset, &likely).is_some_and(|it| it.is_ok());
@@ -104,17 +104,20 @@ impl Loader<'_> {
         with_strays().or_else(with_flags).or_else(declaration).or_else(clause)
     }
 
-    /// Programs from before the standard write `'\='` for `'\\='`. That is an error today, but
-    /// what was meant is plain, and the rest of the program makes more sense with it.
-    fn read_without_escapes(
+    /// Old programs write `table/2` for `(table)/2`, and `'\='` for `'\\='`. Those are errors today,
+    /// but what was meant is plain, and the rest of the program makes more sense with it.
+    fn read_as_meant(
         &self,
         source: SourceId,
         offset: usize,
         notation: &Notation,
     ) -> Option<Sentence> {
         let mut notation = (!self.draft.project.dialect.is_strict()).then(|| notation.clone())?;
-        notation.settings.set_flag("character_escapes", "false");
-        self.read_at(source, offset, &notation)?.ok()
+        notation.settings.bare_operators = true;
+        self.read_at(source, offset, &notation)?.ok().or_else(|| {
+            notation.settings.set_flag("character_escapes", "false");
+            self.read_at(source, offset, &notation)?.ok()
+        })
     }
 
     /// Gives whether every Prolog system of the dialect would meet the error. One that skips a

@@ -219,19 +219,30 @@ impl<'s> Resolver<'s> {
         self.postfix(waiting.name, operator)
     }
 
-    /// An operand at `place` follows another. That is sound only after the likes of `table /`,
-    /// which were taken for a prefix operator and an atom, and prove to be an atom and an infix one.
+    /// An operand at `place` follows another. After the likes of `table /`, which were taken for a
+    /// prefix operator and an atom, an atom and an infix operator are meant. SWI-Prolog refuses that
+    /// if the prefix operator could have taken all of it.
     #[cold]
     fn reread_as_infix(&mut self, place: Place) -> Result<(), Fault> {
-        let follows_prefix = self.waiting().is_some_and(|waiting| waiting.is_prefix);
+        let prefix = self.waiting().filter(|waiting| waiting.is_prefix);
         let last = self.operands.pop().filter(|last| last.place.start == last.term.span.start);
-        let infix = last.filter(|_| follows_prefix).and_then(|last| {
+        let infix = last.and_then(|last| {
             let (atom, place) = (last.term.as_atom()?, last.place);
             let is_quoted = (place.end - place.start) as usize != atom.as_str().len();
             let name = Name { atom, is_quoted, place };
             Some((name, self.roles(name).infix?))
         });
-        let (name, operator) = infix.ok_or_else(|| operator_expected(place))?;
+        let (prefix, (name, operator)) =
+            prefix.zip(infix).ok_or_else(|| operator_expected(place))?;
+        if operator.left() < prefix.operator.priority
+            && self.settings.dialect.profile().has_dicts
+            && !self.settings.bare_operators
+        {
+            return Err(Fault::of_operators(
+                prefix.name.place,
+                needs_brackets(prefix.name.atom.as_str(), name),
+            ));
+        }
         self.row.has_operand = false;
         self.settle(name.place)?;
         self.infix(name, operator)
@@ -353,9 +364,13 @@ fn clash(name: Name, operand: &Operand) -> Fault {
     let outer = name.atom.as_str();
     let inner = operand.term.parts().map_or("", |(name, _)| name);
     let message = if operand.priority == BARE_OPERATOR {
-        format!("the operator `{inner}` needs brackets to be an operand of `{outer}`")
+        needs_brackets(inner, name)
     } else {
         format!("operator clash: `{inner}` inside `{outer}` needs brackets")
     };
     Fault::of_operators(operand.place, message)
+}
+
+fn needs_brackets(inner: &str, outer: Name) -> String {
+    format!("the operator `{inner}` needs brackets to be an operand of `{}`", outer.atom.as_str())
 }

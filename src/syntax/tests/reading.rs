@@ -44,12 +44,14 @@ fn operators_can_be_atoms() {
             ("- = -", "=(-,-)"),
             ("* * *", "*(*,*)"),
             ("dynamic mod/2", "dynamic(/(mod,2))"),
-            ("[table/2, dynamic = x]", "[/(table,2),=(dynamic,x)]"),
+            ("[(table)/2, 'dynamic' = x]", "[/(table,2),=(dynamic,x)]"),
             ("'-' - a", "-(-,a)"),
             ("a ',' b", "','(a,b)"),
         ],
     );
-    assert_rejects(&swi(), &["'-' a", "a '=' b", r"\+ '=' b"]);
+    assert_rejects(&swi(), &["'-' a", "a '=' b", r"\+ '=' b", "[table/2]", "dynamic = x"]);
+    let forgiving = Settings { bare_operators: true, ..swi() };
+    assert_reads(&forgiving, &[("[table/2, dynamic = x]", "[/(table,2),=(dynamic,x)]")]);
 }
 
 #[test]
