@@ -331,3 +331,12 @@ fn a_closed_pipe_is_no_crash() {
 fn completions_name_the_commands() {
     assert!(hornscope(&["completions", "bash"], "").ok().contains("--goal-independent"));
 }
+
+#[test]
+fn a_failure_that_is_not_proved_of_a_whole_type_says_so() {
+    let program = "top :- \\+ items(box(1)).\nitems([]).\nitems([_|T]) :- items(T).";
+    let lines = |entry| hornscope(&["signatures", "-", "--entry", entry], program).ok();
+    let note = "is failure.\n%  Proved only of the calls that the program makes.\n";
+    assert!(lines("top/0").ends_with(note), "{}", lines("top/0"));
+    assert!(lines("items(integer)").ends_with("items(+T:integer) is failure.\n"));
+}

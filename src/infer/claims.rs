@@ -21,13 +21,13 @@ pub struct Claim {
     pub summary: Summary,
     /// Each of their successes is within one of these.
     pub successes: Held,
+    /// The summary holds of every call within the pattern, and not only of the program's.
+    pub is_whole: bool,
 }
 
 struct Basis {
     call: PatternId,
     claim: Claim,
-    /// It holds of every call within the pattern, and not only of those that the program makes.
-    is_whole: bool,
 }
 
 impl Claims {
@@ -46,16 +46,16 @@ impl Claims {
 
     /// What holds of each call of a predicate, in the program's runs, that is within `call`.
     pub fn of(&self, predicate: PredicateId, call: PatternId, semantics: &mut Semantics) -> Claim {
-        let mut all = Claim { summary: Summary::NONE, successes: Held::new() };
+        let (mut joined, mut successes) = (Summary::NONE, Held::new());
         let mut around: Vec<&Basis> = Vec::new();
         let mut proved = Summary::ANY;
         for basis in &self.0[predicate.index()] {
             if basis.call != call && !may_overlap(semantics, basis.call, call) {
                 continue;
             }
-            all.summary = all.summary.join(basis.claim.summary);
-            all.successes.extend_from_slice(&basis.claim.successes);
-            if basis.is_whole && semantics.is_within(call, basis.call) {
+            joined = joined.join(basis.claim.summary);
+            successes.extend_from_slice(&basis.claim.successes);
+            if basis.claim.is_whole && semantics.is_within(call, basis.call) {
                 proved = proved.meet(basis.claim.summary);
                 around.push(basis);
             }
@@ -67,9 +67,9 @@ impl Claims {
                 .any(|other| other.call != own.call && semantics.is_within(other.call, own.call))
         };
         let narrowest = around.iter().filter(&mut is_narrowest).flat_map(|it| &it.claim.successes);
-        let successes =
-            if around.is_empty() { all.successes } else { narrowest.copied().collect() };
-        Claim { summary: all.summary.meet(proved), successes }
+        let successes = if around.is_empty() { successes } else { narrowest.copied().collect() };
+        let summary = joined.meet(proved);
+        Claim { summary, successes, is_whole: summary.counts == proved.counts }
     }
 }
 
@@ -89,8 +89,8 @@ impl Basis {
             .map(|node| summaries.of_node(*node))
             .fold(Summary::NONE, Summary::join);
         let summary = whole.map_or(all, |node| summaries.of_node(*node));
-        let claim = Claim { summary, successes: row.successes.clone() };
-        Basis { call: row.call, claim, is_whole: whole.is_some() }
+        let claim = Claim { summary, successes: row.successes.clone(), is_whole: whole.is_some() };
+        Basis { call: row.call, claim }
     }
 }
 

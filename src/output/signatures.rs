@@ -29,7 +29,12 @@ pub fn text(signatures: &Signatures, options: &Options) -> String {
             let heading = format!("{file}, module {}", Atom::new(module)).replace('\n', " ");
             line!(out, "\n{BOLD}% {heading}{BOLD:#}\n");
         }
-        own.iter().for_each(|signature| line!(out, "{signature}"));
+        for signature in own {
+            line!(out, "{signature}");
+            if signature.determinism == Determinism::Failure && !signature.is_whole {
+                line!(out, "{DIM}%  Proved only of the calls that the program makes.{DIM:#}");
+            }
+        }
         if own.iter().all(|signature| !signature.returns) {
             line!(out, "{DIM}%  Never returns: it throws or loops.{DIM:#}");
         }

@@ -31,6 +31,8 @@ pub struct Signature {
     pub determinism: Determinism,
     /// False if every such call throws or loops.
     pub returns: bool,
+    /// The determinism is that of any call with these modes and types, made or not.
+    pub(crate) is_whole: bool,
     pub(crate) name: Atom,
     /// Without the two lists of a grammar rule.
     pub(crate) arguments: Vec<Argument>,
@@ -207,6 +209,7 @@ impl Draft {
             predicate: at,
             determinism: self.determinism(),
             returns: counts.answers || counts.fails,
+            is_whole: self.claim.is_whole,
             name: predicate.name,
             arguments: arguments.collect(),
             is_grammar_rule: predicate.is_grammar_rule,
