@@ -1320,12 +1320,28 @@ fn exports_that_are_computed_may_be_any() {
 }
 
 #[test]
-fn a_case_that_a_descriptor_only_may_choose_gives_no_error() {
+fn a_case_that_a_descriptor_only_may_choose_gives_no_finding() {
     let text = "step(leaf, X) :- _ is X + 1.
         step(skip(Kind), X) :- step(Kind, X).
         step(into(Kind), box(X)) :- step(Kind, X).
         go :- step(skip(skip(skip(skip(into(leaf))))), box(1)).";
     // The program is right, but types of this depth cannot tell.
-    let found = one(text, "type-error", "_ is");
-    assert!(found.severity == Severity::Warning && found.at.message.contains("unless no run"));
+    none(text);
+}
+
+#[test]
+fn a_prefix_operator_before_an_infix_one_is_an_error_that_loses_no_term() {
+    let text = ":- module(m, [table/2]).\ntable(a, b).";
+    let found = one(text, "syntax-error", "table/2");
+    assert_eq!((found.severity, found.help.unwrap()), (Severity::Error, "write `(table)`".into()));
+    none(&text.replace("table/2", "(table)/2"));
+}
+
+#[test]
+fn a_predicate_that_a_comment_shows_at_the_prompt_is_used() {
+    let text = ":- module(m, [go/0]).\ngo.\nwatch(_).\n";
+    one(&format!("{text}% See watch(go)."), "unused-predicate", "watch");
+    none(&format!("{text}% ?- m:watch(go)."));
+    none(&format!("{text}/* Try\n   ?- go,\n      watch(go).\n*/"));
+    one(&format!("{text}/* ?- go.\n   Then watch it. */"), "unused-predicate", "watch");
 }

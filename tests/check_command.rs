@@ -349,6 +349,21 @@ fn what_the_c_sources_register_is_defined() {
 }
 
 #[test]
+fn a_host_program_may_assert_and_call_predicates() {
+    let program =
+        ":- module(m, [go/0]).\ngo :- cell(_), light(_), beep(1), gone(2).\nasked(_).\nspare(_).\n";
+    let host = "from pyswip import Prolog\nregisterForeign(beep)\nprolog.assertz(f\"cell({x})\")
+prolog.query('asserta(light(red)), m:asked(X)')\nassert(gone(spare))";
+    let files =
+        [("m.pl", program), ("host.py", host), ("other.js", "log('spare'); assertz('gone')")];
+    assert_eq!(
+        run(&files, &["check", ".", "--format=short"]).out,
+        "m.pl:2:35: error: gone/1 is not defined [undefined-predicate]\n\
+         m.pl:4:1: warning: m:spare/1 is never used [unused-predicate]\n"
+    );
+}
+
+#[test]
 fn a_query_gets_the_findings_that_it_may_reach() {
     let program = "go(X) :- maplist(step, X).\nstep(X) :- print(Y).\nother(Z) :- true.\n";
     let run = run(&[("a.pl", program)], &["check", "a.pl", "--query=go([1])", "--format=json"]);
@@ -483,4 +498,17 @@ fn a_baseline_or_a_comment_does_not_hide_the_others_that_one_finding_stands_for(
     assert!(with("--baseline").contains("rook/1 is not defined"));
     with("--write-baseline");
     assert_eq!(with("--baseline"), "");
+}
+
+#[test]
+fn a_query_gets_nothing_behind_a_clause_that_certainly_throws() {
+    let faults = |first: &str| {
+        let program = format!("{first}\np(X, Y) :- X \\== b, atom_length(X, N), Y is X*N.\n");
+        let run = run(&[("a.pl", &program)], &["check", "a.pl", "--query=p(a,Y)", "--format=json"]);
+        Vec::from_iter(
+            parsed(&run)["findings"].as_array().unwrap().iter().map(|it| it["line"].clone()),
+        )
+    };
+    assert_eq!(faults("p(X, Y) :- Y is X+1."), [1]);
+    assert_eq!(faults("p(X, Y) :- random(2) > 0, Y is X+1."), [1, 2]);
 }

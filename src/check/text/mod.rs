@@ -193,6 +193,8 @@ impl<'a> Context<'a> {
             || pieces.any(|piece| self.references.is_data(id, Atom::new(piece)))
             || self.outline.is_named_outside_terms(predicate.span.source, predicate.name)
             || self.is_named_in_text(id)
+            || self.outline.is_shown_in_query(predicate.name)
+            || project.is_named_by_host(predicate.name)
     }
 
     /// `"word = <lexer:is_letter>"` names `is_letter` to whatever reads that string.

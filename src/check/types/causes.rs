@@ -93,6 +93,7 @@ impl Suspects {
             Trail::new(checker, std::iter::successors(Some(first), |it| next[it]).collect())
         };
         let mut trails: Vec<Trail> = reported.into_iter().filter_map(trail).collect();
+        trails.retain(|trail| !trail.may_mix_cases(checker));
         trails.sort_by_cached_key(|Trail { steps, span, .. }| {
             (*span, checker.is_probe(steps[0]), steps.len(), checker.rank(steps[0]))
         });

@@ -67,7 +67,9 @@ impl Errors {
                 .callee(trail.steps[0])
                 .is_none_or(|it| !checker.has_answer(it))
                 || trail.steps[1..].iter().all(|it| paths::is_always_tried(checker, verdicts, *it));
-            if is_open && is_telling && !explained.contains(&trail.span) {
+            let is_hidden =
+                trails.iter().any(|it| it.is_certain && hides(checker, verdicts, it, &trail));
+            if is_open && is_telling && !is_hidden && !explained.contains(&trail.span) {
                 explained.extend(trail.sites(checker));
                 trails.push(trail);
             }
@@ -78,6 +80,20 @@ impl Errors {
             .map(|trail| Thrown { fault: self.faults[&trail.fault()].clone(), trail })
             .collect()
     }
+}
+
+/// Whether every call that would go the `other` way throws first, in an earlier clause.
+fn hides(checker: &mut Checker, verdicts: &Verdicts, trail: &Trail, other: &Trail) -> bool {
+    let shared = trail.steps.iter().zip(&other.steps).take_while(|(a, b)| a == b).count();
+    let (Some(own), Some(later)) = (trail.steps.get(shared), other.steps.get(shared)) else {
+        return false;
+    };
+    shared > 0
+        && checker.goal(*own).clause < checker.goal(*later).clause
+        && trail.steps[shared..].iter().all(|step| {
+            paths::is_always_tried(checker, verdicts, *step)
+                && paths::is_straight(checker, verdicts, *step)
+        })
 }
 
 /// The first goal of each clause of each variant that throws.

@@ -55,6 +55,12 @@ impl Trail {
         owner.is_none_or(|id| checker.expectations.lets_errors_out(id))
     }
 
+    /// Whether the first call may answer, and the fault lies in a case that it only may choose.
+    pub fn may_mix_cases(&self, checker: &mut Checker) -> bool {
+        checker.callee(self.steps[0]).is_some_and(|it| checker.has_answer(it))
+            && self.steps[1..].iter().any(|it| is_one_case_of_several(checker, *it))
+    }
+
     /// A finding that says `what` is wrong, and for which calls.
     pub fn finding(&self, checker: &mut Checker, code: Code, what: &str) -> Finding {
         let (project, first) = (checker.project, self.steps[0]);
@@ -73,10 +79,6 @@ impl Trail {
             None => finding,
         };
         let finding = with_hint(project, Finding { calls, ..finding }).alone();
-        let may_answer = checker.callee(first).is_some_and(|it| checker.has_answer(it));
-        let is_certain = self.is_certain
-            && !(may_answer
-                && self.steps[1..].iter().any(|it| is_one_case_of_several(checker, *it)));
         match checker.root(first) {
             Some(Root::Declared(_)) if finding.severity == Severity::Error => {
                 finding.unless("that mode is declared wrongly")
@@ -84,7 +86,7 @@ impl Trail {
             _ if checker.enclosing(first).any(|it| is_after_library_answer(checker, it)) => {
                 finding.unless("the first answer, in which the unbound list is `[]`, is kept")
             }
-            _ if is_certain => finding,
+            _ if self.is_certain => finding,
             _ => finding.unless("no run takes this way"),
         }
     }

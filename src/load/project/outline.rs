@@ -14,6 +14,8 @@ pub struct Outline<'p> {
     terms: Vec<Vec<Span>>,
     /// For each source, the words outside such terms, comments and the module's name.
     stray_words: Vec<OnceLock<FxHashSet<&'p str>>>,
+    /// The words of the queries that the user's comments show.
+    shown_words: OnceLock<FxHashSet<&'p str>>,
 }
 
 impl<'p> Outline<'p> {
@@ -24,7 +26,8 @@ impl<'p> Outline<'p> {
             terms[span.source.index()].push(span);
         }
         terms.iter_mut().for_each(|spans| spans.sort_unstable());
-        Outline { project, stray_words: terms.iter().map(|_| OnceLock::new()).collect(), terms }
+        let stray_words = terms.iter().map(|_| OnceLock::new()).collect();
+        Outline { project, terms, stray_words, shown_words: OnceLock::new() }
     }
 
     /// In order.
@@ -37,6 +40,18 @@ impl<'p> Outline<'p> {
     pub fn is_named_outside_terms(&self, source: SourceId, name: Atom) -> bool {
         let stray = self.stray_words[source.index()].get_or_init(|| self.words_between(source));
         words(name.as_str()).all(|word| stray.contains(word))
+    }
+
+    /// Whether a comment has a name in a query, as in `% ?- watch(go).`
+    pub fn is_shown_in_query(&self, name: Atom) -> bool {
+        let shown = self.shown_words.get_or_init(|| {
+            let sources = self.project.sources.iter().filter(|it| it.is_users);
+            let comments =
+                sources.flat_map(|it| it.comments.iter()).map(|it| self.project.text(*it));
+            let queries = comments.flat_map(|comment| comment.split("?-").skip(1));
+            queries.flat_map(|rest| words(up_to_full_stop(rest))).collect()
+        });
+        shown.contains(name.as_str())
     }
 
     fn words_between(&self, id: SourceId) -> FxHashSet<&'p str> {
@@ -61,4 +76,9 @@ impl<'p> Outline<'p> {
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|char: char| !char.is_alphanumeric() && char != '_').filter(|word| !word.is_empty())
+}
+
+fn up_to_full_stop(text: &str) -> &str {
+    let mut stops = text.match_indices('.').map(|(at, _)| at);
+    &text[..stops.find(|at| text[at + 1..].starts_with(char::is_whitespace)).unwrap_or(text.len())]
 }

@@ -126,10 +126,15 @@ impl WrittenImport {
 
 impl Project {
     /// Whether a name that leads nowhere may mean several predicates, be expanded away, be meant for
-    /// another installation, or be defined in C.
+    /// another installation, or be defined by a host program.
     pub fn is_in_doubt(&self, module: ModuleId, key: Key) -> bool {
         [None, Some(module)].iter().any(|scope| self.names.in_doubt.contains(&(*scope, key)))
             || self.host.define(key)
+    }
+
+    /// Whether a host program may call a predicate of this name.
+    pub fn is_named_by_host(&self, name: Atom) -> bool {
+        self.host.quote(name)
     }
 
     /// Whether a library was not found, and a directive that nothing defines has its name. It is

@@ -1,4 +1,4 @@
-//! The predicates that a project's C and C++ sources define.
+//! What a project's sources in other languages say of its predicates.
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -6,17 +6,27 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 
 use crate::load::Key;
+use crate::syntax::{Atom, continues_word};
 
-const EXTENSIONS: [&str; 6] = ["c", "cc", "cpp", "cxx", "h", "hpp"];
+const EXTENSIONS: [&str; 12] =
+    ["c", "cc", "cpp", "cxx", "h", "hpp", "cs", "java", "js", "mjs", "py", "ts"];
 
-/// A name, and its arity if that is plain.
-type Registered = (String, Option<usize>);
+/// A file with none of these does not speak to Prolog.
+const INTERFACES: [&str; 8] =
+    ["PL_", "PREDICATE", "janus", "jpl", "prolog", "Prolog", "pyswip", "swipl"];
 
 /// Files that are read when a name is first asked for, and so not for a program that lacks nothing.
 #[derive(Debug, Default)]
 pub struct HostSources {
     files: Vec<PathBuf>,
-    names: OnceLock<FxHashSet<Registered>>,
+    names: OnceLock<Names>,
+}
+
+#[derive(Debug, Default)]
+struct Names {
+    /// Each with its arity, if that is plain.
+    defined: FxHashSet<(String, Option<usize>)>,
+    quoted: FxHashSet<String>,
 }
 
 impl HostSources {
@@ -24,14 +34,41 @@ impl HostSources {
         HostSources { files, names: OnceLock::new() }
     }
 
-    /// Whether one of them seems to register a predicate, in any module.
+    /// Whether one of them seems to register or to assert a predicate, in any module.
     pub fn define(&self, key: Key) -> bool {
+        let has = |arity| self.names().defined.contains(&(key.name.as_str().to_owned(), arity));
+        has(None) || has(Some(key.arity))
+    }
+
+    /// Whether one of them has a name between quotes, as a query or a lookup would.
+    pub fn quote(&self, name: Atom) -> bool {
+        self.names().quoted.contains(name.as_str())
+    }
+
+    fn names(&self) -> &Names {
         // Not in parallel: the caller may be a thread of the pool, which would wait for itself.
-        let read = || self.files.iter().flat_map(|path| names_in(path)).collect();
-        let names = self.names.get_or_init(read);
-        [None, Some(key.arity)]
-            .into_iter()
-            .any(|arity| names.contains(&(key.name.as_str().to_owned(), arity)))
+        self.names.get_or_init(|| {
+            let mut names = Names::default();
+            for path in &self.files {
+                names.add(&String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()));
+            }
+            names
+        })
+    }
+}
+
+impl Names {
+    fn add(&mut self, text: &str) {
+        if !INTERFACES.iter().any(|it| text.contains(it)) {
+            return;
+        }
+        if text.contains("PL_") || text.contains("PREDICATE") {
+            let all = of_macros(text).chain(before_arities(text));
+            let plain = |name: &str| name.rsplit(':').next().unwrap_or(name).to_owned();
+            self.defined.extend(all.map(|(name, arity)| (plain(name), arity)));
+        }
+        self.defined.extend(added(text).map(|name| (name.to_owned(), None)));
+        self.quoted.extend(text.lines().flat_map(quoted_words).map(str::to_owned));
     }
 }
 
@@ -39,14 +76,28 @@ pub fn is_host_source(path: &Path) -> bool {
     path.extension().is_some_and(|it| EXTENSIONS.iter().any(|known| it == *known))
 }
 
-fn names_in(path: &Path) -> Vec<Registered> {
-    let bytes = std::fs::read(path).unwrap_or_default();
-    let text = String::from_utf8_lossy(&bytes);
-    if !text.contains("PL_") && !text.contains("PREDICATE") {
-        return Vec::new();
-    }
-    let names = of_macros(&text).chain(before_arities(&text));
-    names.map(|(name, arity)| (name.rsplit(':').next().unwrap_or(name).to_owned(), arity)).collect()
+/// `prolog.assertz(f"cell({x})")`, `"asserta(cell(1))"` or PySwip's `registerForeign(cell)`.
+fn added(text: &str) -> impl Iterator<Item = &str> {
+    let calls = ["assert(", "asserta(", "assertz(", "dynamic(", "registerForeign("];
+    calls.into_iter().flat_map(move |call| {
+        text.match_indices(call).filter_map(move |(at, _)| {
+            let rest = text[at + call.len()..].trim_start();
+            let rest = rest.strip_prefix('f').filter(|it| it.starts_with(QUOTES)).unwrap_or(rest);
+            let inner = rest.trim_start_matches(QUOTES).trim_start_matches('(');
+            // Other languages have an `assert` of their own.
+            let is_prolog =
+                call != "assert(" || rest.starts_with(QUOTES) || text[..at].ends_with(QUOTES);
+            inner.split(|it| !continues_word(it)).next().filter(|_| is_prolog)
+        })
+    })
+}
+
+const QUOTES: [char; 3] = ['"', '\'', '`'];
+
+/// The words from the first quote of a line to its last.
+fn quoted_words(line: &str) -> impl Iterator<Item = &str> {
+    let quoted = line.find(QUOTES).zip(line.rfind(QUOTES)).map_or("", |(from, to)| &line[from..to]);
+    quoted.split(|it| !continues_word(it)).filter(|it| it.starts_with(char::is_lowercase))
 }
 
 /// `PREDICATE(area, 2)`, `PREDICATE_NONDET(area, 2)` or `NAMED_PREDICATE("area", area, 2)`.

@@ -40,7 +40,7 @@ pub enum Input {
 #[derive(Default)]
 pub struct Listing {
     pub prolog: Vec<PathBuf>,
-    /// In C or C++.
+    /// In a language that may embed Prolog, or extend it.
     pub host: Vec<PathBuf>,
 }
 
