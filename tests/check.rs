@@ -1345,3 +1345,10 @@ fn a_predicate_that_a_comment_shows_at_the_prompt_is_used() {
     none(&format!("{text}/* Try\n   ?- go,\n      watch(go).\n*/"));
     one(&format!("{text}/* ?- go.\n   Then watch it. */"), "unused-predicate", "watch");
 }
+
+#[test]
+fn a_message_takes_its_arguments_after_a_dash() {
+    let text = ":- multifile prolog:message//1.\nprolog:message(left(N)) --> ['~d left', [N]].";
+    assert!(one(text, "format-arguments", "'~d").help.unwrap().contains("write `-`"));
+    none(&text.replace("', [", "'-["));
+}

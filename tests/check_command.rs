@@ -512,3 +512,31 @@ fn a_query_gets_nothing_behind_a_clause_that_certainly_throws() {
     assert_eq!(faults("p(X, Y) :- Y is X+1."), [1]);
     assert_eq!(faults("p(X, Y) :- random(2) > 0, Y is X+1."), [1, 2]);
 }
+
+#[test]
+fn a_fix_brings_no_singleton_in_a_branch() {
+    let is_mended =
+        |program| !run(&[("a.pl", program)], &["check", "a.pl", "--diff"]).out.is_empty();
+    assert!(is_mended("go :- ( read(_X), print(_X) ; nl )."));
+    assert!(!is_mended("go :- ( read(_X), print(_X) ; read(_X) )."));
+}
+
+#[test]
+fn a_fix_imports_nothing_whose_existence_the_file_tests() {
+    let settings = ("hornscope.toml", "[severity]\nimplicit-autoload = \"warning\"\n");
+    let is_mended = |test: &str| {
+        let program = format!(":- if({test}).\nnew.\n:- endif.\ngo(X) :- sum_list([1], X).\n");
+        !run(&[settings, ("a.pl", &program)], &["check", "a.pl", "--diff"]).out.is_empty()
+    };
+    assert!(is_mended("true") && !is_mended("current_predicate(sum_list/2)"));
+}
+
+#[test]
+fn a_short_line_has_the_places_of_its_group() {
+    let program = "go(X) :- kind(X, _).\nkind(_, _) :- !.\nkind(a, one).\nkind(b, two).\n";
+    let out = run(&[("a.pl", program)], &["check", "a.pl", "--format=short"]).out;
+    assert!(
+        out.starts_with("a.pl:3:") && out.ends_with("; likewise at line 4 [unreachable-clause]\n"),
+        "{out}"
+    );
+}

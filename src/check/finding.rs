@@ -37,7 +37,7 @@ pub struct Finding {
     pub(super) group: Option<Group>,
     /// Those of its group that it stands for. Each has one of the last `related` places.
     #[serde(skip)]
-    pub(super) others: Vec<Finding>,
+    pub(crate) others: Vec<Finding>,
 }
 
 /// A place in a file, and something about it.

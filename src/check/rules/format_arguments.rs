@@ -72,14 +72,22 @@ fn check(context: &Context) -> Vec<Finding> {
             },
         );
     }
-    for (_, clause) in
+    for (id, clause) in
         context.rules().filter(|(id, _)| context.project.predicates[*id].is_grammar_rule)
     {
-        let elements = clause.body.subterms().filter_map(|term| match term.parts()? {
-            ("[|]", [element, _]) => Some(element),
+        let cells = clause.body.subterms().filter_map(|term| match term.parts()? {
+            ("[|]", [element, rest]) => Some((element, rest)),
             _ => None,
         });
-        findings.extend(elements.filter_map(|element| match element.parts()? {
+        let is_message = context.project.predicates[id].name.as_str().contains("message");
+        findings.extend(cells.filter_map(|(element, rest)| match element.parts()? {
+            // `['~d left', [Count]]`
+            (_, [])
+                if is_message && rest.elements().0.first().is_some_and(|it| fits(element, it)) =>
+            {
+                let found = finding(element.span, misfit(element, None)?);
+                Some(found.warning().help("write `-` for the comma before its arguments"))
+            }
             ("-", [format, arguments]) | ("ansi", [_, format, arguments])
                 if text_of(format)?.contains(['~', ' ']) && arguments.as_var().is_none() =>
             {
@@ -130,6 +138,11 @@ fn misfit(format: &Term, arguments: Option<&Term>, has_own_directives: bool) -> 
         .position(|(letter, term)| matches!(letter, 'd' | 'D') && is_text(term))
         .filter(|_| !has_own_directives)?;
     Some(format!("`~{}` needs an integer as argument {}", taken[at], at + 1))
+}
+
+/// Whether a term is a list of just the arguments that a format takes.
+fn fits(format: &Term, list: &Term) -> bool {
+    is_nil(list.elements().1) && misfit(format, Some(list), false).is_none()
 }
 
 /// `format(atom(Day), '~d', [Day])`.

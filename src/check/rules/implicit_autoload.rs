@@ -19,7 +19,8 @@ It is reported once for each library that a file needs. Where nothing turns the 
 it is reported only if `[severity]` names this code.
 
 Import the predicates. `--fix` does, unless that may change the meaning of a
-[lambda](analysis.md#lambdas). Where autoloading is on, it names them in `autoload/2`.",
+[lambda](analysis.md#lambdas) or the answer of `current_predicate`. Where autoloading is on, it names
+them in `autoload/2`.",
     example: "\
 :- set_prolog_flag(autoload, false).
 total(Prices, Total) :- sum_list(Prices, Total).
@@ -64,11 +65,18 @@ fn check(context: &Context) -> Vec<Finding> {
         let switch = switches.iter().find(|it| it.source == source).or(switches.first());
         let finding =
             finding.with(project, *switch.unwrap_or(&Span::NOWHERE), "which is turned off here");
-        let is_certain =
-            switches.is_empty() || context.fragile_lambdas().survive_import(library, source);
+        let is_certain = !keys.iter().any(|key| is_tested_for(context, source, *key))
+            && (switches.is_empty() || context.fragile_lambdas().survive_import(library, source));
         Some(finding.help(format!("add `:- {goal}.`")).fix(Fix::certain_if(is_certain, edit)))
     };
     calls.into_iter().filter_map(finding).collect()
+}
+
+/// `:- if(current_predicate(sum_list/2))` is false until something imports it.
+fn is_tested_for(context: &Context, source: SourceId, key: Key) -> bool {
+    let text = &context.project.source(source).text;
+    let mut tests = text.split("current_predicate(").skip(1).filter_map(|it| it.lines().next());
+    tests.any(|it| it.contains(key.name.as_str()))
 }
 
 /// The directives that turn autoloading off for modules.

@@ -23,7 +23,7 @@ within `findall/3` and other meta-calls. `:- style_check(-singleton)` is followe
 [`discontiguous-clauses`](#discontiguous-clauses).
 
 Correct the name, or start it with `_` if the value is not needed. `--fix` takes the `_` from a
-variable that is used.",
+variable that is used, unless it would then be a singleton in a branch.",
     example: "total(Prices, Total) :- sum_list(Prices, Totl), print(Total).\n",
     judges_data: true,
     in_text: check,
@@ -67,7 +67,7 @@ fn of_term(context: &Context, written: &WrittenTerm) -> Vec<Finding> {
         let (name, run) = (name(var)?, runs.as_ref().and_then(|it| it.0.get(&VarId::new(var))));
         match (&places[..], run) {
             (_, Some(run)) if is_marked(name) && run.is_shared => {
-                Some(of_marked(context, written, name, places))
+                Some(of_marked(context, written, name, places, run))
             }
             _ if name.starts_with('_') => None,
             ([only], _) => Some(of_single(context, written, name, *only, "")),
@@ -106,7 +106,13 @@ fn of_single(
     finding.help(help).fix(Fix::likely([Edit::new(project, place, text)]))
 }
 
-fn of_marked(context: &Context, written: &WrittenTerm, name: &str, places: &[Span]) -> Finding {
+fn of_marked(
+    context: &Context,
+    written: &WrittenTerm,
+    name: &str,
+    places: &[Span],
+    run: &Run,
+) -> Finding {
     let (project, plain) = (context.project, name.trim_start_matches('_'));
     let message = format!("`{name}` is marked as occurring once, and occurs again");
     let finding = context
@@ -118,7 +124,7 @@ fn of_marked(context: &Context, written: &WrittenTerm, name: &str, places: &[Spa
     let edits = places.iter().filter(|_| is_free).map(|place| Edit::new(project, *place, plain));
     finding
         .help(format!("write `{plain}` if they are one variable, and `_` if not"))
-        .fix(Fix::certain(edits))
+        .fix(Fix::certain_if(run.alone.is_empty(), edits))
 }
 
 /// The variables of some goals, over all the ways through them.

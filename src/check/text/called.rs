@@ -59,23 +59,17 @@ impl CalledArguments {
         }
         // What is also passed to `is_spent(G) :- arg(1, G, spent)` is more than a goal.
         let is_data = |to: &&(PredicateId, usize)| all.get(*to).is_none_or(|it| !it.is_only_called);
-        let mut data: Vec<_> = passers.keys().filter(is_data).copied().collect();
-        while let Some(to) = data.pop() {
-            for (passer, _) in passers.get(&to).into_iter().flatten() {
-                if all.get_mut(passer).is_some_and(|it| std::mem::take(&mut it.is_only_called)) {
-                    data.push(*passer);
-                }
+        let data = passers.keys().filter(is_data).copied().collect();
+        let shown = Vec::from_iter(all.iter().filter(|it| it.1.is_shown).map(|it| *it.0));
+        // `mark` gives whether it has changed anything.
+        let mut spread = |mut pending: Vec<_>, mark: fn(&mut Called) -> bool| {
+            while let Some(to) = pending.pop() {
+                let passers = passers.get(&to).into_iter().flatten().map(|it| it.0);
+                pending.extend(passers.filter(|it| all.get_mut(it).is_some_and(mark)));
             }
-        }
-        let mut shown = Vec::from_iter(all.iter().filter(|it| it.1.is_shown).map(|it| *it.0));
-        while let Some(to) = shown.pop() {
-            for (passer, _) in passers.get(&to).into_iter().flatten() {
-                if all.get_mut(passer).is_some_and(|it| !std::mem::replace(&mut it.is_shown, true))
-                {
-                    shown.push(*passer);
-                }
-            }
-        }
+        };
+        spread(data, |it| std::mem::take(&mut it.is_only_called));
+        spread(shown, |it| !std::mem::replace(&mut it.is_shown, true));
         CalledArguments(all)
     }
 

@@ -154,10 +154,7 @@ impl Missing {
 
     /// A private predicate of that name, in a module that is imported whole.
     pub fn kept_back(&self, project: &Project) -> Option<PredicateId> {
-        let mut namesakes = project.find(None, self.key.name, self.key.arity).into_iter();
-        namesakes.find(|id| {
-            !project.predicates[*id].is_exported && imports_whole(project, self.module, *id)
-        })
+        kept_back(project, self.module, &namesakes(project, self.key))
     }
 
     /// `:- c_import([toupper(+int)])`: a directive that is expanded has the name.
@@ -344,12 +341,7 @@ fn undefined_closures(
 fn likely(project: &Project, module: ModuleId, key: Key) -> Option<Likely> {
     let near =
         project.nearest_visible(module, key).map(|(near, target)| Likely::Near(near, target));
-    let mut namesakes = project.find(None, key.name, key.arity);
-    namesakes.retain(|id| {
-        let predicate = &project.predicates[*id];
-        let is_own = predicate.is_exported || predicate.is_dynamic || !predicate.clauses.is_empty();
-        is_own && project.modules[predicate.module].is_declared
-    });
+    let namesakes = namesakes(project, key);
     let exported = namesakes.iter().find(|id| project.predicates[**id].is_exported);
     let libraries = Library::exporting(project.dialect, key.name.as_str(), key.arity);
     // These emulate other systems, or are the parts of CHR's compiler.
@@ -360,14 +352,29 @@ fn likely(project: &Project, module: ModuleId, key: Key) -> Option<Likely> {
     let library = libraries.first().map(|first| {
         Likely::Library(**first, libraries.iter().all(|it| it.module == first.module))
     });
-    let kept_back = namesakes.iter().find(|id| imports_whole(project, module, **id));
     match near {
         _ if exported.is_some() => exported.copied().map(Likely::Elsewhere),
         Some(Likely::Near(other, Target::Defined(_))) if other.name == key.name => near,
-        _ => (library.or(kept_back.copied().map(Likely::Elsewhere)))
+        _ => (library.or(kept_back(project, module, &namesakes).map(Likely::Elsewhere)))
             .or(near)
             .or(namesakes.first().copied().map(Likely::Elsewhere)),
     }
+}
+
+/// The predicates of a name and an arity that module files have.
+fn namesakes(project: &Project, key: Key) -> Vec<PredicateId> {
+    let mut namesakes = project.find(None, key.name, key.arity);
+    namesakes.retain(|id| {
+        let predicate = &project.predicates[*id];
+        let is_own = predicate.is_exported || predicate.is_dynamic || !predicate.clauses.is_empty();
+        is_own && project.modules[predicate.module].is_declared
+    });
+    namesakes
+}
+
+fn kept_back(project: &Project, module: ModuleId, among: &[PredicateId]) -> Option<PredicateId> {
+    let mut private = among.iter().copied().filter(|id| !project.predicates[*id].is_exported);
+    private.find(|id| imports_whole(project, module, *id))
 }
 
 /// Whether a module imports all of the one that has a predicate, whose name is too long for another

@@ -230,7 +230,7 @@ impl Draft {
     /// Notes that a definition is about to take a name from an import.
     pub(super) fn note_overriding(&mut self, module: ModuleId, key: Key, span: Span) {
         let held = self.project.scope(module).bindings.get(&key).copied();
-        self.note_renaming(module, key, span);
+        self.note_rebinding(module, key, span);
         if let Some(rival) = held {
             // SWI-Prolog refuses the clauses of a predicate that an import list names.
             let claim = self.claim_on(module, key);
@@ -246,13 +246,13 @@ impl Draft {
     }
 
     /// Notes what a name has meant so far, as it is about to be bound.
-    fn note_renaming(&mut self, module: ModuleId, key: Key, span: Span) {
+    fn note_rebinding(&mut self, module: ModuleId, key: Key, span: Span) {
         let bound = |module| self.project.scope(module).bindings.get(&key).copied();
         let scope = self.project.scope(module);
         let earlier =
             bound(module).or_else(|| bound(scope.home).filter(|_| scope.parent == Parent::User));
         if earlier.is_some() || self.project.is_indexed(key) {
-            self.timeline.rename(module, key, span, earlier);
+            self.timeline.rebind(module, key, span, earlier);
         }
     }
 
@@ -353,7 +353,7 @@ impl Draft {
             self.imports.claims.insert((module, key), claim);
         }
         if held.map_or(matches!(binding, Binding::Import(..)), |held| held != binding) {
-            self.note_renaming(module, key, span);
+            self.note_rebinding(module, key, span);
         }
         if claim.strength == Strength::AutoloadedWhole {
             self.unsettled.doubts.push(Doubt::Inherited { module, key, span });

@@ -16,7 +16,7 @@ use imports::Imports;
 pub use imports::{Import, Provider, Selection};
 use modules::Interface;
 use rustc_hash::{FxHashMap, FxHashSet};
-pub use timeline::{Moment, Renaming, Timeline};
+pub use timeline::{Moment, Rebinding, Timeline};
 
 use super::project::Binding;
 use super::scan::Operator;

@@ -17,11 +17,11 @@ pub struct Timeline {
     runs: Vec<usize>,
     /// For each predicate, when it was made and when it got its last clause.
     pub clauses: Vec<(Moment, Moment)>,
-    pub renamings: FxHashMap<(ModuleId, Key), Renaming>,
+    pub rebindings: FxHashMap<(ModuleId, Key), Rebinding>,
 }
 
 /// A name has got a meaning, and had another before.
-pub struct Renaming {
+pub struct Rebinding {
     pub moment: Moment,
     pub span: Span,
     /// `None` for what the system provides.
@@ -49,14 +49,14 @@ impl Timeline {
         self.clauses[id.index()].1 = self.now();
     }
 
-    pub fn rename(&mut self, module: ModuleId, key: Key, span: Span, earlier: Option<Binding>) {
+    pub fn rebind(&mut self, module: ModuleId, key: Key, span: Span, earlier: Option<Binding>) {
         if !self.runs.is_empty() {
-            self.renamings.insert((module, key), Renaming { moment: self.now(), span, earlier });
+            self.rebindings.insert((module, key), Rebinding { moment: self.now(), span, earlier });
         }
     }
 
     /// Whether any directive may have seen something other than the finished program.
     pub fn has_changes(&self) -> bool {
-        !self.renamings.is_empty() || self.clauses.iter().any(|(first, last)| first < last)
+        !self.rebindings.is_empty() || self.clauses.iter().any(|(first, last)| first < last)
     }
 }

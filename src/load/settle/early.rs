@@ -14,7 +14,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Settler;
-use crate::load::draft::{Doubt, Moment, Renaming, Timeline};
+use crate::load::draft::{Doubt, Moment, Rebinding, Timeline};
 use crate::load::{Key, ModuleId, PredicateId, Project, Target, Visit, unqualified};
 use crate::syntax::{Atom, Term};
 
@@ -26,7 +26,7 @@ impl Settler {
         }
         let Early { partial, renamed } = Walk::new(&draft.project, &draft.timeline).finish();
         for (module, key) in renamed {
-            let Renaming { span, earlier, .. } = draft.timeline.renamings[&(module, key)];
+            let Rebinding { span, earlier, .. } = draft.timeline.rebindings[&(module, key)];
             draft.unsettled.doubts.push(Doubt::Rival {
                 module,
                 key,
@@ -136,7 +136,7 @@ impl<'a> Walk<'a> {
         let own = self.project.outside_tests(module);
         let scope = self.project.scope(own);
         let holder = if scope.bindings.contains_key(&key) { own } else { scope.home };
-        if self.timeline.renamings.get(&(holder, key)).is_some_and(|it| now < it.moment) {
+        if self.timeline.rebindings.get(&(holder, key)).is_some_and(|it| now < it.moment) {
             self.early.renamed.insert((holder, key));
         }
         if let Target::Defined(id) = target {

@@ -47,9 +47,15 @@ fn render(project: &Project, finding: &Finding) -> String {
 /// `file:line:column: severity: message [code]`, one line a finding.
 pub fn short(findings: &[Finding]) -> String {
     let mut out = String::new();
-    for Finding { code, severity, at, help, .. } in findings {
+    for Finding { code, severity, at, help, others, .. } in findings {
         let help = help.as_ref().map_or(String::new(), |help| format!("; {help}"));
-        line!(out, "{}{help} [{}]", located(at, severity.as_str()), code.as_str());
+        let lines = Vec::from_iter(others.iter().map(|it| format!("line {}", it.at.line)));
+        let more = if lines.is_empty() {
+            String::new()
+        } else {
+            format!("; likewise at {}", lines.join(", "))
+        };
+        line!(out, "{}{help}{more} [{}]", located(at, severity.as_str()), code.as_str());
     }
     out
 }
