@@ -1352,3 +1352,108 @@ fn a_message_takes_its_arguments_after_a_dash() {
     assert!(one(text, "format-arguments", "'~d").help.unwrap().contains("write `-`"));
     none(&text.replace("', [", "'-["));
 }
+
+fn codes_in(texts: &[(&str, &str)]) -> Vec<&'static str> {
+    findings_in(texts).iter().map(|it| it.code.as_str()).collect()
+}
+
+#[test]
+fn an_export_that_cannot_be_read_is_still_imported() {
+    let client = ("a.pl", ":- module(a, [go/0]).\n:- use_module(b).\ngo :- show(1).");
+    let broken = ("b.pl", ":- module(b, [show/1]).\nshow(X) :- print(X)).");
+    assert_eq!(codes_in(&[client, broken]), ["syntax-error"]);
+}
+
+#[test]
+fn a_clause_may_turn_on_a_flag_for_reading() {
+    let facts = ":- public 'Verb'/1.\nVerb(push).";
+    one(facts, "syntax-error", "Verb(");
+    none(&format!("mode(On) :- set_prolog_flag(allow_variable_name_as_functor, On).\n:- mode(true).\n{facts}").replace("mode", "relax"));
+}
+
+#[test]
+fn a_computed_load_may_bring_files_together() {
+    let work = ("work.pl", ":- module(work, [work/0]).\nwork :- pick(_).");
+    let strategy = ("strategy.pl", ":- module(strategy, [pick/1]).\npick(all).");
+    let codes = |goal: &str| {
+        let main = format!(":- use_module(work).\nmain :- read(File), {goal}(File), work.");
+        codes_in(&[("main.pl", &main), work, strategy])
+    };
+    assert_eq!((codes("print"), codes("consult")), (vec!["undefined-predicate"], vec![]));
+
+    let codes = |goal: &str, input| {
+        let host = format!(
+            ":- module(host, [run/1, op(700, xfx, nin)]).\nrun(File) :- {goal}(File), update(_).\nupdate(one)."
+        );
+        codes_in(&[("host.pl", &host), ("input.pl", input)])
+    };
+    for input in ["main :- update(_).", ":- print(a nin b)."] {
+        assert_eq!((codes("print", input).len(), codes("consult", input).len()), (1, 0), "{input}");
+    }
+}
+
+#[test]
+fn a_helper_may_declare_a_predicate_dynamic() {
+    let text = "state(Name/Arity) :- dynamic(Name/Arity).\n:- state(seen/1).\nseen(a).\n:- assertz(seen(b)).";
+    none(text);
+    one(&text.replace("state(seen/1)", "state(other/1)"), "modifies-static", "assertz");
+}
+
+#[test]
+fn a_switch_of_the_programs_own_may_choose_the_prolog() {
+    let text = ":- dynamic runs_on/1.\nmain :- ( runs_on(swi) -> nl ; call_residue(nl, _) ).";
+    assert_eq!(one(text, "undefined-predicate", "call_residue").severity, Severity::Warning);
+}
+
+#[test]
+fn a_header_must_come_first() {
+    let header = ":- module(m, [go/0]).\ngo.";
+    one(&format!(":- set_prolog_flag(encoding, utf8).\n{header}"), "bad-declaration", "module");
+    none(&format!(":- encoding(utf8).\n{header}"));
+}
+
+#[test]
+fn prose_and_slashed_comments_are_other_languages() {
+    let main = ("main.pl", "main :- nl.");
+    assert_eq!(
+        codes_in(&[main, ("notes.pl", "it's a quiz:\nwhy does that work?")]),
+        ["other-dialect"]
+    );
+    let found = one("// people\nman(ali).\nman(omar).", "other-dialect", "//");
+    assert!(found.help.unwrap().starts_with("write `%`"));
+}
+
+#[test]
+fn only_neighbours_with_the_same_ending_speak_for_a_file() {
+    let others = ["a/b/1.pro", "a/b/2.pro", "a/b/3.pro"].map(|path| (path, "// people\nman(ali)."));
+    let last = |path| *codes_in(&[&others[..], &[(path, "go :- a,/.")]].concat()).last().unwrap();
+    assert_eq!((last("a/c/d/e.pro"), last("a/c/e.pl")), ("other-dialect", "syntax-error"));
+}
+
+#[test]
+fn a_long_file_of_facts_that_nothing_loads_may_have_any_order() {
+    let count = |pairs| {
+        let facts = "singular(cat).\nplural(cats).\n".repeat(pairs) + &"\n".repeat(40);
+        codes_in(&[("main.pl", "main :- nl."), ("words.pl", &facts)]).len()
+    };
+    assert_eq!((count(2), count(500)), (2, 0));
+}
+
+#[test]
+fn a_file_in_another_letter_case_has_one_finding() {
+    let main = ("main.pl", ":- module(main, [go/0]).\n:- use_module(staffList).\ngo :- show.");
+    assert_eq!(
+        codes_in(&[main, ("StaffList.pl", ":- module(staff, [show/0]).\nshow.")]),
+        ["bad-import"]
+    );
+}
+
+#[test]
+fn a_wrapper_may_call_a_packs_predicate_of_its_own_name() {
+    let text = (
+        "a.pl",
+        ":- module(a, [with/3]).\n:- use_module(library(scopes)).\nwith(A, B, _) :- with(A, B).",
+    );
+    assert_eq!(codes_in(&[text]), ["undefined-predicate"]);
+    assert_eq!(codes_in(&[text, ("pack.pl", "requires(scopes).")]), [""; 0]);
+}

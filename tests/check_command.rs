@@ -540,3 +540,32 @@ fn a_short_line_has_the_places_of_its_group() {
         "{out}"
     );
 }
+
+#[test]
+fn a_file_that_a_branch_consults_is_loaded_once() {
+    let files = [
+        (
+            "main.pl",
+            "main(X) :- ( X = [] -> true ; consult(a), catch(consult(b), _, fail), a(1) ).",
+        ),
+        ("a.pl", "a(X) :- b(X, _)."),
+        ("b.pl", "b(X, Y) :- Y is X + 1."),
+    ];
+    let analysis = parsed(&run(&files, &["analyze", ".", "--entry=main/1", "--format=json"]));
+    assert_eq!(analysis["predicates"].as_array().unwrap().len(), 3);
+    assert!(run(&files, &["check", ".", "--query=b(foo,Y)"]).out.contains("type-error"));
+    let alone = run(&files, &["check", "a.pl"]).error;
+    assert!(alone.contains("`main.pl` names this file"), "{alone}");
+}
+
+#[test]
+fn a_missing_file_has_a_note_or_a_finding() {
+    let check = |main, flag| run(&[("main.pl", main), ("rules.pl", "")], &["check", ".", flag]);
+    for main in [":- consult(settings).", ":- include(settings)."] {
+        assert!(check(main, "--format=short").error.contains("`settings` was not found"));
+        assert!(check(main, "--strict").out.contains("bad-import"));
+    }
+    assert!(
+        check("main :- consult(rulse).", "--format=short").out.contains("did you mean `rules`?")
+    );
+}

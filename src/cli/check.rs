@@ -9,7 +9,7 @@ use super::arguments::{Sources, Starts};
 use super::fix::Mended;
 use super::{Failure, Progress, Status, commands, sink};
 use crate::analysis::Memory;
-use crate::check::{self, Baseline, CheckOptions, Checked, Finding, Identity};
+use crate::check::{self, Baseline, CheckOptions, Checked, Code, Finding, Identity};
 use crate::config::Unusable;
 use crate::error::Error;
 use crate::load::{Project, Workspace};
@@ -99,6 +99,13 @@ pub fn run(arguments: &Check, progress: &Progress) -> Result<Status, Failure> {
         sink::error(&findings::accepted(accepted.len(), path));
         return Ok(Status::Clean);
     }
+    if let ([file], Format::Text | Format::Short) = (&sources.paths[..], arguments.format)
+        && checked.findings.iter().any(|it| it.code == Code::UndefinedPredicate)
+        && project.sources.first().is_some_and(|it| !it.is_module)
+        && let Some(whole) = named_by_neighbour(&project, file)
+    {
+        sink::error(&findings::may_be_part(&whole));
+    }
     report(&project, &checked, arguments.format, progress)?;
     Ok(Status::remarking(!checked.findings.is_empty()))
 }
@@ -124,6 +131,26 @@ fn report(
         Format::Json => sink::plain(&findings::json(checked), progress),
         Format::Sarif => sink::plain(&sarif::log(project, checked), progress),
     }
+}
+
+/// A file beside this one that was not read, and has a line that may load it.
+fn named_by_neighbour(project: &Project, file: &Path) -> Option<PathBuf> {
+    let name = file.file_stem().filter(|_| file.is_file())?.to_str()?;
+    let entries = std::fs::read_dir(Path::new(".").join(file).parent()?).ok()?.flatten();
+    let mut others = Vec::from_iter(entries.map(|it| file.with_file_name(it.file_name())));
+    others.retain(|it| it.extension() == file.extension() && it.is_file());
+    others
+        .retain(|other| project.sources.iter().all(|it| it.path.file_name() != other.file_name()));
+    others.sort();
+    let loads = |line: &str| {
+        ["consult", "load", "include", ":- ["].iter().any(|it| line.contains(it))
+            && line
+                .split(|it: char| !it.is_alphanumeric() && !"_-".contains(it))
+                .any(|it| it == name)
+    };
+    others
+        .into_iter()
+        .find(|it| std::fs::read_to_string(it).is_ok_and(|text| text.lines().any(loads)))
 }
 
 fn read_baseline(path: &Path) -> Result<Baseline, Failure> {

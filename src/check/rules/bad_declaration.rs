@@ -8,9 +8,10 @@ use crate::check::text::spelling::nearest;
 use crate::check::text::{Context, Declaration};
 use crate::check::wording::{argument, counted};
 use crate::load::{
-    GapCause, Key, Loaded, ModuleId, Predicate, Problem, Target, WrittenImport, members,
+    GapCause, Key, Loaded, ModuleId, Predicate, Problem, Target, WrittenImport, directive_goal,
+    members,
 };
-use crate::syntax::{Constant, Node, Term};
+use crate::syntax::{Constant, Dialect, Node, Term};
 use crate::system::MetaArgument;
 
 pub const RULE: Rule = Rule {
@@ -21,7 +22,7 @@ An export, or a `det`, `table` or `meta_predicate`, names a predicate that the m
 and [cannot get unseen](projects.md#what-cannot-be-followed).
 Or nothing uses a `dynamic` predicate, while another arity of it goes undeclared. Or a
 `meta_predicate` gives a closure another number of arguments than it is called with, which `--fix`
-corrects. Or an operator cannot be declared.
+corrects. Or an operator cannot be declared. Or `:- module` is not the first term of its file.
 
 Correct the name or the arity, or delete the declaration.",
     example: "\
@@ -42,6 +43,7 @@ fn check(context: &Context) -> Vec<Finding> {
             of_absent(context, "exported", module, Key::of_indicator(export)?, export)
         };
         findings.extend(members(exports).into_iter().filter_map(each));
+        findings.extend(of_late_header(context, goal));
     }
     for it in context.declarations(&["det", "table", "meta_predicate"]) {
         findings.extend(of_absent(
@@ -60,6 +62,26 @@ fn check(context: &Context) -> Vec<Finding> {
         .extend(operators.map(|it| context.finding(Code::BadDeclaration, it.span, &it.message)));
     findings.extend(context.directives().filter_map(|(_, goal)| of_priority(context, goal)));
     findings
+}
+
+/// SWI-Prolog takes a later `:- module` for a call of a predicate that it does not have.
+fn of_late_header(context: &Context, header: &Term) -> Option<Finding> {
+    let project = context.project;
+    let source =
+        Some(project.source(header.span.source)).filter(|_| project.dialect == Dialect::Swi)?;
+    let mut earlier = source.terms.iter().take_while(|it| it.term.span.end <= header.span.start);
+    let first = earlier.find(|it| {
+        let name = directive_goal(&it.term).and_then(Term::parts).map(|it| it.0);
+        !it.is_conditional
+            && !it.may_be_expanded()
+            && !matches!(
+                name,
+                Some("encoding" | "expects_dialect" | "include" | "if" | "elif" | "else" | "endif")
+            )
+    })?;
+    let message = "this does not make the file a module, since it is not its first term";
+    let finding = context.finding(Code::BadDeclaration, header.span, message);
+    Some(finding.with(project, first.term.span, "this comes before it").help("move it to the top"))
 }
 
 fn of_priority(context: &Context, goal: &Term) -> Option<Finding> {

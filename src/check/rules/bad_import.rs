@@ -6,7 +6,7 @@ use super::{Code, Rule, WARNING};
 use crate::check::Finding;
 use crate::check::fix::{Edit, Fix};
 use crate::check::text::spelling::{has_other_prefix, nearest};
-use crate::check::text::{Context, requires_packs};
+use crate::check::text::{Context, requires_packs, term_at};
 use crate::check::wording::quoted;
 use crate::load::{Key, Loaded, ModuleId, Problem, Target, WrittenImport, text_of};
 use crate::syntax::{Term, pretty};
@@ -16,9 +16,14 @@ pub const RULE: Rule = Rule {
     name: "bad-import",
     summary: "A file is missing, or does not export what is asked of it.",
     explanation: "\
+A missing file may be generated, or each user's own. So it is reported only if one of the inputs has
+nearly its name, or with `--strict`, or if `[severity]` names this code; else a note names it. What
+a clause or an undecided `:- if` loads gets no note, and only a clause's near miss is reported.
+
 A missing library may be a pack. It is reported only if a known one has nearly its name, no
-`pack.pl` requires another pack, and at most four libraries are missing; else a note names it. Also reported are a file that includes itself,
-and two of the program's modules that give one importer the same name.
+`pack.pl` requires another pack, and at most four libraries are missing.
+
+Also reported are a file that includes itself, and two of the program's modules that give one importer the same name.
 
 Correct the name, or export the predicate. `--library` says where packs are.",
     example: ":- use_module(library(listz)).\n",
@@ -61,6 +66,15 @@ fn check(context: &Context) -> Vec<Finding> {
             }
         }
     }
+    let is_in_clause = |import: &&WrittenImport| {
+        import.is_conditional
+            && text_of(&import.file).is_some()
+            && term_at(project, import.file.span)
+                .is_some_and(|it| it.predicate.is_some() && !it.is_conditional)
+    };
+    findings.extend(
+        project.imports.iter().filter(is_in_clause).filter_map(|it| of_missing(context, it)),
+    );
     let cycles = project.diagnostics.iter().filter(|it| it.problem == Problem::IncludesItself);
     findings.extend(cycles.map(|it| context.finding(Code::BadImport, it.span, &it.message)));
     findings
@@ -86,8 +100,10 @@ fn of_missing(context: &Context, import: &WrittenImport) -> Option<Finding> {
     }
     let name = std::path::Path::new(text_of(file)?).file_stem()?.to_str()?;
     let stems = project.sources.iter().filter_map(|it| it.path.file_stem()?.to_str());
-    let near = nearest(name, stems)?;
-    Some(finding.help(format!("did you mean `{near}`?")))
+    match nearest(name, stems) {
+        Some(near) => Some(finding.help(format!("did you mean `{near}`?"))),
+        None => (context.wants_all(Code::BadImport) && !import.is_conditional).then_some(finding),
+    }
 }
 
 fn of_item(

@@ -1,5 +1,7 @@
 //! `discontiguous-clauses`
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
 use super::{Code, Rule, WARNING};
@@ -11,6 +13,9 @@ use crate::check::wording::{declared_name, name_of};
 use crate::load::{GapCause, PredicateId, Source, WrittenTerm};
 use crate::syntax::Span;
 
+/// Nobody has written so many by hand.
+const MANY_FACTS: usize = 1000;
+
 pub const RULE: Rule = Rule {
     name: "discontiguous-clauses",
     summary: "The clauses of a predicate are apart, and that is not declared.",
@@ -19,6 +24,8 @@ SWI-Prolog warns, and GNU Prolog drops the later clauses. If what parts them is 
 nearly the same name or another arity, the finding is at that clause, whose head is the likely slip.
 `style_check(-discontiguous)` is followed: in a directive, in what that calls, into the files that
 are loaded after it, and for plain files in a predicate that loads files. So is `no_style_check/1`.
+Among other files, one of a thousand facts and no rule that nothing loads is taken for data. There only
+such a slip is reported, unless `--strict` is given or `[severity]` names this code.
 
 Move the clauses together, or declare the predicate `discontiguous`, as `--fix` does.",
     example: "\
@@ -64,6 +71,7 @@ fn of_source(context: &Context, style: &Style, source: &Source) -> Vec<Finding> 
             Some((it.predicate.filter(|_| is_plain(it))?, it.term.span, is_on))
         })
         .collect();
+    let may_only_be_read = OnceCell::new();
     for (at, &(id, span, is_on)) in clauses.iter().enumerate() {
         let known = seen.entry(id).or_insert(Seen { first: span, last: span, is_reported: false });
         let (predicate, last) = (&project.predicates[id], std::mem::replace(&mut known.last, span));
@@ -86,10 +94,14 @@ fn of_source(context: &Context, style: &Style, source: &Source) -> Vec<Finding> 
         }
         let (between, name) = (clauses[at - 1].0, name_of(project, id));
         let is_stray = clauses[at - 2].0 == id && is_stray(context, between, id);
+        let is_data = || *may_only_be_read.get_or_init(|| context.may_only_be_read(span.source));
+        let is_expanded =
+            project.modules[predicate.module].gap.is_some_and(|it| it.cause == GapCause::Expansion);
         if !is_stray
-            && project.modules[predicate.module]
-                .gap
-                .is_some_and(|it| it.cause == GapCause::Expansion)
+            && (is_expanded
+                || clauses.len() >= MANY_FACTS
+                    && is_data()
+                    && !context.wants_all(Code::DiscontiguousClauses))
         {
             continue;
         }
@@ -118,7 +130,7 @@ fn of_source(context: &Context, style: &Style, source: &Source) -> Vec<Finding> 
             ))
             .with(project, last, "the one before is here")
             .help(format!("move them together, or add `:- discontiguous {declared}.`"))
-            .fix(Fix::certain_if(!context.may_only_be_read(span.source), edit))
+            .fix(Fix::certain_if(!is_data(), edit))
         });
     }
     findings

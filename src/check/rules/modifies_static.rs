@@ -70,7 +70,21 @@ fn check(context: &Context) -> Vec<Finding> {
             None => finding,
         }
     };
-    groups.filter(|group| !is_unlocked(group[0].0.0)).map(finding).collect()
+    groups
+        .filter(|group| !is_unlocked(group[0].0.0) && !is_declared_by_helper(context, group[0].0))
+        .map(finding)
+        .collect()
+}
+
+/// `:- state(count/1).`, where a goal of the module declares what is computed.
+fn is_declared_by_helper(context: &Context, (key, target): (Key, Target)) -> bool {
+    let Target::Defined(id) = target else { return false };
+    let gap = context.project.modules[context.project.predicates[id].module].gap;
+    gap.is_some_and(|it| it.cause >= GapCause::RunTimeLoad)
+        && context.directives().any(|(module, goal)| {
+            matches!(context.target(module, goal), Target::Defined(_))
+                && goal.subterms().any(|it| Key::of_indicator(it) == Some(key))
+        })
 }
 
 /// The static predicate that a goal changes.

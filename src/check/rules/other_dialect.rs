@@ -40,6 +40,7 @@ It stands once for a file, in place of all its other findings.
 | Sign | Mend |
 |---|---|
 | half of the terms cannot be read | list the file under `exclude` |
+| it has comments after `//` | write `%`, or list the file under `exclude` |
 | it has the sections of Turbo Prolog, such as `predicates` | list the file under `exclude` |
 | it has rules, and starts with `module(Name, Exports)` as a fact | list the file under `exclude`, or put `:-` before that |
 | it uses the built-ins, libraries or directives of another Prolog | name its `--dialect`, or list the predicates under `external` |
@@ -49,7 +50,7 @@ It stands once for a file, in place of all its other findings.
 | it has an error or an undefined call, nothing loads it, and it lies among tests that name it, or in a folder such as `fixtures` | list the file under `exclude` |
 | it has the punctuation of Windows-1252 | save it as UTF-8 |
 | a name stands where only an operator can | import or declare the operator, or list it under `operators` |
-| it has faults, and many files beside it have one of these signs | any of the above |",
+| it has faults, and many files beside it with its ending have one of these signs | any of the above |",
     example: "main :- Total <- sum([1, 2]), print(Total).\n",
     judges_data: true,
     in_text: check,
@@ -68,6 +69,7 @@ fn check(context: &Context) -> Vec<Finding> {
         let finding = (of_sections(context, unread))
             .or_else(|| of_encoding(context, unread))
             .or_else(|| of_template(context, unread))
+            .or_else(|| of_comments(context, unread))
             .or_else(|| sign(context, *id, missing).map(|sign| of_other_prolog(context, sign)))
             .or_else(|| of_other_language(context, unread))
             .or_else(|| of_operators(context, unread));
@@ -140,14 +142,18 @@ pub fn by_neighbours(context: &Context, findings: &[Finding]) -> Vec<Finding> {
     };
     let telling = Vec::from_iter(foreign.values().copied().filter(is_other));
     let folder = |id: SourceId| project.source(id).path.parent().unwrap_or(Path::new(""));
-    let example = |around: &Path| {
-        let within =
-            Vec::from_iter(telling.iter().filter(|it| folder(it.source).starts_with(around)));
-        let all = || context.sources().filter(|it| it.path.starts_with(around)).count();
+    let example = |around: &Path, ending| {
+        let is_like = |it: &Source| it.path.starts_with(around) && it.path.extension() == ending;
+        let within = Vec::from_iter(telling.iter().filter(|it| is_like(project.source(it.source))));
+        let all = || context.sources().filter(|it| is_like(it)).count();
         (within.len() >= FILES && within.len() * SHARE >= all()).then(|| *within[0])
     };
     let finding = |first: Span| {
-        let like = folder(first.source).ancestors().take(2).find_map(example)?;
+        // An ending other than the usual one ties files together wherever they lie.
+        let ending = project.source(first.source).path.extension();
+        let levels = if ending.is_some_and(|it| it == "pl") { 2 } else { usize::MAX };
+        let like =
+            folder(first.source).ancestors().take(levels).find_map(|it| example(it, ending))?;
         let system = project.dialect.profile().name;
         let message = format!("this file seems not to be for {system}, like others beside it");
         let finding = context.finding(Code::OtherDialect, first, message);
@@ -271,6 +277,19 @@ fn of_template(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     Some(finding.help("list it under `exclude` in hornscope.toml"))
 }
 
+fn of_comments(context: &Context, unread: &[&Unread]) -> Option<Finding> {
+    let project = context.project;
+    let first = unread.iter().find_map(|it| match it.cause {
+        Cause::Operator(span) if project.text(span) == "//" => Some(span),
+        _ => None,
+    })?;
+    project.line_before(first).1.trim().is_empty().then(|| {
+        let message = "this file seems to be in another language, in which `//` starts a comment";
+        let finding = context.finding(Code::OtherDialect, first, message);
+        finding.help("write `%`, or list it under `exclude` in hornscope.toml")
+    })
+}
+
 /// `predicates` on a line of its own, and no full stop after it.
 fn of_sections(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     let project = context.project;
@@ -320,11 +339,16 @@ fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {
         (unread.first()?.diagnostic.span, unread.len() - unread.iter().filter(is_slip).count());
     let read = project.source(first.source).terms.len();
     let has_library = declarer(context, unread).is_some();
-    (count >= 3 && count >= read && !has_library).then(|| {
+    let source = project.source(first.source);
+    let is_prose =
+        read == 0 && !source.text.contains(":-") && context.may_only_be_read(first.source);
+    (is_prose || count >= 3 && count >= read && !has_library).then(|| {
+        let share = match read {
+            0 => "none of it can".to_owned(),
+            _ => format!("{} of its {} cannot", unread.len(), counted(unread.len() + read, "term")),
+        };
         let message = format!(
-            "this file seems to be in another language: {} of its {} cannot be read as {}",
-            unread.len(),
-            counted(unread.len() + read, "term"),
+            "this file seems to be in another language: {share} be read as {}",
             project.dialect.profile().name
         );
         context

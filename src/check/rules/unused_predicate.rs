@@ -21,7 +21,7 @@ pub const RULE: Rule = Rule {
 A name counts as used if it occurs as data, in a declaration, in a test, in a skipped branch of `:- if`,
 after `?-` in a comment, or between quotes in a host program. So does one that may be built from a
 piece such as `on_`. What only an unused predicate calls is not reported again, and nothing is under
-`--query`.
+`--query`, or in a module that is [incomplete](projects.md#what-cannot-be-followed).
 
 Working code keeps many such predicates on purpose. So unless `--strict` is given or `[severity]`
 names this code, one is reported only if it looks like a slip: its module exports nearly its name,

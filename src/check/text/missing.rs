@@ -172,6 +172,21 @@ impl Missing {
         names.any(|name| name == self.key.name.as_str() || Some(name) == folder)
     }
 
+    /// Whether a load of a computed path may bring a call and a predicate together: it puts an export
+    /// into the `user` that the caller inherits from, or the caller's script into the predicate's module.
+    fn may_be_loaded_with(&self, project: &Project, id: PredicateId) -> bool {
+        let (predicate, file) = (&project.predicates[id], project.source(self.calls[0].0.source));
+        let is_load = |gap: Gap| gap.cause == GapCause::RunTimeLoad;
+        match predicate.is_exported {
+            true => project.inherited_gap(self.module).is_some_and(is_load),
+            false => {
+                !file.is_module
+                    && file.loaded_by.is_none()
+                    && project.modules[predicate.module].gap.is_some_and(is_load)
+            }
+        }
+    }
+
     /// A gap explains a call, unless that looks too much like something that is known.
     fn is_explained(&self, project: &Project) -> bool {
         let name = self.key.name.as_str();
@@ -182,10 +197,24 @@ impl Missing {
             {
                 true
             }
+            _ if namesakes(project, self.key)
+                .iter()
+                .any(|id| self.may_be_loaded_with(project, *id)) =>
+            {
+                true
+            }
             (None, _) => is_named_by_missing_script(project, name),
             (Some(Gap { cause: GapCause::UnloadedModule, .. }), _) => true,
             (Some(_), _) if self.is_named_by_missing_file(project) => true,
             (Some(gap), _) if gap.cause == GapCause::MissingFile && has_loader(project, gap) => {
+                true
+            }
+            // `with(A, B, C) :- with(A, B)` extends what a pack has.
+            (Some(gap), Some(Likely::Near(_, Target::Defined(id))))
+                if self.calls.iter().all(|it| it.1 == Some(id))
+                    && lacks_file(project, self.module, gap)
+                    && requires_packs(project) =>
+            {
                 true
             }
             // A pack may pass on a library, or extend it.
@@ -404,12 +433,14 @@ fn may_be_passed_on(project: &Project, module: ModuleId, id: PredicateId) -> boo
 
 /// Whether a module imports `library(error)`, and a predicate is exported by the project's own
 /// `error.pl`. The project's folder is then the library. So it is for `library(pack/error)`, if that
-/// was not found.
+/// was not found, or for `'Error'` where letter case is ignored.
 fn is_own_library(project: &Project, module: ModuleId, id: PredicateId) -> bool {
     let path = project.source(project.predicates[id].span.source).path.with_extension("");
     imports(project, module).any(|import| match import.loaded {
         Loaded::Library(library) => path.ends_with(library.path),
-        _ => missing_name(import).is_some_and(|name| path.ends_with(name)),
+        _ => missing_name(import)
+            .zip(path.file_name())
+            .is_some_and(|(name, own)| own.eq_ignore_ascii_case(name)),
     })
 }
 

@@ -8,6 +8,10 @@ use crate::syntax::{Span, Term};
 /// The flags that tell them apart.
 const FLAGS: [&str; 6] = ["dialect", "version", "version_data", "windows", "unix", "apple"];
 
+/// As a program's own switch has them.
+const SYSTEMS: [&str; 8] =
+    ["ciao", "eclipse", "gprolog", "quintus", "sicstus", "swi", "xsb", "yap"];
+
 /// Whether the system decides that a goal is run, or that its file is loaded.
 pub fn is_for_other_systems(project: &Project, span: Span) -> bool {
     let loaded = project.as_loaded(span.source);
@@ -34,6 +38,13 @@ pub fn is_chosen_by_system(project: &Project, span: Span) -> bool {
     around().filter(|choice| choice.span.contains(span)).any(|choice| {
         let conditions = branches(choice).into_iter().filter_map(|it| it.condition);
         let mut earlier = conditions.filter(|it| it.span.end <= span.start);
-        earlier.any(|it| knows_name || it.subterms().any(asks_for_predicate))
+        earlier.any(|it| {
+            knows_name || it.subterms().any(|it| asks_for_predicate(it) || names_system(it))
+        })
     })
+}
+
+/// `runs_on(swi)`.
+fn names_system(goal: &Term) -> bool {
+    matches!(goal.parts(), Some((_, [name])) if text_of(name).is_some_and(|it| SYSTEMS.contains(&it)))
 }

@@ -96,7 +96,20 @@ impl Loader<'_> {
                 self.draft.report(Problem::IncludesItself, file.span, "this file includes itself");
             }
             Some(Located::Source(source)) => self.load_text(source, place),
-            _ => self.import_missing(file, &Import::whole(place.module, file.span)),
+            _ => {
+                self.import_missing(file, &Import::whole(place.module, file.span));
+                if self.draft.project.source(file.span.source).is_users {
+                    self.draft.project.imports.push(WrittenImport {
+                        file: file.clone(),
+                        list: None,
+                        into: place.module,
+                        loaded: Loaded::Nothing,
+                        is_conditional: place.is_conditional(),
+                        is_autoload: false,
+                        is_guessed: false,
+                    });
+                }
+            }
         }
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::condition::Truth;
 use super::{Loader, Place};
+use crate::load::draft::LostTerm;
 use crate::load::scan::{Changes, Difference, Entry, Notation, Operator, Sentence};
 use crate::load::terms::directive_goal;
 use crate::load::{GapCause, LoadError, ModuleId, Problem};
@@ -96,12 +97,19 @@ impl Loader<'_> {
             read_with(all.iter().copied().filter(is_new).collect()).or_else(|| read_with(all))
         };
         let with_flags = || {
-            let mut flags = self.draft.stray_flags.iter().filter(|it| it.0 != source).peekable();
+            let mut flags =
+                self.draft.stray_flags.iter().filter(|it| it.0 != Some(source)).peekable();
             let mut notation = flags.peek().map(|_| notation.clone())?;
             flags.for_each(|(_, [flag, value])| notation.set_flag(flag, value));
             self.read_at(source, offset, &notation)?.ok()
         };
-        with_strays().or_else(with_flags).or_else(declaration).or_else(clause)
+        let with_loaders = || {
+            let file = self.draft.project.source(source);
+            let others = self.draft.loaders_operators.iter().filter(|it| it.0 != source);
+            (!file.is_module && file.loaded_by.is_none())
+                .then(|| read_with(others.map(|it| it.1).collect()))?
+        };
+        with_strays().or_else(with_loaders).or_else(with_flags).or_else(declaration).or_else(clause)
     }
 
     /// Old programs write `table/2` for `(table)/2`, and `'\='` for `'\\='`. Those are errors today,
@@ -162,14 +170,15 @@ impl Loader<'_> {
         module: ModuleId,
         is_certain: bool,
     ) {
+        let span = Span { source, start: offset as u32, end: offset as u32 };
         match self.leading_name(source, offset) {
             Some(name) => {
-                *self.draft.unsettled.lost_names.entry((module, name)).or_default() |= !is_certain
+                let first =
+                    LostTerm { span: Span { end: span.start + 1, ..span }, may_be_read: false };
+                let lost = self.draft.unsettled.lost_names.entry((module, name)).or_insert(first);
+                lost.may_be_read |= !is_certain;
             }
-            None => {
-                let span = Span { source, start: offset as u32, end: offset as u32 };
-                self.draft.leave_gap(module, GapCause::UnreadTerm, span)
-            }
+            None => self.draft.leave_gap(module, GapCause::UnreadTerm, span),
         }
     }
 

@@ -72,8 +72,13 @@ impl Loader<'_> {
     fn note_input(&mut self, source: SourceId) {
         self.draft.project.sources[source.index()].is_users = true;
         let scan = &self.files.scans[source];
-        self.draft.stray_flags.extend(scan.global_flags.iter().map(|flag| (source, flag.clone())));
+        self.draft
+            .stray_flags
+            .extend(scan.global_flags.iter().map(|flag| (Some(source), flag.clone())));
+        self.draft.stray_flags.extend(scan.run_time_flags.iter().map(|flag| (None, flag.clone())));
         let for_user = scan.operators.iter().filter(|it| it.is_global || !scan.declares_module);
+        let for_plain = scan.operators.iter().filter(|_| scan.loads_computed_files);
+        self.draft.loaders_operators.extend(for_plain.map(|operator| (source, *operator)));
         self.draft.stray_operators.extend(for_user.map(|operator| (Some(source), *operator)));
         self.draft
             .stray_operators

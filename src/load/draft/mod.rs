@@ -45,7 +45,9 @@ pub struct Draft {
     /// where the operator begins.
     pub stray_operators: Vec<(Option<SourceId>, Operator)>,
     /// The same for flags, each with its value.
-    pub stray_flags: Vec<(SourceId, [Term; 2])>,
+    pub stray_flags: Vec<(Option<SourceId>, [Term; 2])>,
+    /// The operators of the inputs that load computed files, which may be any plain ones.
+    pub loaders_operators: Vec<(SourceId, Operator)>,
     /// The goals that linking has not looked at yet, each with its module.
     pub unlinked: Vec<(ModuleId, Term)>,
     pub timeline: Timeline,
@@ -60,9 +62,8 @@ pub struct Unsettled {
     /// A place where the user's own files load foreign code.
     pub foreign_code: Option<Span>,
     pub doubts: Vec<Doubt>,
-    /// The names that terms which could not be read start with, and whether a Prolog system might
-    /// read such a term all the same.
-    pub lost_names: FxHashMap<(ModuleId, Atom), bool>,
+    /// The names that terms which could not be read start with.
+    pub lost_names: FxHashMap<(ModuleId, Atom), LostTerm>,
     /// The predicates that a directive has emptied before they had clauses.
     pub emptied: FxHashSet<(ModuleId, Key)>,
     /// The syntax errors that another operator might mend.
@@ -132,4 +133,11 @@ impl Draft {
             is_change: false,
         });
     }
+}
+
+/// The first of the terms that start with one name, and cannot be read.
+pub struct LostTerm {
+    pub span: Span,
+    /// Another installation may read one of them.
+    pub may_be_read: bool,
 }

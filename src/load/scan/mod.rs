@@ -15,7 +15,7 @@ pub use request::LoadRequest;
 pub use search::{Found, LIBRARY_FOLDERS, Search};
 use search_facts::{Evaluator, SearchFact};
 
-use super::terms::{conjuncts, directive_goal, has_access, members, unqualified};
+use super::terms::{build, conjuncts, directive_goal, has_access, is_ground, members, unqualified};
 use super::texts::{Fault, Text, other_language};
 use crate::syntax::{Atom, Dialect, ReadTerm, Reader, SourceId, Span, Term};
 
@@ -30,12 +30,16 @@ pub struct Scan {
     /// The files that it names to be loaded.
     pub requests: Vec<Request>,
     pub search_facts: Vec<SearchFact>,
-    /// The operators that its directives declare.
+    /// The operators that its header and its directives declare.
     pub operators: Vec<Operator>,
     /// The operators that its clauses declare if they are called.
     pub run_time_operators: Vec<Operator>,
     /// The flags that it sets for all text that is read later, each with its value.
     pub global_flags: Vec<[Term; 2]>,
+    /// Those that its clauses may turn on if they are called.
+    pub run_time_flags: Vec<[Term; 2]>,
+    /// One of its goals loads a file whose name is computed.
+    pub loads_computed_files: bool,
     /// Why it has no entries, if it is not Prolog text.
     pub fault: Option<Fault>,
 }
@@ -115,6 +119,11 @@ impl Scanner {
             for goal in conjuncts(body) {
                 self.note_request(goal, false);
                 self.scan.run_time_operators.extend(Operator::declared_by(goal));
+                if let Some(("set_prolog_flag", [flag, _])) = goal.parts()
+                    && is_global_flag(flag)
+                {
+                    self.scan.run_time_flags.push([flag.clone(), build("true", [], flag.span)]);
+                }
             }
         }
     }
@@ -125,7 +134,10 @@ impl Scanner {
             Some(("endif", [])) => self.open_ifs = self.open_ifs.saturating_sub(1),
             Some(("module", [_, exports, ..])) => {
                 self.scan.declares_module = true;
-                self.notation.extend(members(exports).into_iter().flat_map(Operator::declared_by));
+                let operators =
+                    Vec::from_iter(members(exports).into_iter().flat_map(Operator::declared_by));
+                self.scan.operators.extend(&operators);
+                self.notation.extend(operators);
             }
             Some(("op", _)) => {
                 let operators = Operator::declared_by(goal);
@@ -150,14 +162,31 @@ impl Scanner {
         }
     }
 
+    /// Looks into branches and guards too, whose requests are never certain.
     fn note_request(&mut self, goal: &Term, is_certain: bool) {
-        let files = match goal.parts() {
-            Some(("include", [file])) => vec![file],
-            _ => LoadRequest::of(unqualified(goal).1)
-                .map_or(Vec::new(), |request| members(request.files)),
-        };
-        let request = |file: &Term| Request { file: file.clone(), is_certain };
-        self.scan.requests.extend(files.into_iter().map(request));
+        let (mut next, mut later) = (Some((goal, is_certain)), Vec::new());
+        while let Some((goal, is_certain)) = next.take().or_else(|| later.pop()) {
+            let files = match goal.parts() {
+                Some(("include", [file])) => file,
+                Some(
+                    ("," | ";" | "->" | "*->", parts @ [_, _]) | ("ignore" | "once", parts @ [_]),
+                ) => {
+                    later.extend(parts.iter().rev().map(|it| (it, false)));
+                    continue;
+                }
+                Some(("catch", [guarded, _, _])) => {
+                    next = Some((guarded, false));
+                    continue;
+                }
+                _ => match LoadRequest::of(unqualified(goal).1) {
+                    Some(request) => request.files,
+                    None => continue,
+                },
+            };
+            self.scan.loads_computed_files |= !is_ground(files);
+            let request = |file: &Term| Request { file: file.clone(), is_certain };
+            self.scan.requests.extend(members(files).into_iter().map(request));
+        }
     }
 }
 

@@ -22,6 +22,7 @@ impl Settler {
         for doubt in std::mem::take(&mut self.draft.unsettled.doubts) {
             self.settle(doubt);
         }
+        self.open_lost_exports();
         let calls = std::mem::take(&mut self.links.free_calls);
         let groups = self.group_scripts(&calls);
         self.open_shared_databases(&groups);
@@ -311,12 +312,27 @@ impl Settler {
         );
     }
 
+    /// An export of which no clause could be read is still there for those who import it.
+    fn open_lost_exports(&mut self) {
+        let mut lost =
+            Vec::from_iter(self.draft.unsettled.lost_names.iter().map(|(key, it)| (it.span, *key)));
+        lost.sort_unstable();
+        for (span, (module, name)) in lost {
+            let exports = self.draft.interface(module).exports.iter().copied();
+            for key in Vec::from_iter(exports.filter(|it| it.name == name)) {
+                if self.draft.project.bound(module, key).is_none() {
+                    self.draft.define_open(module, key, span);
+                }
+            }
+        }
+    }
+
     /// A term that could not be read here, but might be elsewhere, may be one more clause.
     fn open_partly_read(&mut self) {
         for predicate in &mut self.draft.project.predicates {
             let lost = self.draft.unsettled.lost_names.get(&(predicate.module, predicate.name));
             predicate.has_lost_clause = lost.is_some();
-            predicate.is_open |= lost == Some(&true);
+            predicate.is_open |= lost.is_some_and(|it| it.may_be_read);
         }
     }
 

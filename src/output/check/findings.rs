@@ -13,7 +13,7 @@ use crate::output::{FORMAT_VERSION, counted, line};
 
 /// More related places than this are left to JSON and SARIF.
 const MOST_RELATED: usize = 4;
-/// And more notices than this.
+/// And more notices, or coarsened predicates, than this.
 const MOST_NOTICES: usize = 10;
 /// Where a list of names is wrapped.
 const LINE_LENGTH: usize = 98;
@@ -83,6 +83,13 @@ pub fn notices(notices: &[Remark]) -> String {
     out
 }
 
+pub fn may_be_part(whole: &Path) -> String {
+    let whole = whole.display();
+    format!(
+        "note: `{whole}` names this file; if it defines what is lacking, check that or the folder\n"
+    )
+}
+
 pub fn accepted(count: usize, baseline: &Path) -> String {
     format!("wrote {} to `{}`\n", counted(count, "finding"), baseline.display())
 }
@@ -103,6 +110,10 @@ pub fn widened(widened: &[Widened]) -> String {
     let mut out =
         format!("note: the calls of {count} are known less precisely, so a fault may be missed:");
     let mut room = 0;
+    if let Some(more @ 1..) = names.len().checked_sub(MOST_NOTICES) {
+        names.truncate(MOST_NOTICES);
+        names.push(format!("and {more} more, which `--format json` lists"));
+    }
     for name in names {
         if name.len() >= room {
             (out, room) = (out + "\n ", LINE_LENGTH);

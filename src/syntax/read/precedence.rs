@@ -97,8 +97,12 @@ impl<'s> Resolver<'s> {
                 format!("`{}` is not an operator", atom.as_str()),
             ));
         };
+        let name = Name { atom, is_quoted: false, place };
+        if let Some(prefix) = self.waiting().filter(|it| it.is_prefix && !self.row.has_operand) {
+            self.check_bare(prefix, name, operator)?;
+        }
         self.settle(place)?;
-        self.infix(Name { atom, is_quoted: false, place }, operator)
+        self.infix(name, operator)
     }
 
     /// Adds a term without arguments.
@@ -220,8 +224,7 @@ impl<'s> Resolver<'s> {
     }
 
     /// An operand at `place` follows another. After the likes of `table /`, which were taken for a
-    /// prefix operator and an atom, an atom and an infix operator are meant. SWI-Prolog refuses that
-    /// if the prefix operator could have taken all of it.
+    /// prefix operator and an atom, an atom and an infix operator are meant.
     #[cold]
     fn reread_as_infix(&mut self, place: Place) -> Result<(), Fault> {
         let prefix = self.waiting().filter(|waiting| waiting.is_prefix);
@@ -234,18 +237,23 @@ impl<'s> Resolver<'s> {
         });
         let (prefix, (name, operator)) =
             prefix.zip(infix).ok_or_else(|| operator_expected(place))?;
-        if operator.left() < prefix.operator.priority
-            && self.settings.dialect.profile().has_dicts
-            && !self.settings.bare_operators
-        {
-            return Err(Fault::of_operators(
-                prefix.name.place,
-                needs_brackets(prefix.name.atom.as_str(), name),
-            ));
-        }
+        self.check_bare(prefix, name, operator)?;
         self.row.has_operand = false;
         self.settle(name.place)?;
         self.infix(name, operator)
+    }
+
+    /// SWI-Prolog takes a prefix operator for an atom only before an operator that binds less tightly.
+    fn check_bare(&self, prefix: Pending, name: Name, infix: Operator) -> Result<(), Fault> {
+        let is_refused = infix.left() < prefix.operator.priority
+            && self.settings.dialect.profile().has_dicts
+            && !self.settings.bare_operators;
+        let Name { atom, place, .. } = prefix.name;
+        if is_refused {
+            Err(Fault::of_operators(place, needs_brackets(atom.as_str(), name)))
+        } else {
+            Ok(())
+        }
     }
 
     fn infix(&mut self, name: Name, operator: Operator) -> Result<(), Fault> {

@@ -50,6 +50,8 @@ fn operators_can_be_atoms() {
         ],
     );
     assert_rejects(&swi(), &["'-' a", "a '=' b", r"\+ '=' b", "[table/2]", "dynamic = x"]);
+    assert_rejects(&swi(), &["T = table, true", "(table | a)"]);
+    assert_reads(&swi(), &[("f(a = table, b), - , c", "','(f(=(a,table),b),','(-,c))")]);
     let forgiving = Settings { bare_operators: true, ..swi() };
     assert_reads(&forgiving, &[("[table/2, dynamic = x]", "[/(table,2),=(dynamic,x)]")]);
 }
