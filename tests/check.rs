@@ -1457,3 +1457,15 @@ fn a_wrapper_may_call_a_packs_predicate_of_its_own_name() {
     assert_eq!(codes_in(&[text]), ["undefined-predicate"]);
     assert_eq!(codes_in(&[text, ("pack.pl", "requires(scopes).")]), [""; 0]);
 }
+
+#[test]
+fn a_file_that_a_clause_consults_is_judged_as_written() {
+    let rules = (
+        "rules.pl",
+        "%! sign(+N:integer, -S) is det.\nsign(N, a) :- N < 0.\nsign(N, b) :- N >= 0.",
+    );
+    assert_eq!(
+        codes_in(&[("main.pl", "main :- consult(rules), sign(1, _)."), rules]),
+        ["choice-point"]
+    );
+}

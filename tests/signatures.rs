@@ -400,3 +400,17 @@ fn a_cut_does_not_bound_what_a_shift_puts_aside() {
         pause :- shift(later).";
     assert!(verdicts(&infer(text, "top(var)"), "step").iter().all(|it| it.1 == Nondet));
 }
+
+#[test]
+fn a_file_that_may_not_be_loaded_gives_all_of_a_predicate_or_none() {
+    let verdict = |more: &str| {
+        let main = format!("{more}\ntop(X) :- ( X = a, consult(rules) -> true ; true ), one(_).");
+        let texts = [("main.pl", &*main), ("rules.pl", "one(1).")];
+        let project = Project::from_texts(&texts, &LoadOptions::default()).unwrap();
+        verdicts(&project.signatures(&options("top(atom)")).unwrap(), "one")[0].1
+    };
+    assert_eq!(verdict(""), Det);
+    for more in [":- set_prolog_flag(unknown, fail).", "add :- assertz(one(2)).", "one(2)."] {
+        assert_ne!(verdict(more), Det, "{more}");
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::condition::Truth;
 use super::plunit::{add_test_options, is_test};
 use super::{Loader, Place};
 use crate::load::draft::chr_rule;
@@ -66,7 +67,7 @@ impl Loader<'_> {
             // `other:(a --> b)` is a grammar rule only to some systems.
             Some(Form::Grammar) if qualifier.is_some() => {
                 let id = self.add_clause(clause, Form::Grammar, place)?;
-                self.draft.project.predicates[id].is_conditional = true;
+                self.draft.make_partial(id);
                 Some(id)
             }
             Some(form) => self.add_clause(clause, form, place),
@@ -111,10 +112,13 @@ impl Loader<'_> {
         // SWI-Prolog refuses a `=>` rule after other clauses, and the reverse.
         let is_unlike = |first: &Clause| first.guard.is_some() != clause.guard.is_some();
         let is_refused = predicate.clauses.first().is_some_and(is_unlike);
-        predicate.is_conditional |= is_conditional || is_refused;
+        predicate.is_conditional |= is_conditional;
         predicate.is_grammar_rule |= form == Form::Grammar;
         predicate.is_hook |= form == Form::Method || place.in_test_unit() && is_test(key);
         predicate.clauses.push(clause);
+        if is_refused || place.branches.truth() != Truth::Yes {
+            self.draft.make_partial(id);
+        }
         let project = &mut self.draft.project;
         project.features.has_own_types |= key.parts() == ("has_type", 2)
             && project.modules[module].name.as_str() == "error"
@@ -137,6 +141,7 @@ impl Loader<'_> {
             predicate.replaced_at = Some(head);
         }
         predicate.is_conditional |= is_replaced;
+        self.draft.unsettled.may_be_partial.insert(id);
     }
 
     /// Two scripts that each give a module `engine:limit/1` are not loaded together. Nor need a file

@@ -159,9 +159,10 @@ impl Loader<'_> {
                 let named = Key::of_head(head).map(|key| (module, key));
                 self.draft.released.extend(named);
                 // It wipes the clauses so far.
-                if let Some(id) = named.and_then(|it| self.draft.definitions.get(&it)) {
-                    let predicate = &mut self.draft.project.predicates[*id];
-                    predicate.is_conditional |= !predicate.clauses.is_empty();
+                if let Some(&id) = named.and_then(|it| self.draft.definitions.get(&it))
+                    && !self.draft.project.predicates[id].clauses.is_empty()
+                {
+                    self.draft.make_partial(id);
                 }
             }
             ("record", [records]) => self.expand_each(records, module, place, generated::record),

@@ -77,7 +77,11 @@ impl Loader<'_> {
             .extend(scan.global_flags.iter().map(|flag| (Some(source), flag.clone())));
         self.draft.stray_flags.extend(scan.run_time_flags.iter().map(|flag| (None, flag.clone())));
         let for_user = scan.operators.iter().filter(|it| it.is_global || !scan.declares_module);
-        let for_plain = scan.operators.iter().filter(|_| scan.loads_computed_files);
+        let for_plain = scan
+            .exported_operators
+            .iter()
+            .chain(&scan.operators)
+            .filter(|_| scan.loads_computed_files);
         self.draft.loaders_operators.extend(for_plain.map(|operator| (source, *operator)));
         self.draft.stray_operators.extend(for_user.map(|operator| (Some(source), *operator)));
         self.draft

@@ -59,6 +59,8 @@ pub struct Draft {
 pub struct Unsettled {
     /// For each predicate, whether it has a clause outside every undecided `:- if`.
     pub is_certain: Vec<bool>,
+    /// The predicates that are conditional for another reason than that their file may not be loaded.
+    pub may_be_partial: FxHashSet<PredicateId>,
     /// A place where the user's own files load foreign code.
     pub foreign_code: Option<Span>,
     pub doubts: Vec<Doubt>,

@@ -148,6 +148,12 @@ impl Draft {
         predicate.is_open = true;
         predicate
     }
+
+    /// Notes that a predicate may have some of its clauses, and lack others.
+    pub fn make_partial(&mut self, id: PredicateId) {
+        self.project.predicates[id].is_conditional = true;
+        self.unsettled.may_be_partial.insert(id);
+    }
 }
 
 fn new_predicate(module: ModuleId, Key { name, arity }: Key, span: Span) -> Predicate {

@@ -30,7 +30,9 @@ pub struct Scan {
     /// The files that it names to be loaded.
     pub requests: Vec<Request>,
     pub search_facts: Vec<SearchFact>,
-    /// The operators that its header and its directives declare.
+    /// The operators in its header.
+    pub exported_operators: Vec<Operator>,
+    /// The operators that its directives declare.
     pub operators: Vec<Operator>,
     /// The operators that its clauses declare if they are called.
     pub run_time_operators: Vec<Operator>,
@@ -136,7 +138,7 @@ impl Scanner {
                 self.scan.declares_module = true;
                 let operators =
                     Vec::from_iter(members(exports).into_iter().flat_map(Operator::declared_by));
-                self.scan.operators.extend(&operators);
+                self.scan.exported_operators.extend(&operators);
                 self.notation.extend(operators);
             }
             Some(("op", _)) => {

@@ -38,6 +38,7 @@ impl Settler {
         for id in partial {
             let predicate = &mut draft.project.predicates[id];
             predicate.is_conditional |= !predicate.is_dynamic;
+            draft.unsettled.may_be_partial.insert(id);
         }
     }
 }
