@@ -1341,6 +1341,7 @@ fn a_prefix_operator_before_an_infix_one_is_an_error_that_loses_no_term() {
 fn a_predicate_that_a_comment_shows_at_the_prompt_is_used() {
     let text = ":- module(m, [go/0]).\ngo.\nwatch(_).\n";
     one(&format!("{text}% See watch(go)."), "unused-predicate", "watch");
+    one(&format!("{text}% Type it after ?- to watch."), "unused-predicate", "watch");
     none(&format!("{text}% ?- m:watch(go)."));
     none(&format!("{text}/* Try\n   ?- go,\n      watch(go).\n*/"));
     one(&format!("{text}/* ?- go.\n   Then watch it. */"), "unused-predicate", "watch");
@@ -1351,6 +1352,7 @@ fn a_message_takes_its_arguments_after_a_dash() {
     let text = ":- multifile prolog:message//1.\nprolog:message(left(N)) --> ['~d left', [N]].";
     assert!(one(text, "format-arguments", "'~d").help.unwrap().contains("write `-`"));
     none(&text.replace("', [", "'-["));
+    none(&text.replace("['~d left', [N]]", "{ apply(format, ['~d', [N]]), L = ['~d', [N]] }, [L]"));
 }
 
 fn codes_in(texts: &[(&str, &str)]) -> Vec<&'static str> {
@@ -1368,6 +1370,9 @@ fn an_export_that_cannot_be_read_is_still_imported() {
 fn a_clause_may_turn_on_a_flag_for_reading() {
     let facts = ":- public 'Verb'/1.\nVerb(push).";
     one(facts, "syntax-error", "Verb(");
+    let off =
+        ":- initialization(off).\noff :- set_prolog_flag(allow_variable_name_as_functor, false).";
+    one(&format!("{off}\n{facts}"), "syntax-error", "Verb(");
     none(&format!("mode(On) :- set_prolog_flag(allow_variable_name_as_functor, On).\n:- mode(true).\n{facts}").replace("mode", "relax"));
 }
 
@@ -1419,6 +1424,7 @@ fn prose_and_slashed_comments_are_other_languages() {
         codes_in(&[main, ("notes.pl", "it's a quiz:\nwhy does that work?")]),
         ["other-dialect"]
     );
+    assert_eq!(codes_in(&[main, ("facts.pl", "age(tom, 1)\nage(bob, 2).")]), ["syntax-error"]);
     let found = one("// people\nman(ali).\nman(omar).", "other-dialect", "//");
     assert!(found.help.unwrap().starts_with("write `%`"));
 }
@@ -1462,10 +1468,30 @@ fn a_wrapper_may_call_a_packs_predicate_of_its_own_name() {
 fn a_file_that_a_clause_consults_is_judged_as_written() {
     let rules = (
         "rules.pl",
-        "%! sign(+N:integer, -S) is det.\nsign(N, a) :- N < 0.\nsign(N, b) :- N >= 0.",
+        "%! side(+N:integer, -S) is det.\nside(N, a) :- N < 0.\nside(N, b) :- N >= 0.",
     );
     assert_eq!(
-        codes_in(&[("main.pl", "main :- consult(rules), sign(1, _)."), rules]),
+        codes_in(&[("main.pl", "main :- consult(rules), side(1, _)."), rules]),
         ["choice-point"]
     );
+}
+
+#[test]
+fn an_at_sign_alone_names_no_library() {
+    let help = |text| findings(text, &CheckOptions::default()).remove(0).help.unwrap();
+    assert!(help("go(Node) :- print(Node @ home).").starts_with("declare it"));
+    assert!(help("same @ a(X) <=> b(X).").contains("library(chr)"));
+}
+
+#[test]
+fn logtalk_gives_its_operators_to_all_that_are_being_loaded() {
+    let client =
+        ("a.pl", ":- module(a, []).\n:- use_module(b).\n:- public go/0.\ngo :- logger::start.");
+    let codes = |pack| {
+        codes_in(&[
+            client,
+            ("b.pl", &format!(":- module(b, []).\n:- use_module(library({pack})).")),
+        ])
+    };
+    assert_eq!((codes("logtalk"), codes("pictures")), (vec![], vec!["other-dialect"]));
 }

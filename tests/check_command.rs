@@ -353,7 +353,7 @@ fn a_host_program_may_assert_and_call_predicates() {
     let program =
         ":- module(m, [go/0]).\ngo :- cell(_), light(_), beep(1), gone(2).\nasked(_).\nspare(_).\n";
     let host = "from pyswip import Prolog\nregisterForeign(beep)\nprolog.assertz(f\"cell({x})\")
-prolog.query('asserta(light(red)), m:asked(X)')\nassert(gone(spare))";
+prolog.query('asserta(light(red)), m:asked(X)')\nassert(gone(spare))\nassert('gone' in out)\nprint('no spare parts')";
     let files =
         [("m.pl", program), ("host.py", host), ("other.js", "log('spare'); assertz('gone')")];
     assert_eq!(

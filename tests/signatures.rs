@@ -401,16 +401,16 @@ fn a_cut_does_not_bound_what_a_shift_puts_aside() {
     assert!(verdicts(&infer(text, "top(var)"), "step").iter().all(|it| it.1 == Nondet));
 }
 
+/// In `swipl`, `top(Y)` answers with `a`, and then with `Y` unbound.
 #[test]
-fn a_file_that_may_not_be_loaded_gives_all_of_a_predicate_or_none() {
-    let verdict = |more: &str| {
-        let main = format!("{more}\ntop(X) :- ( X = a, consult(rules) -> true ; true ), one(_).");
-        let texts = [("main.pl", &*main), ("rules.pl", "one(1).")];
+fn a_module_whose_own_clauses_may_not_be_loaded_falls_back_on_user() {
+    let main = ("main.pl", ":- use_module(w).\none(a). one(_).\ntop(Y) :- w(Y).");
+    for own in [":- if(exists_source(fast)).\none(1).\n:- endif.", "load :- consult(fast)."] {
+        let module = format!(":- module(w, [w/1]).\n{own}\nw(Y) :- one(Y).");
+        let mut texts = vec![main, ("w.pl", &module)];
+        texts.extend(own.contains("consult").then_some(("fast.pl", "one(1).")));
         let project = Project::from_texts(&texts, &LoadOptions::default()).unwrap();
-        verdicts(&project.signatures(&options("top(atom)")).unwrap(), "one")[0].1
-    };
-    assert_eq!(verdict(""), Det);
-    for more in [":- set_prolog_flag(unknown, fail).", "add :- assertz(one(2)).", "one(2)."] {
-        assert_ne!(verdict(more), Det, "{more}");
+        let lines = project.signatures(&options("top(var)")).unwrap().lines;
+        assert!(lines.iter().any(|it| it.to_string() == "%! top(-Y) is nondet."), "{lines:?}");
     }
 }

@@ -143,6 +143,7 @@ fn named_by_neighbour(project: &Project, file: &Path) -> Option<PathBuf> {
         .retain(|other| project.sources.iter().all(|it| it.path.file_name() != other.file_name()));
     others.sort();
     let loads = |line: &str| {
+        let line = line.split('%').next().unwrap_or_default();
         ["consult", "load", "include", ":- ["].iter().any(|it| line.contains(it))
             && line
                 .split(|it: char| !it.is_alphanumeric() && !"_-".contains(it))

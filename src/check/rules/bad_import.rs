@@ -1,5 +1,7 @@
 //! `bad-import`
 
+use std::path::Path;
+
 use rustc_hash::FxHashMap;
 
 use super::{Code, Rule, WARNING};
@@ -18,7 +20,7 @@ pub const RULE: Rule = Rule {
     explanation: "\
 A missing file may be generated, or each user's own. So it is reported only if one of the inputs has
 nearly its name, or with `--strict`, or if `[severity]` names this code; else a note names it. What
-a clause or an undecided `:- if` loads gets no note, and only a clause's near miss is reported.
+a clause, a guarded goal or an undecided `:- if` loads gets no note, and only a clause's near miss is reported.
 
 A missing library may be a pack. It is reported only if a known one has nearly its name, no
 `pack.pl` requires another pack, and at most four libraries are missing.
@@ -66,11 +68,19 @@ fn check(context: &Context) -> Vec<Finding> {
             }
         }
     }
+    // A clause that names the file twice may write it, or test for it.
     let is_in_clause = |import: &&WrittenImport| {
-        import.is_conditional
-            && text_of(&import.file).is_some()
-            && term_at(project, import.file.span)
-                .is_some_and(|it| it.predicate.is_some() && !it.is_conditional)
+        let stem = |term| Path::new(text_of(term)?).file_stem();
+        let clause = term_at(project, import.file.span)
+            .filter(|it| it.predicate.is_some() && !it.is_conditional);
+        stem(&import.file).zip(clause).is_some_and(|(own, clause)| {
+            clause
+                .term
+                .subterms()
+                .filter(|it| it.parts().is_none_or(|it| it.1.is_empty()) && stem(it) == Some(own))
+                .count()
+                == 1
+        })
     };
     findings.extend(
         project.imports.iter().filter(is_in_clause).filter_map(|it| of_missing(context, it)),
@@ -98,7 +108,7 @@ fn of_missing(context: &Context, import: &WrittenImport) -> Option<Finding> {
             finding.help(format!("did you mean `library({near})`?")).unless("it is a pack");
         return Some(finding.fix(Fix::likely([Edit::new(project, path.span, near)])));
     }
-    let name = std::path::Path::new(text_of(file)?).file_stem()?.to_str()?;
+    let name = Path::new(text_of(file)?).file_stem()?.to_str()?;
     let stems = project.sources.iter().filter_map(|it| it.path.file_stem()?.to_str());
     match nearest(name, stems) {
         Some(near) => Some(finding.help(format!("did you mean `{near}`?"))),

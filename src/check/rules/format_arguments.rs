@@ -3,7 +3,7 @@
 use super::{Code, ERROR, Rule};
 use crate::check::Finding;
 use crate::check::text::Context;
-use crate::check::text::control::has_variable;
+use crate::check::text::control::{has_variable, visit_conjunctions};
 use crate::check::wording::{counted, quoted};
 use crate::load::{is_nil, text_of, unqualified};
 use crate::syntax::{Constant, Node, Span, Term};
@@ -75,19 +75,17 @@ fn check(context: &Context) -> Vec<Finding> {
     for (id, clause) in
         context.rules().filter(|(id, _)| context.project.predicates[*id].is_grammar_rule)
     {
-        let cells = clause.body.subterms().filter_map(|term| match term.parts()? {
-            ("[|]", [element, rest]) => Some((element, rest)),
+        let name = context.project.predicates[id].name.as_str();
+        if name == "message" || name.ends_with("_message") {
+            visit_conjunctions(context.project, clause, &mut |goals| {
+                findings.extend(goals.iter().flat_map(|goal| of_commas(context, goal)));
+            });
+        }
+        let elements = clause.body.subterms().filter_map(|term| match term.parts()? {
+            ("[|]", [element, _]) => Some(element),
             _ => None,
         });
-        let is_message = context.project.predicates[id].name.as_str().contains("message");
-        findings.extend(cells.filter_map(|(element, rest)| match element.parts()? {
-            // `['~d left', [Count]]`
-            (_, [])
-                if is_message && rest.elements().0.first().is_some_and(|it| fits(element, it)) =>
-            {
-                let found = finding(element.span, misfit(element, None)?);
-                Some(found.warning().help("write `-` for the comma before its arguments"))
-            }
+        findings.extend(elements.filter_map(|element| match element.parts()? {
             ("-", [format, arguments]) | ("ansi", [_, format, arguments])
                 if text_of(format)?.contains(['~', ' ']) && arguments.as_var().is_none() =>
             {
@@ -140,9 +138,17 @@ fn misfit(format: &Term, arguments: Option<&Term>, has_own_directives: bool) -> 
     Some(format!("`~{}` needs an integer as argument {}", taken[at], at + 1))
 }
 
-/// Whether a term is a list of just the arguments that a format takes.
-fn fits(format: &Term, list: &Term) -> bool {
-    is_nil(list.elements().1) && misfit(format, Some(list), false).is_none()
+/// `['~d left', [Count]]`, if a goal is what a grammar rule makes of such terminals.
+fn of_commas(context: &Context, goal: &Term) -> Vec<Finding> {
+    let Some(("=", [_, list])) = goal.parts() else { return Vec::new() };
+    let is_terminal = context.project.text(goal.span).starts_with('[');
+    let finding = |pair: &[&Term]| {
+        let fits = is_nil(pair[1].elements().1) && misfit(pair[0], Some(pair[1]), false).is_none();
+        let message = misfit(pair[0], None, false).filter(|_| is_terminal && fits)?;
+        let finding = context.finding(Code::FormatArguments, pair[0].span, message);
+        Some(finding.warning().help("write `-` for the comma before its arguments"))
+    };
+    list.elements().0.windows(2).filter_map(finding).collect()
 }
 
 /// `format(atom(Day), '~d', [Day])`.

@@ -71,20 +71,19 @@ fn check(context: &Context) -> Vec<Finding> {
         }
     };
     groups
-        .filter(|group| !is_unlocked(group[0].0.0) && !is_declared_by_helper(context, group[0].0))
+        .filter(|group| !is_unlocked(group[0].0.0) && !is_declared_by_helper(context, group[0].0.0))
         .map(finding)
         .collect()
 }
 
-/// `:- state(count/1).`, where a goal of the module declares what is computed.
-fn is_declared_by_helper(context: &Context, (key, target): (Key, Target)) -> bool {
-    let Target::Defined(id) = target else { return false };
-    let gap = context.project.modules[context.project.predicates[id].module].gap;
-    gap.is_some_and(|it| it.cause >= GapCause::RunTimeLoad)
-        && context.directives().any(|(module, goal)| {
-            matches!(context.target(module, goal), Target::Defined(_))
-                && goal.subterms().any(|it| Key::of_indicator(it) == Some(key))
-        })
+/// `:- state(count/1).`, where `state(Indicator) :- dynamic(Indicator).`
+fn is_declared_by_helper(context: &Context, key: Key) -> bool {
+    context.directives().any(|(module, goal)| {
+        let Target::Defined(helper) = context.target(module, goal) else { return false };
+        let mut calls = context.references.of_caller(Some(helper)).system.iter();
+        calls.any(|it| matches!(it.key.name.as_str(), "dynamic" | "thread_local"))
+            && goal.subterms().any(|it| Key::of_indicator(it) == Some(key))
+    })
 }
 
 /// The static predicate that a goal changes.

@@ -340,8 +340,9 @@ fn of_other_language(context: &Context, unread: &[&Unread]) -> Option<Finding> {
     let read = project.source(first.source).terms.len();
     let has_library = declarer(context, unread).is_some();
     let source = project.source(first.source);
-    let is_prose =
-        read == 0 && !source.text.contains(":-") && context.may_only_be_read(first.source);
+    let is_prose = read == 0
+        && ![":-", ")."].iter().any(|it| source.text.contains(it))
+        && context.may_only_be_read(first.source);
     (is_prose || count >= 3 && count >= read && !has_library).then(|| {
         let share = match read {
             0 => "none of it can".to_owned(),
@@ -394,7 +395,7 @@ fn operators<'a>(context: &Context<'a>, unread: &[&Unread]) -> Vec<&'a str> {
 }
 
 /// The one of the common libraries that has all the operators which are lacking. `@` stands between
-/// two terms in CHR, and before one in XPCE.
+/// two terms in CHR, and before one in XPCE; alone, it needs another sign of either.
 fn declarer(context: &Context, unread: &[&Unread]) -> Option<Library> {
     let lacking = Vec::from_iter(unread.iter().filter_map(|it| match it.cause {
         Cause::Operator(span) => Some((context.project.text(span), span == it.before)),
@@ -403,8 +404,15 @@ fn declarer(context: &Context, unread: &[&Unread]) -> Option<Library> {
     let has = |library: &Library, wanted: (&str, bool)| {
         library.operators().any(|(_, kind, name)| (name, kind.starts_with('f')) == wanted)
     };
+    let text = &context.project.source(unread.first()?.diagnostic.span.source).text;
+    let fits = |name: &&str| match *name {
+        _ if lacking.iter().any(|it| it.0 != "@") => true,
+        "chr" => ["<=>", "==>"].iter().any(|it| text.contains(it)),
+        _ => ["send(", "get(", "new("].iter().any(|it| text.contains(it)),
+    };
     let mut common = ["clpfd", "clpz", "chr", "pce"]
         .into_iter()
+        .filter(fits)
         .filter_map(|it| Library::at(context.project.dialect, it));
     common.find(|library| !lacking.is_empty() && lacking.iter().all(|it| has(library, *it)))
 }

@@ -19,7 +19,7 @@ pub const RULE: Rule = Rule {
     summary: "No entry reaches a predicate.",
     explanation: "\
 A name counts as used if it occurs as data, in a declaration, in a test, in a skipped branch of `:- if`,
-after `?-` in a comment, or between quotes in a host program. So does one that may be built from a
+in a comment's `?- query`, or as a quoted goal in a host program. So does one that may be built from a
 piece such as `on_`. What only an unused predicate calls is not reported again, and nothing is under
 `--query`, or in a module that is [incomplete](projects.md#what-cannot-be-followed).
 

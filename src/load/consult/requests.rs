@@ -174,6 +174,12 @@ impl Loader<'_> {
         let message =
             format!("`{}` was not found; what it defines may do anything", pretty(file, &[]));
         self.draft.assume("missing-file", file.span, message);
+        // Logtalk declares `::` for all modules.
+        if pretty(file, &[]) == "library(logtalk)" {
+            for (_, module) in &self.stack {
+                self.draft.interface_mut(*module).lacks_operators = true;
+            }
+        }
         let listed: Option<Vec<Key>> = import.selection.listed_names();
         // No module can count on inheriting from a file that `user` loads only sometimes.
         let is_inherited = self.draft.project.is_user(import.into) && !import.is_conditional;

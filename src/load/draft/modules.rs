@@ -168,6 +168,7 @@ fn new_predicate(module: ModuleId, Key { name, arity }: Key, span: Span) -> Pred
         is_dynamic: false,
         is_open: false,
         is_conditional: false,
+        is_whole_or_absent: false,
         has_lost_clause: false,
         is_asserted: false,
         is_rewritten: false,

@@ -12,8 +12,6 @@ pub struct Features {
     /// A built-in may fail where it would throw: any that is not pure, or one that is about files.
     pub fails_quietly: bool,
     pub misses_files_quietly: bool,
-    /// A call of what is not there may fail.
-    pub sets_unknown: bool,
     /// A table may give a more general answer than any of its clauses.
     pub abstracts_tables: bool,
     /// There may be GNU Prolog's FD variables, which are neither variables nor any other term.
@@ -35,10 +33,6 @@ impl Features {
             Some("os_error" | "syntax_error") => (&mut self.fails_quietly, &["fail", "warning"]),
             Some(name) if name.starts_with("max_table_") || name.starts_with("max_answers_") => {
                 self.abstracts_tables = true;
-                return true;
-            }
-            Some("unknown") => {
-                self.sets_unknown = true;
                 return true;
             }
             _ => return true,

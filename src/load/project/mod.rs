@@ -184,6 +184,8 @@ pub struct Predicate {
     /// Some of its clauses may be missing: they are in a branch of `:- if` that could not be
     /// decided, or a later file replaces them.
     pub is_conditional: bool,
+    /// If so, it has none of them: only its whole file may not be loaded.
+    pub is_whole_or_absent: bool,
     /// A term that starts with its name could not be read.
     pub has_lost_clause: bool,
     /// A goal asserts it, which throws if it is static.
@@ -232,7 +234,10 @@ impl Predicate {
 
     /// Whether its clauses are, in every run, exactly those that were loaded.
     pub fn is_as_written(&self) -> bool {
-        !(self.is_conditional || self.is_dynamic || self.is_open || self.has_lost_clause)
+        !(self.is_conditional && !self.is_whole_or_absent
+            || self.is_dynamic
+            || self.is_open
+            || self.has_lost_clause)
     }
 }
 

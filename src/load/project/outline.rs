@@ -48,7 +48,14 @@ impl<'p> Outline<'p> {
             let sources = self.project.sources.iter().filter(|it| it.is_users);
             let comments =
                 sources.flat_map(|it| it.comments.iter()).map(|it| self.project.text(*it));
-            let queries = comments.flat_map(|comment| comment.split("?-").skip(1));
+            let queries = comments.flat_map(|comment| {
+                let prompts = comment.match_indices("?-").map(|(at, _)| comment.split_at(at));
+                let starts_line = |before: &str| {
+                    let before = before.trim_end_matches([' ', '\t', '%', '*', '/']);
+                    before.is_empty() || before.ends_with(['\n', ':'])
+                };
+                prompts.filter(move |(before, _)| starts_line(before)).map(|(_, query)| query)
+            });
             queries.flat_map(|rest| words(up_to_full_stop(rest))).collect()
         });
         shown.contains(name.as_str())

@@ -121,8 +121,9 @@ impl Scanner {
             for goal in conjuncts(body) {
                 self.note_request(goal, false);
                 self.scan.run_time_operators.extend(Operator::declared_by(goal));
-                if let Some(("set_prolog_flag", [flag, _])) = goal.parts()
+                if let Some(("set_prolog_flag", [flag, value])) = goal.parts()
                     && is_global_flag(flag)
+                    && !matches!(value.parts(), Some(("false", [])))
                 {
                     self.scan.run_time_flags.push([flag.clone(), build("true", [], flag.span)]);
                 }

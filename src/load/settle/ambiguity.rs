@@ -46,13 +46,16 @@ impl Settler {
             let (module, span) = (predicate.module, predicate.span);
             let key = Key { name: predicate.name, arity: predicate.arity };
             if predicate.is_conditional && !is_certain {
-                self.draft.unsettled.doubts.push(Doubt::Rival {
-                    module,
-                    key,
-                    span,
-                    rival: None,
-                    is_firm: false,
-                });
+                // Without its clauses, the name means what the module inherits or autoloads.
+                let (project, scope) = (&self.draft.project, self.draft.project.scope(module));
+                let around = project.outside_tests(module);
+                let users =
+                    scope.users.iter().filter(|_| project.scope(around).parent != Parent::System);
+                let holders = users.chain([&around]).filter(|it| **it != module);
+                let inherited = holders.filter_map(|it| project.bound(*it, key));
+                let rivals = inherited.map(|it| Some(Binding::Fixed(it))).chain([None]);
+                let doubt = |rival| Doubt::Rival { module, key, span, rival, is_firm: false };
+                self.draft.unsettled.doubts.extend(rivals.map(doubt));
             }
             // SWI-Prolog compiles these tests inline when their argument is a variable.
             if matches!(key.parts(), ("string" | "rational", 1)) {

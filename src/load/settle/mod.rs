@@ -36,7 +36,7 @@ pub fn settle(draft: Draft, links: Links, scans: &Scans) -> Project {
     settler.mark_rewritten_goals();
     settler.mark_hooks();
     settler.open_undecided();
-    settler.trust_whole_files();
+    settler.mark_whole_files();
     settler.list_changing_expressions();
     settler.list_unbound_globals();
     settler.list_overridden_by_macros();

@@ -5,15 +5,14 @@ use super::Settler;
 use crate::load::PredicateId;
 
 impl Settler {
-    /// After `main :- consult(rules)`, a predicate of `rules` has all its clauses or is not there, and
-    /// then a call throws. That is, unless something else may define it.
-    pub(super) fn trust_whole_files(&mut self) {
+    /// After `main :- consult(rules)`, a predicate of `rules` has all its clauses or none, unless
+    /// something else may define it.
+    pub(super) fn mark_whole_files(&mut self) {
         let (project, partial) = (&mut self.draft.project, &self.draft.unsettled.may_be_partial);
         for id in Vec::from_iter(project.predicate_ids().filter(|id| !partial.contains(id))) {
             let is_complete = !project.modules[project.predicates[id].module].is_incomplete();
             let predicate = &mut project.predicates[id];
-            predicate.is_conditional &=
-                !is_complete || predicate.is_asserted || project.features.sets_unknown;
+            predicate.is_whole_or_absent = is_complete && !predicate.is_asserted;
         }
     }
 

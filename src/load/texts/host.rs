@@ -11,9 +11,14 @@ use crate::syntax::{Atom, continues_word};
 const EXTENSIONS: [&str; 12] =
     ["c", "cc", "cpp", "cxx", "h", "hpp", "cs", "java", "js", "mjs", "py", "ts"];
 
-/// A file with none of these does not speak to Prolog.
+/// A file with none of these does not speak to Prolog. Nor does one with only a "prologue".
 const INTERFACES: [&str; 8] =
     ["PL_", "PREDICATE", "janus", "jpl", "prolog", "Prolog", "pyswip", "swipl"];
+
+const QUOTES: [char; 3] = ['"', '\'', '`'];
+
+/// A larger file is generated or bundled.
+const MOST_BYTES: u64 = 2 << 20;
 
 /// Files that are read when a name is first asked for, and so not for a program that lacks nothing.
 #[derive(Debug, Default)]
@@ -49,7 +54,9 @@ impl HostSources {
         // Not in parallel: the caller may be a thread of the pool, which would wait for itself.
         self.names.get_or_init(|| {
             let mut names = Names::default();
-            for path in &self.files {
+            for path in
+                self.files.iter().filter(|it| it.metadata().is_ok_and(|it| it.len() <= MOST_BYTES))
+            {
                 names.add(&String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()));
             }
             names
@@ -59,7 +66,8 @@ impl HostSources {
 
 impl Names {
     fn add(&mut self, text: &str) {
-        if !INTERFACES.iter().any(|it| text.contains(it)) {
+        let has = |word: &str| text.split(word).skip(1).any(|rest| !rest.starts_with("ue"));
+        if !INTERFACES.into_iter().any(has) {
             return;
         }
         if text.contains("PL_") || text.contains("PREDICATE") {
@@ -83,21 +91,32 @@ fn added(text: &str) -> impl Iterator<Item = &str> {
         text.match_indices(call).filter_map(move |(at, _)| {
             let rest = text[at + call.len()..].trim_start();
             let rest = rest.strip_prefix('f').filter(|it| it.starts_with(QUOTES)).unwrap_or(rest);
-            let inner = rest.trim_start_matches(QUOTES).trim_start_matches('(');
+            let (name, after) = first_word(rest.trim_start_matches(QUOTES).trim_start_matches('('));
             // Other languages have an `assert` of their own.
-            let is_prolog =
-                call != "assert(" || rest.starts_with(QUOTES) || text[..at].ends_with(QUOTES);
-            inner.split(|it| !continues_word(it)).next().filter(|_| is_prolog)
+            let is_quoted = rest.starts_with(QUOTES) || text[..at].ends_with(QUOTES);
+            let is_prolog = match call {
+                "registerForeign(" => true,
+                _ => after.starts_with(['(', '/']) && (is_quoted || call != "assert("),
+            };
+            is_prolog.then_some(name)
         })
     })
 }
 
-const QUOTES: [char; 3] = ['"', '\'', '`'];
-
-/// The words from the first quote of a line to its last.
+/// The words between the quotes of a line that look like goals, or are all of a text.
 fn quoted_words(line: &str) -> impl Iterator<Item = &str> {
-    let quoted = line.find(QUOTES).zip(line.rfind(QUOTES)).map_or("", |(from, to)| &line[from..to]);
-    quoted.split(|it| !continues_word(it)).filter(|it| it.starts_with(char::is_lowercase))
+    let quoted =
+        line.find(QUOTES).zip(line.rfind(QUOTES)).map_or("", |(from, to)| &line[from..=to]);
+    quoted.match_indices(|it| !continues_word(it)).filter_map(|(at, before)| {
+        let (word, after) = first_word(&quoted[at + before.len()..]);
+        let is_alone = (before.starts_with(QUOTES) || before == ":") && !after.starts_with(' ');
+        (!word.is_empty() && (is_alone || after.starts_with('('))).then_some(word)
+    })
+}
+
+/// The word that a text starts with, and the rest.
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|it| !continues_word(it)).unwrap_or(text.len()))
 }
 
 /// `PREDICATE(area, 2)`, `PREDICATE_NONDET(area, 2)` or `NAMED_PREDICATE("area", area, 2)`.

@@ -49,7 +49,13 @@ pub fn short(findings: &[Finding]) -> String {
     let mut out = String::new();
     for Finding { code, severity, at, help, others, .. } in findings {
         let help = help.as_ref().map_or(String::new(), |help| format!("; {help}"));
-        let lines = Vec::from_iter(others.iter().map(|it| format!("line {}", it.at.line)));
+        let mut lines = Vec::from_iter(
+            others.iter().take(MOST_RELATED).map(|it| format!("line {}", it.at.line)),
+        );
+        lines.extend(
+            (others.len() > MOST_RELATED)
+                .then(|| format!("and {} more", others.len() - MOST_RELATED)),
+        );
         let more = if lines.is_empty() {
             String::new()
         } else {

@@ -246,7 +246,7 @@ impl<'s> Resolver<'s> {
     /// SWI-Prolog takes a prefix operator for an atom only before an operator that binds less tightly.
     fn check_bare(&self, prefix: Pending, name: Name, infix: Operator) -> Result<(), Fault> {
         let is_refused = infix.left() < prefix.operator.priority
-            && self.settings.dialect.profile().has_dicts
+            && self.settings.dialect.is_lenient()
             && !self.settings.bare_operators;
         let Name { atom, place, .. } = prefix.name;
         if is_refused {
