@@ -1495,3 +1495,57 @@ fn logtalk_gives_its_operators_to_all_that_are_being_loaded() {
     };
     assert_eq!((codes("logtalk"), codes("pictures")), (vec![], vec!["other-dialect"]));
 }
+
+#[test]
+fn a_file_is_read_with_the_operators_of_the_moment_at_which_it_may_be_loaded() {
+    let core = (
+        "core.pl",
+        ":- op(500, xfy, :).\nlabel(M, L) :- ( M=I:Rest -> L = pair(I, Rest) ; L = none ).",
+    );
+    let found = |order: &str| {
+        let main = format!(":- dynamic ready/0.\n{order}\n:- label(1:a, L), print(L).");
+        let found = findings_in(&[("main.pl", &main), core, ("tight.pl", ":- op(400, xfx, =).")]);
+        Vec::from_iter(found.into_iter().map(|it| it.severity))
+    };
+    assert_eq!(found(":- ready -> true ; [core].\n:- [tight]."), []);
+    assert_eq!(found(":- [tight, core]."), [Severity::Warning]);
+}
+
+#[test]
+fn clauses_may_be_apart_by_what_a_header_or_a_loader_says() {
+    let apart = "verb(look).\nhelp(look).\nverb(see).\n:- verb(_), help(_).";
+    let codes =
+        |own: &str, other| codes_in(&[("a.pl", &format!("{own}\n{apart}")), ("b.pl", other)]);
+    assert_eq!(codes(":- include(b).", ""), ["discontiguous-clauses"]);
+    assert_eq!(codes(":- include(b).", ":- style_check(-discontiguous)."), [""; 0]);
+    assert_eq!(codes("", ":- discontiguous verb/1."), [""; 0]);
+}
+
+#[test]
+fn a_closure_that_a_helper_calls_in_two_ways_gets_no_number() {
+    let text = ":- module(m, [apply/3]).\napply(Mode, G, X) :- way(Mode, G, X).
+way(one, G, X) :- call(G, X).\nway(two, G, X) :- call(G, a, X).";
+    assert!(one(text, "missing-meta-predicate", "apply(").help.unwrap().contains("apply(?, :, ?)"));
+}
+
+#[test]
+fn a_failure_that_is_turned_off_does_not_come_back_as_a_condition() {
+    let text = ":- module(m, [p/2]).\np(first, X) :- p(n:1, X).\np(default, 1).";
+    let code = one(text, "never-succeeds", "p(n:1").code;
+    let mut options = CheckOptions::default();
+    options.severities.insert(code, None);
+    expect_with(&options, text, &[]);
+}
+
+#[test]
+fn a_test_of_all_solutions_is_not_blamed_for_what_it_calls() {
+    let text = "len([_|T], N) :- len(T, M), N is M+1.
+:- begin_tests(a).\ntest(one, all(N == [1])) :- len([a], N).\n:- end_tests(a).";
+    one(text, "never-succeeds", "len([_");
+}
+
+#[test]
+fn a_built_in_that_is_nearer_goes_before_the_programs_own_name() {
+    let text = ":- module(m, [go/1, length_/2]).\nlength_(_, _).\ngo(N) :- lenght([], N).";
+    assert_eq!(one(text, "undefined-predicate", "lenght").help.unwrap(), "did you mean length/2?");
+}

@@ -105,11 +105,16 @@ fn apply(
 ) -> Vec<Finding> {
     let codes =
         Code::ALL.par_iter().in_batches(if program.is_large() { 1 } else { Code::ALL.len() });
-    let wanted = codes.filter(|code| options.severities.get(code) != Some(&None));
+    // What a failure accounts for must not come back under another code.
+    let wanted = codes.filter(|code| !options.turns_off(**code) || **code == Code::NeverSucceeds);
     wanted.flat_map_iter(|code| find(code.rule())).collect()
 }
 
 impl CheckOptions {
+    fn turns_off(&self, code: Code) -> bool {
+        self.severities.get(&code) == Some(&None)
+    }
+
     /// Whether the user has turned a code on by name.
     fn asks_for(&self, code: Code) -> bool {
         self.severities.get(&code).is_some_and(Option::is_some)

@@ -7,12 +7,12 @@ use super::notices::{hidden_by_dialect, notices};
 use super::queries::keep_to_queries;
 use super::silence::Silence;
 use super::text::systems::is_for_other_systems;
-use super::text::{Context, term_at};
+use super::text::{Context, subterm_at, term_at};
 use super::wording::gap_words;
 use super::{Checked, Code, Finding, Severity};
 use crate::load::{Assumption, Project};
 use crate::program::{Program, Regions};
-use crate::syntax::{SourceId, Span};
+use crate::syntax::{Atom, Operators, SourceId, Span, Term};
 
 /// Drops what the user does not want to hear, and puts the rest in order.
 pub fn select(
@@ -52,6 +52,7 @@ pub fn select(
     findings.dedup_by_key(|finding| (finding.at.span, finding.code));
     let hidden = hidden_by_dialect(project, &findings);
     drop_consequences(&mut findings);
+    findings.retain(|finding| !context.options.turns_off(finding.code));
     let mut notices = notices(context, regions, &findings);
     notices.extend(hidden);
     let silence = Silence::read(project, &context.outline, &mut notices);
@@ -93,9 +94,36 @@ fn weighed(context: &Context, mut finding: Finding) -> Finding {
     if finding.severity == Severity::Error && is_for_other_systems(project, finding.at.span) {
         finding = finding.unless("only another Prolog or platform takes this branch");
     }
+    if finding.severity == Severity::Error
+        && finding.code != Code::SyntaxError
+        && let Some(change) = regrouping(context, finding.at.span)
+    {
+        let (file, (line, _)) = (&project.source(change.source).path, project.position(change));
+        finding =
+            finding.unless(&format!("it is loaded before the op/3 at {}:{line}", file.display()));
+    }
     let chosen = context.options.severities.get(&finding.code).copied().flatten();
     finding.severity = chosen.filter(|_| !finding.is_assumed).unwrap_or(finding.severity);
     finding
+}
+
+/// Where another plain file changes a standard operator of a goal. How that reads then depends on
+/// the order of loading.
+fn regrouping(context: &Context, span: Span) -> Option<Span> {
+    let (project, goal) = (context.project, subterm_at(context.project, span)?);
+    let standard = Operators::new(project.dialect);
+    let is_used = |name: Atom| {
+        standard.has(name)
+            && goal
+                .subterms()
+                .any(|it| it.callable().is_some_and(|it| it.0 == name && !it.1.is_empty()))
+    };
+    context.directives().find_map(|(module, directive)| {
+        let ("op", [_, _, names]) = directive.parts()? else { return None };
+        let is_shared = project.is_user(module) && directive.span.source != span.source;
+        (is_shared && names.subterms().filter_map(Term::as_atom).any(is_used))
+            .then_some(directive.span)
+    })
 }
 
 /// One cause gives one finding. Of two that account for each other, the first stays.

@@ -13,8 +13,12 @@ pub fn starts_word(c: char) -> bool {
 /// Whether `c` continues a word or a variable.
 pub fn continues_word(c: char) -> bool {
     // Unicode lets the middle dot into identifiers; SWI-Prolog has it as a symbol.
-    unicode_ident::is_xid_continue(c) && c != '·'
-        || matches!(c, '²' | '³' | '¹' | '⁰' | '⁴'..='⁹' | '₀'..='₉')
+    unicode_ident::is_xid_continue(c) && c != '·' || is_raised_or_lowered(c)
+}
+
+/// Whether `c` is a superscript or a subscript digit.
+pub fn is_raised_or_lowered(c: char) -> bool {
+    matches!(c, '²' | '³' | '¹' | '⁰' | '⁴'..='⁹' | '₀'..='₉')
 }
 
 /// Whether `c` joins its like to make a name such as `=..`.

@@ -3,10 +3,10 @@
 use super::{Code, Rule, WARNING};
 use crate::analysis::{NodeId, Site};
 use crate::check::Finding;
-use crate::check::text::Context;
 use crate::check::text::control::{FirstOccurrences, arguments, has_variable, visit_conjunctions};
 use crate::check::text::hints::{is_number, new_variable, with_hint};
 use crate::check::text::matching::is_same;
+use crate::check::text::{Context, term_at};
 use crate::check::types::failures::{self, Failure, never_answers};
 use crate::check::types::{Checker, Flow, Root, is_loosely_typed, is_output, words};
 use crate::check::wording::{argument, full_name, listed, name_of, quoted};
@@ -115,6 +115,9 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
         if is_loosely_documented(checker, failure.goal) && !context.wants_all(Code::NeverSucceeds) {
             return None;
         }
+        if is_expected_of_all(context, written) {
+            return None;
+        }
         let finding = match owner.filter(|id| failure.is_cycle && never_answers(checker, *id)) {
             Some(id) if project.predicates[id].lacks_clauses() => return None,
             Some(id) if project.predicates[id].clauses.iter().all(ends_in_failure) => return None,
@@ -128,6 +131,13 @@ fn check(context: &Context, flow: &Flow) -> Vec<Finding> {
         Some(Finding { calls: checker.chain(owner), ..finding })
     };
     lowest.into_iter().filter_map(finding).collect()
+}
+
+/// `test(two, all(N == [2]))` is not met whenever its body fails, for which the cause is elsewhere.
+fn is_expected_of_all(context: &Context, span: Span) -> bool {
+    let test = term_at(context.project, span).filter(|it| context.is_test_unit(it.module));
+    let mut parts = test.into_iter().flat_map(|it| it.term.subterms()).filter_map(Term::parts);
+    parts.any(|it| matches!(it, ("all" | "set", [comparison]) if comparison.span == span))
 }
 
 /// `%! answer(+Question:atom, -Text)`, where a question is any term.

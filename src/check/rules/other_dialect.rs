@@ -190,6 +190,14 @@ fn sign(context: &Context, file: SourceId, missing: &[&Missing]) -> Option<Sign>
         }
         _ => None,
     });
+    // GNU Prolog has no libraries.
+    let may_fit = |dialect: &Dialect| {
+        *dialect != Dialect::Gnu
+            || !project
+                .imports
+                .iter()
+                .any(|it| it.file.span.source == file && matches!(it.loaded, Loaded::Library(_)))
+    };
     let of_call = |it: &&Missing| {
         let ((name, arity), span) = (it.key.parts(), it.calls[0].0);
         let owner = others().find(|dialect| system_predicate(*dialect, name, arity).is_some());
@@ -201,7 +209,7 @@ fn sign(context: &Context, file: SourceId, missing: &[&Missing]) -> Option<Sign>
             Some(Likely::Elsewhere(_) | Likely::Library(..)) => false,
             _ => owner.is_some() && name.contains('_') || is_directive && name.contains("foreign"),
         };
-        (is_telling && !is_chosen_by_system(project, span)).then_some((span, owner))
+        (is_telling && !is_chosen_by_system(project, span)).then_some((span, owner.filter(may_fit)))
     };
     of_library.or_else(|| missing.iter().find_map(of_call))
 }

@@ -43,15 +43,18 @@ impl CalledArguments {
         let mut all = FxHashMap::<_, Called>::default();
         while let Some((position, Calling { extra, is_grammar, span, .. })) = pending.pop() {
             if let Some(known) = all.get_mut(&position) {
-                known.extra = known.extra.filter(|it| *it == extra);
-                continue;
+                // That it differs must get to those who pass it, too.
+                if known.extra.take_if(|it| *it != extra).is_none() {
+                    continue;
+                }
+            } else {
+                let reports = reports_if_only_called(project, texts, position);
+                let (is_only_called, is_shown) = (reports.is_some(), reports > Some(0));
+                all.insert(
+                    position,
+                    Called { extra: Some(extra), is_grammar, span, is_only_called, is_shown },
+                );
             }
-            let reports = reports_if_only_called(project, texts, position);
-            let (is_only_called, is_shown) = (reports.is_some(), reports > Some(0));
-            all.insert(
-                position,
-                Called { extra: Some(extra), is_grammar, span, is_only_called, is_shown },
-            );
             let module = project.predicates[position.0].module;
             let calling = |span| Calling { extra, is_grammar, span, module: Some(module) };
             let passers = passers.get(&position).into_iter().flatten();

@@ -1,10 +1,14 @@
 //! Where `style_check/1` has turned one of the compiler's warnings off.
 
+use std::path::Path;
+
 use rustc_hash::FxHashSet;
 
 use super::Context;
 use super::control::arguments;
-use crate::load::{Key, PredicateId, Source, Target, WrittenTerm, conjuncts, directive_goal};
+use crate::load::{
+    Key, PredicateId, Source, Target, WrittenTerm, conjuncts, directive_goal, text_of,
+};
 use crate::syntax::{SourceId, Term};
 
 /// Through how many calls a directive is followed.
@@ -66,7 +70,7 @@ impl<'c, 'a> Style<'c, 'a> {
                     Target::Defined(id) => self.first_by(id, CALL_DEPTH),
                     _ => None,
                 };
-                let set = set.or_else(|| self.set_by(goal));
+                let set = set.or_else(|| self.set_by(goal)).or_else(|| self.set_by_included(goal));
                 is_on = set.unwrap_or(is_on);
             }
             is_on
@@ -80,6 +84,15 @@ impl<'c, 'a> Style<'c, 'a> {
         let mut callees = text.calls.iter().filter(|_| depth > 0);
         (text.system.iter().find_map(|call| self.set_by(&call.term)))
             .or_else(|| callees.find_map(|call| self.first_by(call.callee, depth - 1)))
+    }
+
+    /// What an included file sets holds on after it.
+    fn set_by_included(&self, goal: &Term) -> Option<bool> {
+        let ("include", [file]) = goal.parts()? else { return None };
+        let name = Path::new(text_of(file.subterms().last()?)?).file_stem();
+        let files = self.context.project.sources.iter().filter(|it| it.path.file_stem() == name);
+        let goals = files.flat_map(|it| &it.terms).filter_map(|it| directive_goal(&it.term));
+        goals.flat_map(conjuncts).filter_map(|it| self.set_by(it)).next_back()
     }
 
     fn set_by(&self, goal: &Term) -> Option<bool> {

@@ -70,6 +70,9 @@ impl Loader<'_> {
                     }
                 }
                 _ => {
+                    if let Some(request) = LoadRequest::of(&goal).filter(|_| depth == CALL_DEPTH) {
+                        self.load_plain_files(&request, module);
+                    }
                     self.follow_effect(&goal, module, is_run == Truth::Yes);
                     let parts = parts(&goal, self.draft.project.dialect).into_iter().rev();
                     pending.extend(parts.map(|(part, own)| (part, is_run.min(own), depth)));

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::{Loader, Place};
 use crate::load::draft::{Import, Provider, Selection};
 use crate::load::scan::{Found, LIBRARY_FOLDERS, LoadRequest};
-use crate::load::terms::{Key, build, directive_goal, members, text_of, unqualified};
+use crate::load::terms::{Key, build, directive_goal, is_ground, members, text_of, unqualified};
 use crate::load::{Gap, GapCause, Loaded, ModuleId, Problem, WrittenImport};
 use crate::syntax::{Atom, SourceId, Term, pretty};
 
@@ -41,6 +41,22 @@ impl Loader<'_> {
                     is_guessed,
                 };
                 self.draft.project.imports.push(written);
+            }
+        }
+    }
+
+    /// After `:- ( ready -> true ; [core] ).`, `core` has been read with the operators of that moment,
+    /// if at all. The linker meets the goal again, and does the rest.
+    pub(super) fn load_plain_files(&mut self, request: &LoadRequest, into: ModuleId) {
+        let is_plain = request.module.is_none() && !request.is_autoload && is_ground(request.files);
+        for file in
+            members(request.files).into_iter().filter(|it| is_plain && unqualified(it).0.is_none())
+        {
+            if self.draft.project.source(file.span.source).is_users
+                && let Some(Located::Source(source)) = self.locate(file)
+                && !self.files.scans[source].declares_module
+            {
+                self.load_file(source, into, true);
             }
         }
     }

@@ -78,8 +78,9 @@ impl Project {
             Some((true, distance(name, arity)?, Key::new(name, arity)))
         });
         let resolve = |key: Key| self.resolve(module, key.name, key.arity);
-        let (.., key) =
-            own.chain(provided).filter(|(.., key)| resolve(*key) != Target::Undefined).min()?;
+        let known = own.chain(provided).filter(|(.., key)| resolve(*key) != Target::Undefined);
+        // The program's own names go first, unless they need more edits than one.
+        let (.., key) = known.min_by_key(|it @ &(_, (edits, _), _)| (edits.max(1), *it))?;
         Some((key, resolve(key)))
     }
 

@@ -164,6 +164,10 @@ impl<'a> Lexer<'a> {
             c if chars::starts_word(c) => Ok(Some(self.word())),
             c if chars::is_symbol(c) => Ok(Some(self.symbols())),
             c if chars::is_paired(c) => self.paired(c).map(Some),
+            // Before version 10, `²` was a name by itself.
+            c if chars::is_raised_or_lowered(c) && self.settings.dialect.is_lenient() => {
+                Ok(Some(self.name(self.unquoted())))
+            }
             c => {
                 let message = format!("the character U+{:04X} must be quoted", u32::from(c));
                 Err(Fault::new(self.place(), message))

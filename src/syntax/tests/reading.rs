@@ -43,6 +43,7 @@ fn operators_can_be_atoms() {
             ("f(-, dynamic, [:-|*], (;))", "f(-,dynamic,[:-|*],;)"),
             ("- = -", "=(-,-)"),
             ("* * *", "*(*,*)"),
+            ("² - ₂", "-('²','₂')"),
             ("dynamic mod/2", "dynamic(/(mod,2))"),
             ("[(table)/2, 'dynamic' = x]", "[/(table,2),=(dynamic,x)]"),
             ("'-' - a", "-(-,a)"),
