@@ -1497,18 +1497,26 @@ fn logtalk_gives_its_operators_to_all_that_are_being_loaded() {
 }
 
 #[test]
-fn a_file_is_read_with_the_operators_of_the_moment_at_which_it_may_be_loaded() {
+fn an_error_that_rests_on_the_order_of_operators_is_a_warning() {
     let core = (
         "core.pl",
         ":- op(500, xfy, :).\nlabel(M, L) :- ( M=I:Rest -> L = pair(I, Rest) ; L = none ).",
     );
-    let found = |order: &str| {
-        let main = format!(":- dynamic ready/0.\n{order}\n:- label(1:a, L), print(L).");
-        let found = findings_in(&[("main.pl", &main), core, ("tight.pl", ":- op(400, xfx, =).")]);
-        Vec::from_iter(found.into_iter().map(|it| it.severity))
-    };
-    assert_eq!(found(":- ready -> true ; [core].\n:- [tight]."), []);
-    assert_eq!(found(":- [tight, core]."), [Severity::Warning]);
+    let main = (
+        "main.pl",
+        ":- dynamic ready/0.\n:- ready -> true ; [core].\n:- [tight].\n:- label(1:a, _).",
+    );
+    let texts = [main, core, ("tight.pl", ":- op(400, xfx, =).")];
+    let found = findings_in(&texts).remove(0);
+    assert!(found.at.message.ends_with("unless it is loaded before the op/3 at tight.pl:1"));
+    let analysis = Project::from_texts(&texts, &LoadOptions::default())
+        .unwrap()
+        .analyze(&Default::default())
+        .unwrap();
+    assert!(analysis.assumptions.iter().any(|it| it.kind == "undecided-syntax"));
+
+    let restated = [("a.pl", ":- [b].\n:- _ is foo."), ("b.pl", ":- op(700, xfx, is).")];
+    assert_eq!(findings_in(&restated)[0].severity, Severity::Error);
 }
 
 #[test]

@@ -414,3 +414,22 @@ fn a_module_whose_own_clauses_may_not_be_loaded_falls_back_on_user() {
         assert!(lines.iter().any(|it| it.to_string() == "%! top(-Y) is nondet."), "{lines:?}");
     }
 }
+
+/// In `swipl`, each `top(X)` has two answers, of which one leaves `X` unbound.
+#[test]
+fn an_import_or_a_table_in_a_file_that_may_not_be_loaded_is_not_relied_on() {
+    let guard = ":- ( getenv(nope, _) -> [f] ; true ).";
+    let module = format!(":- module(w, [w/1]).\n{guard}\nw(X) :- one(X).");
+    let imports = vec![
+        ("main.pl", ":- use_module(w).\none(a). one(_).\ntop(X) :- w(X)."),
+        ("w.pl", &module),
+        ("f.pl", ":- use_module(fast)."),
+        ("fast.pl", ":- module(fast, [one/1]).\none(1)."),
+    ];
+    let main = format!("{guard}\ntop(X) :- q(X).\nq(_). q(1).");
+    for texts in [imports, vec![("main.pl", &main), ("f.pl", ":- table q(max).")]] {
+        let project = Project::from_texts(&texts, &LoadOptions::default()).unwrap();
+        let lines = project.signatures(&options("top(var)")).unwrap().lines;
+        assert!(lines.iter().any(|it| it.to_string() == "%! top(-X) is nondet."), "{lines:?}");
+    }
+}

@@ -12,7 +12,7 @@ use super::wording::gap_words;
 use super::{Checked, Code, Finding, Severity};
 use crate::load::{Assumption, Project};
 use crate::program::{Program, Regions};
-use crate::syntax::{Atom, Operators, SourceId, Span, Term};
+use crate::syntax::{SourceId, Span, Term};
 
 /// Drops what the user does not want to hear, and puts the rest in order.
 pub fn select(
@@ -107,23 +107,16 @@ fn weighed(context: &Context, mut finding: Finding) -> Finding {
     finding
 }
 
-/// Where another plain file changes a standard operator of a goal. How that reads then depends on
-/// the order of loading.
+/// Where another plain file changes the standard operator that a goal is made with. How that reads
+/// then depends on the order of loading.
 fn regrouping(context: &Context, span: Span) -> Option<Span> {
-    let (project, goal) = (context.project, subterm_at(context.project, span)?);
-    let standard = Operators::new(project.dialect);
-    let is_used = |name: Atom| {
-        standard.has(name)
-            && goal
-                .subterms()
-                .any(|it| it.callable().is_some_and(|it| it.0 == name && !it.1.is_empty()))
-    };
-    context.directives().find_map(|(module, directive)| {
-        let ("op", [_, _, names]) = directive.parts()? else { return None };
-        let is_shared = project.is_user(module) && directive.span.source != span.source;
-        (is_shared && names.subterms().filter_map(Term::as_atom).any(is_used))
-            .then_some(directive.span)
-    })
+    let goal = subterm_at(context.project, span)?;
+    let (name, arguments) = goal.callable()?;
+    // `M=I:Rest` may have been read as `(M=I):Rest`.
+    let left = arguments.first().filter(|it| it.span.start == span.start).and_then(Term::callable);
+    let is_used = |other| other == name || left.is_some_and(|it| it.0 == other);
+    let mut changes = context.changed_operators().iter();
+    changes.find(|it| is_used(it.0) && it.1.source != span.source).map(|it| it.1)
 }
 
 /// One cause gives one finding. Of two that account for each other, the first stays.

@@ -29,7 +29,7 @@ pub use draft::{declared, indicated};
 pub use error::LoadError;
 pub use modes::{ArgumentMode, DeclaredArgument, DeclaredMode, ModeSource};
 pub use project::*;
-pub use scan::KeptScans;
+pub use scan::{KeptScans, Operator};
 pub use terms::{
     Key, conjuncts, directive_goal, grammar_body, is_ground, is_nil, list, members, quoted,
     text_of, unqualified,

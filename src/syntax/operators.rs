@@ -41,14 +41,14 @@ pub enum OperatorKind {
 }
 
 /// One declaration of a name.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operator {
     pub priority: u16,
     kind: OperatorKind,
 }
 
 /// All the declarations of a name.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Roles {
     pub prefix: Option<Operator>,
     pub infix: Option<Operator>,
@@ -91,6 +91,14 @@ impl Operators {
     /// Whether a name is an operator of any kind.
     pub fn has(&self, name: Atom) -> bool {
         self.roles(name).any()
+    }
+
+    /// Whether a name is an operator, and [`Operators::define`] would change how it is read.
+    pub(crate) fn is_changed_by(&self, priority: u16, kind: OperatorKind, name: Atom) -> bool {
+        let mut changed = self.clone();
+        self.has(name)
+            && changed.define(priority, kind, name).is_ok()
+            && changed.roles(name) != self.roles(name)
     }
 
     /// Whether a name may stand before an operand.

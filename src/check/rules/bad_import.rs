@@ -20,7 +20,7 @@ pub const RULE: Rule = Rule {
     explanation: "\
 A missing file may be generated, or each user's own. So it is reported only if one of the inputs has
 nearly its name, or with `--strict`, or if `[severity]` names this code; else a note names it. What
-a clause, a guarded goal or an undecided `:- if` loads gets no note, and only a clause's near miss is reported.
+a clause, a guarded goal or an undecided `:- if` loads gets no note, and only a near miss that a clause names once is reported.
 
 A missing library may be a pack. It is reported only if a known one has nearly its name, no
 `pack.pl` requires another pack, and at most four libraries are missing.

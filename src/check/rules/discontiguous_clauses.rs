@@ -24,7 +24,7 @@ SWI-Prolog warns, and GNU Prolog drops the later clauses. If what parts them is 
 nearly the same name or another arity, the finding is at that clause, whose head is the likely slip.
 `style_check(-discontiguous)` is followed: in a directive, in what that calls or includes, into the files that
 are loaded after it, and for plain files in a predicate that loads files. So is `no_style_check/1`.
-A script counts on a declaration in any other file.
+A script counts on a declaration in any other plain file.
 Among other files, one of a thousand facts and no rule that nothing loads is taken for data. There only
 such a slip is reported, unless `--strict` is given or `[severity]` names this code.
 
@@ -96,7 +96,12 @@ fn of_source(context: &Context, style: &Style, source: &Source) -> Vec<Finding> 
         // A script may be meant to be loaded after the file that declares it.
         let namesakes = project.find(None, predicate.name, predicate.arity);
         let is_script = !source.is_module && source.loaded_by.is_none();
-        if is_script && namesakes.iter().any(|it| project.predicates[*it].is_discontiguous) {
+        if is_script
+            && namesakes
+                .iter()
+                .map(|it| &project.predicates[*it])
+                .any(|it| it.is_discontiguous && project.is_user(it.module))
+        {
             continue;
         }
         let (between, name) = (clauses[at - 1].0, name_of(project, id));

@@ -28,11 +28,12 @@ use unread::Unread;
 
 use super::{CheckOptions, Code, Finding};
 use crate::load::{
-    Clause, Expander, Gap, GapCause, Key, Loaded, ModuleId, Outline, PredicateId, Project, Source,
-    Target, WrittenTerm, conjuncts, declared, directive_goal, indicated, unqualified,
+    Clause, Expander, Gap, GapCause, Key, Loaded, ModuleId, Operator, Outline, PredicateId,
+    Project, Source, Target, WrittenTerm, conjuncts, declared, directive_goal, indicated,
+    unqualified,
 };
 use crate::program::Program;
-use crate::syntax::{Atom, SourceId, Span, Term};
+use crate::syntax::{Atom, OperatorKind, Operators, SourceId, Span, Term};
 
 /// So many libraries may be missing from a project that has all its packs.
 const MOST_MISSING: usize = 4;
@@ -53,6 +54,7 @@ pub struct Context<'a> {
     /// The predicates whose bodies may only ever be read by `clause/2`.
     interpreted: FxHashSet<PredicateId>,
     fragile: OnceLock<Fragile>,
+    changed_operators: OnceLock<Vec<(Atom, Span)>>,
 }
 
 /// One predicate that a directive such as `dynamic` names.
@@ -89,11 +91,33 @@ impl<'a> Context<'a> {
             unread,
             interpreted,
             fragile: OnceLock::new(),
+            changed_operators: OnceLock::new(),
         }
     }
 
     pub fn fragile_lambdas(&self) -> &Fragile {
         self.fragile.get_or_init(|| Fragile::of(self.project))
+    }
+
+    /// The standard operators that directives define otherwise in a `user`, each with its place.
+    pub fn changed_operators(&self) -> &[(Atom, Span)] {
+        self.changed_operators.get_or_init(|| {
+            let standard = Operators::new(self.project.dialect);
+            let goals = self.directives().filter(|(module, _)| self.project.is_user(*module));
+            let declared = goals.flat_map(|(_, goal)| {
+                let all = if matches!(goal.parts(), Some(("op", _))) {
+                    Operator::declared_by(goal)
+                } else {
+                    Vec::new()
+                };
+                all.into_iter().map(|it| (it, goal.span))
+            });
+            let changed = declared.filter(|(it, _)| {
+                OperatorKind::parse(it.kind)
+                    .is_some_and(|kind| standard.is_changed_by(it.priority, kind, it.name))
+            });
+            changed.map(|(it, span)| (it.name, span)).collect()
+        })
     }
 
     /// Whether a rule is to report also what working code mostly has on purpose.

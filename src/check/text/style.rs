@@ -90,8 +90,11 @@ impl<'c, 'a> Style<'c, 'a> {
     fn set_by_included(&self, goal: &Term) -> Option<bool> {
         let ("include", [file]) = goal.parts()? else { return None };
         let name = Path::new(text_of(file.subterms().last()?)?).file_stem();
-        let files = self.context.project.sources.iter().filter(|it| it.path.file_stem() == name);
-        let goals = files.flat_map(|it| &it.terms).filter_map(|it| directive_goal(&it.term));
+        let (project, own) =
+            (self.context.project, &self.context.project.source(goal.span.source).path);
+        let files = project.sources.iter().filter(|it| it.path.file_stem() == name);
+        let file = files.min_by_key(|it| it.path.parent() != own.parent())?;
+        let goals = file.terms.iter().filter_map(|it| directive_goal(&it.term));
         goals.flat_map(conjuncts).filter_map(|it| self.set_by(it)).next_back()
     }
 

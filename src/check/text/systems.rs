@@ -9,7 +9,8 @@ use crate::syntax::{Span, Term};
 const FLAGS: [&str; 6] = ["dialect", "version", "version_data", "windows", "unix", "apple"];
 
 /// As a program's own switch has them.
-const SYSTEMS: [&str; 7] = ["ciao", "gprolog", "quintus", "sicstus", "swi", "xsb", "yap"];
+const SYSTEMS: [&str; 8] =
+    ["ciao", "eclipse", "gprolog", "quintus", "sicstus", "swi", "xsb", "yap"];
 
 /// Whether the system decides that a goal is run, or that its file is loaded.
 pub fn is_for_other_systems(project: &Project, span: Span) -> bool {

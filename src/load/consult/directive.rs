@@ -110,6 +110,8 @@ impl Loader<'_> {
         }
         if let Some(branch) = place.branches.undecided() {
             self.note_undecided(goal, module, branch);
+        } else if place.is_optional && !changes_syntax(goal) {
+            self.note_undecided(goal, module, goal.span);
         }
         match (name, arguments) {
             // The system expands it, whatever `version/1` is.

@@ -5,6 +5,8 @@
 //! :- ( current_op(_, _, likes) -> true ; op(700, xfx, likes) ).
 //! ```
 
+use std::sync::Arc;
+
 use super::Loader;
 use super::condition::{Truth, decide};
 use crate::load::scan::{LoadRequest, Operator, changes_syntax, is_global_flag};
@@ -70,8 +72,9 @@ impl Loader<'_> {
                     }
                 }
                 _ => {
-                    if let Some(request) = LoadRequest::of(&goal).filter(|_| depth == CALL_DEPTH) {
-                        self.load_plain_files(&request, module);
+                    if let Some(request) = LoadRequest::of(&goal) {
+                        let changes = Arc::clone(&self.draft.interface(module).notation.changes);
+                        self.guarded_loads.insert(request.files.span, changes);
                     }
                     self.follow_effect(&goal, module, is_run == Truth::Yes);
                     let parts = parts(&goal, self.draft.project.dialect).into_iter().rev();

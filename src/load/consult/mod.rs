@@ -21,7 +21,7 @@ use reread::Comparison;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
-use super::scan::{Files, Scan, Sentence};
+use super::scan::{Changes, Files, Scan, Sentence};
 use super::terms::directive_goal;
 use super::texts::Exclusions;
 use super::{Expander, LoadError, ModuleId, Problem, WrittenTerm};
@@ -42,6 +42,8 @@ pub struct Loader<'a> {
     guesses: FxHashSet<PathBuf>,
     /// Each plain file, with every module that it has been loaded into.
     consulted: FxHashSet<(SourceId, ModuleId)>,
+    /// The files that a directive may load, each with the notation of that moment. They are read later.
+    guarded_loads: FxHashMap<Span, Arc<Changes>>,
     /// The files that are being loaded, each with the module that asked for it.
     stack: Vec<(SourceId, ModuleId)>,
     /// The test units that are marked `blocked`.
@@ -105,6 +107,7 @@ impl<'a> Loader<'a> {
             admits_others: true,
             guesses: FxHashSet::default(),
             consulted: FxHashSet::default(),
+            guarded_loads: FxHashMap::default(),
             stack: Vec::new(),
             blocked_units: FxHashSet::default(),
             common_user: None,

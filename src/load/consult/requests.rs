@@ -2,17 +2,19 @@
 
 use std::ffi::OsStr;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::{Loader, Place};
 use crate::load::draft::{Import, Provider, Selection};
 use crate::load::scan::{Found, LIBRARY_FOLDERS, LoadRequest};
-use crate::load::terms::{Key, build, directive_goal, is_ground, members, text_of, unqualified};
+use crate::load::terms::{Key, build, directive_goal, members, text_of, unqualified};
 use crate::load::{Gap, GapCause, Loaded, ModuleId, Problem, WrittenImport};
 use crate::syntax::{Atom, SourceId, Term, pretty};
 
 impl Loader<'_> {
     pub fn load_requested(&mut self, request: &LoadRequest, from: ModuleId, is_conditional: bool) {
         let (qualifier, files) = unqualified(request.files);
+        let is_late = self.is_read_late(request.files, from);
         for file in members(files) {
             let import = Import {
                 into: self.draft.module_for(unqualified(file).0.or(qualifier), from),
@@ -27,6 +29,10 @@ impl Loader<'_> {
                 Some(name) => self.load_into(file, name, import),
                 None => self.load_one(file, import),
             };
+            if is_late && matches!(loaded, Loaded::PlainFile(_)) {
+                let message = "this is read with operators or flags that are set only after it";
+                self.draft.assume("undecided-syntax", file.span, message);
+            }
             if self.draft.project.source(file.span.source).is_users {
                 let is_guessed =
                     loaded != Loaded::Nothing && matches!(self.find(file), Some(Found::Guess(_)));
@@ -45,20 +51,11 @@ impl Loader<'_> {
         }
     }
 
-    /// After `:- ( ready -> true ; [core] ).`, `core` has been read with the operators of that moment,
-    /// if at all. The linker meets the goal again, and does the rest.
-    pub(super) fn load_plain_files(&mut self, request: &LoadRequest, into: ModuleId) {
-        let is_plain = request.module.is_none() && !request.is_autoload && is_ground(request.files);
-        for file in
-            members(request.files).into_iter().filter(|it| is_plain && unqualified(it).0.is_none())
-        {
-            if self.draft.project.source(file.span.source).is_users
-                && let Some(Located::Source(source)) = self.locate(file)
-                && !self.files.scans[source].declares_module
-            {
-                self.load_file(source, into, true);
-            }
-        }
+    /// In `:- ( ready -> true ; [core] ).`, `core` is read once all certain loading is done.
+    /// Gives whether the notation has changed by then.
+    fn is_read_late(&self, files: &Term, into: ModuleId) -> bool {
+        let now = &self.draft.interface(into).notation.changes;
+        self.guarded_loads.get(&files.span).is_some_and(|then| !Arc::ptr_eq(then, now))
     }
 
     fn load_one(&mut self, file: &Term, import: Import) -> Loaded {

@@ -51,8 +51,9 @@ impl<'p> Outline<'p> {
             let queries = comments.flat_map(|comment| {
                 let prompts = comment.match_indices("?-").map(|(at, _)| comment.split_at(at));
                 let starts_line = |before: &str| {
-                    let before = before.trim_end_matches([' ', '\t', '%', '*', '/']);
-                    before.is_empty() || before.ends_with(['\n', ':'])
+                    let before = before
+                        .trim_end_matches(|it: char| " \t%*/|".contains(it) || it.is_ascii_digit());
+                    before.is_empty() || before.ends_with(['\n', ':', '`'])
                 };
                 prompts.filter(move |(before, _)| starts_line(before)).map(|(_, query)| query)
             });

@@ -46,16 +46,13 @@ impl Settler {
             let (module, span) = (predicate.module, predicate.span);
             let key = Key { name: predicate.name, arity: predicate.arity };
             if predicate.is_conditional && !is_certain {
-                // Without its clauses, the name means what the module inherits or autoloads.
-                let (project, scope) = (&self.draft.project, self.draft.project.scope(module));
-                let around = project.outside_tests(module);
-                let users =
-                    scope.users.iter().filter(|_| project.scope(around).parent != Parent::System);
-                let holders = users.chain([&around]).filter(|it| **it != module);
-                let inherited = holders.filter_map(|it| project.bound(*it, key));
-                let rivals = inherited.map(|it| Some(Binding::Fixed(it))).chain([None]);
-                let doubt = |rival| Doubt::Rival { module, key, span, rival, is_firm: false };
-                self.draft.unsettled.doubts.extend(rivals.map(doubt));
+                self.draft.unsettled.doubts.push(Doubt::Rival {
+                    module,
+                    key,
+                    span,
+                    rival: None,
+                    is_firm: false,
+                });
             }
             // SWI-Prolog compiles these tests inline when their argument is a variable.
             if matches!(key.parts(), ("string" | "rational", 1)) {
@@ -91,16 +88,29 @@ impl Settler {
                 }
             }
             Doubt::Rival { module, key, span, rival, is_firm } => {
-                let rival = rival
-                    .map(|it| self.draft.project.follow(it))
-                    .or_else(|| self.draft.project.provided(key));
-                if let (Some(held), Some(rival)) = (self.draft.project.bound(module, key), rival)
-                    && !self.is_same_predicate(held, rival)
-                {
-                    self.settle_rivalry(module, key, [held, rival], is_firm, span);
+                let project = &self.draft.project;
+                let rivals = match rival.map(|it| project.follow(it)) {
+                    Some(rival) => vec![rival],
+                    None => self.fallbacks(module, key),
+                };
+                let Some(held) = project.bound(module, key) else { return };
+                for rival in rivals {
+                    if !self.is_same_predicate(held, rival) {
+                        self.settle_rivalry(module, key, [held, rival], is_firm, span);
+                    }
                 }
             }
         }
+    }
+
+    /// What a name means to a module that turns out not to have it: what it inherits, or autoloads.
+    fn fallbacks(&self, module: ModuleId, key: Key) -> Vec<Target> {
+        let project = &self.draft.project;
+        let around = project.outside_tests(module);
+        let users = project.scope(module).users.iter();
+        let users = users.filter(|_| project.scope(around).parent != Parent::System);
+        let holders = users.chain([&around]).filter(|it| **it != module);
+        holders.filter_map(|it| project.bound(*it, key)).chain(project.provided(key)).collect()
     }
 
     fn settle_rivalry(

@@ -96,6 +96,7 @@ fn added(text: &str) -> impl Iterator<Item = &str> {
             let is_quoted = rest.starts_with(QUOTES) || text[..at].ends_with(QUOTES);
             let is_prolog = match call {
                 "registerForeign(" => true,
+                "asserta(" | "assertz(" if is_quoted => true,
                 _ => after.starts_with(['(', '/']) && (is_quoted || call != "assert("),
             };
             is_prolog.then_some(name)
@@ -109,7 +110,9 @@ fn quoted_words(line: &str) -> impl Iterator<Item = &str> {
         line.find(QUOTES).zip(line.rfind(QUOTES)).map_or("", |(from, to)| &line[from..=to]);
     quoted.match_indices(|it| !continues_word(it)).filter_map(|(at, before)| {
         let (word, after) = first_word(&quoted[at + before.len()..]);
-        let is_alone = (before.starts_with(QUOTES) || before == ":") && !after.starts_with(' ');
+        let starts = before.starts_with(QUOTES)
+            || quoted[..at + before.len()].trim_end().ends_with([':', ',']);
+        let is_alone = starts && !after.starts_with(' ');
         (!word.is_empty() && (is_alone || after.starts_with('('))).then_some(word)
     })
 }
