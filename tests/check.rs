@@ -1557,3 +1557,32 @@ fn a_built_in_that_is_nearer_goes_before_the_programs_own_name() {
     let text = ":- module(m, [go/1, length_/2]).\nlength_(_, _).\ngo(N) :- lenght([], N).";
     assert_eq!(one(text, "undefined-predicate", "lenght").help.unwrap(), "did you mean length/2?");
 }
+
+#[test]
+fn a_file_that_has_nothing_to_do_with_the_project_gets_no_error() {
+    let severity = |main, more: &str| {
+        let old = format!("{more}small(Y) :- Y < _SIZE.");
+        findings_in(&[("main.pl", main), ("part.pl", "part."), ("old.pl", &old)])
+            .pop()
+            .unwrap()
+            .severity
+    };
+    assert_eq!(severity(":- [part].", ""), Severity::Warning);
+    for (main, more) in [(":- nl.", ""), (":- [part, old].", ""), (":- [part].", ":- [part].\n")] {
+        assert_eq!(severity(main, more), Severity::Error, "{main} {more}");
+    }
+}
+
+#[test]
+fn a_script_may_import_operators_for_the_modules_that_it_loads_next() {
+    let notation = ("notation.pl", ":- module(notation, [op(700, xfx, likes)]).");
+    let rest = ("rest.pl", ":- module(rest, [go/0]).\ngo :- print(a likes b).");
+    let codes = |main| codes_in(&[("main.pl", main), notation, rest]);
+    assert_eq!(codes("main :- use_module(notation), use_module(rest)."), [""; 0]);
+    assert_eq!(codes("main :- use_module(rest)."), ["other-dialect"]);
+}
+
+#[test]
+fn a_name_between_angle_brackets_is_a_blank() {
+    assert!(one("name(<PACK>).", "other-dialect", "PACK").at.message.contains("template"));
+}

@@ -6,6 +6,7 @@ use super::groups::fold;
 use super::notices::{hidden_by_dialect, notices};
 use super::queries::keep_to_queries;
 use super::silence::Silence;
+use super::text::samples::is_stray;
 use super::text::systems::is_for_other_systems;
 use super::text::{Context, subterm_at, term_at};
 use super::wording::gap_words;
@@ -101,6 +102,9 @@ fn weighed(context: &Context, mut finding: Finding) -> Finding {
         let (file, (line, _)) = (&project.source(change.source).path, project.position(change));
         finding =
             finding.unless(&format!("it is loaded before the op/3 at {}:{line}", file.display()));
+    }
+    if finding.severity == Severity::Error && is_stray(context, finding.at.span.source) {
+        finding = finding.unless("this file, which nothing loads, is not run as it stands");
     }
     let chosen = context.options.severities.get(&finding.code).copied().flatten();
     finding.severity = chosen.filter(|_| !finding.is_assumed).unwrap_or(finding.severity);

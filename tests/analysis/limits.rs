@@ -128,3 +128,15 @@ fn a_formula_that_outgrows_its_budget_is_weakened_and_said_to_be() {
     assert_eq!(analysis.widened[0].reason, "pattern-size");
     assert!(analysis.predicates[0].patterns[0].success.as_ref().unwrap().text.starts_with("A1"));
 }
+
+/// Each module makes another question of each link of the chain.
+#[test]
+fn a_search_for_names_that_runs_out_of_questions_still_finds_them() {
+    let chain = (0..400).map(|at| format!("same{at}(X, Y) :- same{}(X, Y).\n", at + 1));
+    let calls = (0..300).map(|at| format!("top :- same0(leaf, Goal), m{at}:Goal.\nm{at}:leaf.\n"));
+    let text = String::from_iter(chain.chain(calls)) + "same400(X, X).";
+    let analysis = project(&text).analyze(&options(Pos, &["top/0"])).unwrap();
+    let leaves =
+        analysis.predicates.iter().filter(|it| it.name == "leaf" && !it.patterns.is_empty());
+    assert_eq!(leaves.count(), 300);
+}

@@ -1,9 +1,9 @@
-//! The files that a project's tests read, and do not load.
+//! The files that a project does not load: its tests read them, or they only lie about.
 
 use std::path::{Component, Path};
 
 use super::Context;
-use crate::load::{Source, text_of};
+use crate::load::{Loaded, Source, WrittenImport, WrittenTerm, directive_goal, text_of};
 use crate::syntax::{SourceId, Span, Term};
 
 /// By custom, these folders hold what tests read.
@@ -50,6 +50,26 @@ pub fn as_sample(context: &Context, id: SourceId) -> Option<Sample> {
         Some((_, span)) => Some(Sample::Named(*span)),
         None => SAMPLE_FOLDERS.into_iter().find(is_apart).map(Sample::InFolder),
     }
+}
+
+/// Whether a plain file has nothing to do with a project whose other files load each other. It may then
+/// be an old copy, a template, or for another Prolog.
+pub fn is_stray(context: &Context, id: SourceId) -> bool {
+    let (project, source) = (context.project, context.project.source(id));
+    let is_own =
+        |it: &&WrittenImport| matches!(it.loaded, Loaded::Module(_) | Loaded::PlainFile(_));
+    let mut links = project.imports.iter().filter(is_own).peekable();
+    let starts = |it: &WrittenTerm| {
+        context.is_test_unit(it.module)
+            || matches!(directive_goal(&it.term).and_then(Term::parts), Some(("initialization", _)))
+    };
+    !source.is_module
+        && source.loaded_by.is_none()
+        && project.default_entries.queries.is_none()
+        && links.peek().is_some()
+        && links.all(|it| it.file.span.source != id && it.loaded != Loaded::PlainFile(id))
+        && !source.text.starts_with("#!")
+        && !source.terms.iter().any(starts)
 }
 
 fn is_within(path: &Path, folder: &str) -> bool {

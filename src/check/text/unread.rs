@@ -191,7 +191,7 @@ fn has_blank(line: &str) -> bool {
             name.is_some_and(|(name, _)| !name.is_empty() && name.chars().all(is_word))
         };
         matches!(rest.as_bytes(), [b'%', b'1'..=b'9', b',' | b')', ..])
-            || [("${", '}'), ("@", '@')].into_iter().any(is_between)
+            || [("${", '}'), ("@", '@'), ("<", '>')].into_iter().any(is_between)
     })
 }
 

@@ -37,6 +37,7 @@ impl Loader<'_> {
             }
         }
         sources.iter().for_each(|source| self.note_input(*source));
+        sources.iter().for_each(|source| self.note_late_imports(*source));
         Ok(sources.into_iter().collect())
     }
 
@@ -87,6 +88,20 @@ impl Loader<'_> {
         self.draft
             .stray_operators
             .extend(scan.run_time_operators.iter().map(|operator| (None, *operator)));
+    }
+
+    /// `main :- use_module(notation), use_module(rest)`: `user` may have the operators of the first
+    /// when the second is read.
+    fn note_late_imports(&mut self, source: SourceId) {
+        let scan = &self.files.scans[source];
+        if scan.declares_module || scan.requests.iter().all(|it| it.is_certain) {
+            return;
+        }
+        for file in self.files.requested_files(source, |it| !it.is_certain) {
+            let Some(other) = self.files.known_source(&file) else { continue };
+            let exported = self.files.scans[other].exported_operators.iter();
+            self.draft.stray_operators.extend(exported.map(|it| (Some(other), *it)));
+        }
     }
 
     /// The sources that some other source names.

@@ -32,6 +32,10 @@ use outside::{Offer, OfferKey};
 use reading::Written;
 use search::{QuestionId, Search, Subject};
 
+/// A program gets so many questions, and one for each goal. Most need half a question for a goal, but
+/// one that sends all its data through wrappers of `call/1` would need hundreds.
+const SPARE_QUESTIONS: usize = 100_000;
+
 id! {
     /// A goal that calls, asserts or reads what only the run can tell.
     SiteId
@@ -139,6 +143,7 @@ impl<'a> Flow<'a> {
         if self.sites.is_empty() && uses.is_empty() {
             return Vec::new();
         }
+        self.search.budget = SPARE_QUESTIONS + program.goals.len();
         let Search { visits, sources, .. } = &mut self.search;
         let (news, ()) = threads::join_if(
             program.is_large(),

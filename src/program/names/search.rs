@@ -92,6 +92,8 @@ pub struct Waiter {
 
 #[derive(Default)]
 pub struct Search {
+    /// After so many questions, each path is given up, as one that has grown long is.
+    pub budget: usize,
     pub paths: Paths,
     pub questions: IndexMap<Subject, Question, FxBuildHasher>,
     pub names: IndexSet<Name, FxBuildHasher>,
@@ -183,7 +185,7 @@ impl Search {
             // All who fill the pool are one, but for those who will come out of a callee again.
             let is_within = matches!(self.questions.keys()[question.index()], Subject::Callee(..));
             return Some((if is_within { question } else { POOL }, path));
-        } else if !self.paths.starts_anywhere(path) {
+        } else if !self.paths.starts_anywhere(path) && self.questions.len() <= self.budget {
             return Some((question, path));
         }
         self.answer(question, Name::Pooled(calling));
