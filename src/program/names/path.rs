@@ -187,6 +187,12 @@ impl Paths {
         *self.pooling.insert(path)
     }
 
+    /// The same, for names that may be called in any module and with any arguments.
+    pub fn widest_pooling(&mut self) -> Path {
+        let calling = Calling { qualifier: Qualifier::Any, arity: Arity::Any, is_pooled: true };
+        self.new_path(&[Step::Anywhere, Step::Goals], calling)
+    }
+
     /// The path into a term, given that into the part that a step leads to.
     pub fn before(&mut self, step: Step, path: Path) -> Path {
         match self.links[path.index()] {

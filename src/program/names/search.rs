@@ -92,7 +92,8 @@ pub struct Waiter {
 
 #[derive(Default)]
 pub struct Search {
-    /// After so many questions, each path is given up, as one that has grown long is.
+    /// After so many questions, each path is given up, as one that has grown long is, and the pool
+    /// no longer tells callers apart, nor the ways in which its names are called.
     pub budget: usize,
     pub paths: Paths,
     pub questions: IndexMap<Subject, Question, FxBuildHasher>,
@@ -174,7 +175,7 @@ impl Search {
         region: RegionId,
         path: Path,
     ) -> Option<(QuestionId, Path)> {
-        let calling = self.paths.calling(path);
+        let (calling, is_spent) = (self.paths.calling(path), self.questions.len() > self.budget);
         if let Some((name, at)) = self.paths.field(path) {
             let pooling = self.paths.pooling();
             self.question(Subject::Sent(Source::Terms(region, name), Some(at), pooling));
@@ -184,8 +185,10 @@ impl Search {
         if calling.is_pooled {
             // All who fill the pool are one, but for those who will come out of a callee again.
             let is_within = matches!(self.questions.keys()[question.index()], Subject::Callee(..));
-            return Some((if is_within { question } else { POOL }, path));
-        } else if !self.paths.starts_anywhere(path) && self.questions.len() <= self.budget {
+            let is_widened = is_spent && path != self.paths.pooling();
+            let path = if is_widened { self.paths.widest_pooling() } else { path };
+            return Some((if is_within && !is_spent { question } else { POOL }, path));
+        } else if !self.paths.starts_anywhere(path) && !is_spent {
             return Some((question, path));
         }
         self.answer(question, Name::Pooled(calling));
