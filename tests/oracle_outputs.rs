@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use command::{Run, hornscope, outside, stem, suite, text};
 
 const ODD: &str = r#"
-    'it''s'(X) :- 'a "b"\\'(X), 'tab\tand\nline'(X), +(X), dynamic, 'ünï 世界'(X), '[]'(X), not(X, X).
+    'it''s'(X) :- 'a "b"\\'(X), 'tab\tand\nline'(X), +(X), (dynamic), 'ünï 世界'(X), '[]'(X), not(X, X).
     'a "b"\\'(a).  'tab\tand\nline'(_).  +(_).  dynamic.  'ünï 世界'(_).  '[]'(_).  not(_, _).  cleanup(a, b).
 "#;
 const ODD_NAMES: [&str; 9] =
